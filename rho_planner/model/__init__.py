@@ -1,0 +1,1 @@
+"""Values and physics. No input or output."""

@@ -1,0 +1,124 @@
+"""Airframes: their limits and their propulsion power."""
+
+from abc import abstractmethod
+from functools import cached_property
+from typing import Annotated, Any, Literal, TypeVar
+
+import numpy as np
+from pydantic import Discriminator, Field, Tag, TypeAdapter, model_validator
+
+from .values import GRAVITY, Array, NonNegative, Number, Positive, Section
+
+Kind = TypeVar("Kind", bound="Airframe")
+
+
+class Airframe(Section):
+    mass: Positive = 10  # kg
+    min_speed: NonNegative = 5  # m/s, through the air
+    max_speed: Annotated[Number, Field(ge=0.1, le=1000)] = 30  # m/s, through the air
+    max_acceleration: Annotated[Number, Field(ge=0.01, le=1000)] = 3  # m/s²
+
+    @model_validator(mode="after")
+    def _speeds_are_ordered(self) -> "Airframe":
+        if self.min_speed >= self.max_speed:
+            raise ValueError(
+                f"min_speed ({self.min_speed:g}) must be below max_speed ({self.max_speed:g})"
+            )
+        return self
+
+    @abstractmethod
+    def power(self, airspeed: Array | float, acceleration: Array | float) -> Array:
+        """Propulsion power in W."""
+
+    def flyable(self, air_velocity: Array) -> Array:
+        """The nearest velocity through the air that is inside the limits, by a little."""
+        speed = float(np.hypot(*air_velocity))
+        slack = min(2e-3 * self.max_speed, (self.max_speed - self.min_speed) / 3)
+        wanted = min(max(speed, self.min_speed and self.min_speed + slack), self.max_speed - slack)
+        return air_velocity * wanted / speed if speed > 1e-9 else np.array([wanted, 0.0])
+
+    def in_gusts(self: Kind, gust: float, deviations: float) -> Kind:
+        """With room in the speed limits for gusts of this RMS along one axis, in m/s."""
+        room = self.max_speed - self.min_speed
+        stall = min(deviations * gust, 0.6 * room) if self.min_speed else 0.0
+        fastest = self.max_speed - min(deviations * gust / 7, 0.1 * room)
+        speeds = {"min_speed": self.min_speed + stall, "max_speed": fastest}
+        return type(self)(**self.model_dump() | speeds) if gust else self
+
+    @cached_property
+    def cruise_speed(self) -> float:
+        """The allowed airspeed of least power, in m/s."""
+        speeds = np.linspace(max(self.min_speed, self.max_speed / 100), self.max_speed, 2001)
+        return float(speeds[np.argmin(self.power(speeds, 0.0))])
+
+
+class FixedWing(Airframe):
+    model: Literal["fixed_wing"] = "fixed_wing"
+    c1: Positive = 0.03125  # kg/m, parasitic drag
+    c2: Positive = 15000  # kg·m³/s⁴, induced drag
+    min_speed: Positive = 5
+
+    @model_validator(mode="before")
+    @classmethod
+    def _constants_from_endurance(cls, given: Any) -> Any:
+        """Accept the speed and power of best endurance in place of c1 and c2."""
+        keys = ("endurance_speed", "endurance_power")
+        if not isinstance(given, dict) or not any(key in given for key in keys):
+            return given
+        if not all(key in given for key in keys) or "c1" in given or "c2" in given:
+            raise ValueError("give either c1 and c2, or endurance_speed and endurance_power")
+        try:
+            speed, power = (TypeAdapter(Positive).validate_python(given[key]) for key in keys)
+        except ValueError:
+            raise ValueError("endurance_speed and endurance_power must be above 0") from None
+        rest = {key: value for key, value in given.items() if key not in keys}
+        return rest | {"c1": power / (4 * speed**3), "c2": 3 * power * speed / 4}
+
+    def power(self, airspeed: Array | float, acceleration: Array | float) -> Array:
+        load = 1 + (acceleration / GRAVITY) ** 2
+        return np.asarray(self.c1 * airspeed**3 + self.c2 / airspeed * load)
+
+
+class RotaryWing(Airframe):
+    model: Literal["rotary_wing"] = "rotary_wing"
+    blade_power: Positive = 79.86  # W
+    induced_power: Positive = 88.63  # W
+    tip_speed: Positive = 120  # m/s
+    hover_induced_velocity: Positive = 4.03  # m/s
+    c1: Positive = 0.009242  # kg/m
+    mass: Positive = 2
+    min_speed: NonNegative = 0
+
+    def power(self, airspeed: Array | float, acceleration: Array | float) -> Array:
+        ratio = airspeed**2 / (2 * self.hover_induced_velocity**2)
+        return np.asarray(
+            self.blade_power * (1 + 3 * (airspeed / self.tip_speed) ** 2)
+            + self.induced_power / np.sqrt(np.sqrt(1 + ratio**2) + ratio)
+            + self.c1 * airspeed**3
+        )
+
+
+def _model_of(given: Any) -> str:
+    if isinstance(given, dict):
+        return str(given.get("model", "fixed_wing"))
+    return str(getattr(given, "model", ""))
+
+
+Aircraft = Annotated[
+    Annotated[FixedWing, Tag("fixed_wing")] | Annotated[RotaryWing, Tag("rotary_wing")],
+    Discriminator(
+        _model_of,
+        custom_error_type="aircraft_model",
+        custom_error_message="should be a mapping whose model is fixed_wing or rotary_wing",
+    ),
+]
+
+# docs/sites.md gives the source of each.
+PRESETS: dict[str, FixedWing | RotaryWing] = {
+    "fixed-wing": FixedWing(),
+    "light-fixed-wing": FixedWing(
+        c1=9.26e-4, c2=2250, min_speed=3, max_speed=100, max_acceleration=5
+    ),
+    "sitl-plane": FixedWing(c1=0.0276, c2=62.8, mass=2, min_speed=16, max_speed=26),
+    "quadrotor": RotaryWing(),
+}

@@ -1,0 +1,100 @@
+"""Where the aircraft may fly: inside the geofence and outside every no-fly zone."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated
+
+import numpy as np
+import shapely
+from pydantic import Field, model_validator
+from shapely.geometry.base import BaseGeometry
+from shapely.geometry.polygon import orient
+
+from .values import Array, Coordinate, Positive, Section
+
+MAX_VERTICES = 20_000
+ARC_SEGMENTS = 12  # to a quarter circle
+# A polygon with its corners on a circle this much larger contains the circle itself.
+CIRCUMSCRIBED = 1 / np.cos(np.pi / (4 * ARC_SEGMENTS))
+OPEN_SKY = 1e6  # m from the zones, the edge of the world where there is no fence
+
+
+class Zone(Section):
+    """A circle or a polygon."""
+
+    x: Coordinate | None = None
+    y: Coordinate | None = None
+    radius: Annotated[Positive, Field(le=OPEN_SKY)] | None = None
+    polygon: tuple[tuple[Coordinate, Coordinate], ...] | None = Field(
+        default=None, min_length=3, max_length=MAX_VERTICES
+    )
+
+    @model_validator(mode="after")
+    def _is_one_shape(self) -> "Zone":
+        circle = [value is not None for value in (self.x, self.y, self.radius)]
+        if any(circle) if self.polygon else not all(circle):
+            raise ValueError("give either x, y and radius, or polygon")
+        if self.polygon and self.shape().area == 0:
+            raise ValueError("the polygon encloses no area")
+        return self
+
+    def shape(self, circle_scale: float = 1.0) -> BaseGeometry:
+        if self.polygon:
+            # An outline that crosses itself stands for all that it encloses by the even-odd rule.
+            return shapely.make_valid(shapely.Polygon(self.polygon)).buffer(0)
+        assert self.radius
+        return shapely.Point(self.x, self.y).buffer(self.radius * circle_scale, ARC_SEGMENTS)
+
+
+def outlines(area: BaseGeometry) -> list[Array]:
+    """The closed rings round an area, each with the area on its left."""
+    polygons = [orient(part) for part in shapely.get_parts(area) if part.area > 0]
+    rings = [ring for polygon in polygons for ring in (polygon.exterior, *polygon.interiors)]
+    return [shapely.get_coordinates(shapely.remove_repeated_points(ring)) for ring in rings]
+
+
+@dataclass(frozen=True)
+class Airspace:
+    free: BaseGeometry  # with the user's margin already taken off
+    no_fly: tuple[BaseGeometry, ...]
+    geofence: BaseGeometry | None
+
+    @classmethod
+    def of(cls, no_fly: Sequence[Zone], geofence: Zone | None, margin: float) -> "Airspace | None":
+        """None stands for open sky."""
+        if not no_fly and geofence is None:
+            return None
+        zones = tuple(zone.shape(CIRCUMSCRIBED) for zone in no_fly)
+        forbidden = shapely.union_all(zones)
+        fence = geofence.shape() if geofence else None
+        limit = fence or forbidden.envelope.buffer(OPEN_SKY, join_style="mitre")
+        free = limit.difference(forbidden)
+        if margin:
+            free = free.buffer(-margin * CIRCUMSCRIBED**3, ARC_SEGMENTS)
+        return cls(free, zones, fence)
+
+    def transformed(self, move: Callable[[Array], Array]) -> "Airspace":
+        fence = self.geofence and shapely.transform(self.geofence, move)
+        zones = tuple(shapely.transform(zone, move) for zone in self.no_fly)
+        return Airspace(shapely.transform(self.free, move), zones, fence)
+
+    @cached_property
+    def widest_circle(self) -> tuple[Array, float]:
+        """Centre and radius, in m, of the largest circle that fits."""
+        if self.free.is_empty:
+            return np.zeros(2), 0.0
+        spoke = shapely.maximum_inscribed_circle(self.free)
+        return shapely.get_coordinates(spoke)[0], float(spoke.length)
+
+    def circle_near(self, point: Array, radius: float) -> tuple[Array, float]:
+        """The circle nearest a point that fits, with this radius or else the largest possible."""
+        centres = self.free.buffer(-radius - 1)
+        if centres.is_empty:
+            return self.widest_circle
+        spoke = shapely.shortest_line(centres, shapely.Point(point))
+        return shapely.get_coordinates(spoke)[0], radius
+
+    def contains(self, points: Array) -> Array:
+        shapely.prepare(self.free)
+        return np.asarray(shapely.contains_xy(self.free, points[..., 0], points[..., 1]))

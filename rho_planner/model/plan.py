@@ -1,0 +1,104 @@
+"""Trajectories with constant acceleration in each slot, and plans: a trajectory with a schedule."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from .values import Array
+
+INSTANT = 1e-6  # s; times closer than this are the same knot
+
+
+class State(NamedTuple):
+    position: Array  # m
+    velocity: Array  # m/s over the ground
+
+
+@dataclass(frozen=True, eq=False)
+class Trajectory:
+    times: Array  # s; N slots have N + 1 knots
+    positions: Array  # m
+    velocities: Array  # m/s over the ground
+
+    @cached_property
+    def durations(self) -> Array:
+        return np.diff(self.times)
+
+    @cached_property
+    def accelerations(self) -> Array:
+        return np.asarray(np.diff(self.velocities, axis=0) / self.durations[:, None])
+
+    @property
+    def start_time(self) -> float:
+        return float(self.times[0])
+
+    @property
+    def end_time(self) -> float:
+        return float(self.times[-1])
+
+    @property
+    def start(self) -> State:
+        return State(self.positions[0], self.velocities[0])
+
+    @property
+    def end(self) -> State:
+        return State(self.positions[-1], self.velocities[-1])
+
+    def slot_at(self, time: Array | float) -> Array:
+        return np.asarray(np.searchsorted(self.times[1:-1], time + INSTANT / 2, side="right"))
+
+    def at(self, time: Array | float) -> State:
+        slot = self.slot_at(time)
+        since = np.asarray(time - self.times[slot])[..., None]
+        velocity, gained = self.velocities[slot], self.accelerations[slot] * since
+        return State(self.positions[slot] + (velocity + gained / 2) * since, velocity + gained)
+
+    def within_slots(self, fractions: Array) -> State:
+        """States at the given fractions (second axis) of every slot (first axis)."""
+        since = (self.durations[:, None] * fractions)[..., None]
+        velocity, gained = self.velocities[:-1, None], self.accelerations[:, None] * since
+        return State(self.positions[:-1, None] + (velocity + gained / 2) * since, velocity + gained)
+
+    def scheduled(self, shares: Array) -> "Plan":
+        return Plan(self.times, self.positions, self.velocities, shares)
+
+    def evenly_shared(self, nodes: int) -> "Plan":
+        return self.scheduled(np.full((len(self.durations), nodes), 1 / nodes))
+
+
+@dataclass(frozen=True, eq=False)
+class Plan(Trajectory):
+    shares: Array  # of each slot (rows) for each node (columns)
+
+    def between(self, start: float, end: float) -> "Plan":
+        inner = self.times[(self.times > start + INSTANT) & (self.times < end - INSTANT)]
+        return self.on(np.concatenate([[start], inner, [end]]))
+
+    def on(self, knots: Array) -> "Plan":
+        """The same plan on other knots, which must include its own over their span."""
+        return Plan(knots, *self.at(knots), self.shares[self.slot_at((knots[1:] + knots[:-1]) / 2)])
+
+    def starting_at(self, time: float) -> "Plan":
+        """The same plan at another time."""
+        return Plan(self.times - self.times[0] + time, self.positions, self.velocities, self.shares)
+
+    def then(self, *others: "Plan") -> "Plan":
+        """This plan followed by others, each taking over when the one before ends."""
+        parts = [self]
+        for other in others:
+            parts.append(other.starting_at(parts[-1].end_time))
+        knots = (
+            np.concatenate([*(getattr(p, key)[:-1] for p in parts), getattr(parts[-1], key)[-1:]])
+            for key in ("times", "positions", "velocities")
+        )
+        return Trajectory(*knots).scheduled(np.concatenate([part.shares for part in parts]))
+
+    def entered_at(self, knot: int) -> "Plan":
+        """The same closed lap, begun at another of its knots."""
+        if knot == 0:
+            return self
+        time = float(self.times[knot])
+        lap = self.between(time, self.end_time).then(self.between(self.start_time, time))
+        return lap.starting_at(self.start_time)
