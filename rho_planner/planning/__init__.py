@@ -1,0 +1,1 @@
+"""From a world to a verified lap: grids, windows, the two methods and the lap loop."""

@@ -1,0 +1,1 @@
+"""The fast method: route and schedule together, in time linear in the slots."""

@@ -1,0 +1,46 @@
+"""The fast method's answer to a window: search if there is no guess, then refine."""
+
+import scipy.linalg  # noqa: F401  (loads the LAPACK that the kernels call, so it is limited too)
+from threadpoolctl import ThreadpoolController
+
+from ...model.airspace import Zone
+from ...model.plan import Plan, Trajectory
+from ...model.scenario import Node, Scenario
+from ...model.world import World
+from ..circles import circles
+from ..grid import Grid
+from ..verify import faults
+from ..window import Deadline, Window
+from .refine import refine
+from .search import Search
+from .zones import edges_of
+
+
+class FastMethod:
+    def __init__(self) -> None:
+        self._threads = ThreadpoolController()
+
+    def warm_up(self) -> None:
+        nodes = tuple(Node(name=str(k), x=300 * k, y=100 * k**2) for k in range(2))
+        fence = Zone(x=0, y=0, radius=2000)
+        world = World.of(Scenario(nodes=nodes, period=40, geofence=fence))
+        self.solve(Window(world, Grid.of(world).knots(0), world.nothing()), None, Deadline())
+
+    def solve(self, window: Window, guess: Trajectory | None, deadline: Deadline) -> Plan:
+        edges = edges_of(window.world.airspace)
+        # The matrices are small: more threads only spin.
+        with self._threads.limit(limits=1):
+            if guess:
+                return refine(window, guess, edges, deadline, rough=False)[0]
+            for found in Search(window, edges, deadline).run():
+                route = found.objective.spline.trajectory(found.at.points)
+                prices = found.at.market.prices
+                plan, broken = refine(window, route, edges, deadline, rough=True, prices=prices)
+                if not broken:
+                    return plan
+            for circle in () if window.ends else circles(window):
+                plan, broken = refine(window, circle, edges, deadline, rough=False)
+                as_it_was = circle.scheduled(plan.shares)
+                if not broken or not faults(window.world, as_it_was, None):
+                    return as_it_was if broken else plan
+        return plan

@@ -1,0 +1,118 @@
+"""The search for a route, on a coarse grid: sketch tours, wind them into loops, vary the best."""
+
+from operator import attrgetter
+
+import numpy as np
+
+from ...model.values import Array
+from ..grid import divide, longest_slot
+from ..routing import Router
+from ..spline import Spline
+from ..window import Deadline, Window
+from .descent import Descent
+from .loops import Coil, Winder, best_loops
+from .objective import Objective, Stage
+from .starts import tours
+from .variations import Variations
+
+# Soft limits and a warm schedule let a route slide past shallow local optima.
+ROUGH = Stage(temperature=0.05, stiffness=4, zone_stiffness=7e-4, clearance=10)
+SKETCH = ROUGH._replace(loitering=True)
+TOURS = 6
+STYLES = ((1.0, False), (1.4, False), (1.0, True), (1.4, True), (0.8, False), (2.0, False))
+REDESIGNS = 14
+PATIENCE = 24  # variations in a row that gain nothing
+# A new route runs a few steps at a time, for as long as its cost is within these gaps of the best.
+HEATS = ((3, np.inf), (3, 0.03), (4, 0.01), (6, 0.003), (12, 0.0))
+TOLERANCE = 1e-4
+FULL_EFFORT_SIZE = 8000  # slots × nodes; in a larger problem one change counts for little
+FINALISTS = 4
+
+by_cost = attrgetter("cost")
+
+
+class Search:
+    """The same window always gives the same routes, unless the deadline cuts the search short."""
+
+    def __init__(self, window: Window, edges: Array | None, deadline: Deadline) -> None:
+        world, (start, end) = window.world, window.knots[[0, -1]]
+        radian = world.aircraft.cruise_speed / world.aircraft.max_acceleration  # s, turning hard
+        finest = max(world.period / 1500, np.diff(window.knots).max() / 2)
+        slot = min(max(0.9 * radian, finest), longest_slot(world), (end - start) / 8)
+        self._window, self._edges, self._deadline = window, edges, deadline
+        self._spline = Spline(divide(start, end, slot), window.ends)
+        self._loops = best_loops(world, slot)
+        self._rng = np.random.default_rng(0)
+        self._sketches = self._sketch()
+        best = self._sketches[0].at
+        self._objective = self._at_stage(ROUGH, best.points, best.market.prices)
+        self._winders = [
+            Winder(world, self._spline, at.points, self._loops, at.market.shares.argmax(1))
+            for at in (sketch.at for sketch in self._sketches)
+        ]
+        self._routes: list[Descent] = []
+        self._designs: dict[tuple[int, tuple[Coil, ...]], Descent] = {}
+
+    def run(self) -> list[Descent]:
+        """The best few routes found, best first."""
+        for sketch, winder in enumerate(self._winders):
+            self._wind(sketch, winder.design(*STYLES[0]))
+        sketch, _ = self._best_design()
+        for style in STYLES[1:]:
+            self._wind(sketch, self._winders[sketch].design(*style))
+        # With little time to spare there are few shapes to tell apart.
+        effort = min(1.0, (max(winder.room for winder in self._winders) + 0.3) / 4)
+        effort *= min(1.0, FULL_EFFORT_SIZE / self._sketches[0].at.market.shares.size)
+        self._redesign(round(REDESIGNS * effort))
+        self._vary(round(PATIENCE * effort))
+        return self._routes[:FINALISTS]
+
+    def _at_stage(self, stage: Stage, points: Array, prices: Array | None) -> Objective:
+        return Objective(self._window, self._spline, stage, self._edges, points, prices)
+
+    def _sketch(self) -> list[Descent]:
+        world, sketches = self._window.world, []
+        router = Router(world.airspace, 2 * ROUGH.clearance, world.channel.sites)
+        size = len(self._spline.durations) * len(world.names)
+        count = TOURS if size < FULL_EFFORT_SIZE else 2
+        for tour in tours(self._window, self._spline, router, count, self._rng):
+            sketch = Descent(self._at_stage(SKETCH, tour, None), tour)
+            sketches.append(sketch.run(12, 3 * TOLERANCE, self._deadline))
+            if self._deadline.passed:
+                break
+        return sorted(sketches, key=by_cost)
+
+    def _best_design(self) -> tuple[int, tuple[Coil, ...]]:
+        return min(self._designs, key=lambda key: self._designs[key].cost)
+
+    def _wind(self, sketch: int, design: tuple[Coil, ...]) -> None:
+        if (sketch, design) not in self._designs and not (self._routes and self._deadline.passed):
+            points = self._winders[sketch].wound(design)
+            prices = self._sketches[sketch].at.market.prices
+            self._designs[sketch, design] = self._enter(points, prices)
+
+    def _redesign(self, count: int) -> None:
+        enough = len(self._designs) + count
+        for _ in range(5 * count):
+            sketch, design = self._best_design()
+            if not design or len(self._designs) >= enough:
+                return
+            self._wind(sketch, self._winders[sketch].redesign(design, self._rng))
+
+    def _vary(self, patience: int) -> None:
+        variations = Variations(self._window.world, self._spline, self._loops, self._rng)
+        idle = 0
+        for _ in range(3 * patience):
+            if idle >= patience or self._deadline.passed:
+                return
+            best = self._routes[0].at
+            route = self._enter(variations.vary(best.points), best.market.prices)
+            idle = 0 if route.cost < best.cost - 5 * TOLERANCE else idle + 1
+
+    def _enter(self, points: Array, prices: Array) -> Descent:
+        route = Descent(self._objective, points, prices)
+        for steps, gap in HEATS:
+            if not self._routes or route.cost < self._routes[0].cost + gap:
+                route.run(steps, TOLERANCE, self._deadline)
+        self._routes = sorted([*self._routes, route], key=by_cost)[:FINALISTS]
+        return route

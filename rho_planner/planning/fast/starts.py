@@ -1,0 +1,65 @@
+"""Tours of the nodes, timed to fill a window: where a search begins."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...model.values import Array, norm, to_complex
+from ..routing import Router
+from ..spline import Spline
+from ..window import Window
+from .tours import short_paths
+
+
+def tours(
+    window: Window, spline: Spline, router: Router, count: int, rng: np.random.Generator
+) -> Iterator[Array]:
+    """Tours that wait over each node for as long as it needs, or are drawn in to fit the time."""
+    world, span = window.world, spline.knots[-1] - spline.knots[0]
+    sites, wait = world.channel.sites, _airtime_needed(window, span)
+    if window.ends:
+        needy = wait > 0.1 * wait.mean()
+        sites = np.vstack([window.ends[0].position, sites[needy], window.ends[1].position])
+        wait = np.concatenate([[0], wait[needy], [0]])
+    else:
+        sites, wait = np.vstack([sites, sites[0]]), np.append(wait, 0)
+    aircraft = world.aircraft
+    orders = short_paths(sites, count, rng)
+    if world.wind.any() and not window.ends:
+        orders = [way for order in orders[: count // 2] for way in (order, order[::-1])]
+    for order in orders:
+        places, rows = _drawn_in(window, router, sites[order], wait @ sites / wait.sum())
+        legs = abs(np.diff(places))
+        seconds = np.zeros(2 * len(places) - 1)
+        seconds[1::2] = legs / ((aircraft.cruise_speed + aircraft.max_speed) / 2)
+        seconds[2 * rows] = wait[order] / wait.sum() * max(span - seconds.sum(), 0)
+        yield spline.along(np.repeat(places, 2), seconds)
+        # Among close nodes, spare time is better spent on going round again than on waiting.
+        rounds = round(span * aircraft.cruise_speed / max(legs.sum(), 1e-9))
+        if order is orders[0] and not window.ends and 2 <= rounds < len(spline.durations) / 5:
+            again = np.append(np.tile(places[:-1], rounds), places[-1])
+            yield spline.along(again, np.tile(legs, rounds))
+
+
+def _drawn_in(window: Window, router: Router, stops: Array, centre: Array) -> tuple[Array, Array]:
+    """A polyline through the stops, shrunk until it can about be flown, and their rows in it."""
+    fastest, wind = window.world.aircraft.max_speed, window.world.wind
+    reach = (fastest - wind @ wind / fastest) * (window.knots[-1] - window.knots[0])
+    for size in 0.85 ** np.arange(60):
+        shrunk = centre + size * (stops - centre)
+        if window.ends:
+            shrunk[[0, -1]] = stops[[0, -1]]
+        places, rows = router.through(shrunk)
+        if norm(np.diff(places, axis=0)).sum() <= 1.1 * reach:
+            break
+    return to_complex(places), rows
+
+
+def _airtime_needed(window: Window, span: float) -> Array:
+    """Seconds for each node that would level all their bits, were each served from overhead."""
+    world = window.world
+    pace = world.weights / world.channel.rates_at_range(0.0)
+    flown = window.flown.bits / world.weights
+    order = np.argsort(flown)
+    levels = (span + np.cumsum((pace * flown)[order])) / np.cumsum(pace[order])
+    return np.asarray(pace * np.maximum(levels.min() - flown, 0))

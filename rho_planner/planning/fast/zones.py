@@ -1,0 +1,94 @@
+"""A quadratic penalty on flying closer to the edge of the airspace than a clearance."""
+
+from math import sqrt
+
+import numpy as np
+
+from ...model.airspace import Airspace, outlines
+from ...model.values import Array, to_complex
+from .slot import add_curvature, add_slope, blend, compiled, dot, position_weights, toward
+
+
+def edges_of(airspace: Airspace | None) -> Array | None:
+    """A row for each edge: its start, its span, and the normals into free air at both its ends."""
+    if airspace is None:
+        return None
+    rows = []
+    for ring in map(to_complex, outlines(airspace.free)):
+        span = np.diff(ring)
+        normal = 1j * span / abs(span)
+        corner = normal + np.roll(normal, 1)
+        rows.append(np.column_stack([ring[:-1], span, corner, np.roll(corner, -1)]))
+    return np.concatenate(rows)
+
+
+@compiled
+def _offset(point: complex, edges: Array, e: int) -> tuple[complex, float]:
+    """From the nearest point of an edge to a point, and how far along the edge that is."""
+    start, span = edges[e, 0], edges[e, 1]
+    fraction = min(1.0, max(0.0, dot(point - start, span) / dot(span, span)))
+    return point - start - fraction * span, fraction
+
+
+@compiled
+def _room(point: complex, edges: Array, among: Array, count: int) -> tuple[float, complex]:
+    """Distance to the nearest edge, negative in forbidden air, and the way in which it grows."""
+    least, nearest = np.inf, among[0]
+    for k in range(count):
+        offset, _ = _offset(point, edges, among[k])
+        if dot(offset, offset) < least:
+            least, nearest = dot(offset, offset), among[k]
+    offset, fraction = _offset(point, edges, nearest)
+    inward = 1j * edges[nearest, 1]
+    if fraction == 0 or fraction == 1:
+        inward = edges[nearest, 2 + int(fraction)]
+    if least < 1e-18:
+        return 0.0, inward * (1 / abs(inward))
+    room = sqrt(least) if dot(offset, inward) > 0 else -sqrt(least)
+    return room, offset * (1 / room)
+
+
+@compiled
+def zone_penalty(
+    points: Array,
+    durations: Array,
+    gaps: Array,
+    edges: Array,
+    clearance: float,
+    samples_per_second: float,
+    scale: float,
+    gradient: Array,
+    hessian: Array,
+) -> float:
+    """∫ (intrusion in m)² dt / 2. Unless `scale` is zero, its scaled derivatives are added too."""
+    penalty, near = 0.0, np.arange(len(edges))
+    every, anchor, anchor_room = np.arange(len(edges)), points[0], 0.0
+    for n in range(len(durations)):
+        middle = blend(points, n, position_weights(durations, gaps, n, 0.5))
+        reach = 0.0
+        for corner in (0.0, 1.0):
+            spoke = blend(points, n, position_weights(durations, gaps, n, corner)) - middle
+            reach = max(reach, 1.1 * sqrt(dot(spoke, spoke)))
+        if anchor_room - sqrt(dot(middle - anchor, middle - anchor)) > reach + clearance:
+            continue
+        anchor, anchor_room = middle, _room(middle, edges, every, len(edges))[0]
+        if anchor_room > reach + clearance:
+            continue
+        count = 0
+        for e in range(len(edges)):
+            offset, _ = _offset(middle, edges, e)
+            if dot(offset, offset) <= (abs(anchor_room) + 2 * reach + 1e-6) ** 2:
+                near[count] = e
+                count += 1
+        samples = int(durations[n] * samples_per_second) + 1
+        seconds = durations[n] / samples
+        for k in range(samples):
+            weights = position_weights(durations, gaps, n, (k + 0.5) / samples)
+            room, away = _room(blend(points, n, weights), edges, near, count)
+            if room < clearance:
+                penalty += seconds * (clearance - room) ** 2 / 2
+                if scale != 0:
+                    direction = toward(weights, away)
+                    add_slope(gradient, n, scale * seconds * (room - clearance), direction)
+                    add_curvature(hessian, n, scale * seconds, direction)
+    return penalty

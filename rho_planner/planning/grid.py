@@ -1,0 +1,68 @@
+"""How a lap is cut into slots.
+
+Every window's knots lie on one lattice of fine slots, and its coarse knots on every m-th point of
+it. So each window's knots include the last one's, and a warm start is exact.
+"""
+
+from dataclasses import dataclass
+from math import ceil
+
+import numpy as np
+
+from ..model.plan import INSTANT
+from ..model.values import Array
+from ..model.world import World
+
+FEWEST_SLOTS = 24  # in a lap; fewer cannot draw a circle
+
+
+def divide(start: float, end: float, longest: float) -> Array:
+    """Evenly spaced knots from start to end, no further apart than `longest`."""
+    return np.linspace(start, end, max(1, ceil((end - start) / longest - 1e-9)) + 1)
+
+
+def longest_slot(world: World) -> float:
+    """Seconds beyond which a slot is too long to turn in the time or the room that there is."""
+    longest = world.period / FEWEST_SLOTS
+    if world.airspace and world.aircraft.min_speed:
+        half_radian = world.airspace.widest_circle[1] / world.aircraft.min_speed / 2
+        longest = min(longest, max(half_radian, 0.25))
+    return longest
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    lattice: Array  # s into the lap
+    executed_slots: int  # Ne
+    windows: int
+    window: float  # s
+    stride: int  # fine slots in a coarse one
+
+    @classmethod
+    def of(cls, world: World) -> "Grid":
+        horizon, period, longest = world.horizon, world.period, longest_slot(world)
+        fine = min(horizon.fine_segment / world.aircraft.max_speed, longest)
+        coarse = min(horizon.coarse_segment / world.aircraft.max_speed, longest)
+        windows = max(0, ceil((period - horizon.window - 1e-4) / horizon.execute)) + 1
+        executed_slots = ceil(min(horizon.execute, period) / fine - 1e-9)
+        slot = min(horizon.execute, period) / executed_slots
+        regular = slot * np.arange(executed_slots * (windows - 1))
+        last = divide(horizon.execute * (windows - 1), period, fine)
+        stride = max(1, int(coarse / max(slot, last[1] - last[0]) + 1e-9))
+        return cls(np.concatenate([regular, last]), executed_slots, windows, horizon.window, stride)
+
+    @property
+    def execute(self) -> float:
+        return float(self.lattice[1] * self.executed_slots)
+
+    def waypoints(self, start: float) -> Array:
+        """The times of the Ne waypoints that are flown from a handover."""
+        return np.asarray(start + self.lattice[1] * np.arange(self.executed_slots))
+
+    def knots(self, first: int) -> Array:
+        """The knots of a window that begins at this point of the lattice."""
+        fine_end = np.searchsorted(self.lattice, self.lattice[first] + self.window - INSTANT)
+        index = np.arange(first, len(self.lattice))
+        kept = (index <= fine_end) | (index % self.stride == 0)
+        kept[-1] = True
+        return np.asarray(self.lattice[index[kept]])

@@ -1,0 +1,67 @@
+"""One window: solve it, verify the answer apart, and name the cause if there is none."""
+
+import numpy as np
+
+from ..errors import NoFeasiblePlanError
+from ..model.plan import Plan, Trajectory
+from ..model.values import norm
+from ..model.world import World
+from .grid import Grid
+from .verify import faults
+from .window import Deadline, Method, Window
+
+WEAKEST_LINK = 1e-9  # bit/s from overhead
+
+
+def solve_window(
+    method: Method, window: Window, guess: Trajectory | None, deadline: Deadline
+) -> Plan:
+    plan = method.solve(window, guess, deadline)
+    if broken := faults(window.world, plan, window.ends):
+        raise NoFeasiblePlanError(f"none was found that keeps the limits ({'; '.join(broken)})")
+    return plan
+
+
+def solve_closed_lap(
+    method: Method, world: World, deadline: Deadline, guess: Trajectory | None = None
+) -> Plan:
+    """The first window of a lap, which also chooses the state at which the lap closes."""
+    if reason := _why_impossible(world):
+        raise NoFeasiblePlanError(reason)
+    window = Window(world, Grid.of(world).knots(0), world.nothing())
+    try:
+        return solve_window(method, window, guess, deadline)
+    except NoFeasiblePlanError as error:
+        raise NoFeasiblePlanError(_why_too_tight(world) or str(error)) from None
+
+
+def _why_impossible(world: World) -> str | None:
+    aircraft, wind = world.aircraft, float(norm(world.wind))
+    if wind >= aircraft.max_speed:
+        return (
+            f"no lap can close in a wind of {wind:.1f} m/s at max_speed {aircraft.max_speed:g} m/s"
+        )
+    if world.airspace and world.airspace.free.is_empty:
+        return "the no-fly zones and the margin leave no room inside the geofence"
+    # In calm air the velocity must swing through a half turn and back, or a whole one.
+    turn = 2 * np.pi * aircraft.min_speed / aircraft.max_acceleration
+    if wind == 0 and world.period < turn:
+        return f"the tightest circle takes {turn:.1f} s, and the period is {world.period:g} s"
+    overhead = world.channel.rates_at_range(0.0)
+    if overhead.min() < WEAKEST_LINK:
+        return f"node {world.names[np.argmin(overhead)]!r} cannot be heard even from overhead"
+    return None
+
+
+def _why_too_tight(world: World) -> str | None:
+    if world.airspace is None:
+        return None
+    aircraft = world.aircraft
+    needed = (aircraft.min_speed + float(norm(world.wind))) ** 2 / aircraft.max_acceleration
+    room = world.airspace.widest_circle[1]
+    if aircraft.min_speed == 0 or room > 1.2 * needed + 3:
+        return None
+    return (
+        f"the airspace is too small to turn in: the tightest turn needs a radius of {needed:.0f} m "
+        f"and some clearance, and the largest circle that fits has {room:.0f} m"
+    )

@@ -1,0 +1,59 @@
+"""A trajectory as a quadratic B-spline: one control point a slot, p_n = q_n + v_n δ_n / 2.
+
+Then v_n = 2 (p_n − p_{n−1}) / (δ_{n−1} + δ_n), and the equations of motion hold by construction.
+There is one more point at each end: on a closed lap a copy from the other end, otherwise the pinned
+end itself, as a slot of no duration. Points are complex numbers, east + i·north.
+"""
+
+import numpy as np
+
+from ..model.plan import State, Trajectory
+from ..model.values import Array, to_complex, to_vectors
+
+
+class Spline:
+    def __init__(self, knots: Array, ends: tuple[State, State] | None) -> None:
+        self.knots, self.ends = knots, ends
+        self.durations = np.diff(knots)
+        outer = (0.0, 0.0) if ends else (self.durations[-1], self.durations[0])
+        padded = np.concatenate([[outer[0]], self.durations, [outer[1]]])
+        self.gaps = (padded[1:] + padded[:-1]) / 2  # s between neighbouring points
+        self.unknown = self._number_unknowns()  # of each point; −1 where it is pinned
+        self.unknowns = int(self.unknown.max()) + 1
+
+    def _number_unknowns(self) -> Array:
+        slots = len(self.durations)
+        if self.ends:
+            unknown = np.arange(slots + 2) - 2
+            unknown[:2] = unknown[-2:] = -1
+            return unknown
+        # Numbering a ring from both ends at once keeps its Hessian banded.
+        slot = np.arange(-1, slots + 1) % slots
+        return np.asarray(np.minimum(2 * slot, 2 * (slots - slot) - 1))
+
+    def fit(self, route: Trajectory) -> Array:
+        """Control points near a route; exactly on it if its knots are among these."""
+        position, velocity = route.at(self.knots)
+        step = (velocity[:-1] - velocity[1:]) * self.durations[:, None] / 4
+        return self.complete(to_complex((position[:-1] + position[1:]) / 2 + step))
+
+    def along(self, places: Array, seconds: Array) -> Array:
+        """Control points on a polyline, given the relative time that each of its legs takes."""
+        knots, elapsed = self.knots, np.concatenate([[0], np.cumsum(seconds + 1e-9)])
+        times = knots[0] + elapsed * (knots[-1] - knots[0]) / elapsed[-1]
+        return self.complete(np.interp((knots[1:] + knots[:-1]) / 2, times, places))
+
+    def complete(self, inner: Array) -> Array:
+        """All the control points, given one for each slot."""
+        points = np.concatenate([inner[-1:], inner, inner[:1]])
+        if self.ends:
+            (first, leaving), (last, arriving) = (map(to_complex, end) for end in self.ends)
+            points[-2:] = last - arriving * self.gaps[-1], last
+            points[:2] = first, first + leaving * self.gaps[0]
+        return points
+
+    def trajectory(self, points: Array) -> Trajectory:
+        velocities = np.diff(points) / self.gaps
+        after = np.append(self.durations, 0.0 if self.ends else self.durations[0])
+        positions = points[1:] - velocities * after / 2
+        return Trajectory(self.knots, to_vectors(positions), to_vectors(velocities))

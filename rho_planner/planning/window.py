@@ -1,0 +1,44 @@
+"""The problem of one window, (P-k), and the interface of the methods that solve it."""
+
+import time
+from dataclasses import dataclass
+from typing import Protocol
+
+from ..model.plan import Plan, State, Trajectory
+from ..model.values import Array
+from ..model.world import Totals, World
+
+
+@dataclass(frozen=True, eq=False)
+class Window:
+    world: World
+    knots: Array  # s into the lap
+    flown: Totals
+    ends: tuple[State, State] | None = None  # None: a closed lap, which chooses where it closes
+
+    def bits_per_joule(self, plan: Plan) -> float:
+        """Of the whole lap, were this plan flown to its end."""
+        return self.world.bits_per_joule(self.flown + self.world.totals(plan))
+
+
+class Deadline:
+    """A budget of wall time that starts to run when it is made."""
+
+    def __init__(self, seconds: float | None = None) -> None:
+        self._end = float("inf") if seconds is None else time.monotonic() + seconds
+
+    @property
+    def left(self) -> float:
+        return self._end - time.monotonic()
+
+    @property
+    def passed(self) -> bool:
+        return self.left <= 0
+
+
+class Method(Protocol):
+    def warm_up(self) -> None:
+        """Import and compile all that `solve` needs, so that none of it falls inside a window."""
+
+    def solve(self, window: Window, guess: Trajectory | None, deadline: Deadline) -> Plan:
+        """The best plan found on the window's knots. The caller verifies it."""
