@@ -1,0 +1,138 @@
+"""The record of a flight, and what each of its laps brought in."""
+
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..model.plan import Plan
+from ..model.values import Array, norm
+from ..model.world import Totals, World
+from .messages import Fix, LinkReport, Schedule
+
+ROW_SPACING = 0.2  # s
+
+
+@dataclass(frozen=True)
+class FlownLap:
+    number: int
+    start: float  # s since the run began
+    end: float
+    totals: Totals
+    live: Array  # false for a node that was given airtime and sent nothing
+    wind: Array  # m/s, its mean
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """Evenly spaced rows. A row's acceleration and shares are the means until the next."""
+
+    laps: Array
+    times: Array
+    positions: Array
+    velocities: Array
+    accelerations: Array
+    shares: Array
+
+    def lap(self, number: int) -> Plan:
+        rows = np.flatnonzero(self.laps[:-1] == number)
+        knots = np.append(rows, rows[-1] + 1)
+        times = self.times[knots] - self.times[rows[0]]
+        return Plan(times, self.positions[knots], self.velocities[knots], self.shares[rows])
+
+
+class FlightLog:
+    def __init__(self, world: World) -> None:
+        self.world = world
+        self.window_seconds: list[float] = []
+        self.missed_handovers = 0
+        self._fixes: list[tuple[float, ...]] = []
+        self._winds: list[tuple[float, ...]] = []
+        self._reports: list[Array] = []
+        self._schedules: list[Schedule] = []
+        self._changes: list[tuple[float, int]] = []  # when which lap began
+
+    def add_fix(self, fix: Fix) -> None:
+        if not self._fixes or fix.time > self._fixes[-1][0]:
+            self._fixes.append((fix.time, *fix.position, *fix.velocity))
+
+    def add_wind(self, time: float, wind: Array) -> None:
+        self._winds.append((time, *wind))
+
+    def add_report(self, report: LinkReport) -> None:
+        bits, airtime = np.array([report.nodes[name] for name in self.world.names]).T
+        self._reports.append(np.concatenate([[report.time, report.joules or 0.0], bits, airtime]))
+
+    def add_schedule(self, schedule: Schedule) -> None:
+        if self._schedules:  # keep only what was flown of the last one
+            last = self._schedules.pop()
+            if slots := min(int(last.times.searchsorted(schedule.start_time)), len(last.shares)):
+                times = np.minimum(last.times[: slots + 1], schedule.start_time)
+                self._schedules.append(Schedule(last.names, times, last.shares[:slots].copy()))
+        self._schedules.append(schedule.for_nodes(self.world.names))
+
+    def set_lap(self, lap: int, since: float) -> None:
+        if lap != (self._changes[-1][1] if self._changes else 0):
+            self._changes.append((since, lap))
+
+    def laps(self) -> list[FlownLap]:
+        """Those that have ended."""
+        spans = zip(self._changes, self._changes[1:], strict=False)
+        ended = [(number, start, end) for (start, number), (end, _) in spans if number]
+        if not ended or not self._reports:
+            return []
+        reports, fixes, laps = np.array(self._reports), np.array(self._fixes), []
+        winds = np.array(self._winds or [(0.0, *self.world.wind)])
+        for number, start, end in ended:
+            ends = np.array([start, end])
+            joules, *rest = np.diff(_resampled(reports, ends), axis=0)[0]
+            bits, airtime = np.split(np.array(rest), 2)
+            wind = _resampled(winds, np.linspace(start, end, 500)).mean(0)
+            airspeed = norm(_resampled(fixes, ends)[:, 2:] - wind)
+            joules += self.world.aircraft.mass * np.diff(airspeed**2)[0] / 2
+            live, zero = (bits > 0) | (airtime == 0), fixes[0, 0]
+            laps.append(
+                FlownLap(number, start - zero, end - zero, Totals(bits, float(joules)), live, wind)
+            )
+        return laps
+
+    def track(self) -> Track:
+        """Up to the end of the last lap that has ended, or without one all there is."""
+        fixes = np.array(self._fixes)
+        changes = np.array([(fixes[0, 0], 0), *self._changes])
+        end = changes[-1, 0] if self.laps() else fixes[-1, 0]
+        edges = np.unique(np.clip([*changes[:, 0], end], fixes[0, 0], end))
+        spans = itertools.pairwise(edges)
+        rows = [
+            np.linspace(a, b, 1 + int(np.ceil((b - a) / ROW_SPACING - 1e-6)))[:-1] for a, b in spans
+        ]
+        times = np.concatenate([*rows, [end]])
+        states, step = _resampled(fixes, times), np.diff(times)[:, None]
+        shares = np.diff(_resampled(self._airtime(), times), axis=0) / step
+        return Track(
+            laps=changes[
+                np.searchsorted(changes[:, 0], np.minimum(times, times[-2]), "right") - 1, 1
+            ].astype(int),
+            times=times - times[0],
+            positions=states[:, :2],
+            velocities=states[:, 2:],
+            accelerations=np.pad(np.diff(states[:, 2:], axis=0) / step, ((0, 1), (0, 0))),
+            shares=np.pad(np.clip(shares, 0, 1), ((0, 1), (0, 0))),
+        )
+
+    def _airtime(self) -> Array:
+        """Rows of a time and each node's scheduled airtime up to it."""
+        total = np.zeros(len(self.world.names))
+        rows = [np.append(-np.inf, total)[None]] if not self._schedules else []
+        for schedule in self._schedules:
+            given = np.diff(schedule.times)[:, None] * schedule.shares
+            sums = np.cumsum(np.vstack([total, given]), axis=0)
+            rows.append(np.column_stack([schedule.times, sums]))
+            total = sums[-1]
+        return np.concatenate(rows)
+
+
+def _resampled(table: Array, times: Array) -> Array:
+    """The other columns of a table whose first is time."""
+    known = np.ascontiguousarray(table[:, 0])
+    return np.column_stack([np.interp(times, known, column) for column in table[:, 1:].T])

@@ -1,0 +1,71 @@
+"""What the planner, the aircraft and the ground nodes tell each other, free of any transport."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model.plan import Plan
+from ..model.values import Array
+
+
+class Fix(NamedTuple):
+    """Where the aircraft was at a time."""
+
+    time: float  # s
+    position: Array  # m
+    velocity: Array  # m/s over the ground
+
+
+class NodeTotals(NamedTuple):
+    bits: float
+    airtime: float  # s
+
+
+class LinkReport(NamedTuple):
+    """Running totals, so that a lost or repeated report is harmless."""
+
+    time: float
+    nodes: dict[str, NodeTotals]
+    joules: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    names: tuple[str, ...]
+    times: Array  # s; one more than there are rows of shares
+    shares: Array
+
+    @property
+    def start_time(self) -> float:
+        return float(self.times[0])
+
+    def shares_at(self, time: float) -> Array:
+        slot = int(self.times.searchsorted(time, side="right")) - 1
+        inside = 0 <= slot < len(self.shares)
+        return self.shares[slot] if inside else np.zeros(len(self.names))
+
+    def for_nodes(self, names: tuple[str, ...]) -> "Schedule":
+        """With a column for each of these nodes; one that is not scheduled gets nothing."""
+        column = {name: k for k, name in enumerate(self.names)}
+        padded = np.column_stack([self.shares, np.zeros(len(self.shares))])
+        return Schedule(names, self.times, padded[:, [column.get(name, -1) for name in names]])
+
+
+@dataclass(frozen=True, eq=False)
+class Bulletin:
+    """A verified plan. It takes over from the last one at its own start time."""
+
+    plan: Plan
+    names: tuple[str, ...]
+    waypoint_times: Array  # of the Ne waypoints that are flown before the next bulletin
+    fine_end: float  # s
+    lap_end: float  # s
+
+    @property
+    def start_time(self) -> float:
+        return self.plan.start_time
+
+    @property
+    def schedule(self) -> Schedule:
+        return Schedule(self.names, self.plan.times, self.plan.shares)

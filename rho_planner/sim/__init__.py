@@ -1,0 +1,1 @@
+"""A simulated aircraft and ground nodes, and the closed loop without ROS."""

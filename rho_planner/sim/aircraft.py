@@ -1,0 +1,121 @@
+"""An aircraft that tracks a trajectory through its own dynamics. It is never placed on the plan.
+
+Vectors are complex numbers, east + i·north.
+"""
+
+import cmath
+from math import atan, exp, sqrt, tan
+
+import numpy as np
+
+from ..flight.messages import Fix
+from ..flight.timeline import Timeline
+from ..flight.tracking import Command, Gains, Target, steer_rotors, steer_wing, target_at
+from ..model.aircraft import FixedWing
+from ..model.plan import Trajectory
+from ..model.scenario import Scenario
+from ..model.values import GRAVITY, to_vectors
+from ..model.world import World
+
+STEP = 0.1  # s
+GAINS = Gains()
+AUTHORITY = 1.3  # times max_acceleration: what the controller has for putting errors right
+STALL_GUARD = 3.0  # standard deviations of gust that the controller keeps above min_speed
+GUST_TIME = 4.0  # s, of correlation
+WIND_NOISE = 0.3  # m/s RMS on each axis of the reported wind
+
+
+class SimulatedAircraft:
+    def __init__(self, scenario: Scenario, time: float = 0.0) -> None:
+        truth, world = scenario.simulation, World.of(scenario)
+        wind = truth.wind or scenario.wind
+        self.routes: Timeline[Trajectory] = Timeline()
+        self.time = time
+        self._aircraft = scenario.aircraft.in_gusts(truth.gust / sqrt(2), STALL_GUARD)
+        self._rng = np.random.default_rng([truth.seed, 0])
+        self._mean_wind, self._gust_rms = complex(wind.east, wind.north), truth.gust
+        self._gust = self._noise(truth.gust / sqrt(2))
+        self.wind_estimate = self.wind
+        self.bank = 0.0  # rad, to the left
+        self._push = 0j  # m/s², of a rotary wing
+        self._loiter_speed = self._aircraft.cruise_speed
+        self._loiter_radius = self._loiter_speed**2 / (0.7 * self._aircraft.max_acceleration)
+        centre = world.channel.sites.mean(0)
+        if world.airspace:
+            centre, room = world.airspace.circle_near(centre, 1.5 * self._loiter_radius)
+            shrink = min(1.0, max(0.6 * room, 1.0) / self._loiter_radius)
+            self._loiter_radius *= shrink
+            self._loiter_speed = max(self._loiter_speed * sqrt(shrink), self._aircraft.min_speed)
+        self.position = complex(*centre) - 1j * self._loiter_radius
+        self.velocity = self._loiter_speed + self.wind
+        if truth.start:
+            self.position = complex(truth.start.x, truth.start.y)
+            self.velocity = complex(truth.start.vx, truth.start.vy)
+            if isinstance(self._aircraft, FixedWing) and not self.velocity:
+                self.velocity = self._loiter_speed + self.wind
+        self._loiter_centre: complex | None = None
+
+    @property
+    def wind(self) -> complex:
+        return self._mean_wind + self._gust
+
+    @property
+    def heading(self) -> float:
+        """Radians left of east."""
+        return cmath.phase(self.velocity - self.wind)
+
+    @property
+    def fix(self) -> Fix:
+        return Fix(self.time, *to_vectors(np.array([self.position, self.velocity])))
+
+    def step(self, seconds: float = STEP) -> None:
+        target = target_at(self.routes.at(self.time), self.time, GAINS)
+        if target:
+            self._loiter_centre = None
+        situation = self.position, self.velocity, self.wind_estimate, self._aircraft, GAINS
+        before = self.velocity
+        if isinstance(self._aircraft, FixedWing):
+            self._fly_wing(steer_wing(target or self._loiter(), *situation), seconds)
+        else:
+            self._fly_rotors(steer_rotors(target or self._hover(), *situation), seconds)
+        self.position += (before + self.velocity) / 2 * seconds
+        self.time += seconds
+        kept = exp(-seconds / GUST_TIME)
+        self._gust = kept * self._gust + self._noise(self._gust_rms * sqrt((1 - kept**2) / 2))
+        self.wind_estimate = self.wind + self._noise(WIND_NOISE)
+
+    def _fly_wing(self, command: Command, seconds: float) -> None:
+        """A coordinated turn, with first-order lags in bank and in airspeed."""
+        most, air = AUTHORITY * self._aircraft.max_acceleration, self.velocity - self.wind
+        wanted = atan(min(max(command.turn, -most), most) / GRAVITY)
+        self.bank += (wanted - self.bank) * (1 - exp(-seconds / GAINS.turn_lag))
+        thrust = min(max((command.airspeed - abs(air)) / GAINS.speed_lag, -most), most)
+        turn = GRAVITY * tan(self.bank) / max(abs(air), 1.0) * seconds
+        self.velocity = self.wind + cmath.rect(abs(air) + thrust * seconds, cmath.phase(air) + turn)
+
+    def _fly_rotors(self, command: complex, seconds: float) -> None:
+        most = AUTHORITY * self._aircraft.max_acceleration
+        wanted = command * most / max(abs(command), most)
+        self._push += (wanted - self._push) * (1 - exp(-seconds / GAINS.turn_lag))
+        self.velocity += self._push * seconds
+
+    def _loiter(self) -> Target:
+        """The nearest point of a left-hand circle, begun where the plan ran out."""
+        radius, speed = self._loiter_radius, self._loiter_speed
+        if self._loiter_centre is None:
+            self._loiter_centre = self.position + 1j * cmath.rect(
+                radius, cmath.phase(self.velocity)
+            )
+        outward = cmath.rect(1, cmath.phase(self.position - self._loiter_centre))
+        drift = self._mean_wind / (1j * outward)
+        speed = max(drift.real + sqrt(max(speed**2 - drift.imag**2, 0)), 1.0)
+        place = self._loiter_centre + radius * outward
+        return Target(place, 1j * outward * speed, -outward * speed**2 / radius)
+
+    def _hover(self) -> Target:
+        if self._loiter_centre is None:
+            self._loiter_centre = self.position
+        return Target(self._loiter_centre, 0j, 0j)
+
+    def _noise(self, deviation: float) -> complex:
+        return deviation * complex(*self._rng.standard_normal(2))

@@ -1,0 +1,81 @@
+"""Planner, aircraft and ground nodes in one process. The clock waits for the solver, so that the
+same scenario always gives the same flight."""
+
+import numpy as np
+
+from ..errors import NoFeasiblePlanError
+from ..flight import jobs
+from ..flight.log import FlightLog
+from ..flight.loop import FlightLoop, Request
+from ..flight.messages import Bulletin, Fix, LinkReport
+from ..model.scenario import Scenario
+from ..model.world import World
+from ..planning.lap import Progress
+from ..planning.window import Method
+from .aircraft import SimulatedAircraft
+from .link import SimulatedLink
+
+GIVE_UP = 120.0  # s without a feasible plan
+
+
+class ClosedLoop:
+    """Each message passes through a method of its own, where a subclass can spoil it."""
+
+    def __init__(self, scenario: Scenario, method: Method, *, open_loop: bool = False) -> None:
+        self.method = method
+        self.loop = FlightLoop(scenario, open_loop=open_loop)
+        self.aircraft, self.link = SimulatedAircraft(scenario), SimulatedLink(scenario)
+        self.log = FlightLog(World.of(scenario))
+
+    @property
+    def now(self) -> float:
+        return self.aircraft.time
+
+    def fly(self, laps: int, progress: Progress | None = None) -> FlightLog:
+        planned_at, book = self.now, self.loop.laps
+        while book.ended < laps:
+            self.step()
+            if not (reason := self.loop.problems.at(self.now).get("no_plan")):
+                planned_at = self.now
+            elif self.now - planned_at > GIVE_UP:
+                raise NoFeasiblePlanError(reason.removeprefix("no feasible plan: "))
+            if progress:
+                progress(book.progress, laps)
+        for _ in range(3):  # until the report that covers the lap's last moment
+            self.step()
+        return self.log
+
+    def step(self) -> None:
+        fix, estimate = self.aircraft.fix, self.aircraft.wind_estimate
+        self.link.wind = wind = np.array([estimate.real, estimate.imag])
+        self.log.add_fix(fix)
+        self.log.add_wind(fix.time, wind)
+        self.send_fix(fix)
+        self.loop.observe_wind(fix.time, wind, self.now)
+        if report := self.link.observe(fix):
+            self.log.add_report(report)
+            self.send_report(report)
+        if request := self.loop.step(self.now):
+            self.solve(request)
+        for bulletin in self.loop.bulletins(self.now):
+            self.publish(bulletin)
+        self.log.set_lap(self.loop.laps.current, self.loop.laps.changed_at)
+        self.log.missed_handovers = self.loop.pacing.missed_handovers
+        self.aircraft.step()
+
+    def send_fix(self, fix: Fix) -> None:
+        self.loop.observe_fix(fix, self.now)
+
+    def send_report(self, report: LinkReport) -> None:
+        self.loop.observe_link(report, self.now)
+
+    def solve(self, request: Request) -> None:
+        answer = jobs.run(request.job, self.method)
+        self.loop.deliver(request, answer, self.now)
+        if not isinstance(request.job, jobs.Join):
+            self.log.window_seconds.append(answer.seconds)
+
+    def publish(self, bulletin: Bulletin) -> None:
+        self.aircraft.routes.add(bulletin.plan)
+        self.link.follow(bulletin.schedule)
+        self.log.add_schedule(bulletin.schedule)

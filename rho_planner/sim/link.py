@@ -1,0 +1,80 @@
+"""The ground nodes and the energy meter: running totals from the fixes and the schedule alone."""
+
+import numpy as np
+
+from ..flight.messages import Fix, LinkReport, NodeTotals, Schedule
+from ..flight.timeline import Timeline
+from ..model.scenario import Scenario
+from ..model.values import Array, from_db, norm
+from ..model.world import World
+
+REPORT_EVERY = 0.2  # s
+LONGEST_GAP = 5.0  # s between fixes that is still bridged
+
+
+class SimulatedLink:
+    def __init__(self, scenario: Scenario) -> None:
+        self._truth, self._world = scenario.simulation, World.of(scenario)
+        offsets = [self._truth.node_offsets_db.get(name, 0.0) for name in self._world.names]
+        self._channel = self._world.channel.with_gains(np.array(offsets, float))
+        self.wind = self._world.wind
+        self._restart()
+
+    def _restart(self) -> None:
+        self._schedules: Timeline[Schedule] = Timeline()
+        self._rng = np.random.default_rng([self._truth.seed, 1])
+        self._bits, self._airtime = np.zeros((2, len(self._world.names)))
+        self._joules, self._began, self._reported = 0.0, 0.0, -np.inf
+        self._last: Fix | None = None
+        self._metered: float | None = None
+
+    def follow(self, schedule: Schedule) -> None:
+        self._schedules.add(schedule.for_nodes(self._world.names))
+
+    def meter(self, joules: float) -> None:
+        """A running total from a real battery, which from now on stands in for the model."""
+        if np.isfinite(joules):
+            self._joules += 0.0 if self._metered is None else max(joules - self._metered, 0.0)
+            self._metered = joules
+
+    def observe(self, fix: Fix) -> LinkReport | None:
+        """A report, if one is due."""
+        if not np.isfinite([*fix.position, *fix.velocity]).all():
+            return None
+        if self._last and fix.time < self._last.time - LONGEST_GAP:
+            self._restart()
+        if self._last is None:
+            self._began = fix.time
+        elif fix.time <= self._last.time:
+            return None
+        elif fix.time - self._last.time < LONGEST_GAP:
+            self._count(self._last, fix)
+        self._last = fix
+        if fix.time - self._reported < 0.99 * REPORT_EVERY:
+            return None
+        self._reported = fix.time
+        totals = map(NodeTotals, self._bits.tolist(), self._airtime.tolist())
+        return LinkReport(fix.time, dict(zip(self._world.names, totals, strict=True)), self._joules)
+
+    def _count(self, first: Fix, last: Fix) -> None:
+        seconds, time = last.time - first.time, (first.time + last.time) / 2
+        airspeed = max(float(norm((first.velocity + last.velocity) / 2 - self.wind)), 1.0)
+        acceleration = float(norm(last.velocity - first.velocity)) / seconds
+        if self._metered is None:
+            self._joules += seconds * float(self._world.aircraft.power(airspeed, acceleration))
+        if schedule := self._schedules.at(time):
+            airtime = seconds * schedule.shares_at(time)
+            snr = self._channel.snr((first.position + last.position) / 2) * self._fading()
+            for outage in self._truth.outages:
+                if outage.start <= time - self._began < outage.end:
+                    snr[self._world.names.index(outage.node)] = 0
+            self._bits += airtime * self._channel.capacity(snr)
+            self._airtime += airtime
+
+    def _fading(self) -> Array | float:
+        """Rician power gains of mean one, drawn afresh for every step."""
+        if self._truth.rician_k_db is None:
+            return 1.0
+        k = from_db(self._truth.rician_k_db)
+        in_phase, quadrature = self._rng.standard_normal((2, len(self._bits))) / np.sqrt(2)
+        return np.asarray(((np.sqrt(k) + in_phase) ** 2 + quadrature**2) / (k + 1))
