@@ -1,0 +1,50 @@
+"""Thin a lap to a mission, and write it with its schedule."""
+
+from pathlib import Path
+
+from ..errors import BadInputError
+from ..model.plan import Plan
+from ..model.scenario import Scenario
+from ..model.world import World
+from ..planning.thinning import Legs, thin
+from .geodesy import LocalFrame
+from .missions import WRITERS, Mission
+from .output import write_together
+from .results import figure
+
+
+def check_export(scenario: Scenario, file: Path, tolerance: float) -> None:
+    if file.suffix.lower() not in WRITERS:
+        raise BadInputError(f"--out: {file.name} should end in one of {', '.join(WRITERS)}")
+    if scenario.origin is None:
+        raise BadInputError(
+            "origin: needed to place a mission on Earth; "
+            "add it to the scenario or give --origin LAT,LON"
+        )
+    if not 0.01 <= tolerance <= 1e4:
+        raise BadInputError(f"--tolerance: should be from 0.01 to 10000 m, not {tolerance:g}")
+
+
+def export_mission(
+    scenario: Scenario, plan: Plan, file: Path, laps: int, tolerance: float, max_items: int
+) -> str:
+    """Returns what there is to tell the user."""
+    assert scenario.origin
+    world, frame = World.of(scenario), LocalFrame(scenario.origin)
+
+    def fits(legs: Legs) -> bool:
+        return len(Mission(scenario, frame, legs, laps).items()) <= max_items
+
+    mission = Mission(scenario, frame, thin(world, plan, tolerance, fits), laps)
+    schedule = file.with_suffix(".schedule.csv")
+    text = WRITERS[file.suffix.lower()](mission)
+    write_together(file.parent, {file.name: text, schedule.name: mission.schedule_csv(plan)})
+    legs = mission.legs
+    planned, thinned = (world.bits_per_joule(world.totals(p)) for p in (plan, legs.as_flown(plan)))
+    widened = f", which is all that {max_items} items allow" if legs.error > tolerance else ""
+    return (
+        f"{len(legs.times)} waypoints in {len(mission.items())} items, "
+        f"within {legs.error:.1f} m of the lap{widened}\n"
+        f"The thinned route gives {figure(thinned)} bit/J, {thinned / planned:.1%} of the plan's\n"
+        f"Wrote {file} and {schedule}"
+    )

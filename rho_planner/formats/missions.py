@@ -1,0 +1,212 @@
+"""A lap for a ground station or a map: .plan, .waypoints, .kml and .geojson."""
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+from xml.etree import ElementTree
+
+import numpy as np
+
+from ..model.aircraft import FixedWing
+from ..model.airspace import Zone, outlines
+from ..model.plan import Plan
+from ..model.scenario import Scenario
+from ..model.values import Array
+from ..planning.thinning import Legs
+from .geodesy import LocalFrame
+from .results import table
+
+WAYPOINT, RETURN_TO_LAUNCH, TAKEOFF, JUMP, CHANGE_SPEED = 16, 20, 22, 177, 178  # MAV_CMD
+ABOVE_SEA, NO_PLACE, ABOVE_HOME = 0, 2, 3  # MAV_FRAME
+CLIMB_PITCH = 15.0  # degrees
+FIRST_OF_LAP = 3  # home, take-off and the lap's start come before it
+
+
+class Item(NamedTuple):
+    command: int
+    frame: int = NO_PLACE
+    parameters: tuple[float, ...] = (0, 0, 0, 0)
+    place: tuple[float, ...] = (0, 0, 0)  # latitude, longitude, altitude
+
+
+@dataclass(frozen=True, eq=False)
+class Mission:
+    scenario: Scenario
+    frame: LocalFrame
+    legs: Legs
+    laps: int
+
+    @property
+    def has_wings(self) -> bool:
+        return isinstance(self.scenario.aircraft, FixedWing)
+
+    def degrees(self, metres: Any) -> list[list[float]]:
+        return list(self.frame.to_degrees(np.array(metres, float)).round(8).tolist())
+
+    def items(self) -> list[Item]:
+        """Home, take-off, the lap, a jump that repeats it, and a return."""
+        scenario, aircraft = self.scenario, self.scenario.aircraft
+        start, *places = [
+            (*place, scenario.altitude) for place in self.degrees(self.legs.positions)
+        ]
+        # A plane is given its airspeed, a multirotor its speed over the ground.
+        wind = np.array([scenario.wind.east, scenario.wind.north]) * self.has_wings
+        speeds = self.legs.speed_changes(wind)
+        items = [
+            Item(WAYPOINT, ABOVE_SEA, place=(*start[:2], 0)),
+            Item(TAKEOFF, ABOVE_HOME, (CLIMB_PITCH * self.has_wings, 0, 0, 0), start),
+            Item(WAYPOINT, ABOVE_HOME, place=start),
+        ]
+        for leg, place in enumerate(places):
+            if leg in speeds:
+                speed = round(max(speeds[leg], aircraft.min_speed if self.has_wings else 0.2), 2)
+                items.append(Item(CHANGE_SPEED, parameters=(int(not self.has_wings), speed, -1, 0)))
+            items.append(Item(WAYPOINT, ABOVE_HOME, place=place))
+        return [
+            *items,
+            Item(JUMP, parameters=(FIRST_OF_LAP, self.laps - 1, 0, 0)),
+            Item(RETURN_TO_LAUNCH),
+        ]
+
+    def zones(self) -> list[tuple[Zone, bool]]:
+        """Each with whether the aircraft belongs inside it."""
+        fence = [(self.scenario.geofence, True)] if self.scenario.geofence else []
+        return [*fence, *((zone, False) for zone in self.scenario.no_fly)]
+
+    def shapes(self) -> list[tuple[str, str, list[list[float]]]]:
+        """For a map: name, kind of geometry, and rows of longitude and latitude."""
+        shapes: list[tuple[str, str, Any]] = [("route", "LineString", self.legs.positions)]
+        shapes += [(node.name, "Point", [(node.x, node.y)]) for node in self.scenario.nodes]
+        for zone, inside in self.zones():
+            shapes += [
+                ("geofence" if inside else "no-fly", "Polygon", ring)
+                for ring in outlines(zone.shape())
+            ]
+        return [
+            (name, kind, [place[::-1] for place in self.degrees(at)]) for name, kind, at in shapes
+        ]
+
+    def schedule_csv(self, plan: Plan) -> str:
+        """Each slot's start, the mission item that is being flown to then, and the shares."""
+        numbers = [k for k, item in enumerate(self.items()) if item.command == WAYPOINT][2:]
+        heading_for: Array = np.array(numbers)[
+            np.searchsorted(self.legs.times[1:-1], plan.times[:-1], "right")
+        ]
+        rows = np.column_stack([plan.times[:-1], heading_for, plan.shares.round(9)])
+        return table(("t", "item"), [node.name for node in self.scenario.nodes], rows)
+
+
+def waypoints(mission: Mission) -> str:
+    rows = [
+        (
+            k,
+            int(k == 0),
+            item.frame,
+            item.command,
+            *item.parameters,
+            *(f"{v:.8f}" for v in item.place),
+            1,
+        )
+        for k, item in enumerate(mission.items())
+    ]
+    return "QGC WPL 110\n" + "".join("\t".join(map(str, row)) + "\n" for row in rows)
+
+
+def qgc_plan(mission: Mission) -> str:
+    home, *items = mission.items()
+    fence: dict[str, Any] = {"version": 2, "circles": [], "polygons": []}
+    for zone, inside in mission.zones():
+        entry = {"version": 1, "inclusion": inside}
+        if zone.polygon:
+            corners = zone.polygon[:-1] if zone.polygon[0] == zone.polygon[-1] else zone.polygon
+            fence["polygons"].append(entry | {"polygon": mission.degrees(corners)})
+        else:
+            circle = {"center": mission.degrees([zone.x, zone.y])[0], "radius": zone.radius}
+            fence["circles"].append(entry | {"circle": circle})
+    simple_items = [
+        {
+            "type": "SimpleItem",
+            "doJumpId": number,
+            "command": item.command,
+            "frame": item.frame,
+            "params": [*item.parameters, *item.place],
+            "autoContinue": True,
+        }
+        | (
+            {"Altitude": item.place[2], "AltitudeMode": 1, "AMSLAltAboveTerrain": None}
+            if item.frame == ABOVE_HOME
+            else {}
+        )
+        for number, item in enumerate(items, 1)
+    ]
+    cruise = round(mission.scenario.aircraft.cruise_speed, 2)
+    document = {
+        "fileType": "Plan",
+        "version": 1,
+        "groundStation": "rho_planner",
+        "mission": {
+            "version": 2,
+            "firmwareType": 0,  # generic
+            "vehicleType": 1 if mission.has_wings else 2,
+            "globalPlanAltitudeMode": 1,
+            "cruiseSpeed": cruise,
+            "hoverSpeed": cruise,
+            "plannedHomePosition": home.place,
+            "items": simple_items,
+        },
+        "geoFence": fence,
+        "rallyPoints": {"version": 2, "points": []},
+    }
+    return json.dumps(document, indent=2) + "\n"
+
+
+def kml(mission: Mission) -> str:
+    def add(parent: ElementTree.Element, path: str, text: str | None = None) -> ElementTree.Element:
+        for tag in path.split("/"):
+            parent = ElementTree.SubElement(parent, tag)
+        parent.text = text
+        return parent
+
+    root = ElementTree.Element("kml", xmlns="http://www.opengis.net/kml/2.2")
+    document = add(root, "Document")
+    for name, kind, places in mission.shapes():
+        placemark = add(document, "Placemark")
+        add(placemark, "name", name)
+        if kind == "Polygon":
+            add(placemark, "Style/PolyStyle/fill", "0")
+        geometry = add(placemark, kind)
+        height = mission.scenario.altitude if kind == "LineString" else 0
+        if height:
+            add(geometry, "altitudeMode", "relativeToGround")
+        path = "outerBoundaryIs/LinearRing/coordinates" if kind == "Polygon" else "coordinates"
+        add(
+            geometry, path, " ".join(f"{east:.8f},{north:.8f},{height:g}" for east, north in places)
+        )
+    ElementTree.indent(root)
+    return '<?xml version="1.0" encoding="UTF-8"?>\n' + ElementTree.tostring(root, "unicode") + "\n"
+
+
+def geojson(mission: Mission) -> str:
+    features = []
+    for name, kind, places in mission.shapes():
+        properties: dict[str, Any] = {"name": name}
+        if kind == "LineString":
+            properties |= {
+                "altitude": mission.scenario.altitude,
+                "times": mission.legs.times.round(3).tolist(),
+            }
+        coordinates = {"Point": places[0], "LineString": places, "Polygon": [places]}[kind]
+        geometry = {"type": kind, "coordinates": coordinates}
+        features.append({"type": "Feature", "properties": properties, "geometry": geometry})
+    return (
+        json.dumps({"type": "FeatureCollection", "features": features}, ensure_ascii=False) + "\n"
+    )
+
+
+WRITERS: dict[str, Callable[[Mission], str]] = {
+    ".plan": qgc_plan,
+    ".waypoints": waypoints,
+    ".kml": kml,
+    ".geojson": geojson,
+}

@@ -1,0 +1,166 @@
+"""The picture of a lap: its route, speed and schedule, and the bits of each node."""
+
+import io
+import warnings
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+
+from ..model.airspace import Airspace, outlines
+from ..model.plan import Plan
+from ..model.values import Array, norm
+from ..model.world import Totals, World
+from .colours import node_colours
+
+STYLE: Any = {
+    "text.parse_math": False,  # a node may be called $x$
+    "text.usetex": False,
+    "font.size": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 10,
+}
+MOST_LABELS = 30
+LONGEST_LABEL = 24
+
+
+def lap_picture(
+    world: World, lap: Plan, totals: Totals, title: str, before: Array | None = None
+) -> bytes:
+    """A PNG. `before` is what was flown before the lap, as rows of positions."""
+    with matplotlib.rc_context(STYLE):
+        figure = Figure(figsize=(11, 5.6), layout="constrained")
+        axes = figure.subplot_mosaic(
+            [["route", key] for key in ("speed", "schedule", "bits")], width_ratios=(1, 1.1)
+        )
+        if before is not None and len(before):
+            axes["route"].plot(*before.T, color="0.75", linewidth=0.8)
+        draw_route(axes["route"], world, lap)
+        axes["route"].set_title(title)
+        _draw_speed(axes["speed"], world, lap)
+        _draw_schedule(axes["schedule"], world, lap)
+        _draw_bits(axes["bits"], world, totals)
+        return png(figure)
+
+
+def period_picture(curve: Array, chosen: float) -> bytes:
+    """A PNG, from rows of period and bit/J."""
+    with matplotlib.rc_context(STYLE):
+        figure = Figure(figsize=(6, 3.6), layout="constrained")
+        axes, value = figure.subplots(), np.interp(chosen, *curve.T)
+        axes.plot(*curve.T, "o-", markersize=3)
+        label = f"chosen: {chosen:g} s, {value / curve[:, 1].max():.1%} of the best tried"
+        axes.plot(chosen, value, "o", label=label)
+        axes.set(xlabel="period (s)", ylabel="bit/J", title="Efficiency against period")
+        axes.legend(frameon=False, loc="lower right")
+        return png(figure)
+
+
+def png(figure: Figure) -> bytes:
+    buffer = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(buffer, format="png", dpi=150)
+    return buffer.getvalue()
+
+
+def draw_route(axes: Axes, world: World, lap: Plan) -> None:
+    colours, sites = node_colours(len(world.names)), world.channel.sites
+    curves = lap.within_slots(np.linspace(0, 1, 4)).position
+    served = colours[lap.shares.argmax(1)]
+    axes.add_collection(
+        LineCollection(list(curves), colors=served, linewidths=1.8, capstyle="round")
+    )
+    few = len(sites) <= MOST_LABELS
+    axes.scatter(
+        sites[:, 0],
+        sites[:, 1],
+        s=55 if few else 14,
+        c=colours,
+        marker="^",
+        edgecolors="black",
+        linewidths=0.6,
+        zorder=3,
+    )
+    for label, site in zip(_labels(world), sites, strict=False):
+        box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.7, "pad": 0.6}
+        axes.annotate(label, site, xytext=(6, 5), textcoords="offset points", bbox=box)
+    tail, head = tuple(lap.start.position), tuple(lap.start.position + lap.start.velocity / 100)
+    axes.annotate(
+        "", head, tail, arrowprops={"arrowstyle": "-|>", "color": "black", "mutation_scale": 16}
+    )
+    if world.airspace:
+        _draw_airspace(axes, world.airspace)
+    axes.set(xlabel="east (m)", ylabel="north (m)")
+    axes.ticklabel_format(style="plain", useOffset=False)
+    axes.locator_params(nbins=6)
+    axes.set_aspect("equal", adjustable="datalim")
+
+
+def _draw_airspace(axes: Axes, airspace: Airspace) -> None:
+    """Zones far from the route do not widen the view."""
+    seen = axes.dataLim.frozen()
+    for ring in (ring for zone in airspace.no_fly for ring in outlines(zone)):
+        axes.fill(*ring.T, facecolor="#f6dcdc", edgecolor="#b03030", linewidth=0.8, zorder=0)
+    for ring in outlines(airspace.geofence) if airspace.geofence else ():
+        axes.plot(*ring.T, color="#b03030", linestyle="--", linewidth=1)
+    nearby = seen.padded(max(seen.width, seen.height))
+    axes.dataLim.set(seen.intersection(axes.dataLim, nearby) or seen)
+
+
+def _draw_speed(axes: Axes, world: World, lap: Plan) -> None:
+    if world.wind.any():
+        axes.plot(
+            lap.times, norm(lap.velocities), color="0.6", linewidth=1, label="over the ground"
+        )
+    axes.plot(
+        lap.times,
+        norm(lap.velocities - world.wind),
+        color="black",
+        linewidth=1.2,
+        label="through the air",
+    )
+    for limit in (world.aircraft.min_speed, world.aircraft.max_speed):
+        axes.axhline(limit, color="#b03030", linestyle=":", linewidth=1)
+    if world.wind.any():
+        axes.legend(
+            frameon=False, ncols=2, loc="lower right", bbox_to_anchor=(1, 0.95), borderpad=0
+        )
+    axes.set(xlim=lap.times[[0, -1]], ylabel="m/s", title="Speed, and its limits")
+
+
+def _draw_schedule(axes: Axes, world: World, lap: Plan) -> None:
+    """Stacked shares, as an image: a patch for each node would be slow with hundreds of them."""
+    moments = np.linspace(lap.start_time, lap.end_time, 1500)
+    stacks, levels = (
+        np.cumsum(lap.shares[lap.slot_at(moments)], axis=1),
+        np.linspace(0.005, 0.995, 100),
+    )
+    owner = np.array([np.searchsorted(stack, levels) for stack in stacks]).T
+    colours = np.vstack([node_colours(len(world.names)), np.ones(3)])
+    axes.imshow(
+        colours[owner], origin="lower", aspect="auto", extent=(moments[0], moments[-1], 0, 1)
+    )
+    axes.set(xlabel="time (s)", ylabel="share", title="Who talks")
+
+
+def _draw_bits(axes: Axes, world: World, totals: Totals) -> None:
+    power = int(np.clip(np.log10(max(totals.bits.max(), 1)) // 3, 0, 4))
+    unit, places = ("bit", "kbit", "Mbit", "Gbit", "Tbit")[power], np.arange(len(world.names))
+    axes.bar(places, totals.bits / 1000**power, color=node_colours(len(places)), width=0.7)
+    if labels := _labels(world):
+        crowded = sum(len(label) + 2 for label in labels) > 70
+        axes.set_xticks(places, labels, rotation=90 if crowded else 0)
+    axes.set(ylabel=unit, title="Data from each node")
+
+
+def _labels(world: World) -> list[str]:
+    names = world.names if len(world.names) <= MOST_LABELS else ()
+    return [
+        name if len(name) <= LONGEST_LABEL else name[: LONGEST_LABEL - 1] + "…" for name in names
+    ]

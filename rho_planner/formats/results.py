@@ -1,0 +1,89 @@
+"""plan.csv, flight.csv and summary.json."""
+
+import csv
+import io
+import json
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..flight.log import FlightLog, Track
+from ..model.plan import Plan
+from ..model.values import Array
+from ..model.world import Totals, World
+
+FORMAT_VERSION = 1
+MOTION = ("t", "x", "y", "vx", "vy", "ax", "ay")
+
+
+def table(header: Sequence[str], names: Sequence[str], rows: Array) -> str:
+    """CSV with a `share_` column for each node; the prefix keeps a name from being a formula."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerow([*header, *(f"share_{name}" for name in names)])
+    for row in rows:
+        text.write(",".join([f"{value:.15g}" if value else "0" for value in row.tolist()]) + "\n")
+    return text.getvalue()
+
+
+def plan_csv(plan: Plan, names: Sequence[str]) -> str:
+    # The last row begins the next lap.
+    held = np.column_stack([plan.accelerations, plan.shares.round(9)])
+    rows = np.column_stack(
+        [plan.times, plan.positions, plan.velocities, np.vstack([held, held[0]])]
+    )
+    return table(MOTION, names, rows)
+
+
+def flight_csv(track: Track, names: Sequence[str]) -> str:
+    motion = track.times, track.positions, track.velocities, track.accelerations
+    rows = np.column_stack(
+        [track.laps, *(column.round(6) for column in motion), track.shares.round(8)]
+    )
+    return table(("lap", *MOTION), names, rows)
+
+
+def figure(value: float) -> str:
+    """For people: four digits or so, and no exponent."""
+    return (
+        f"{value:,.0f}".replace(",", " ")
+        if value >= 1e4
+        else f"{value:.1f}"
+        if value >= 100
+        else f"{value:.4g}"
+    )
+
+
+def score(world: World, totals: Totals) -> dict[str, Any]:
+    return {
+        "bits_per_joule": world.bits_per_joule(totals),
+        "common_bits": world.common_bits(totals),
+        "energy": totals.energy,
+        "bits": dict(zip(world.names, totals.bits.tolist(), strict=True)),
+    }
+
+
+def flight_summary(log: FlightLog) -> dict[str, Any]:
+    world, laps = log.world, []
+    for lap in log.laps():
+        live = (lap.totals.bits / world.weights)[lap.live]
+        laps.append(
+            {"lap": lap.number, "start": lap.start, "end": lap.end}
+            | score(world, lap.totals)
+            | {
+                "live_bits_per_joule": float(live.min() / lap.totals.energy) if len(live) else 0.0,
+                "silent": [name for name, ok in zip(world.names, lap.live, strict=True) if not ok],
+            }
+        )
+    return {
+        "laps": laps,
+        "window_seconds": log.window_seconds,
+        "missed_handovers": log.missed_handovers,
+    }
+
+
+def summary_json(summary: dict[str, Any]) -> str:
+    return (
+        json.dumps({"format_version": FORMAT_VERSION} | summary, indent=2, ensure_ascii=False)
+        + "\n"
+    )

@@ -1,0 +1,92 @@
+"""Progress and closing tables. Markup is off, since a node may be called [red]."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from rich.table import Table
+
+from .results import figure
+
+MOST_ROWS = 12
+
+
+def _console(*, stderr: bool = False) -> Console:
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+
+
+@contextmanager
+def progress_bar(doing: str) -> Iterator[Callable[[float, float], None]]:
+    """A bar on a terminal; elsewhere a line at most every ten seconds."""
+    console = _console(stderr=True)
+    columns = (
+        TextColumn("{task.description}"),
+        BarColumn(),
+        TaskProgressColumn(),
+        TimeElapsedColumn(),
+    )
+    with Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        task, said = bar.add_task("preparing (the first run compiles)", total=None), bar.get_time()
+
+        def update(done: float, total: float) -> None:
+            nonlocal said
+            bar.update(task, description=doing, completed=done, total=total)
+            if not console.is_terminal and bar.get_time() > said + 10:
+                said = bar.get_time()
+                console.print(f"{doing}: {done / total:.0%}")
+
+        yield update
+
+
+def show_plan(summary: dict[str, Any]) -> None:
+    bound, seconds = summary["upper_bound"], summary["window_seconds"]
+    chosen = " (chosen; see the curve)" if "period_curve" in summary else ""
+    rows = [
+        ("bit/J", figure(summary["bits_per_joule"])),
+        (
+            "upper bound",
+            f"{figure(bound)} (this lap has {summary['bits_per_joule'] / bound:.0%} of it)",
+        ),
+        ("period", f"{summary['period']:g} s{chosen}"),
+        ("energy", f"{figure(summary['energy'] / 1e3)} kJ"),
+        ("planning", f"{sum(seconds):.2f} s for {len(seconds)} window(s)"),
+    ]
+    nodes = sorted(summary["bits"].items(), key=lambda item: float(f"{item[1]:.4g}"))
+    rows += [(name, f"{figure(bits / 1e6)} Mbit") for name, bits in nodes[:MOST_ROWS]]
+    if len(nodes) > MOST_ROWS:
+        rows.append(("…", f"{len(nodes) - MOST_ROWS} more nodes, none with fewer bits"))
+    _show((), rows)
+
+
+def show_flight(summary: dict[str, Any]) -> None:
+    rows = [
+        (
+            str(lap["lap"]),
+            f"{lap['end'] - lap['start']:.0f}",
+            figure(lap["bits_per_joule"]),
+            figure(lap["live_bits_per_joule"]),
+            figure(lap["energy"] / 1e3),
+            ", ".join(lap["silent"]),
+        )
+        for lap in summary["laps"][-MOST_ROWS:]
+    ]
+    _show(("lap", "s", "bit/J", "bit/J, live nodes", "kJ", "silent"), rows)
+    seconds = summary["window_seconds"]
+    print(
+        f"{len(seconds)} solves in {sum(seconds):.2f} s, "
+        f"{summary['missed_handovers']} missed handovers"
+    )
+
+
+def _show(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    table = Table(
+        *header, show_header=bool(header), box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False
+    )
+    for row in rows:
+        table.add_row(*row)
+    _console().print(table)
