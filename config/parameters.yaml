@@ -1,0 +1,23 @@
+# Every node's parameters, at their defaults:
+#   ros2 run rho_planner planner_node --ros-args --params-file parameters.yaml
+/**:
+  ros__parameters:
+    scenario: ""            # a scenario or node file; empty for the five-node example
+    use_sim_time: false     # true to run on /clock
+
+/**/planner_node:
+  ros__parameters:
+    method: fast            # or paper
+    solver: scs             # or clarabel; only the paper method uses it
+    laps: 0                 # end after this many; 0 for never
+
+/**/aircraft_node:
+  ros__parameters:
+    speedup: 0.0            # above 0, publish /clock at this multiple of real time
+
+/**/mavlink_node:
+  ros__parameters:
+    url: tcp:127.0.0.1:5760
+    system_id: 1            # the only vehicle that is listened to
+    takeoff: false          # arm, take off and enter the guided mode, once
+    battery: false          # count the battery's energy in place of the model's

@@ -1,0 +1,1 @@
+"""MAVLink: the bridge from a trajectory to a real or simulated autopilot."""

@@ -1,0 +1,139 @@
+"""ArduPlane in GUIDED, steered by bank and airspeed.
+
+A bank command lapses after 3 s and the plane loiters, which is a safe failure. A heading command
+would never lapse, and a position target's latitude and longitude are ignored.
+"""
+
+import cmath
+from math import atan, exp, inf
+
+from transforms3d.euler import euler2quat
+
+from ..flight.tracking import Gains, steer_wing, target_at
+from ..model.plan import Trajectory
+from ..model.scenario import Scenario
+from ..model.values import GRAVITY
+from .link import Link, mavlink
+from .pilot import Pilot
+from .vehicle import Vehicle
+
+GAINS = Gains(position=0.25, velocity=0.9, turn_lag=0.6, speed_lag=2.0)
+ROLL_ONLY = 0b1111_1110  # ArduPlane reads the one clear bit as: take the quaternion's roll
+AIRSPEED = 0  # SPEED_TYPE
+AUTHORITY = 1.6  # times max_acceleration
+LEEWAY = 0.1  # beyond the scenario's speed limits, within the vehicle's, to keep to time
+SPEED_EVERY, HEIGHT_EVERY = 0.25, 2.0  # s; repeating them makes a lost one harmless
+MEMORY = 30.0  # s, of the response
+
+
+class Response:
+    """Learns how much more bank and airspeed must be asked for than the tracking law wants."""
+
+    def __init__(self) -> None:
+        self.speed_trim = 0.0  # m/s
+        self._asked_squared = self._asked_by_got = 2.0  # a prior of one to one
+        self._turn = self._airspeed = 0.0  # the commands, lagged
+        self._last: tuple[float, complex] | None = None
+
+    @property
+    def bank_gain(self) -> float:
+        return min(max(self._asked_squared / max(self._asked_by_got, 1e-6), 0.7), 2.0)
+
+    def observe(
+        self, time: float, velocity: complex, air: complex, turn: float, airspeed: float
+    ) -> None:
+        last, self._last = self._last, (time, velocity)
+        if last is None or not 0 < (step := time - last[0]) < 1:
+            self._turn, self._airspeed = turn, abs(air) + self.speed_trim
+            return
+        got = ((velocity - last[1]) / step * cmath.rect(1, -cmath.phase(air))).imag
+        kept = exp(-step / MEMORY)
+        self._asked_squared = kept * self._asked_squared + step * (self._turn**2 + 0.01)
+        self._asked_by_got = kept * self._asked_by_got + step * (self._turn * got + 0.01)
+        trim = self.speed_trim + (1 - kept) * (self._airspeed - abs(air) - self.speed_trim)
+        self.speed_trim = min(max(trim, -0.2 * airspeed), 0.2 * airspeed)
+        self._turn += (turn - self._turn) * (1 - exp(-step / GAINS.turn_lag))
+        self._airspeed += (airspeed - self._airspeed) * (1 - exp(-step / GAINS.speed_lag))
+
+
+class ArduPlane(Pilot):
+    GUIDED, TAKEOFF, CLIMBED, GUIDED_NAME = 15, 13, (13,), "GUIDED"
+    LIMITS = ("AIRSPEED_MIN", "AIRSPEED_MAX", "ROLL_LIMIT_DEG")
+    WIND_MESSAGE = mavlink.MAVLINK_MSG_ID_WIND
+
+    def __init__(self, scenario: Scenario, link: Link, vehicle: Vehicle) -> None:
+        super().__init__(scenario, link, vehicle)
+        self.response, aircraft = Response(), scenario.aircraft
+        speeds = {
+            "min_speed": (1 - LEEWAY) * aircraft.min_speed,
+            "max_speed": (1 + LEEWAY) * aircraft.max_speed,
+        }
+        self._envelope = aircraft.model_copy(update=speeds)
+        self._speed_sent = self._height_sent = -inf
+
+    def set_mode(self, mode: int) -> None:
+        self.link.command(
+            mavlink.MAV_CMD_DO_SET_MODE, mavlink.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED, mode
+        )
+
+    def stand_by(self, route: Trajectory | None, now: float) -> None:
+        self._speed_sent = self._height_sent = -inf
+
+    def climb(self) -> None:
+        if abs(self.vehicle.time - self._height_sent) >= HEIGHT_EVERY:
+            self._height_sent = self.vehicle.time
+            self._command(mavlink.MAV_CMD_GUIDED_CHANGE_ALTITUDE, height=self.scenario.altitude)
+
+    def steer(self, route: Trajectory | None, now: float) -> None:
+        vehicle, response = self.vehicle, self.response
+        if not (target := target_at(route, now, GAINS)) or vehicle.position is None:
+            return
+        wind = vehicle.wind or 0j
+        command = steer_wing(
+            target, vehicle.position, vehicle.velocity, wind, self._envelope, GAINS
+        )
+        most = AUTHORITY * self._envelope.max_acceleration
+        turn = response.bank_gain * min(max(command.turn, -most), most)
+        slowest = vehicle.parameters.get("AIRSPEED_MIN", self.scenario.aircraft.min_speed)
+        fastest = vehicle.parameters.get("AIRSPEED_MAX", self.scenario.aircraft.max_speed)
+        airspeed = min(max(command.airspeed + response.speed_trim, slowest), fastest)
+        if not cmath.isfinite(turn + airspeed):
+            return
+        response.observe(vehicle.time, vehicle.velocity, vehicle.velocity - wind, turn, airspeed)
+        attitude = list(euler2quat(-atan(turn / GRAVITY), 0, 0))  # a left turn is a negative roll
+        self.link.send(
+            "set_attitude_target",
+            vehicle.boot_ms,
+            *self.link.target,
+            ROLL_ONLY,
+            attitude,
+            0,
+            0,
+            0,
+            0,
+        )
+        if abs(vehicle.time - self._speed_sent) >= SPEED_EVERY:
+            self._speed_sent = vehicle.time
+            self._command(mavlink.MAV_CMD_GUIDED_CHANGE_SPEED, AIRSPEED, airspeed)
+        self.climb()
+
+    def _command(
+        self, command: int, first: float = 0, second: float = 0, height: float = 0
+    ) -> None:
+        """The third parameter, a rate, stays 0: as fast as it can."""
+        frame = mavlink.MAV_FRAME_GLOBAL_RELATIVE_ALT
+        self.link.send(
+            "command_int",
+            *self.link.target,
+            frame,
+            command,
+            0,
+            0,
+            first,
+            second,
+            0,
+            0,
+            0,
+            0,
+            height,
+        )

@@ -1,0 +1,83 @@
+"""What every node has: a scenario, checked parameters, a wall-time timer, and the QoS policies."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from pydantic import TypeAdapter, ValidationError
+from rcl_interfaces.msg import ParameterDescriptor
+from rclpy.clock import Clock, ClockType
+from rclpy.node import Node
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+
+from ..errors import BadInputError
+from ..formats.scenario_file import load_scenario
+
+Value = TypeVar("Value")
+
+# Best-effort matches every publisher, mavros's too. The depth rides out a busy moment.
+INPUT = QoSProfile(depth=100, reliability=ReliabilityPolicy.BEST_EFFORT)
+STREAM = QoSProfile(depth=100)
+LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+
+
+class ScenarioNode(Node):
+    def __init__(self, name: str, *, scenario_may_change: bool = False) -> None:
+        super().__init__(name)
+        self.finished = False
+        self._said: set[str] = set()
+        about = "Path of a scenario or node file; empty for the example."
+        self.scenario = load_scenario(
+            self.setting("scenario", "", about, read_only=not scenario_may_change)
+        )
+
+    def setting(self, name: str, default: Value, about: str, *, read_only: bool = True) -> Value:
+        """A parameter of its default's type; 10 is as good as 10.0."""
+        descriptor = ParameterDescriptor(
+            description=about, read_only=read_only, dynamic_typing=True
+        )
+        given = self.declare_parameter(name, default, descriptor).value
+        try:
+            return TypeAdapter(type(default)).validate_python(given)
+        except ValidationError as error:
+            raise BadInputError(f"{name}: {error.errors()[0]['msg']}, not {given!r}") from None
+
+    @property
+    def now(self) -> float:
+        return float(self.get_clock().now().nanoseconds / 1e9)
+
+    @property
+    def uses_sim_time(self) -> bool:
+        return bool(self.get_parameter("use_sim_time").value)
+
+    def listen(
+        self,
+        kind: Any,
+        topic: str,
+        qos: QoSProfile,
+        read: Callable[[Any, float], Value],
+        use: Callable[[Value], Any],
+    ) -> None:
+        """Subscribe, passing on only what can be read."""
+
+        def receive(message: Any) -> None:
+            try:
+                value = read(message, self.now)
+            except ValueError as error:
+                self.refuse(topic, str(error))
+            else:
+                use(value)
+
+        self.create_subscription(kind, topic, receive, qos)
+
+    def refuse(self, topic: str, cause: str) -> None:
+        self.get_logger().warning(cause, throttle_duration_sec=5.0)
+
+    def say_changes(self, problems: dict[str, str]) -> None:
+        """Log each problem as it appears."""
+        for key in problems.keys() - self._said:
+            self.get_logger().warning(problems[key])
+        self._said = set(problems)
+
+    def every(self, seconds: float, callback: Callable[[], Any]) -> None:
+        """In wall time, so that it goes on when a simulated clock stops."""
+        self.create_timer(seconds, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))

@@ -1,0 +1,97 @@
+"""What the two launch files share."""
+
+import os
+import shutil
+from pathlib import Path
+from typing import Any
+
+from ament_index_python.packages import get_package_share_directory
+from launch import LaunchDescription
+from launch.actions import (
+    DeclareLaunchArgument,
+    LogInfo,
+    OpaqueFunction,
+    SetEnvironmentVariable,
+    Shutdown,
+)
+from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
+
+from .main import DISCOVERY
+
+PACKAGE = "rho_planner"
+Arguments = dict[str, tuple[str, str]]  # each with its default and what it means
+COMMON: Arguments = {
+    "method": ("fast", "fast or paper."),
+    "solver": ("scs", "scs or clarabel, for the paper method."),
+    "laps": ("0", "End after this many laps; 0 for never."),
+    "rviz": ("true", "Start rviz2, if it is installed."),
+    "namespace": ("", "For every node and topic."),
+    "use_sim_time": ("true", "Run on the aircraft's /clock; false for wall time."),
+    "discovery": ("LOCALHOST", "SUBNET lets other hosts see the nodes, and steer the aircraft."),
+}
+
+
+def describe(aircraft: str, own: Arguments, example: str = "paper-600.yaml") -> LaunchDescription:
+    """The planner, the ground nodes, rviz, and an aircraft node that takes its own arguments."""
+    scenario = {"scenario": (str(_config() / example), "Path of a scenario or node file.")}
+    declarations = [
+        DeclareLaunchArgument(name, default_value=default, description=about)
+        for name, (default, about) in (scenario | COMMON | own).items()
+    ]
+    return LaunchDescription([*declarations, OpaqueFunction(function=_start, args=[aircraft, own])])
+
+
+def _config() -> Path:
+    return Path(get_package_share_directory(PACKAGE), "config")
+
+
+def _start(context: Any, aircraft: str, own: Arguments) -> list[Any]:
+    given = dict(context.launch_configurations)
+    sim_time = given["use_sim_time"].lower() in ("true", "1")
+    if not sim_time:
+        given["speedup"] = "0"
+
+    def node(executable: str, names: list[str]) -> Node:
+        # Each value goes as text, which the node converts and checks.
+        values = {
+            name: ParameterValue(given[name], value_type=str) for name in ("scenario", *names)
+        }
+        return Node(
+            package=PACKAGE,
+            executable=executable,
+            namespace=given["namespace"],
+            parameters=[values | {"use_sim_time": sim_time}],
+            output="screen",
+            on_exit=_shut_down_unless_crashed,
+        )
+
+    actions = [SetEnvironmentVariable(DISCOVERY, given["discovery"])]
+    if os.environ.get("ROS_DISTRO") == "humble":
+        actions.append(
+            SetEnvironmentVariable(
+                "ROS_LOCALHOST_ONLY", str(int(given["discovery"] == "LOCALHOST"))
+            )
+        )
+    actions += [
+        node("planner_node", ["method", "solver", "laps"]),
+        node("link_node", []),
+        node(aircraft, list(own)),
+    ]
+    if given["rviz"].lower() not in ("true", "1"):
+        return actions
+    if not shutil.which("rviz2"):
+        return [*actions, LogInfo(msg="rviz2 is not installed; carrying on without it")]
+    rviz = Node(
+        executable=shutil.which("rviz2"),
+        namespace=given["namespace"],
+        arguments=["-d", str(_config() / "planner.rviz")],
+        parameters=[{"use_sim_time": sim_time}],
+    )
+    return [*actions, rviz]
+
+
+def _shut_down_unless_crashed(event: Any, context: Any) -> list[Any]:
+    """The last lap, or bad input, ends the run. After a crash the aircraft must fly on."""
+    ends = event.returncode in (0, 2) and not context.is_shutdown
+    return [Shutdown(reason=f"{event.process_name} ended")] if ends else []

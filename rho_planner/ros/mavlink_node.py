@@ -1,0 +1,100 @@
+"""An autopilot in the simulated aircraft's place: `trajectory` in, `odom` and `wind` out."""
+
+import time
+from typing import Any
+
+import numpy as np
+from diagnostic_msgs.msg import DiagnosticArray
+from geometry_msgs.msg import Vector3Stamped
+from nav_msgs.msg import Odometry
+from rosgraph_msgs.msg import Clock
+from std_msgs.msg import Float64
+from trajectory_msgs.msg import MultiDOFJointTrajectory
+
+from ..autopilot.bridge import Bridge
+from ..autopilot.link import DEFAULT_URL
+from ..errors import BadInputError
+from ..flight.messages import Fix
+from ..model.values import to_vectors
+from . import convert
+from .base import LATCHED, STREAM, ScenarioNode
+
+
+class MavlinkNode(ScenarioNode):
+    def __init__(self) -> None:
+        super().__init__("mavlink_node")
+        url = self.setting(
+            "url", DEFAULT_URL, "tcp:, udpin: or udpout: with HOST:PORT, or /dev/NAME,BAUD."
+        )
+        system_id = self.setting("system_id", 1, "The only vehicle that is listened to.")
+        if not 1 <= system_id <= 255:
+            raise BadInputError(f"system_id: should be from 1 to 255, not {system_id}")
+        takeoff = self.setting("takeoff", False, "Arm, take off and enter the guided mode, once.")
+        battery = self.setting(
+            "battery", False, "Publish the battery's energy for link_node to report."
+        )
+        self._bridge = Bridge(self.scenario, url, system_id, takeoff=takeoff)
+        self._odom = self.create_publisher(Odometry, "odom", STREAM)
+        self._wind = self.create_publisher(Vector3Stamped, "wind", STREAM)
+        self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", STREAM)
+        self._joules = self.create_publisher(Float64, "battery_joules", STREAM) if battery else None
+        self._clock_out = self.create_publisher(Clock, "/clock", 10) if self.uses_sim_time else None
+        self.listen(
+            MultiDOFJointTrajectory,
+            "trajectory",
+            LATCHED,
+            convert.read_trajectory,
+            self._bridge.routes.add,
+        )
+        self._offset = np.inf  # s from the vehicle's clock to the wall's
+        self.every(0.004, self._poll)
+        self.every(0.5, self._report)
+
+    def destroy_node(self) -> Any:
+        self._bridge.link.close()
+        return super().destroy_node()
+
+    def refuse(self, topic: str, cause: str) -> None:
+        self._bridge.problems.note(topic, cause, time.monotonic())
+
+    def _poll(self) -> None:
+        times = [self._publish() for _ in self._bridge.poll(time.monotonic())]
+        if times:
+            self._bridge.fly(times[-1])
+
+    def _publish(self) -> float:
+        vehicle = self._bridge.vehicle
+        now = vehicle.time
+        if self._clock_out:
+            self._clock_out.publish(Clock(clock=convert.stamp(now)))
+        else:
+            # The least delay seen gives the offset; it may creep, or leap after a reboot.
+            delay = self.now - vehicle.time
+            self._offset = min(delay, self._offset + 1e-4) if delay - self._offset < 1 else delay
+            now += self._offset
+        if self._bridge.is_ready:
+            if vehicle.wind is not None:
+                self._wind.publish(convert.wind(now, vehicle.wind))
+            if self._joules and vehicle.joules is not None:
+                self._joules.publish(Float64(data=float(vehicle.joules)))
+            fix = Fix(now, *to_vectors(np.array([vehicle.position, vehicle.velocity])))
+            self._odom.publish(
+                convert.odometry(fix, vehicle.height, vehicle.attitude, vehicle.climb)
+            )
+        return now
+
+    def _report(self) -> None:
+        vehicle, problems = self._bridge.vehicle, self._bridge.problems.at(time.monotonic())
+        self.say_changes(problems)
+        values: dict[str, object] = {
+            "armed": vehicle.is_armed,
+            "mode": vehicle.mode,
+            "height": vehicle.height,
+        }
+        name = self.get_fully_qualified_name()
+        self._diagnostics.publish(
+            convert.diagnostics(self.now, name, values, problems, "link" in problems)
+        )
+
+
+NODE = MavlinkNode

@@ -1,0 +1,153 @@
+"""The planner: an adapter between the topics and the flight loop."""
+
+import time
+from collections import deque
+from statistics import median
+from typing import Any
+
+from diagnostic_msgs.msg import DiagnosticArray
+from geometry_msgs.msg import Vector3Stamped
+from nav_msgs.msg import Odometry, Path
+from rcl_interfaces.msg import SetParametersResult
+from std_srvs.srv import Trigger
+from trajectory_msgs.msg import JointTrajectory, MultiDOFJointTrajectory
+from visualization_msgs.msg import MarkerArray
+
+from ..errors import BadInputError
+from ..flight.loop import FlightLoop
+from ..flight.status import status
+from ..formats.scenario_file import load_scenario
+from ..planning.methods import check_names
+from . import convert
+from .base import INPUT, LATCHED, STREAM, ScenarioNode
+from .markers import Scene
+from .worker import Worker
+
+TICK, REPORT = 0.02, 0.25  # s of wall time
+PAUSED = 8  # reports in which the clock has not moved
+
+
+class PlannerNode(ScenarioNode):
+    def __init__(self) -> None:
+        super().__init__("planner_node", scenario_may_change=True)
+        method = self.setting("method", "fast", "fast or paper.")
+        solver = self.setting("solver", "scs", "scs or clarabel, for the paper method.")
+        self._laps = self.setting("laps", 0, "End after this many laps; 0 for never.")
+        check_names(method, solver)
+        self._loop = loop = FlightLoop(self.scenario)
+        loop.pacing.clock_rate = 1.0
+        self._worker, self._scene = Worker(method, solver), Scene(loop.learner.world)
+        self._rates: deque[float] = deque(maxlen=PAUSED)
+        self._clocks = time.monotonic(), self.now
+        self._reported = (0, 0, 0)
+
+        self._path = self.create_publisher(Path, "path", LATCHED)
+        self._trajectory = self.create_publisher(MultiDOFJointTrajectory, "trajectory", LATCHED)
+        self._schedule = self.create_publisher(JointTrajectory, "schedule", LATCHED)
+        self._markers = self.create_publisher(MarkerArray, "markers", LATCHED)
+        self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", STREAM)
+        self.listen(
+            Odometry,
+            "odom",
+            INPUT,
+            convert.read_odometry,
+            lambda fix: loop.observe_fix(fix, self.now),
+        )
+        self.listen(
+            Vector3Stamped,
+            "wind",
+            INPUT,
+            convert.read_wind,
+            lambda wind: loop.observe_wind(*wind, self.now),
+        )
+        self.listen(
+            DiagnosticArray,
+            "gn_link",
+            INPUT,
+            convert.read_link_report,
+            lambda report: loop.observe_link(report, self.now),
+        )
+        self.create_service(Trigger, "~/replan", self._on_replan)
+        self.add_on_set_parameters_callback(self._on_parameters)
+        self.every(TICK, self._tick)
+        self.every(REPORT, self._report)
+
+    def destroy_node(self) -> Any:
+        self._worker.close()
+        return super().destroy_node()
+
+    def refuse(self, topic: str, cause: str) -> None:
+        self._loop.problems.note(f"{topic}_rejected", cause, self.now)
+
+    def _tick(self) -> None:
+        loop, now = self._loop, self.now
+        if now == 0:  # no /clock yet
+            return
+        for answered, answer in self._worker.answers():
+            loop.deliver(answered, answer, now)
+        if request := loop.step(now):
+            self._worker.submit(request)
+        for bulletin in loop.bulletins(now):
+            altitude = loop.scenario.altitude
+            self._trajectory.publish(convert.trajectory(bulletin.plan, altitude))
+            self._schedule.publish(convert.schedule(bulletin.schedule))
+            self._path.publish(convert.path(bulletin, altitude))
+        if self._reported != (loop.laps.current, loop.laps.ended, loop.laps.solves):
+            self._publish_diagnostics()
+        self.finished = (
+            0 < self._laps <= loop.laps.ended and now > loop.laps.changed_at + loop.pacing.notice
+        )
+
+    def _report(self) -> None:
+        (wall, now), self._clocks = self._clocks, (time.monotonic(), self.now)
+        if self.uses_sim_time:
+            self._rates.append((self._clocks[1] - now) / (self._clocks[0] - wall) if now else 0.0)
+            self._loop.pacing.clock_rate = max(
+                1.0, median([rate for rate in self._rates if rate > 0] or [1.0])
+            )
+        paused = len(self._rates) == PAUSED and not any(self._rates)
+        self._loop.problems.set(
+            "clock_paused", "the clock is paused, or /clock is silent" if paused else None
+        )
+        self._publish_diagnostics()
+        self._markers.publish(self._scene.draw(self._loop))
+
+    def _publish_diagnostics(self) -> None:
+        loop, book = self._loop, self._loop.laps
+        if book.ended > self._reported[1] and book.last_lap:
+            self.get_logger().info(
+                f"lap {book.ended}: {loop.learner.world.bits_per_joule(book.last_lap):.1f} bit/J"
+            )
+        self._reported = book.current, book.ended, book.solves
+        problems = loop.problems.at(self.now)
+        self.say_changes(
+            {
+                key: text
+                for key, text in problems.items()
+                if book.solves or key == "no_plan" or key == "clock_paused"
+            }
+        )
+        values = status(loop) | {"solver_ready": self._worker.is_ready}
+        name = self.get_fully_qualified_name()
+        self._diagnostics.publish(
+            convert.diagnostics(self.now, name, values, problems, "no_plan" in problems)
+        )
+
+    def _on_replan(self, _: Any, response: Any) -> Any:
+        self._loop.replan()
+        response.success, response.message = True, "replanning"
+        return response
+
+    def _on_parameters(self, parameters: list[Any]) -> SetParametersResult:
+        for parameter in parameters:
+            if parameter.name == "scenario":
+                try:
+                    self._loop.set_scenario(load_scenario(str(parameter.value)))
+                except BadInputError as error:
+                    self.refuse("scenario", f"scenario refused: {error}")
+                    return SetParametersResult(successful=False, reason=str(error))
+                self._scene = Scene(self._loop.learner.world)
+        return SetParametersResult(successful=True)
+
+
+NODE = PlannerNode

@@ -1,0 +1,48 @@
+"""Writes the topics of a flight into its log."""
+
+from diagnostic_msgs.msg import DiagnosticArray
+from geometry_msgs.msg import Vector3Stamped
+from nav_msgs.msg import Odometry
+from rclpy.node import Node
+from rclpy.qos import DurabilityPolicy, QoSProfile
+from trajectory_msgs.msg import JointTrajectory
+
+from ..flight.log import FlightLog
+from . import convert
+
+EVERYTHING = QoSProfile(depth=1000)
+EVERY_PLAN = QoSProfile(depth=10, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+
+
+class Recorder(Node):
+    def __init__(self, log: FlightLog) -> None:
+        super().__init__("recorder")
+        self.planner: dict[str, str] = {}  # its latest diagnostics
+        self.reported_until = 0.0  # s
+        self._log = log
+        subscribe = self.create_subscription
+        subscribe(Odometry, "odom", lambda m: log.add_fix(convert.read_odometry(m, 0)), EVERYTHING)
+        subscribe(
+            Vector3Stamped, "wind", lambda m: log.add_wind(*convert.read_wind(m, 0)), EVERYTHING
+        )
+        subscribe(
+            JointTrajectory,
+            "schedule",
+            lambda m: log.add_schedule(convert.read_schedule(m, 0)),
+            EVERY_PLAN,
+        )
+        subscribe(DiagnosticArray, "gn_link", self._on_report, EVERYTHING)
+        subscribe(DiagnosticArray, "/diagnostics", self._on_diagnostics, EVERYTHING)
+
+    def _on_report(self, message: DiagnosticArray) -> None:
+        self._log.add_report(report := convert.read_link_report(message, 0))
+        self.reported_until = report.time
+
+    def _on_diagnostics(self, message: DiagnosticArray) -> None:
+        for status in message.status:
+            if status.name == "/planner_node":
+                self.planner = values = {pair.key: pair.value for pair in status.values}
+                self._log.set_lap(int(values["lap"]), float(values["lap_since"]))
+                self._log.missed_handovers = int(values["missed_handovers"])
+                if int(values["solves"]) > len(self._log.window_seconds):
+                    self._log.window_seconds.append(float(values["solve_time"]))

@@ -1,0 +1,70 @@
+"""Metadata lives here because colcon cannot read a [project] table in pyproject.toml."""
+
+from glob import glob
+
+from setuptools import find_packages, setup
+
+NAME = "rho_planner"
+NODES = ("planner_node", "aircraft_node", "link_node", "mavlink_node")
+ROS_WHEELS = ("rclpy[fastrtps]", "std-srvs", "ament-index-python")
+ROS_MESSAGES = ("std", "nav", "geometry", "trajectory", "visualization", "diagnostic", "rosgraph")
+
+setup(
+    name=NAME,
+    version="0.1.0",
+    description="Energy-efficient laps for data-collecting drones",
+    license="Apache-2.0",
+    python_requires=">=3.10",
+    packages=find_packages(include=[NAME, f"{NAME}.*"]),
+    package_data={NAME: ["py.typed"]},
+    data_files=[
+        ("share/ament_index/resource_index/packages", [f"resource/{NAME}"]),
+        (f"share/{NAME}", ["package.xml"]),
+        (f"share/{NAME}/launch", glob("launch/*.py")),
+        (f"share/{NAME}/config", glob("config/*.*")),
+    ],
+    install_requires=[
+        "clarabel>=0.9",
+        "cvxpy>=1.5",
+        "defusedxml>=0.7",
+        "matplotlib>=3.7",
+        "numba>=0.59",
+        "numpy>=1.24",
+        "pydantic>=2.6",
+        "pyproj>=3.4",
+        "PyYAML>=6",
+        "rich>=13",
+        "scipy>=1.11",
+        "scs>=3.2",
+        "shapely>=2.1",
+        "threadpoolctl>=3.1",
+        "transforms3d>=0.4.2",
+        "typer>=0.16",
+    ],
+    extras_require={
+        "ros": [
+            *(f"ros-{name}" for name in ROS_WHEELS),
+            *(f"ros-{name}-msgs" for name in ROS_MESSAGES),
+        ],
+        "mavlink": ["pymavlink>=2.4.41"],
+        "bench": ["casadi>=3.6"],
+        "dev": [
+            "hypothesis",
+            "import-linter",
+            "mypy",
+            "psutil",
+            "pytest",
+            "pytest-xdist",
+            "ruff",
+            "types-defusedxml",
+            "types-PyYAML",
+        ],
+    },
+    entry_points={
+        "console_scripts": [
+            f"rho-planner = {NAME}.__main__:main",
+            *(f"{node} = {NAME}.ros.main:{node}" for node in NODES),
+        ]
+    },
+    zip_safe=False,
+)
