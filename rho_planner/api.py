@@ -73,7 +73,7 @@ class Flight:
         from .formats import picture
 
         log, track, last = self._log, self._log.track(), self._log.laps()[-1]
-        world = replace(log.world, wind=last.wind)
+        world = replace(log.world, wind=last.wind.round(1))
         title = (
             f"Lap {last.number} as flown: {results.figure(world.bits_per_joule(last.totals))} bit/J"
         )

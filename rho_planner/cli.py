@@ -205,8 +205,8 @@ def launch(
     with _exit_status():
         if not mavlink and (takeoff or battery):
             raise BadInputError("--takeoff and --battery need --mavlink")
-        if not 0 < speedup <= 1000:
-            raise BadInputError(f"--speedup: should be above 0 and at most 1000, not {speedup:g}")
+        if not 0 < speedup < float("inf"):
+            raise BadInputError(f"--speedup: should be a number above 0, not {speedup:g}")
         loaded = _load(context, scenario, out)
         vehicle = Vehicle(mavlink, system_id, takeoff, battery) if mavlink else None
         with progress_bar("flying") as progress:

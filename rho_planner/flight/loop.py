@@ -35,7 +35,7 @@ RETRY = 10.0  # s after a failure
 class Request:
     job: Job
     belief: Belief
-    due: float  # s: the handover, or for a survey the time at which to give up
+    due: float  # s: the handover or, for a survey, when it was asked for
     budget: float  # s of wall time
 
 
@@ -94,12 +94,12 @@ class FlightLoop:
         self._set_clock(now)
         self.learner.advance(now)
         self.laps.advance(now, self.course, self.learner.ledger.totals)
-        if self._request and now >= self._request.due:
+        if self._request and self._is_overdue(self._request):
             self.pacing.missed(self._request.job)
             self._fail(self._request, Answer(failure="the solver did not answer in time"))
         if review := now >= self._next_review:
             self._next_review = now + REVIEW
-            self.navigator.check(now, self.belief.world)
+            self.navigator.check(now, self.belief.world, self.pacing.skew)
             if not self._open_loop:
                 self.belief = self.learner.belief(now)
         if self._request:
@@ -110,7 +110,7 @@ class FlightLoop:
     def deliver(self, request: Request, answer: Answer, now: float) -> None:
         self._set_clock(now)
         self.pacing.answered(request.job, answer.seconds)
-        if request is not self._request or now >= request.due:
+        if request is not self._request or self._is_overdue(request):
             return
         if not isinstance(request.job, Join):
             self.laps.solved(answer.seconds)
@@ -149,7 +149,7 @@ class FlightLoop:
         if self._surveyed is None or self._has_moved(self._surveyed[0], IN_MID_LAP):
             auto = None if self._period else self.scenario
             job = Survey(self._world(belief), auto, every_window=self._open_loop)
-            return Request(job, belief, self.now + self.pacing.patience, self.pacing.SURVEY_BUDGET)
+            return Request(job, belief, self.now, self.pacing.SURVEY_BUDGET)
         belief, pattern = self._surveyed
         handover = self.now + self.pacing.lead(Join)
         if not (start := self._state_at(handover, belief)):
@@ -273,6 +273,9 @@ class FlightLoop:
         self.learner.follow(bulletin)
 
     # Helpers.
+
+    def _is_overdue(self, request: Request) -> bool:
+        return self.now >= request.due + self.pacing.patience * isinstance(request.job, Survey)
 
     def _due_at(self, handover: float, job: Job, belief: Belief) -> Request:
         return Request(job, belief, handover, self.pacing.budget(handover - self.now))

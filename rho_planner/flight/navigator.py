@@ -12,7 +12,7 @@ from .messages import Bulletin, Fix
 from .problems import Problems
 from .timeline import Timeline
 
-LATE, LOST = 1.0, 5.0  # s since the last fix
+LOST = 5.0  # s since the last fix
 OFF_PATH = 40.0  # m
 SETTLING = 6.0  # s in which the tracker takes out most of a small error
 
@@ -47,14 +47,14 @@ class Navigator:
     def is_current(self, now: float) -> bool:
         return self.fix is not None and now - self.fix.time < LOST
 
-    def check(self, now: float, world: World) -> None:
+    def check(self, now: float, world: World, skew: float) -> None:
         if self.fix is None:
             self._problems.set("odom", "waiting for odom")
             return
         age, text = now - self.fix.time, None
         if age > LOST:
             text = f"odom stopped or is late by {age:.0f} s; the plan stands in for it"
-        elif age > LATE:
+        elif age > skew:
             text = f"odom is late by {age:.1f} s"
         self._problems.set("odom", text)
         airspeed, aircraft = float(norm(self.fix.velocity - world.wind)), world.aircraft

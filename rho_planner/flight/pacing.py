@@ -22,7 +22,7 @@ class Pacing:
     @property
     def skew(self) -> float:
         """How far two nodes' ideas of the time may differ."""
-        return 1 + self.clock_rate / 2
+        return 1 + self.clock_rate / 5
 
     @property
     def notice(self) -> float:

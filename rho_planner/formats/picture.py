@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
 
 from ..model.airspace import Airspace, outlines
 from ..model.plan import Plan
@@ -25,6 +26,7 @@ STYLE: Any = {
     "axes.titlelocation": "left",
     "axes.titlesize": 10,
 }
+HALO = [withStroke(linewidth=2.5, foreground="white")]
 MOST_LABELS = 30
 LONGEST_LABEL = 24
 
@@ -88,8 +90,7 @@ def draw_route(axes: Axes, world: World, lap: Plan) -> None:
         zorder=3,
     )
     for label, site in zip(_labels(world), sites, strict=False):
-        box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.7, "pad": 0.6}
-        axes.annotate(label, site, xytext=(6, 5), textcoords="offset points", bbox=box)
+        axes.annotate(label, site, xytext=(6, 5), textcoords="offset points", path_effects=HALO)
     tail, head = tuple(lap.start.position), tuple(lap.start.position + lap.start.velocity / 100)
     axes.annotate(
         "", head, tail, arrowprops={"arrowstyle": "-|>", "color": "black", "mutation_scale": 16}

@@ -5,33 +5,42 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..model.plan import Trajectory
-from ..model.values import norm
-from .spline import Spline
+from ..model.values import Array, norm, to_vectors
 from .window import Window
 
 
 def circles(window: Window) -> Iterator[Trajectory]:
     """Closed laps on the window's knots, the likeliest first. Not all of them keep the limits."""
     world, aircraft = window.world, window.world.aircraft
-    sites, spline = world.channel.sites, Spline(window.knots, None)
-    middles = (window.knots[1:] + window.knots[:-1]) / 2
-    wind = float(norm(world.wind))
-    slowest = 1.05 * aircraft.min_speed + wind if aircraft.min_speed else 0.0
-    fastest = 0.95 * aircraft.max_speed - wind
+    sites, wind = world.channel.sites, float(norm(world.wind))
+    longest = np.diff(window.knots).max()
 
-    def circle(centre: complex, radius: float, turns: int) -> Trajectory:
+    def circle(centre: Array, radius: float, turns: int) -> Trajectory:
         rate = 2 * np.pi * turns / world.period
-        largest = min(fastest / rate, 0.95 * aircraft.max_acceleration / rate**2)
-        radius = max(min(radius, largest), slowest / rate)
-        return spline.trajectory(spline.complete(centre + radius * np.exp(1j * rate * middles)))
+        # Velocity moves along a chord in each slot, and is least in the middle of it.
+        slowest = (aircraft.min_speed + wind) / np.cos(min(rate * longest / 2, 1.5))
+        fastest = min(aircraft.max_speed - wind, aircraft.max_acceleration / rate)
+        slowest *= bool(aircraft.min_speed)
+        slack = max(fastest - slowest, 0) / 20
+        speed = max(min(radius * rate, fastest - slack), slowest + slack)
+        return _round(window.knots, centre, speed * np.exp(1j * rate * window.knots))
 
     centre = sites.mean(0)
-    yield circle(complex(*centre), norm(sites - centre).max() / 2, 1)
-    room = np.inf
+    yield circle(centre, norm(sites - centre).max() / 2, 1)
     if world.airspace:
-        centre, room = world.airspace.circle_near(centre, world.period * slowest / np.pi)
-        for radius in (0.8 * room, 0.95 * room):
-            turns = np.ceil(world.period * slowest / (2 * np.pi * max(radius, 1e-3)))
-            yield circle(complex(*centre), radius, max(1, int(turns)))
+        lap = 1.2 * world.period * (aircraft.min_speed + wind) + 10  # m
+        centre, room = world.airspace.circle_near(centre, lap / (2 * np.pi))
+        for radius in (0.75 * room, 0.95 * room):
+            turns = np.ceil(lap / 1.2 / (2 * np.pi * max(radius, 1e-3)))
+            yield circle(centre, 0, int(turns))
     # A hover: for a fixed wing, in a wind that is at least its least speed.
-    yield spline.trajectory(spline.complete(np.full(len(middles), complex(*centre))))
+    yield _round(window.knots, centre, np.zeros(len(window.knots), complex))
+
+
+def _round(knots: Array, centre: Array, velocities: Array) -> Trajectory:
+    """The lap round a centre with these velocities, less what would keep it from closing."""
+    durations = np.diff(knots)
+    velocities = velocities - np.average((velocities[1:] + velocities[:-1]) / 2, weights=durations)
+    positions = np.append(0, np.cumsum((velocities[1:] + velocities[:-1]) / 2 * durations))
+    positions -= np.average((positions[1:] + positions[:-1]) / 2, weights=durations)
+    return Trajectory(knots, centre + to_vectors(positions), to_vectors(velocities))

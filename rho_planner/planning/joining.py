@@ -37,7 +37,7 @@ def join(world: World, lap: Plan, state: State) -> tuple[Plan, int]:
         spline = Spline(divide(0, duration, max(min(slot, duration / 10), duration / 2000)), ends)
         window = Window(replace(alone, period=duration), spline.knots, ahead, ends)
         route = spline.trajectory(spline.along(places, seconds))
-        leg, broken = refine(window, route, edges, Deadline(), rough=True, escaping=True)
+        leg, broken = refine(window, route, edges, Deadline(), escaping=True)
         if not broken:
             return leg.evenly_shared(len(world.names)), knot
     raise NoFeasiblePlanError("no joining leg was found that keeps the limits")

@@ -1,5 +1,6 @@
 """The simulated aircraft: `trajectory` in, `odom` and `wind` out, and `/clock` on request."""
 
+import os
 import time
 
 from geometry_msgs.msg import Vector3Stamped
@@ -13,6 +14,7 @@ from . import convert
 from .base import LATCHED, STREAM, ScenarioNode
 
 MOST_STEPS = 10  # in one tick, so that a speed-up the machine cannot reach starves no callback
+FASTEST = 50.0  # times real time; beyond it the other nodes fall behind the messages
 LEAP = 60.0  # s; a clock that moves further has been set
 
 
@@ -23,8 +25,16 @@ class AircraftNode(ScenarioNode):
             "Above 0, publish /clock at this multiple of real time; at 0, follow the node's clock."
         )
         self._speedup = self.setting("speedup", 0.0, about)
-        if not 0 <= self._speedup <= 1000:
-            raise BadInputError(f"speedup: should be from 0 to 1000, not {self._speedup:g}")
+        if not self._speedup >= 0:
+            raise BadInputError(f"speedup: should be 0 or more, not {self._speedup:g}")
+        if self._speedup > FASTEST:
+            self.get_logger().warning(
+                f"speedup is held to {FASTEST:g}; `rho-planner sim` is faster"
+            )
+            self._speedup = FASTEST
+        if self._speedup > 1:
+            os.nice(10)  # on a busy machine the clock then slows, and the other nodes keep up
+        self._steps, self._stride = 0, 1 if self._speedup <= 20 else 2
         self._aircraft = SimulatedAircraft(self.scenario, 0.0 if self._speedup else self.now)
         self._wall, self._due = time.monotonic(), 0.0
         self._odom = self.create_publisher(Odometry, "odom", STREAM)
@@ -54,6 +64,9 @@ class AircraftNode(ScenarioNode):
         aircraft = self._aircraft
         while aircraft.time + STEP <= self._due + 1e-9:
             aircraft.step()
+            self._steps += 1
+            if self._steps % self._stride:
+                continue
             if self._clock_out:
                 self._clock_out.publish(Clock(clock=convert.stamp(aircraft.time)))
             self._wind.publish(convert.wind(aircraft.time, aircraft.wind_estimate))

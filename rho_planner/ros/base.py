@@ -15,7 +15,7 @@ from ..formats.scenario_file import load_scenario
 Value = TypeVar("Value")
 
 # Best-effort matches every publisher, mavros's too. The depth rides out a busy moment.
-INPUT = QoSProfile(depth=100, reliability=ReliabilityPolicy.BEST_EFFORT)
+INPUT = QoSProfile(depth=500, reliability=ReliabilityPolicy.BEST_EFFORT)
 STREAM = QoSProfile(depth=100)
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 

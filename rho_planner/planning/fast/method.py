@@ -31,15 +31,15 @@ class FastMethod:
         # The matrices are small: more threads only spin.
         with self._threads.limit(limits=1):
             if guess:
-                return refine(window, guess, edges, deadline, rough=False)[0]
+                return refine(window, guess, edges, deadline)[0]
             for found in Search(window, edges, deadline).run():
                 route = found.objective.spline.trajectory(found.at.points)
                 prices = found.at.market.prices
-                plan, broken = refine(window, route, edges, deadline, rough=True, prices=prices)
+                plan, broken = refine(window, route, edges, deadline, prices)
                 if not broken:
                     return plan
             for circle in () if window.ends else circles(window):
-                plan, broken = refine(window, circle, edges, deadline, rough=False)
+                plan, broken = refine(window, circle, edges, deadline)
                 as_it_was = circle.scheduled(plan.shares)
                 if not broken or not faults(window.world, as_it_was, None):
                     return as_it_was if broken else plan

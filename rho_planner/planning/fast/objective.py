@@ -32,6 +32,7 @@ class Stage(NamedTuple):
 class Iterate(NamedTuple):
     points: Array
     cost: float
+    penalty: float  # its part of the cost
     energy: float  # J of the whole lap
     market: Market
 
@@ -89,10 +90,11 @@ class Objective:
         """The cost of a route, or at least proof that it is above a ceiling."""
         joules = self.window.flown.energy
         joules += energy(points, *self.grid, self.wind, self.curve, 0.0, *UNUSED)
-        cost = log(joules) + self.stiffness * self._penalties(points, 0.0, *UNUSED)
+        penalty = self.stiffness * self._penalties(points, 0.0, *UNUSED)
+        cost = log(joules) + penalty
         rates, floor = self.rates(points, self.samples), exp(min(cost - ceiling, 700))
         market = clear_market(rates, self.grid[0], self.flown, prices, self.heat, floor)
-        return Iterate(points, cost - log(market.value), joules, market)
+        return Iterate(points, cost - log(market.value), penalty, joules, market)
 
     def derivatives(self, at: Iterate) -> Derivatives:
         slots, market = len(self.spline.durations), at.market

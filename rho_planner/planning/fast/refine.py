@@ -10,6 +10,7 @@ from .objective import GAUSS, Objective, Stage
 from .prices import cool
 
 CLEARANCE = 3.0  # m
+# A route cannot slide along a stiff limit, so even a warm start is let loose first.
 SUPPLE = Stage(temperature=0.015, stiffness=200, zone_stiffness=0.02, clearance=CLEARANCE)
 FIRM = [Stage(0.01, 1e4 * 10**k, 0.3 * 10**k, CLEARANCE) for k in range(4)]
 SCHEDULE_TEMPERATURE = 5e-4
@@ -21,32 +22,24 @@ def refine(
     route: Trajectory,
     edges: Array | None,
     deadline: Deadline,
-    *,
-    rough: bool,
     prices: Array | None = None,
+    *,
     escaping: bool = False,
 ) -> tuple[Plan, list[str]]:
-    """The plan, and the limits that it still breaks. Only polishing stops at the deadline."""
+    """The plan, and the limits that it still breaks.
+
+    Past the deadline, only the steps that make the route keep its limits are taken.
+    """
     spline = Spline(window.knots, window.ends)
     points = spline.fit(route)
-    for stage in [SUPPLE, *FIRM] if rough else FIRM:
+    for stage in (SUPPLE, *FIRM):
         objective = Objective(window, spline, stage, edges, points, prices)
-        polishing = stage is FIRM[0] and not rough
-        at = (
-            Descent(objective, points)
-            .run(STEPS, TOLERANCE, deadline if polishing else Deadline())
-            .at
-        )
+        time_left = deadline if stage in (SUPPLE, FIRM[0]) else Deadline()
+        at = Descent(objective, points).run(STEPS, TOLERANCE, time_left).at
         points, prices = at.points, at.market.prices
-        if stage is SUPPLE:
-            continue
-        trajectory = spline.trajectory(points)
-        broken = faults(
-            window.world, trajectory.scheduled(at.market.shares), window.ends, escaping=escaping
-        )
-        if not broken:
-            break
-    assert prices is not None
-    bids = objective.rates(points, GAUSS), spline.durations, objective.flown, prices
-    market = cool(*bids, stage.temperature / 4, SCHEDULE_TEMPERATURE)
-    return trajectory.scheduled(market.shares), broken
+        if stage is not SUPPLE:
+            plan = spline.trajectory(points).scheduled(at.market.shares)
+            if not (broken := faults(window.world, plan, window.ends, escaping=escaping)):
+                break
+    bids = objective.rates(points, GAUSS), spline.durations, objective.flown, at.market.prices
+    return plan.scheduled(cool(*bids, stage.temperature / 4, SCHEDULE_TEMPERATURE).shares), broken

@@ -1,10 +1,9 @@
 """The search for a route, on a coarse grid: sketch tours, wind them into loops, vary the best."""
 
-from operator import attrgetter
-
 import numpy as np
 
 from ...model.values import Array
+from ..circles import circles
 from ..grid import divide, longest_slot
 from ..routing import Router
 from ..spline import Spline
@@ -18,6 +17,8 @@ from .variations import Variations
 # Soft limits and a warm schedule let a route slide past shallow local optima.
 ROUGH = Stage(temperature=0.05, stiffness=4, zone_stiffness=7e-4, clearance=10)
 SKETCH = ROUGH._replace(loitering=True)
+STIFFNESSES = (ROUGH.stiffness, 30, 200)
+SLIGHT_PENALTY = 0.004
 TOURS = 6
 STYLES = ((1.0, False), (1.4, False), (1.0, True), (1.4, True), (0.8, False), (2.0, False))
 REDESIGNS = 14
@@ -28,7 +29,10 @@ TOLERANCE = 1e-4
 FULL_EFFORT_SIZE = 8000  # slots × nodes; in a larger problem one change counts for little
 FINALISTS = 4
 
-by_cost = attrgetter("cost")
+
+def by_cost(route: Descent) -> float:
+    """To first order, making a quadratic penalty exact costs as much again as the penalty."""
+    return route.cost + route.at.penalty
 
 
 class Search:
@@ -45,7 +49,10 @@ class Search:
         self._rng = np.random.default_rng(0)
         self._sketches = self._sketch()
         best = self._sketches[0].at
-        self._objective = self._at_stage(ROUGH, best.points, best.market.prices)
+        self._objectives = [
+            self._at_stage(ROUGH._replace(stiffness=stiffness), best.points, best.market.prices)
+            for stiffness in STIFFNESSES
+        ]
         self._winders = [
             Winder(world, self._spline, at.points, self._loops, at.market.shares.argmax(1))
             for at in (sketch.at for sketch in self._sketches)
@@ -57,11 +64,15 @@ class Search:
         """The best few routes found, best first."""
         for sketch, winder in enumerate(self._winders):
             self._wind(sketch, winder.design(*STYLES[0]))
+        if not self._window.ends:  # when turns are wide next to the field, no tour can be flown
+            circle = self._spline.fit(next(circles(self._window)))
+            self._enter(circle, self._sketches[0].at.market.prices)
         sketch, _ = self._best_design()
         for style in STYLES[1:]:
             self._wind(sketch, self._winders[sketch].design(*style))
         # With little time to spare there are few shapes to tell apart.
         effort = min(1.0, (max(winder.room for winder in self._winders) + 0.3) / 4)
+        effort *= np.clip(len(self._loops) / 10, 1.0, 1.5)  # many nodes make many shapes
         effort *= min(1.0, FULL_EFFORT_SIZE / self._sketches[0].at.market.shares.size)
         self._redesign(round(REDESIGNS * effort))
         self._vary(round(PATIENCE * effort))
@@ -83,7 +94,7 @@ class Search:
         return sorted(sketches, key=by_cost)
 
     def _best_design(self) -> tuple[int, tuple[Coil, ...]]:
-        return min(self._designs, key=lambda key: self._designs[key].cost)
+        return min(self._designs, key=lambda key: by_cost(self._designs[key]))
 
     def _wind(self, sketch: int, design: tuple[Coil, ...]) -> None:
         if (sketch, design) not in self._designs and not (self._routes and self._deadline.passed):
@@ -105,14 +116,20 @@ class Search:
         for _ in range(3 * patience):
             if idle >= patience or self._deadline.passed:
                 return
-            best = self._routes[0].at
-            route = self._enter(variations.vary(best.points), best.market.prices)
-            idle = 0 if route.cost < best.cost - 5 * TOLERANCE else idle + 1
+            best = self._routes[0]
+            route = self._enter(variations.vary(best.at.points), best.at.market.prices)
+            idle = 0 if by_cost(route) < by_cost(best) - 5 * TOLERANCE else idle + 1
 
     def _enter(self, points: Array, prices: Array) -> Descent:
-        route = Descent(self._objective, points, prices)
-        for steps, gap in HEATS:
-            if not self._routes or route.cost < self._routes[0].cost + gap:
-                route.run(steps, TOLERANCE, self._deadline)
+        """A route that leans on the soft limits, and might still win, runs again on harder ones."""
+        to_beat = by_cost(self._routes[0]) if self._routes else np.inf
+        for objective in self._objectives:
+            route = Descent(objective, points, prices)
+            for steps, gap in HEATS:
+                if route.cost < to_beat + gap:
+                    route.run(steps, TOLERANCE, self._deadline)
+            if route.at.penalty < SLIGHT_PENALTY or route.cost > to_beat:
+                break
+            points, prices = route.at.points, route.at.market.prices
         self._routes = sorted([*self._routes, route], key=by_cost)[:FINALISTS]
         return route
