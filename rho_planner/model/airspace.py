@@ -79,6 +79,12 @@ class Airspace:
         zones = tuple(shapely.transform(zone, move) for zone in self.no_fly)
         return Airspace(shapely.transform(self.free, move), zones, fence)
 
+    @property
+    def edge(self) -> BaseGeometry:
+        edge = self.free.boundary
+        shapely.prepare(edge)
+        return edge
+
     @cached_property
     def widest_circle(self) -> tuple[Array, float]:
         """Centre and radius, in m, of the largest circle that fits."""
@@ -94,6 +100,11 @@ class Airspace:
             return self.widest_circle
         spoke = shapely.shortest_line(centres, shapely.Point(point))
         return shapely.get_coordinates(spoke)[0], radius
+
+    def room_at(self, points: Array) -> Array:
+        """Metres from each point to forbidden air; 0 inside it."""
+        distance = shapely.distance(self.edge, shapely.points(points))
+        return np.asarray(distance * self.contains(points))
 
     def contains(self, points: Array) -> Array:
         shapely.prepare(self.free)

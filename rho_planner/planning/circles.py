@@ -30,7 +30,7 @@ def circles(window: Window) -> Iterator[Trajectory]:
     if world.airspace:
         lap = 1.2 * world.period * (aircraft.min_speed + wind) + 10  # m
         centre, room = world.airspace.circle_near(centre, lap / (2 * np.pi))
-        for radius in (0.75 * room, 0.95 * room):
+        for radius in room * np.array([0.75, 0.9, 0.99]):
             turns = np.ceil(lap / 1.2 / (2 * np.pi * max(radius, 1e-3)))
             yield circle(centre, 0, int(turns))
     # A hover: for a fixed wing, in a wind that is at least its least speed.

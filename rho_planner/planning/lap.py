@@ -46,7 +46,7 @@ def solve_lap(
     first, *rest = [*executed, plan]
     lap = first.then(*rest)
     lap = replace(lap, positions=lap.positions + origin)
-    if broken := faults(world, lap, None):
+    if broken := faults(world, lap, None, reserve=0):
         raise NoFeasiblePlanError(f"the lap failed its check ({'; '.join(broken)})")
     totals = flown + local.totals(plan)
     return Lap(lap, totals, [*seconds, time.perf_counter() - clock])

@@ -59,9 +59,10 @@ def _why_too_tight(world: World) -> str | None:
     aircraft = world.aircraft
     needed = (aircraft.min_speed + float(norm(world.wind))) ** 2 / aircraft.max_acceleration
     room = world.airspace.widest_circle[1]
-    if aircraft.min_speed == 0 or room > 1.2 * needed + 3:
+    if aircraft.min_speed == 0 or room > 2 * needed + 10:
         return None
+    verdict = "the airspace is too small to turn in" if room < needed else "none was found"
     return (
-        f"the airspace is too small to turn in: the tightest turn needs a radius of {needed:.0f} m "
-        f"and some clearance, and the largest circle that fits has {room:.0f} m"
+        f"{verdict}: the tightest turn needs a radius of {needed:.0f} m, "
+        f"and the largest circle that fits has {room:.0f} m"
     )

@@ -16,14 +16,21 @@ POSITION_TOLERANCE = 1e-3  # m
 VELOCITY_TOLERANCE = 1e-4  # m/s
 ROUNDING = 1e-6  # relative
 CHORD_TOLERANCE = 0.05  # m between the curve and the line that stands for it
+RESERVE = 3 * CHORD_TOLERANCE
 
 
 def faults(
-    world: World, plan: Plan, ends: tuple[State, State] | None, *, escaping: bool = False
+    world: World,
+    plan: Plan,
+    ends: tuple[State, State] | None,
+    *,
+    escaping: bool = False,
+    reserve: float = RESERVE,
 ) -> list[str]:
     """What is wrong with a plan that should join these ends or, without any, close on itself.
 
     An `escaping` plan may begin in forbidden airspace, but not return to it once it is out.
+    `reserve` is metres to spare from that airspace, so that a part of the plan passes again later.
     """
     arrays = (plan.times, plan.positions, plan.velocities, plan.shares)
     if not all(np.isfinite(array).all() for array in arrays) or plan.durations.min() <= 0:
@@ -47,7 +54,7 @@ def faults(
         "shares out of range": plan.shares.min() < 0 or plan.shares.sum(1).max() > 1 + ROUNDING,
     }
     found = [fault for fault, is_broken in broken.items() if is_broken]
-    if not found and world.airspace and not _stays_within(world.airspace, plan, escaping):
+    if not found and world.airspace and not _stays_within(world.airspace, plan, escaping, reserve):
         found.append("it enters a no-fly zone or leaves the geofence")
     return found
 
@@ -66,12 +73,15 @@ def _least_speed(velocities: Array) -> float:
     return float(norm(first + np.clip(fraction, 0, 1)[:, None] * change).min())
 
 
-def _stays_within(airspace: Airspace, route: Trajectory, escaping: bool) -> bool:
+def _stays_within(airspace: Airspace, route: Trajectory, escaping: bool, reserve: float) -> bool:
     sag = (norm(route.accelerations) * route.durations**2 / 8).max()
     chords = int(np.sqrt(sag / CHORD_TOLERANCE)) + 1
     points = route.within_slots(np.arange(chords) / chords).position.reshape(-1, 2)
     points = np.vstack([points, route.positions[-1]])
+    spare = CHORD_TOLERANCE + reserve
     if escaping:
-        points = points[min(int(np.argmax(airspace.contains(points))), len(points) - 2) :]
-    shapely.prepare(airspace.free)
-    return bool(airspace.free.covers(shapely.LineString(points)))
+        points = points[
+            min(int(np.argmax(airspace.room_at(points) > 2 * spare)), len(points) - 2) :
+        ]
+    grazes = shapely.dwithin(airspace.edge, shapely.LineString(points), spare)
+    return bool(airspace.contains(points[0]) and not grazes)

@@ -58,7 +58,10 @@ def _add(features: Features, placemark: Element) -> None:
         for tag in ("Data", "SimpleData")
         for field in placemark.iter(tag)
     }
-    for point in placemark.iter("Point"):
+    # Beside a line or an area, a point only says where its label goes.
+    has_outline = any(element.tag in ("LineString", "Polygon") for element in placemark.iter())
+    features.skipped["label"] += has_outline * len(placemark.findall(".//Point"))
+    for point in () if has_outline else placemark.iter("Point"):
         features.add_point(_places(point)[0], placemark.findtext("name", data.get("name")), data)
     for line in [*placemark.iter("LineString"), *placemark.findall("LinearRing")]:
         features.add_line(_places(line))

@@ -1,18 +1,22 @@
 """The fast method's answer to a window: search if there is no guess, then refine."""
 
+from collections.abc import Iterator
+
 import scipy.linalg  # noqa: F401  (loads the LAPACK that the kernels call, so it is limited too)
 from threadpoolctl import ThreadpoolController
 
 from ...model.airspace import Zone
 from ...model.plan import Plan, Trajectory
 from ...model.scenario import Node, Scenario
+from ...model.values import Array
 from ...model.world import World
 from ..circles import circles
 from ..grid import Grid
 from ..verify import faults
 from ..window import Deadline, Window
+from .descent import Descent
 from .refine import refine
-from .search import Search
+from .search import ROUGH, WARY, Search
 from .zones import edges_of
 
 
@@ -32,10 +36,9 @@ class FastMethod:
         with self._threads.limit(limits=1):
             if guess:
                 return refine(window, guess, edges, deadline)[0]
-            for found in Search(window, edges, deadline).run():
+            for found in _found(window, edges, deadline):
                 route = found.objective.spline.trajectory(found.at.points)
-                prices = found.at.market.prices
-                plan, broken = refine(window, route, edges, deadline, prices)
+                plan, broken = refine(window, route, edges, deadline, found.at.market.prices)
                 if not broken:
                     return plan
             for circle in () if window.ends else circles(window):
@@ -44,3 +47,12 @@ class FastMethod:
                 if not broken or not faults(window.world, as_it_was, None):
                     return as_it_was if broken else plan
         return plan
+
+
+def _found(window: Window, edges: Array | None, deadline: Deadline) -> Iterator[Descent]:
+    """Routes to refine, the most promising first."""
+    best, *others = Search(window, edges, deadline, ROUGH).run()
+    yield best
+    if edges is not None:
+        yield from Search(window, edges, deadline, WARY).run()
+    yield from others

@@ -26,6 +26,7 @@ class Stage(NamedTuple):
     stiffness: float  # of the penalty on the aircraft's limits
     zone_stiffness: float  # of the penalty on intruding, per m²
     clearance: float  # m from the edge of the airspace
+    toll: float = 0.0  # for each crossing of that edge, which no slope would show
     loitering: bool = False  # slow flight is allowed, at the power of cruising
 
 
@@ -118,7 +119,8 @@ class Objective:
                 self.stage.zone_stiffness / self.stage.stiffness,
             )
             rate = (self.limits.max_speed + abs(self.wind)) / (1.2 * clearance)
-            penalty += weight * zone_penalty(
+            intrusion, crossings = zone_penalty(
                 points, *self.grid, self.edges, clearance, rate, weight * scale, gradient, hessian
             )
+            penalty += weight * intrusion + crossings * self.stage.toll / self.stiffness
         return penalty

@@ -11,8 +11,8 @@ from .prices import cool
 
 CLEARANCE = 3.0  # m
 # A route cannot slide along a stiff limit, so even a warm start is let loose first.
-SUPPLE = Stage(temperature=0.015, stiffness=200, zone_stiffness=0.02, clearance=CLEARANCE)
-FIRM = [Stage(0.01, 1e4 * 10**k, 0.3 * 10**k, CLEARANCE) for k in range(4)]
+SUPPLE = Stage(temperature=0.015, stiffness=200, zone_stiffness=0.02, clearance=CLEARANCE, toll=5)
+FIRM = [Stage(0.01, 1e4 * 10**k, 0.3 * 10**k, CLEARANCE, toll=5) for k in range(4)]
 SCHEDULE_TEMPERATURE = 5e-4
 STEPS, TOLERANCE = 15, 3e-5
 

@@ -9,18 +9,29 @@ from ..routing import Router
 from ..spline import Spline
 from ..window import Deadline, Window
 from .descent import Descent
-from .loops import Coil, Winder, best_loops
+from .loops import best_loops
 from .objective import Objective, Stage
 from .starts import tours
 from .variations import Variations
+from .winding import Coil, Winder
 
 # Soft limits and a warm schedule let a route slide past shallow local optima.
-ROUGH = Stage(temperature=0.05, stiffness=4, zone_stiffness=7e-4, clearance=10)
-SKETCH = ROUGH._replace(loitering=True)
+ROUGH = Stage(temperature=0.04, stiffness=4, zone_stiffness=7e-4, clearance=10)
+# They also let it slip through a thin zone. Then the search is run again on these terms.
+WARY = ROUGH._replace(zone_stiffness=0.01, clearance=25, toll=5)
 STIFFNESSES = (ROUGH.stiffness, 30, 200)
 SLIGHT_PENALTY = 0.004
 TOURS = 6
-STYLES = ((1.0, False), (1.4, False), (1.0, True), (1.4, True), (0.8, False), (2.0, False))
+# How much longer than the best circle a loop is, and whether loops alternate. The last has none.
+STYLES = (
+    (1.0, False),
+    (1.4, False),
+    (1.0, True),
+    (1.4, True),
+    (0.8, False),
+    (2.0, False),
+    (1e9, False),
+)
 REDESIGNS = 14
 PATIENCE = 24  # variations in a row that gain nothing
 # A new route runs a few steps at a time, for as long as its cost is within these gaps of the best.
@@ -38,25 +49,31 @@ def by_cost(route: Descent) -> float:
 class Search:
     """The same window always gives the same routes, unless the deadline cuts the search short."""
 
-    def __init__(self, window: Window, edges: Array | None, deadline: Deadline) -> None:
+    def __init__(
+        self, window: Window, edges: Array | None, deadline: Deadline, stage: Stage
+    ) -> None:
         world, (start, end) = window.world, window.knots[[0, -1]]
         radian = world.aircraft.cruise_speed / world.aircraft.max_acceleration  # s, turning hard
         finest = max(world.period / 1500, np.diff(window.knots).max() / 2)
         slot = min(max(0.9 * radian, finest), longest_slot(world), (end - start) / 8)
         self._window, self._edges, self._deadline = window, edges, deadline
+        self._stage = stage
         self._spline = Spline(divide(start, end, slot), window.ends)
         self._loops = best_loops(world, slot)
         self._rng = np.random.default_rng(0)
         self._sketches = self._sketch()
         best = self._sketches[0].at
         self._objectives = [
-            self._at_stage(ROUGH._replace(stiffness=stiffness), best.points, best.market.prices)
+            self._at_stage(stage._replace(stiffness=stiffness), best.points, best.market.prices)
             for stiffness in STIFFNESSES
         ]
         self._winders = [
             Winder(world, self._spline, at.points, self._loops, at.market.shares.argmax(1))
             for at in (sketch.at for sketch in self._sketches)
         ]
+        if stage.toll and world.airspace:
+            for winder in self._winders:
+                winder.keep_within(world.airspace)
         self._routes: list[Descent] = []
         self._designs: dict[tuple[int, tuple[Coil, ...]], Descent] = {}
 
@@ -83,11 +100,14 @@ class Search:
 
     def _sketch(self) -> list[Descent]:
         world, sketches = self._window.world, []
-        router = Router(world.airspace, 2 * ROUGH.clearance, world.channel.sites)
+        berth = 2 * self._stage.clearance
+        if self._stage.toll:  # wide enough that the spline, which cuts corners, crosses nothing
+            berth += world.aircraft.cruise_speed * self._spline.durations.max()
+        router = Router(world.airspace, berth, world.channel.sites)
         size = len(self._spline.durations) * len(world.names)
         count = TOURS if size < FULL_EFFORT_SIZE else 2
         for tour in tours(self._window, self._spline, router, count, self._rng):
-            sketch = Descent(self._at_stage(SKETCH, tour, None), tour)
+            sketch = Descent(self._at_stage(self._stage._replace(loitering=True), tour, None), tour)
             sketches.append(sketch.run(12, 3 * TOLERANCE, self._deadline))
             if self._deadline.passed:
                 break

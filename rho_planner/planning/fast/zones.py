@@ -49,6 +49,14 @@ def _room(point: complex, edges: Array, among: Array, count: int) -> tuple[float
 
 
 @compiled
+def _crosses(start: complex, span: complex, other: complex, other_span: complex) -> bool:
+    """Whether each segment has the other's ends on its two sides."""
+    apart, left, other_left = other - start, 1j * span, 1j * other_span
+    straddled = (dot(left, apart) > 0) != (dot(left, apart + other_span) > 0)
+    return straddled and (dot(other_left, -apart) > 0) != (dot(other_left, span - apart) > 0)
+
+
+@compiled
 def zone_penalty(
     points: Array,
     durations: Array,
@@ -59,9 +67,12 @@ def zone_penalty(
     scale: float,
     gradient: Array,
     hessian: Array,
-) -> float:
-    """∫ (intrusion in m)² dt / 2. Unless `scale` is zero, its scaled derivatives are added too."""
-    penalty, near = 0.0, np.arange(len(edges))
+) -> tuple[float, int]:
+    """∫ (intrusion in m)² dt / 2, and how often the route crosses an edge.
+
+    Unless `scale` is zero, the scaled derivatives of the first are added too.
+    """
+    penalty, crossings, near = 0.0, 0, np.arange(len(edges))
     every, anchor, anchor_room = np.arange(len(edges)), points[0], 0.0
     for n in range(len(durations)):
         middle = blend(points, n, position_weights(durations, gaps, n, 0.5))
@@ -85,10 +96,17 @@ def zone_penalty(
         for k in range(samples):
             weights = position_weights(durations, gaps, n, (k + 0.5) / samples)
             room, away = _room(blend(points, n, weights), edges, near, count)
+            if abs(room) < clearance:
+                before = blend(points, n, position_weights(durations, gaps, n, k / samples))
+                after = blend(points, n, position_weights(durations, gaps, n, (k + 1) / samples))
+                for m in range(count):
+                    crossings += _crosses(
+                        before, after - before, edges[near[m], 0], edges[near[m], 1]
+                    )
             if room < clearance:
                 penalty += seconds * (clearance - room) ** 2 / 2
                 if scale != 0:
                     direction = toward(weights, away)
                     add_slope(gradient, n, scale * seconds * (room - clearance), direction)
                     add_curvature(hessian, n, scale * seconds, direction)
-    return penalty
+    return penalty, crossings
