@@ -101,7 +101,7 @@ def plan_lap(
     """Plan one lap. Raises NoFeasiblePlanError with the reason if there is none.
 
     `time_budget` is seconds for each window, after which its best verified plan so far is taken.
-    `progress` is called with how many windows are done, and of how many.
+    `progress` is called with how many steps of the present stage are done, and of how many.
     """
     if time_budget is not None and not time_budget >= 0:
         raise BadInputError(f"time_budget: should be 0 or more, not {time_budget}")
@@ -109,7 +109,7 @@ def plan_lap(
     if scenario.period == "auto":
         from .planning.period import choose_period
 
-        choice = choose_period(scenario, World.of(scenario))
+        choice = choose_period(scenario, World.of(scenario), progress)
         scenario = scenario.model_copy(update={"period": choice.period})
         extras["period_curve"] = [list(point) for point in choice.curve.items()]
     world = World.of(scenario)

@@ -47,7 +47,8 @@ class Survey:
                 world = replace(world, period=choose_period(self.auto_period, world).period)
             if self.every_window:
                 return Answer(solve_lap(method, world).plan)
-            return Answer(solve_closed_lap(method, world, deadline))
+            local, origin = world.centred()
+            return Answer(solve_closed_lap(method, local, deadline).moved(origin))
         except NoFeasiblePlanError as error:
             return Answer(failure=f"no feasible plan: {error}", no_lap=True)
 
@@ -152,7 +153,7 @@ def run(job: Job, method: Method, budget: float | None = None) -> Answer:
     try:
         answer = job.run(method, Deadline(budget))
     except NoFeasiblePlanError as error:
-        answer = Answer(failure=f"the solver's answer is infeasible: {error}")
+        answer = Answer(failure=f"no feasible plan: {error}")
     except Exception as error:
         answer = Answer(failure=f"the solver raised {type(error).__name__}: {error}")
     return replace(answer, seconds=time.perf_counter() - clock)

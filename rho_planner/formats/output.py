@@ -8,7 +8,7 @@ from ..errors import BadInputError
 
 def check_folder(folder: Path) -> None:
     """Refuse an output folder that cannot be written before any work is done for it."""
-    existing = next(path for path in (folder, *folder.absolute().parents) if os.path.exists(path))
+    existing = next(path for path in (folder, *folder.parents) if os.path.exists(path))
     if not existing.is_dir():
         raise BadInputError(f"--out: {existing} is not a folder")
     if not os.access(existing, os.W_OK):

@@ -80,8 +80,10 @@ def _with_paths(value: Any, folder: Path, nested: bool = False) -> Any:
 def _in_metres(raw: Raw) -> Raw:
     """With files read, and latitudes and longitudes projected."""
     nodes = read_nodes(raw["nodes"]) if isinstance(raw.get("nodes"), Path) else raw.get("nodes")
-    if not isinstance(nodes, list) or not 0 < len(nodes) <= MAX_NODES:
+    if not isinstance(nodes, list) or not nodes:
         return raw
+    if len(nodes) > MAX_NODES:
+        raise ValueError(f"nodes: should have at most {MAX_NODES} items, not {len(nodes)}")
     degrees = [_degrees(node, f"nodes[{k}]") for k, node in enumerate(nodes)]
     origin = raw.get("origin")
     if origin is not None:

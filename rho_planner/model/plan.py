@@ -84,6 +84,9 @@ class Plan(Trajectory):
         """The same plan at another time."""
         return Plan(self.times - self.times[0] + time, self.positions, self.velocities, self.shares)
 
+    def moved(self, offset: Array) -> "Plan":
+        return Plan(self.times, self.positions + offset, self.velocities, self.shares)
+
     def then(self, *others: "Plan") -> "Plan":
         """This plan followed by others, each taking over when the one before ends."""
         parts = [self]

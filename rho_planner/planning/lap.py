@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from ..errors import NoFeasiblePlanError
 from ..model.plan import Plan
@@ -44,8 +44,7 @@ def solve_lap(
         except NoFeasiblePlanError:
             plan = guess
     first, *rest = [*executed, plan]
-    lap = first.then(*rest)
-    lap = replace(lap, positions=lap.positions + origin)
+    lap = first.then(*rest).moved(origin)
     if broken := faults(world, lap, None, reserve=0):
         raise NoFeasiblePlanError(f"the lap failed its check ({'; '.join(broken)})")
     totals = flown + local.totals(plan)

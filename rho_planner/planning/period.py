@@ -10,6 +10,7 @@ from ..model.scenario import Scenario
 from ..model.values import norm
 from ..model.world import Totals, World
 from .fast.tours import short_paths
+from .lap import Progress
 from .methods import ready_method
 from .solve import solve_closed_lap
 from .window import Deadline
@@ -17,6 +18,7 @@ from .window import Deadline
 LONG = 8  # times the time of a tour and a turn
 STEP = 1.5  # between the periods first tried
 PRECISION = 1.05
+USUAL_TRIALS = 12
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,9 @@ class PeriodChoice:
     curve: dict[float, float]  # bit/J for each feasible period tried
 
 
-def choose_period(scenario: Scenario, world: World) -> PeriodChoice:
+def choose_period(
+    scenario: Scenario, world: World, progress: Progress | None = None
+) -> PeriodChoice:
     """Each period is judged by the first window of the fast method."""
     world, _ = world.centred()
     battery = scenario.battery_energy or np.inf
@@ -34,6 +38,8 @@ def choose_period(scenario: Scenario, world: World) -> PeriodChoice:
 
     def efficiency(period: float) -> float:
         if period not in laps:
+            if progress:
+                progress(len(laps), max(USUAL_TRIALS, len(laps) + 1))
             try:
                 trial = replace(world, period=period)
                 laps[period] = trial.totals(solve_closed_lap(ready_method(), trial, Deadline()))
@@ -47,12 +53,12 @@ def choose_period(scenario: Scenario, world: World) -> PeriodChoice:
         return laps[period].energy <= 0.99 * battery
 
     least_power = float(world.aircraft.power(world.aircraft.cruise_speed, 0.0))
-    period = _whole(
-        min(scenario.longest_period, LONG * _tour_seconds(world), battery / least_power)
-    )
+    longest = _whole(min(scenario.longest_period, LONG * _tour_seconds(world)))
+    period = _whole(min(longest, battery / least_power))
     while not efficiency(period):
         if period not in laps:
-            raise NoFeasiblePlanError(failures[-1])
+            short_of = " (battery_energy allows no longer lap)" * (period < longest)
+            raise NoFeasiblePlanError(failures[-1] + short_of)
         period = _whole(period * 0.985 * battery / laps[period].energy)
     enough, target = period, 0.0
     while efficiency(period) >= target and period > 1:

@@ -40,6 +40,9 @@ def find_columns(header: list[str]) -> dict[str, Column]:
     if axes is None or matches[axes[0]][0].at == matches[axes[1]][0].at:
         return {}
     for axis in axes:
+        at = matches[axis][0].at
+        if {"deg", "degrees"} & set(titles[at]) and {"min", "minutes"} & set([*titles, []][at + 1]):
+            raise ValueError(f"{axis} is split over several columns; put each angle in one")
         if len(matches[axis]) > 1:
             twins = " and ".join(repr(header[column.at]) for column in matches[axis][:2])
             raise ValueError(f"columns {twins} could both be {axis}; rename or remove one")

@@ -138,23 +138,23 @@ def _zone(area: Area, frame: LocalFrame, path: Path) -> Raw:
 
 
 def _polygon(polygon: shapely.Polygon, path: Path, grow: int) -> Raw:
-    outline, tolerance = polygon.exterior, 0.0
-    while len(outline.coords) > MOST_VERTICES:
-        tolerance = 2 * tolerance or 0.25
-        simple = shapely.make_valid(polygon.simplify(tolerance, preserve_topology=False))
-        parts = shapely.get_parts(simple.buffer(grow * tolerance, join_style="mitre"))
-        if not len(parts) or parts[0].is_empty:
-            raise BadInputError(f"{path}: an outline is too intricate for {MOST_VERTICES} vertices")
-        outline = (
-            max(parts, key=shapely.area).exterior
-            if grow < 0 or len(parts) == 1
-            else shapely.multipolygons(parts).convex_hull.exterior
-        )
-    if tolerance:
-        log.warning(
-            "%s: an outline was simplified by up to %g m, on the safe side", path, 2 * tolerance
-        )
-    return {"polygon": shapely.get_coordinates(outline)[:-1].round(3).tolist()}
+    """A zone (grow = 1) may only gain ground when it is simplified, and a fence (−1) only lose it."""
+    if len(polygon.exterior.coords) <= MOST_VERTICES:
+        return {"polygon": shapely.get_coordinates(polygon)[:-1].round(3).tolist()}
+    exact = shapely.make_valid(polygon)
+    for tolerance in 0.25 * 2.0 ** np.arange(14):
+        rough = polygon.simplify(tolerance, preserve_topology=False)
+        if shapely.get_num_coordinates(rough) > MOST_VERTICES:
+            continue
+        rough = shapely.make_valid(rough).buffer(2 * grow * tolerance, join_style="mitre")
+        simple = shapely.Polygon(max(shapely.get_parts(rough), key=shapely.area).exterior)
+        safe = simple.covers(exact) if grow > 0 else exact.covers(simple)
+        if safe and len(simple.exterior.coords) <= MOST_VERTICES:
+            log.warning(
+                "%s: an outline was simplified by about %g m, on the safe side", path, 2 * tolerance
+            )
+            return _polygon(simple, path, grow)
+    raise BadInputError(f"{path}: an outline is too intricate for {MOST_VERTICES} vertices")
 
 
 def _say_skipped(path: Path, skipped: Counter[str]) -> None:

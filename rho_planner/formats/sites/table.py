@@ -28,7 +28,7 @@ def read_table(text: str) -> Features:
             body = "\n".join(lines[skipped + 1 :])
             rows = _rows(body, delimiter, skipped + 2)
             # A title such as "Sensors: lat, lon" has no numbers under it.
-            if _has_numbers(next(_rows(body, delimiter, 0), None), columns, delimiter):
+            if _has_numbers(next(_rows(body, delimiter, 0), None)):
                 return _read_rows(list(islice(rows, MAX_ROWS)), header, columns, delimiter)
     if not text.strip():
         raise ValueError("the file is empty")
@@ -48,10 +48,10 @@ def _header(line: str, delimiter: str) -> list[str]:
         return []
 
 
-def _has_numbers(row: Row | None, columns: dict[str, Column], delimiter: str) -> bool:
+def _has_numbers(row: Row | None) -> bool:
     if row is None or any(find_columns(_header(" ".join(row[1]), each)) for each in DELIMITERS):
         return False
-    return len(row[1]) > 1 or row[1][0].startswith("#")
+    return bool(re.search(r"\d|^#", " ".join(row[1]))) or len(row[1]) > 1
 
 
 def _rows(body: str, delimiter: str, first_line: int) -> Iterator[Row]:

@@ -25,7 +25,7 @@ class FastMethod:
         self._threads = ThreadpoolController()
 
     def warm_up(self) -> None:
-        nodes = tuple(Node(name=str(k), x=300 * k, y=100 * k**2) for k in range(2))
+        nodes = tuple(Node(name=str(k), x=100 * k, y=30 * k**2) for k in range(4))
         fence = Zone(x=0, y=0, radius=2000)
         world = World.of(Scenario(nodes=nodes, period=40, geofence=fence))
         self.solve(Window(world, Grid.of(world).knots(0), world.nothing()), None, Deadline())

@@ -1,0 +1,37 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+# A folder with a separately written baseline, checker and scenarios, if there is one.
+REFERENCE ?= $(wildcard ../shared)
+# Prefix for the tests, such as one that gives them a network of their own.
+SANDBOX ?=
+
+export ROS_AUTOMATIC_DISCOVERY_RANGE = LOCALHOST
+
+.PHONY: demo test lint bench clean
+
+demo: $(VENV)/.ros  ## Fly one lap through the ROS nodes; leaves out/demo/flight.png
+	$(BIN)/rho-planner launch config/paper-600.yaml --out out/demo --speedup 20
+
+test: lint
+	$(BIN)/rho-planner plan --out $(VENV)/warm-up > /dev/null
+	$(SANDBOX) $(BIN)/pytest -q -n 2 --ignore test/ros
+	$(SANDBOX) $(BIN)/pytest -q test/ros
+
+lint: $(VENV)/.ros,mavlink,dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: $(VENV)/.ros,mavlink,dev,bench  ## Rewrite the measured tables and figures in docs/
+	$(SANDBOX) $(BIN)/python -m benchmarks $(if $(REFERENCE),--reference $(REFERENCE)) $(ONLY)
+
+clean:
+	rm -rf $(VENV) out build dist *.egg-info
+
+# The stamp's name is the list of extras that have been installed.
+$(VENV)/.%: setup.py
+	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --editable '.[$*]'
+	touch '$@'

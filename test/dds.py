@@ -1,0 +1,170 @@
+"""Real nodes in their own processes, and a probe that listens to them over real DDS."""
+
+import itertools
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+from collections import defaultdict
+from contextlib import suppress
+
+import psutil
+import rclpy
+from diagnostic_msgs.msg import DiagnosticArray
+from nav_msgs.msg import Odometry, Path
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.signals import SignalHandlerOptions
+from trajectory_msgs.msg import JointTrajectory, MultiDOFJointTrajectory
+from visualization_msgs.msg import MarkerArray
+
+from rho_planner.formats.scenario_file import dump_scenario
+from rho_planner.ros.base import INPUT, LATCHED
+
+DOMAINS = itertools.cycle(range(41, 91))
+TOPICS = {
+    "path": (Path, LATCHED),
+    "trajectory": (MultiDOFJointTrajectory, LATCHED),
+    "schedule": (JointTrajectory, LATCHED),
+    "markers": (MarkerArray, LATCHED),
+    "odom": (Odometry, INPUT),
+    "/diagnostics": (DiagnosticArray, INPUT),
+}
+
+
+class Graph:
+    def __init__(self, folder, namespace=""):
+        self.folder, self.namespace, self.processes = folder, namespace, []
+        self.environment = os.environ | {"ROS_DOMAIN_ID": str(domain := next(DOMAINS))}
+        self.context = rclpy.Context()
+        rclpy.init(
+            args=[],
+            context=self.context,
+            domain_id=domain,
+            signal_handler_options=SignalHandlerOptions.NO,
+        )
+        self.node = rclpy.create_node("probe", namespace=namespace, context=self.context)
+        self.executor = SingleThreadedExecutor(context=self.context)
+        self.executor.add_node(self.node)
+        self.heard = defaultdict(list)
+
+    def listen(self, *topics):
+        for topic in topics:
+            kind, qos = TOPICS[topic]
+            self.node.create_subscription(kind, topic, self.heard[topic].append, qos)
+        return self
+
+    def file(self, scenario, name="scenario.yaml"):
+        (path := self.folder / name).write_text(dump_scenario(scenario), encoding="utf-8")
+        return str(path)
+
+    def spawn(self, command, **options):
+        log = self.folder / f"{len(self.processes)}.log"
+        with log.open("w") as file:
+            process = subprocess.Popen(
+                list(map(str, command)),
+                stdout=file,
+                stderr=file,
+                start_new_session=True,
+                **{"env": self.environment} | options,
+            )
+        process.log = log
+        self.processes.append(process)
+        return process
+
+    def start(self, name, prefix=(), **parameters):
+        arguments = [
+            part
+            for key, value in parameters.items()
+            for part in ("-p", f"{key}:={json.dumps(value)}")
+        ]
+        remap = ["-r", f"__ns:={self.namespace or '/'}"]
+        return self.spawn(
+            [
+                *prefix,
+                sys.executable,
+                "-m",
+                "rho_planner.ros.main",
+                name,
+                "--ros-args",
+                *remap,
+                *arguments,
+            ]
+        )
+
+    def simulate(self, scenario, speedup=15.0, **planner):
+        common = {"scenario": self.file(scenario), "use_sim_time": True}
+        return (
+            self.start("planner_node", **common, **planner),
+            self.start("aircraft_node", **common, speedup=speedup),
+            self.start("link_node", **common),
+        )
+
+    def wait(self, condition, seconds=90):
+        end = time.monotonic() + seconds
+        while not (result := condition()):
+            logs = (
+                ""
+                if time.monotonic() < end
+                else "\n".join(p.log.read_text()[-2000:] for p in self.processes)
+            )
+            assert time.monotonic() < end, f"{self.status()}\n{logs}"
+            self.executor.spin_once(timeout_sec=0.02)
+        return result
+
+    def idle(self, seconds):
+        end = time.monotonic() + seconds
+        self.wait(lambda: time.monotonic() > end, seconds + 10)
+
+    def status(self, node="planner_node"):
+        """The node's latest diagnostics, with its message under "message"."""
+        for array in reversed(self.heard["/diagnostics"]):
+            if (status := array.status[0]).name.endswith(node):
+                return {pair.key: pair.value for pair in status.values} | {
+                    "message": status.message
+                }
+        return {"message": ""}
+
+    def figure(self, key):
+        return float(self.status().get(key, "nan"))
+
+    def wait_for_words(self, words, node="planner_node"):
+        self.wait(lambda: words in self.status(node)["message"])
+
+    def call(self, kind, name, request):
+        client = self.node.create_client(kind, name)
+        self.wait(client.service_is_ready)
+        future = client.call_async(request)
+        self.wait(future.done)
+        return future.result()
+
+    def close(self):
+        for process in self.processes:
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGTERM)
+        for process in self.processes:
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(3)
+            process.kill()
+            process.wait()
+        self.node.destroy_node()
+        rclpy.shutdown(context=self.context)
+
+
+def interrupt(process):
+    """Ctrl-C as a terminal sends it. Returns what is still alive of its family 2 s later."""
+    family = [psutil.Process(process.pid), *psutil.Process(process.pid).children(recursive=True)]
+    os.killpg(process.pid, signal.SIGINT)
+    return survivors(family)
+
+
+def survivors(family):
+    def is_alive(member):
+        with suppress(psutil.NoSuchProcess):
+            return member.status() != psutil.STATUS_ZOMBIE
+
+    end = time.monotonic() + 2
+    while (alive := list(filter(is_alive, family))) and time.monotonic() < end:
+        time.sleep(0.02)
+    return alive

@@ -1,0 +1,45 @@
+import pytest
+from support import (
+    REFERENCE,
+    assert_flyable,
+    independent_check,
+    needs_reference,
+    paper_600,
+    plan_of,
+    scenario,
+)
+
+from rho_planner import load_scenario, plan_lap
+
+
+@pytest.mark.parametrize("solver", ["scs", "clarabel"])
+def test_it_reaches_the_known_value_for_the_papers_short_lap(solver):
+    lap = plan_lap(paper_600(period=280), method="paper", solver=solver)
+    assert_flyable(paper_600(period=280), plan_of(lap))
+    assert 0.995 * 1670.3 < lap.bits_per_joule < 1710
+
+
+@needs_reference
+@pytest.mark.parametrize("solver", ["scs", "clarabel"])
+def test_it_keeps_a_binding_stall_speed_between_the_knots(solver, tmp_path):
+    file = REFERENCE / "scenarios" / "small-plane.yaml"
+    plan_lap(load_scenario(file), method="paper", solver=solver).save(tmp_path)
+    assert independent_check(file, tmp_path / "plan.csv")["faults"] == []
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"wind": {"east": 6, "north": 3}},
+        {"aircraft": "quadrotor"},
+        {
+            "no_fly": [{"x": 450, "y": -120, "radius": 150}],
+            "geofence": {"x": 450, "y": 300, "radius": 480},
+        },
+    ],
+)
+def test_the_two_methods_agree_in_wind_with_rotors_and_with_zones(keys):
+    given = scenario(**keys)
+    lap = plan_lap(given, method="paper", solver="clarabel")
+    assert_flyable(given, plan_of(lap))
+    assert 0.93 < lap.bits_per_joule / plan_lap(given).bits_per_joule < 1.005

@@ -1,0 +1,45 @@
+import json
+
+import pytest
+from dds import interrupt
+from support import COMMAND, read_columns, scenario
+
+from rho_planner import plan_lap
+
+
+def test_launch_flies_laps_as_planned_with_no_gap(graph, tmp_path):
+    process = graph.spawn(
+        [COMMAND, "launch", graph.file(scenario()), "--out", tmp_path, "--laps", 2, "--speedup", 25]
+    )
+    assert process.wait(150) == 0
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    first, second = summary["laps"]
+    assert first["end"] == second["start"]
+    assert (
+        min(first["bits_per_joule"], second["bits_per_joule"])
+        > 0.98 * plan_lap(scenario()).bits_per_joule
+    )
+    assert len(summary["window_seconds"]) > 6
+    assert set(read_columns(tmp_path / "flight.csv")["lap"]) == {0, 1, 2}
+
+
+def test_ctrl_c_ends_every_process(graph, tmp_path):
+    process = graph.spawn([COMMAND, "launch", "--method", "paper", "--out", tmp_path / "out"])
+    graph.listen("/diagnostics").wait(lambda: graph.status().get("solver_ready") == "True")
+    assert interrupt(process) == []
+    assert process.wait() == 130
+    assert not (tmp_path / "out").exists()
+
+
+def test_ros2_launch(graph):
+    pytest.importorskip("launch.actions", reason="ROS 2's launch package is not installed")
+    pytest.importorskip("ros2launch", reason="ROS 2's ros2launch package is not installed")
+    file, options = (
+        graph.file(scenario()),
+        ["namespace:=uav7", "rviz:=false", "speedup:=25", "laps:=1"],
+    )
+    process = graph.spawn(
+        ["ros2", "launch", "rho_planner", "sim.launch.py", f"scenario:={file}", *options]
+    )
+    assert process.wait(150) == 0
+    assert "[uav7.planner_node]: lap 1:" in process.log.read_text()

@@ -1,0 +1,95 @@
+"""Scenarios and helpers that several test files use."""
+
+import csv
+import importlib.util
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from rho_planner import Scenario
+from rho_planner.model.plan import Plan
+from rho_planner.model.world import World
+from rho_planner.planning.grid import Grid
+from rho_planner.planning.window import Window
+
+ROOT = Path(__file__).parents[1]
+CONFIG = ROOT / "config"
+REFERENCE = ROOT.parent / "shared"
+COMMAND = Path(sys.executable).with_name("rho-planner")
+needs_reference = pytest.mark.skipif(
+    not REFERENCE.is_dir(), reason="no reference suite beside the checkout"
+)
+
+TRIANGLE = [(0, 0), (900, 100), (400, 800)]
+FIVE = [(1535, 2851), (432, 2846), (935, 1270), (2483, 1228), (1649, 83)]
+
+
+def nodes(sites):
+    return [{"name": f"gn{k}", "x": float(x), "y": float(y)} for k, (x, y) in enumerate(sites, 1)]
+
+
+def scenario(sites=TRIANGLE, **keys):
+    """A small one: three nodes, and a lap of 160 s in four windows."""
+    defaults = {"nodes": nodes(sites), "period": 160, "horizon": {"window": 60, "execute": 40}}
+    return Scenario.model_validate(defaults | keys)
+
+
+def paper_600(**keys):
+    return Scenario.model_validate({"nodes": nodes(FIVE)} | keys)
+
+
+def first_window(given):
+    world = World.of(given)
+    return Window(world, Grid.of(world).knots(0), world.nothing())
+
+
+def plan_of(lap):
+    return Plan(lap.times, lap.positions, lap.velocities, lap.shares)
+
+
+def densely(plan):
+    return plan.within_slots(np.linspace(0, 1, 33))
+
+
+def assert_flyable(given, plan):
+    """By brute force, apart from the planner's own check."""
+    world, aircraft = World.of(given), given.aircraft
+    position, velocity = densely(plan)
+    airspeed = np.linalg.norm(velocity - world.wind, axis=-1)
+    assert airspeed.min() >= aircraft.min_speed * (1 - 1e-5)
+    assert airspeed.max() <= aircraft.max_speed * (1 + 1e-5)
+    assert np.linalg.norm(plan.accelerations, axis=1).max() <= aircraft.max_acceleration * (
+        1 + 1e-5
+    )
+    np.testing.assert_allclose(position[:, -1], plan.positions[1:], atol=2e-3, rtol=0)
+    assert plan.shares.min() >= 0
+    assert plan.shares.sum(1).max() <= 1 + 1e-6
+    assert not world.airspace or world.airspace.contains(position).all()
+
+
+def run(*arguments, **options):
+    """The installed command."""
+    return subprocess.run(
+        [COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=300, **options
+    )
+
+
+def read_columns(path):
+    with open(path, newline="", encoding="utf-8") as file:
+        header, *rows = csv.reader(file)
+    return dict(zip(header, np.array(rows, float).T, strict=True))
+
+
+def independent_check(scenario_file, plan_file):
+    spec = importlib.util.spec_from_file_location("check_plan", REFERENCE / "check_plan.py")
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module.check_files(scenario_file, plan_file)
+
+
+def best_known(name, column="best_known_bits_per_joule"):
+    with open(REFERENCE / "scenarios" / "best-known.csv") as file:
+        return next(float(row[column]) for row in csv.DictReader(file) if row["scenario"] == name)
