@@ -59,7 +59,7 @@ class Peer:
         """A tenth of a second."""
         self._late.append(b"")
         if self.connection is None:
-            with suppress(BlockingIOError):
+            with suppress(OSError):
                 self.connection, _ = self.server.accept()
                 self.connection.setblocking(False)
                 self.connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

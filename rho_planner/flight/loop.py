@@ -18,7 +18,7 @@ from .jobs import Answer, Job, Join, Replan, Rethink, Survey
 from .laps import LapBook
 from .learner import Learner
 from .messages import Bulletin, Fix, LinkReport
-from .navigator import OFF_PATH, Navigator
+from .navigator import OFF_PATH, SETTLING, Navigator
 from .pacing import Pacing
 from .problems import Problems
 from .timeline import Timeline
@@ -173,7 +173,12 @@ class FlightLoop:
         wanted = self._replan_wanted and now >= self._last_handover and not joining
         if review and not calm and not joining and self._has_moved(course.belief, IN_MID_LAP):
             wanted = True
-        afresh = wanted or off_path or self._has_moved(course.belief, limits)
+        # Off the path, the state cannot be foreseen far enough ahead for a slow search.
+        afresh = (
+            self.pacing.lead(Rethink) < SETTLING
+            if off_path
+            else wanted or self._has_moved(course.belief, limits)
+        )
         lead = min(self.pacing.lead(Rethink if afresh else Replan), 0.75 * course.grid.execute)
         if handover - now > lead:
             if not (wanted or off_path) or handover - now < 2 * lead:

@@ -15,6 +15,7 @@ from .timeline import Timeline
 LOST = 5.0  # s since the last fix
 OFF_PATH = 40.0  # m
 SETTLING = 6.0  # s in which the tracker takes out most of a small error
+CLOSING = 6.0  # m/s, about, at which it takes out a large one
 
 
 class Navigator:
@@ -77,16 +78,18 @@ class Navigator:
         return float(norm(error.position)) if error else 0.0
 
     def predict(self, time: float, now: float) -> State | None:
-        """On the plan, with the error fading; away from it, in the turn that it is in now."""
+        """On the plan, with the error fading. Far from it, or with none, in its present turn."""
         bulletin, error = self._published.at(time), self.error(now)
         planned = bulletin.plan.at(time) if bulletin and time <= bulletin.plan.end_time else None
-        if self.fix is None or not self.is_current(now):
+        if self.fix is None or not self.is_current(now) or (planned and not error):
             return planned
         ahead = time - self.fix.time
-        if planned and error and norm(error.position) < OFF_PATH:
-            left = exp(-ahead / SETTLING)
-            position = planned.position + left * error.position
-            return State(position, planned.velocity + left**3 * error.velocity)
+        if planned and error:
+            distance = float(norm(error.position))
+            if distance < OFF_PATH or ahead > SETTLING:
+                left = max(exp(-ahead / SETTLING), 1 - CLOSING * ahead / max(distance, 1e-9))
+                position = planned.position + left * error.position
+                return State(position, planned.velocity + exp(-ahead / 2) * error.velocity)
         return _in_steady_turn(self.fix, self.acceleration, ahead)
 
 

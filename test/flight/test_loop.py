@@ -290,3 +290,20 @@ def test_a_short_execute_gives_a_path_of_that_many_waypoints(fast, planned):
     assert {len(bulletin.waypoint_times) for bulletin in flight.bulletins} == {2}
     assert np.diff([bulletin.start_time for bulletin in flight.bulletins]).max() == pytest.approx(2)
     assert flight.shares_of_plan(planned)[0] > 0.98
+
+
+@pytest.mark.parametrize("push", [0, 300])
+def test_with_a_slow_solver_plans_still_begin_where_the_aircraft_will_be(fast, planned, push):
+    class Slow(Watched):
+        def solve(self, request):
+            seconds = 0.02 if isinstance(request.job, jobs.Join) else 1.0
+            answer = replace(jobs.run(request.job, self.method), seconds=seconds)
+            self.loop.deliver(request, answer, self.now)
+
+    flight = Slow(scenario(simulation={"start": {"x": 0, "y": -200, "vx": 20}}), fast)
+    flight.loop.pacing.clock_rate = 10
+    flight.until(BEGIN)
+    assert not flight.has_said("off its path")
+    flight.aircraft.position += push
+    flight.fly(2)
+    assert flight.shares_of_plan(planned)[1] > 0.98

@@ -55,7 +55,7 @@ def test_quality_against_the_best_known_laps(name, share, tmp_path):
 
 def test_the_same_input_gives_the_same_plan_wherever_the_coordinates_put_it():
     near = plan_lap(paper_600())
-    far = plan_lap(paper_600(nodes=nodes(np.array(FIVE) + [512345.678, 6543210.987])))
+    far = plan_lap(paper_600(nodes=nodes(np.add(FIVE, [512345.678, 6543210.987]))))
     assert near.bits_per_joule > 0.995 * 1992.85
     np.testing.assert_allclose(far.positions - [512345.678, 6543210.987], near.positions, atol=1e-6)
 

@@ -14,7 +14,9 @@ HOST = """
 ip link set lo up
 mount -t tmpfs none /dev/shm
 echo "$0" > /dev/shm/id
-for file in /etc/machine-id /var/lib/dbus/machine-id; do [ ! -e $file ] || mount --bind /dev/shm/id $file; done
+for file in /etc/machine-id /var/lib/dbus/machine-id; do
+  [ ! -e $file ] || mount --bind /dev/shm/id $file
+done
 echo ready
 exec sleep 600
 """
@@ -51,7 +53,7 @@ def can_make_namespaces():
 def test_a_link_that_is_cut_for_30_s(graph):
     hosts = [graph.spawn(["unshare", "-nm", "sh", "-ec", HOST, f"{k:032x}"]) for k in (1, 2)]
     graph.wait(lambda: all("ready" in host.log.read_text() for host in hosts))
-    ground, air = (["nsenter", "-t", str(host.pid), "-nm"] for host in hosts)
+    ground, air = (["nsenter", "-t", str(host.pid), "--net", "--mount"] for host in hosts)
 
     def ip(host, words):
         subprocess.run([*host, "ip", *words.split()], check=True)

@@ -138,7 +138,7 @@ def _zone(area: Area, frame: LocalFrame, path: Path) -> Raw:
 
 
 def _polygon(polygon: shapely.Polygon, path: Path, grow: int) -> Raw:
-    """A zone (grow = 1) may only gain ground when it is simplified, and a fence (−1) only lose it."""
+    """A zone (grow = 1) may only gain ground by simplifying, and a fence (−1) only lose it."""
     if len(polygon.exterior.coords) <= MOST_VERTICES:
         return {"polygon": shapely.get_coordinates(polygon)[:-1].round(3).tolist()}
     exact = shapely.make_valid(polygon)

@@ -36,7 +36,8 @@ from rho_planner.planning.lap import solve_lap
 from rho_planner.planning.methods import ready_method
 method = ready_method()
 zones = [dict(x=600, y=2000, radius=300)]
-cases = {}, dict(aircraft="quadrotor", no_fly=zones), dict(wind=dict(east=5), radio=dict(path_loss_exponent=3))
+cases = [{}, dict(aircraft="quadrotor", no_fly=zones)]
+cases += [dict(wind=dict(east=5), radio=dict(path_loss_exponent=3))]
 worlds = [World.of(load_scenario(period=400, **keys)) for keys in cases]
 with event.install_recorder("numba:compiler_lock") as compiling:
     for world in worlds:
