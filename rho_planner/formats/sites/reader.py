@@ -35,7 +35,7 @@ def read_site(path: Path, *, for_areas: bool) -> Features:
         head = text.lstrip()[:7]
         if head.startswith("<"):
             return read_kml(text)
-        if head.startswith("{"):
+        if head.startswith("{") or path.suffix.lower() in (".geojson", ".json", ".plan"):
             return _read_json(text)
         if head == "QGC WPL":
             return read_waypoints(text)

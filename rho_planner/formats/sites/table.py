@@ -13,6 +13,7 @@ from .columns import METRES, Column, find_columns
 from .features import Features
 
 DELIMITERS = ("\t", ";", ",", "|", " ")
+TOTALS = ("total", "totals", "grand total", "sum", "summe", "mean", "average")
 PREAMBLE = 100  # lines in which to look for the header
 MAX_ROWS = 20 * MAX_NODES
 Row = tuple[int, list[str]]  # line number, cells
@@ -79,9 +80,7 @@ def _read_rows(
     _check_separators(rows, columns)
     for number, cells in rows:
         try:
-            if sum(cell.count("\n") for cell in cells) and re.search(
-                r"\n.*\d[.,]\d.*\d[.,]\d", " ".join(cells)
-            ):
+            if any(re.search(r"\n.*\d[.,]\d.*\d[.,]\d", cell) for cell in cells):
                 raise ValueError("a quote is not closed, and swallows the next row")
             if delimiter == " ":
                 cells = _mend_spaces(cells, len(header), columns)
@@ -97,6 +96,10 @@ def _read_rows(
                         f"the values are not separated by {delimiter!r} as in the header"
                     )
                 features.skipped["row without a position"] += 1
+            elif number == rows[0][0] and not re.search(r"\d", "".join(cells)):
+                features.skipped["row of units"] += 1
+            elif number == rows[-1][0] and cells[0].lower().rstrip(":") in TOTALS:
+                features.skipped["row of totals"] += 1
             else:
                 features.points.append(_point(cells, columns, hemisphere_at))
         except ValueError as error:

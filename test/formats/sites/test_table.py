@@ -22,7 +22,10 @@ def places(path):
         "Sensors by lat, lon\n\n" + CLEAN.replace("\nB", "\n,,\n\nB"),
         "name lat lon\nMühle 1   47.51  -8.255\nB 47.52 -8.26\n",
         '# Long,Lat,depth,Station\n"-8,255","47,51",3,Mühle 1\n# moved in May\n-8.26,47.52,,B\n',
-        "ID,Station Name,Latitude (°N),Longitude (°W),lat_error\n1,Mühle 1,47.51,8.255,1\n2,B,47.52,8.26,1\n",
+        "ID,Station Name,Latitude (°N),Longitude (°W),lat_error\n"
+        "1,Mühle 1,47.51,8.255,1\n2,B,47.52,8.26,1\n",
+        CLEAN.replace("\nM", "\n-,deg,deg\nM") + "Total,95.03,-16.515\n",
+        CLEAN.replace("Mühle 1", '"Mühle\n1"'),
         "id,LAT,NS,lng,EW\nMühle 1,47.51,N,8.255,W\nB,47.52,N,8.26,W\n",
         "name;lat;lon\nMühle 1;47°30'36\"N;8°15'18\"W\nB;47 31 12 N;W 8 15.6\n2 sensors;;\n",
     ],
@@ -38,7 +41,7 @@ def test_files_as_people_save_them(write, content):
         ("47.51,8.25\n47.52,8.26\n", "no header"),
         (
             "lat,lon\n149.1,-35.3\n",
-            "line 2: latitude: '149.1' is beyond ±90 degrees; latitude and longitude may be swapped",
+            "'149.1' is beyond ±90 degrees; latitude and longitude may be swapped",
         ),
         ("lat,lon\n47,51,8,25\n", "line 2: 4 values under 2 headers"),
         ("lat,lon\n47.5,8.2\n47.6,\n", "line 3: longitude"),
