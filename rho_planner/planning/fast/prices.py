@@ -146,4 +146,6 @@ def cool(
 
 def opening_prices(rates: Array, durations: Array, flown: Array, temperature: float) -> Array:
     even = 1 / (durations @ rates)
-    return cool(rates, durations, flown, even / even.sum(), 0.3, temperature).prices
+    # While it is warm every node bids in every slot, at a cost that grows as their square.
+    first = min(0.3, 15 / len(even))
+    return cool(rates, durations, flown, even / even.sum(), first, min(first, temperature)).prices
