@@ -20,6 +20,7 @@ from .model.world import World
 from .planning.bound import upper_bound
 from .planning.lap import Progress, solve_lap
 from .planning.methods import ready_method
+from .planning.window import Deadline
 
 __all__ = ["Flight", "PlannedLap", "Scenario", "load_scenario", "plan_lap", "simulate"]
 
@@ -109,7 +110,7 @@ def plan_lap(
     if scenario.period == "auto":
         from .planning.period import choose_period
 
-        choice = choose_period(scenario, World.of(scenario), progress)
+        choice = choose_period(scenario, World.of(scenario), Deadline(), progress)
         scenario = scenario.model_copy(update={"period": choice.period})
         extras["period_curve"] = [list(point) for point in choice.curve.items()]
     world = World.of(scenario)

@@ -44,7 +44,12 @@ class Survey:
             if self.auto_period:
                 from ..planning.period import choose_period
 
-                world = replace(world, period=choose_period(self.auto_period, world).period)
+                world = replace(
+                    world,
+                    period=choose_period(
+                        self.auto_period, world, Deadline(deadline.left / 2)
+                    ).period,
+                )
             if self.every_window:
                 return Answer(solve_lap(method, world).plan)
             local, origin = world.centred()

@@ -28,7 +28,7 @@ class PeriodChoice:
 
 
 def choose_period(
-    scenario: Scenario, world: World, progress: Progress | None = None
+    scenario: Scenario, world: World, deadline: Deadline, progress: Progress | None = None
 ) -> PeriodChoice:
     """Each period is judged by the first window of the fast method."""
     world, _ = world.centred()
@@ -42,7 +42,9 @@ def choose_period(
                 progress(len(laps), max(USUAL_TRIALS, len(laps) + 1))
             try:
                 trial = replace(world, period=period)
-                laps[period] = trial.totals(solve_closed_lap(ready_method(), trial, Deadline()))
+                laps[period] = trial.totals(
+                    solve_closed_lap(ready_method(), trial, Deadline(deadline.left / 4))
+                )
             except NoFeasiblePlanError as error:
                 failures.append(str(error))
                 return 0.0

@@ -57,7 +57,13 @@ def fly(
         nodes["aircraft_node"] = {"speedup": float(speedup)}
     # Before anything flies: compile the solver, and refuse a scenario that has no lap.
     world, planner = World.of(scenario), ready_method()
-    if scenario.period != "auto":
+    if scenario.period == "auto":
+        from ..planning.period import choose_period
+
+        scenario = scenario.model_copy(
+            update={"period": choose_period(scenario, world, Deadline(), progress).period}
+        )
+    else:
         solve_closed_lap(planner, world, Deadline(0))
     log = FlightLog(world)
     with _running(scenario, nodes) as processes:
