@@ -117,7 +117,8 @@ class Program:
                 cp.square(slack) <= squared_speed,
                 # induced ≥ (1 + |a|² / g²) / slack
                 cp.SOC(
-                    induced + slack, cp.vstack([np.full((1, slots), 2), 2 * load, induced - slack])
+                    induced + slack,
+                    cp.vstack([np.full(slots, 2), 2 * load[0], 2 * load[1], induced - slack]),
                 ),
             ]
             return parasitic + aircraft.c2 / self.speed * induced
