@@ -16,6 +16,7 @@ from ..planning.solve import solve_closed_lap, solve_window
 from ..planning.verify import faults
 from ..planning.window import Deadline, Method, Window
 
+WORTH_A_CHANGE = 0.005  # moving to another pattern costs part of a lap
 HEADING_WEIGHT = 8.0  # s; turns a difference of velocities into a distance
 
 
@@ -126,12 +127,13 @@ class Rethink(Replan):
         survey = Survey(self.world).run(method, Deadline(deadline.left / 3))
         if survey.pattern is None:
             return survey
-        patterns = [survey.pattern]
+        pattern, worth = (
+            survey.pattern,
+            Window(self.world, self.knots, self.world.nothing()).bits_per_joule,
+        )
         with contextlib.suppress(NoFeasiblePlanError):
-            patterns.append(
-                solve_closed_lap(method, self.world, Deadline(deadline.left / 4), self.pattern)
-            )
-        pattern = max(patterns, key=lambda lap: self.world.bits_per_joule(self.world.totals(lap)))
+            old = solve_closed_lap(method, self.world, Deadline(deadline.left / 4), self.pattern)
+            pattern = pattern if worth(pattern) > (1 + WORTH_A_CHANGE) * worth(old) else old
         pattern = pattern.entered_at(_knot_nearest(pattern, self.home))
         rest = pattern.between(float(self.knots[0]), pattern.end_time)
         plans = []
