@@ -52,7 +52,7 @@ class Program:
         problem = cp.Problem(cp.Maximize(gain * self.world.period), self.constraints)
         seconds = float(np.clip(seconds, 0.01, 1e6))
         # Clarabel can stall short of its default tolerances, long after its answer is good enough.
-        options: dict[str, float] = {"time_limit": seconds, "accept_unknown": True}
+        options: dict[str, float] = {"time_limit": seconds}
         options |= {"tol_gap_abs": 1e-4, "tol_gap_rel": 1e-4, "tol_feas": 1e-6}
         if solver == "scs":
             options = {"time_limit_secs": seconds, "eps": 2e-4, "max_iters": 2500}
