@@ -196,3 +196,7 @@ def test_random_zones_are_never_breached(seed):
         aircraft="quadrotor" if seed % 3 == 0 else "fixed-wing",
     )
     assert_flyable(given, plan_of(plan_lap(given)))
+
+
+def test_repeated_plans_agree_to_the_last_bit():
+    assert len({plan_lap(paper_600()).positions.tobytes() for _ in range(20)}) == 1

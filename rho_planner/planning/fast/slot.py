@@ -18,9 +18,8 @@ Direction = tuple[complex, complex, complex]
 
 
 def compiled(function: Function) -> Function:
-    # Sums may be reordered, but infinities and NaN keep their meaning.
-    options = {"reassoc", "contract", "arcp", "nsz"}
-    return cast(Function, numba.njit(cache=True, error_model="numpy", fastmath=options)(function))
+    # No fastmath: reordered sums would let the same input give different plans.
+    return cast(Function, numba.njit(cache=True, error_model="numpy")(function))
 
 
 @compiled
