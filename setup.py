@@ -7,7 +7,16 @@ from setuptools import find_packages, setup
 NAME = "rho_planner"
 NODES = ("planner_node", "aircraft_node", "link_node", "mavlink_node")
 ROS_WHEELS = ("rclpy[fastrtps]", "std-srvs", "ament-index-python")
-ROS_MESSAGES = ("std", "nav", "geometry", "trajectory", "visualization", "diagnostic", "rosgraph")
+ROS_MESSAGES = (
+    "diagnostic",
+    "geometry",
+    "nav",
+    "rosgraph",
+    "sensor",
+    "std",
+    "trajectory",
+    "visualization",
+)
 
 setup(
     name=NAME,
@@ -30,6 +39,7 @@ setup(
         "matplotlib>=3.7",
         "numba>=0.59",
         "numpy>=1.24",
+        "psutil>=5.9",
         "pydantic>=2.6",
         "pyproj>=3.4",
         "PyYAML>=6",
@@ -46,17 +56,17 @@ setup(
             *(f"ros-{name}" for name in ROS_WHEELS),
             *(f"ros-{name}-msgs" for name in ROS_MESSAGES),
         ],
-        "mavlink": ["pymavlink>=2.4.41"],
+        "mavlink": ["pymavlink>=2.4.41", "pyserial>=3.5"],
         "bench": ["casadi>=3.6"],
         "dev": [
             "hypothesis",
             "import-linter",
             "mypy",
-            "psutil",
             "pytest",
             "pytest-xdist",
             "ruff",
             "types-defusedxml",
+            "types-psutil",
             "types-PyYAML",
         ],
     },

@@ -20,8 +20,10 @@ from trajectory_msgs.msg import JointTrajectory, MultiDOFJointTrajectory
 from visualization_msgs.msg import MarkerArray
 
 from rho_planner.formats.scenario_file import dump_scenario
+from rho_planner.ros import convert
 from rho_planner.ros.base import INPUT, LATCHED
 
+PATIENCE = 240  # s; only a test that is failing waits this long
 DOMAINS = itertools.cycle(range(41, 91))
 TOPICS = {
     "path": (Path, LATCHED),
@@ -97,11 +99,11 @@ class Graph:
         common = {"scenario": self.file(scenario), "use_sim_time": True}
         return (
             self.start("planner_node", **common, **planner),
-            self.start("aircraft_node", **common, speedup=speedup),
+            self.start("aircraft_node", **common, speedup=speedup, followers=2),
             self.start("link_node", **common),
         )
 
-    def wait(self, condition, seconds=90):
+    def wait(self, condition, seconds=PATIENCE):
         end = time.monotonic() + seconds
         while not (result := condition()):
             logs = (
@@ -113,9 +115,13 @@ class Graph:
             self.executor.spin_once(timeout_sec=0.02)
         return result
 
-    def idle(self, seconds):
-        end = time.monotonic() + seconds
-        self.wait(lambda: time.monotonic() > end, seconds + 10)
+    def flight_time(self):
+        """The stamp of the latest `odom`."""
+        return convert.seconds(self.wait(lambda: self.heard["odom"])[-1].header.stamp)
+
+    def fly_on(self, seconds):
+        end = self.flight_time() + seconds
+        self.wait(lambda: self.flight_time() >= end)
 
     def status(self, node="planner_node"):
         """The node's latest diagnostics, with its message under "message"."""
@@ -153,7 +159,7 @@ class Graph:
 
 
 def interrupt(process):
-    """Ctrl-C as a terminal sends it. Returns what is still alive of its family 2 s later."""
+    """Ctrl-C as a terminal sends it. Returns those of its family that do not end."""
     family = [psutil.Process(process.pid), *psutil.Process(process.pid).children(recursive=True)]
     os.killpg(process.pid, signal.SIGINT)
     return survivors(family)
@@ -164,7 +170,7 @@ def survivors(family):
         with suppress(psutil.NoSuchProcess):
             return member.status() != psutil.STATUS_ZOMBIE
 
-    end = time.monotonic() + 2
+    end = time.monotonic() + 20
     while (alive := list(filter(is_alive, family))) and time.monotonic() < end:
         time.sleep(0.02)
     return alive

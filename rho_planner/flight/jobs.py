@@ -2,6 +2,7 @@
 
 import contextlib
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -47,9 +48,7 @@ class Survey:
 
                 world = replace(
                     world,
-                    period=choose_period(
-                        self.auto_period, world, Deadline(deadline.left / 2)
-                    ).period,
+                    period=choose_period(self.auto_period, world, deadline.share(1 / 2)).period,
                 )
             if self.every_window:
                 return Answer(solve_lap(method, world).plan)
@@ -124,7 +123,7 @@ class Rethink(Replan):
     pattern: Plan
 
     def run(self, method: Method, deadline: Deadline) -> Answer:
-        survey = Survey(self.world).run(method, Deadline(deadline.left / 3))
+        survey = Survey(self.world).run(method, deadline.share(1 / 3))
         if survey.pattern is None:
             return survey
         pattern, worth = (
@@ -132,14 +131,14 @@ class Rethink(Replan):
             Window(self.world, self.knots, self.world.nothing()).bits_per_joule,
         )
         with contextlib.suppress(NoFeasiblePlanError):
-            old = solve_closed_lap(method, self.world, Deadline(deadline.left / 4), self.pattern)
+            old = solve_closed_lap(method, self.world, deadline.share(1 / 4), self.pattern)
             pattern = pattern if worth(pattern) > (1 + WORTH_A_CHANGE) * worth(old) else old
         pattern = pattern.entered_at(_knot_nearest(pattern, self.home))
         rest = pattern.between(float(self.knots[0]), pattern.end_time)
         plans = []
         for guess in (self.guess, rest, None):
             try:
-                plans.append(self._solve(method, pattern.start, guess, Deadline(deadline.left / 2)))
+                plans.append(self._solve(method, pattern.start, guess, deadline.share(1 / 2)))
             except NoFeasiblePlanError:
                 continue
             if deadline.passed:
@@ -154,16 +153,21 @@ class Rethink(Replan):
 Job = Survey | Join | Replan
 
 
-def run(job: Job, method: Method, budget: float | None = None) -> Answer:
+def run(
+    job: Job,
+    method: Method,
+    budget: float | None = None,
+    clock: Callable[[], float] = time.perf_counter,
+) -> Answer:
     """Whatever goes wrong in a solver comes back as an answer: the loop must live."""
-    clock = time.perf_counter()
+    began = clock()
     try:
-        answer = job.run(method, Deadline(budget))
+        answer = job.run(method, Deadline(budget, clock))
     except NoFeasiblePlanError as error:
         answer = Answer(failure=f"no feasible plan: {error}")
     except Exception as error:
         answer = Answer(failure=f"the solver raised {type(error).__name__}: {error}")
-    return replace(answer, seconds=time.perf_counter() - clock)
+    return replace(answer, seconds=clock() - began)
 
 
 def _knot_nearest(lap: Plan, state: State) -> int:

@@ -73,6 +73,11 @@ class FlightLoop:
         self._replan_wanted, self._holder = False, Holder()
         self._drop_course()
 
+    @property
+    def is_solving(self) -> bool:
+        """Whether it waits for the answer to a request."""
+        return self._request is not None
+
     def replan(self) -> None:
         self._replan_wanted, self._retry_at = True, -inf
 

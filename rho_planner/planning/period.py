@@ -43,7 +43,7 @@ def choose_period(
             try:
                 trial = replace(world, period=period)
                 laps[period] = trial.totals(
-                    solve_closed_lap(ready_method(), trial, Deadline(deadline.left / 4))
+                    solve_closed_lap(ready_method(), trial, deadline.share(1 / 4))
                 )
             except NoFeasiblePlanError as error:
                 failures.append(str(error))

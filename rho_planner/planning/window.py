@@ -1,6 +1,7 @@
 """The problem of one window, (P-k), and the interface of the methods that solve it."""
 
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -22,14 +23,20 @@ class Window:
 
 
 class Deadline:
-    """A budget of wall time that starts to run when it is made."""
+    """A budget of time that starts to run when it is made: wall time, unless another is given."""
 
-    def __init__(self, seconds: float | None = None) -> None:
-        self._end = float("inf") if seconds is None else time.monotonic() + seconds
+    def __init__(
+        self, seconds: float | None = None, clock: Callable[[], float] = time.monotonic
+    ) -> None:
+        self._clock, self._end = clock, float("inf") if seconds is None else clock() + seconds
+
+    def share(self, fraction: float) -> "Deadline":
+        """A part of what is left."""
+        return Deadline(fraction * self.left, self._clock)
 
     @property
     def left(self) -> float:
-        return self._end - time.monotonic()
+        return self._end - self._clock()
 
     @property
     def passed(self) -> bool:

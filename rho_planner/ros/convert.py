@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from builtin_interfaces.msg import Duration, Time
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
-from geometry_msgs.msg import PoseStamped, Transform, Twist, Vector3Stamped
+from geometry_msgs.msg import PoseStamped, Transform, TransformStamped, Twist, Vector3Stamped
 from nav_msgs.msg import Odometry, Path
 from std_msgs.msg import Header
 from trajectory_msgs.msg import (
@@ -72,6 +72,13 @@ def odometry(
     put(message.pose.pose.position, *fix.position, height)
     _turn(message.pose.pose.orientation, quaternion)
     put(message.twist.twist.linear, *np.append(fix.velocity, climb) @ quat2mat(quaternion))
+    return message
+
+
+def transform(odom: Odometry) -> TransformStamped:
+    message = TransformStamped(header=odom.header, child_frame_id=odom.child_frame_id)
+    place, message.transform.rotation = odom.pose.pose.position, odom.pose.pose.orientation
+    put(message.transform.translation, place.x, place.y, place.z)
     return message
 
 

@@ -54,7 +54,7 @@ def fly(
         check_scenario(scenario)
         nodes["mavlink_node"] = vehicle._asdict()
     else:
-        nodes["aircraft_node"] = {"speedup": float(speedup)}
+        nodes["aircraft_node"] = {"speedup": float(speedup), "followers": len(nodes) + 1}
     # Before anything flies: compile the solver, and refuse a scenario that has no lap.
     world, planner = World.of(scenario), ready_method()
     if scenario.period == "auto":

@@ -11,12 +11,13 @@ from ..model.values import Array
 from ..sim.link import SimulatedLink
 from . import convert
 from .base import INPUT, LATCHED, STREAM, ScenarioNode
+from .lockstep import Lockstep
 
 
 class LinkNode(ScenarioNode):
     def __init__(self) -> None:
         super().__init__("link_node")
-        self._link = SimulatedLink(self.scenario)
+        self._link, self._lockstep = SimulatedLink(self.scenario), Lockstep(self)
         self._reports = self.create_publisher(DiagnosticArray, "gn_link", STREAM)
         self.listen(Odometry, "odom", INPUT, convert.read_odometry, self._on_fix)
         self.listen(Vector3Stamped, "wind", INPUT, convert.read_wind, self._on_wind)
@@ -28,6 +29,7 @@ class LinkNode(ScenarioNode):
     def _on_fix(self, fix: Fix) -> None:
         if report := self._link.observe(fix):
             self._reports.publish(convert.link_report(report))
+        self._lockstep.took_in(fix.time)
 
     def _on_wind(self, reading: tuple[float, Array]) -> None:
         self._link.wind = reading[1]

@@ -5,8 +5,6 @@ from typing import Any
 
 import numpy as np
 from diagnostic_msgs.msg import DiagnosticArray
-from geometry_msgs.msg import Vector3Stamped
-from nav_msgs.msg import Odometry
 from rosgraph_msgs.msg import Clock
 from std_msgs.msg import Float64
 from trajectory_msgs.msg import MultiDOFJointTrajectory
@@ -18,6 +16,7 @@ from ..flight.messages import Fix
 from ..model.values import to_vectors
 from . import convert
 from .base import LATCHED, STREAM, ScenarioNode
+from .telemetry import Telemetry
 
 
 class MavlinkNode(ScenarioNode):
@@ -34,8 +33,7 @@ class MavlinkNode(ScenarioNode):
             "battery", False, "Publish the battery's energy for link_node to report."
         )
         self._bridge = Bridge(self.scenario, url, system_id, takeoff=takeoff)
-        self._odom = self.create_publisher(Odometry, "odom", STREAM)
-        self._wind = self.create_publisher(Vector3Stamped, "wind", STREAM)
+        self._telemetry = Telemetry(self)
         self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", STREAM)
         self._joules = self.create_publisher(Float64, "battery_joules", STREAM) if battery else None
         self._clock_out = self.create_publisher(Clock, "/clock", 10) if self.uses_sim_time else None
@@ -74,13 +72,11 @@ class MavlinkNode(ScenarioNode):
             now += self._offset
         if self._bridge.is_ready:
             if vehicle.wind is not None:
-                self._wind.publish(convert.wind(now, vehicle.wind))
+                self._telemetry.wind(now, vehicle.wind)
             if self._joules and vehicle.joules is not None:
                 self._joules.publish(Float64(data=float(vehicle.joules)))
             fix = Fix(now, *to_vectors(np.array([vehicle.position, vehicle.velocity])))
-            self._odom.publish(
-                convert.odometry(fix, vehicle.height, vehicle.attitude, vehicle.climb)
-            )
+            self._telemetry.odometry(fix, vehicle.height, vehicle.attitude, vehicle.climb)
         return now
 
     def _report(self) -> None:

@@ -2,6 +2,7 @@
 
 import time
 from collections import deque
+from math import inf
 from statistics import median
 from typing import Any
 
@@ -14,12 +15,16 @@ from trajectory_msgs.msg import JointTrajectory, MultiDOFJointTrajectory
 from visualization_msgs.msg import MarkerArray
 
 from ..errors import BadInputError
-from ..flight.loop import FlightLoop
+from ..flight.jobs import Answer
+from ..flight.loop import FlightLoop, Request
+from ..flight.messages import Fix
 from ..flight.status import status
 from ..formats.scenario_file import load_scenario
 from ..planning.methods import check_names
+from ..sim.clock import AHEAD
 from . import convert
 from .base import INPUT, LATCHED, STREAM, ScenarioNode
+from .lockstep import Lockstep
 from .markers import Scene
 from .worker import Worker
 
@@ -40,19 +45,16 @@ class PlannerNode(ScenarioNode):
         self._rates: deque[float] = deque(maxlen=PAUSED)
         self._clocks = time.monotonic(), self.now
         self._reported = (0, 0, 0)
+        self._lockstep = Lockstep(self)
+        self._answers: list[tuple[Request, Answer]] = []
+        self._asked_at: tuple[float, float] | None = None  # s on the clock, and of the solver's CPU
 
         self._path = self.create_publisher(Path, "path", LATCHED)
         self._trajectory = self.create_publisher(MultiDOFJointTrajectory, "trajectory", LATCHED)
         self._schedule = self.create_publisher(JointTrajectory, "schedule", LATCHED)
         self._markers = self.create_publisher(MarkerArray, "markers", LATCHED)
         self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", STREAM)
-        self.listen(
-            Odometry,
-            "odom",
-            INPUT,
-            convert.read_odometry,
-            lambda fix: loop.observe_fix(fix, self.now),
-        )
+        self.listen(Odometry, "odom", INPUT, convert.read_odometry, self._on_fix)
         self.listen(
             Vector3Stamped,
             "wind",
@@ -79,32 +81,56 @@ class PlannerNode(ScenarioNode):
     def refuse(self, topic: str, cause: str) -> None:
         self._loop.problems.note(f"{topic}_rejected", cause, self.now)
 
+    def _on_fix(self, fix: Fix) -> None:
+        self._loop.observe_fix(fix, self.now)
+        self._tick()
+        self._lockstep.took_in(fix.time)
+
     def _tick(self) -> None:
         loop, now = self._loop, self.now
         if now == 0:  # no /clock yet
             return
-        for answered, answer in self._worker.answers():
-            loop.deliver(answered, answer, now)
-        if request := loop.step(now):
-            self._worker.submit(request)
+        may_run_to = self._solve(now)
         for bulletin in loop.bulletins(now):
             altitude = loop.scenario.altitude
             self._trajectory.publish(convert.trajectory(bulletin.plan, altitude))
             self._schedule.publish(convert.schedule(bulletin.schedule))
             self._path.publish(convert.path(bulletin, altitude))
+        self._lockstep.hold_at(may_run_to)
         if self._reported != (loop.laps.current, loop.laps.ended, loop.laps.solves):
             self._publish_diagnostics()
         self.finished = (
             0 < self._laps <= loop.laps.ended and now > loop.laps.changed_at + loop.pacing.notice
         )
 
+    def _solve(self, now: float) -> float:
+        """Pass answers to the loop and requests to the solver. Returns how far the clock may run.
+
+        On a clock that keeps in step, a solve lasts as long as the processor time that it uses.
+        """
+        loop, worker = self._loop, self._worker
+        self._answers += worker.answers()
+        if self._answers and self._asked_at and worker.counts_cpu:
+            ready_at = self._asked_at[0] + self._answers[-1][1].seconds
+            if self._asked_at[0] <= now < ready_at:
+                return ready_at + AHEAD / 2
+        while self._answers:
+            loop.deliver(*self._answers.pop(0), now)
+        if request := loop.step(now):
+            self._asked_at = now, worker.cpu_seconds
+            worker.submit(request)
+        if not (loop.is_solving and self._asked_at):
+            return inf
+        return self._asked_at[0] + worker.cpu_seconds - self._asked_at[1]
+
     def _report(self) -> None:
         (wall, now), self._clocks = self._clocks, (time.monotonic(), self.now)
         if self.uses_sim_time:
             self._rates.append((self._clocks[1] - now) / (self._clocks[0] - wall) if now else 0.0)
-            self._loop.pacing.clock_rate = max(
-                1.0, median([rate for rate in self._rates if rate > 0] or [1.0])
-            )
+            rate = median([rate for rate in self._rates if rate > 0] or [1.0])
+            self._worker.counts_cpu = in_step = self._lockstep.is_heeded
+            pacing = self._loop.pacing
+            pacing.clock_rate, pacing.slack = (1.0, AHEAD) if in_step else (max(1.0, rate), 0.0)
         paused = len(self._rates) == PAUSED and not any(self._rates)
         self._loop.problems.set(
             "clock_paused", "the clock is paused, or /clock is silent" if paused else None

@@ -4,11 +4,13 @@ from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import Vector3Stamped
 from nav_msgs.msg import Odometry
 from rclpy.node import Node
+from rclpy.parameter import Parameter
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from trajectory_msgs.msg import JointTrajectory
 
 from ..flight.log import FlightLog
 from . import convert
+from .lockstep import Lockstep
 
 EVERYTHING = QoSProfile(depth=1000)
 EVERY_PLAN = QoSProfile(depth=10, durability=DurabilityPolicy.TRANSIENT_LOCAL)
@@ -16,12 +18,12 @@ EVERY_PLAN = QoSProfile(depth=10, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 class Recorder(Node):
     def __init__(self, log: FlightLog) -> None:
-        super().__init__("recorder")
+        super().__init__("recorder", parameter_overrides=[Parameter("use_sim_time", value=True)])
         self.planner: dict[str, str] = {}  # its latest diagnostics
         self.reported_until = 0.0  # s
-        self._log = log
+        self._log, self._lockstep = log, Lockstep(self)
         subscribe = self.create_subscription
-        subscribe(Odometry, "odom", lambda m: log.add_fix(convert.read_odometry(m, 0)), EVERYTHING)
+        subscribe(Odometry, "odom", self._on_odometry, EVERYTHING)
         subscribe(
             Vector3Stamped, "wind", lambda m: log.add_wind(*convert.read_wind(m, 0)), EVERYTHING
         )
@@ -33,6 +35,10 @@ class Recorder(Node):
         )
         subscribe(DiagnosticArray, "gn_link", self._on_report, EVERYTHING)
         subscribe(DiagnosticArray, "/diagnostics", self._on_diagnostics, EVERYTHING)
+
+    def _on_odometry(self, message: Odometry) -> None:
+        self._log.add_fix(fix := convert.read_odometry(message, 0))
+        self._lockstep.took_in(fix.time)
 
     def _on_report(self, message: DiagnosticArray) -> None:
         self._log.add_report(report := convert.read_link_report(message, 0))

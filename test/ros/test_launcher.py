@@ -1,8 +1,10 @@
 import json
+import time
 
+import psutil
 import pytest
-from dds import interrupt
-from support import COMMAND, read_columns, scenario
+from dds import PATIENCE, interrupt
+from support import COMMAND, paper_600, read_columns, scenario
 
 from rho_planner import plan_lap
 
@@ -11,7 +13,7 @@ def test_launch_flies_laps_as_planned_with_no_gap(graph, tmp_path):
     process = graph.spawn(
         [COMMAND, "launch", graph.file(scenario()), "--out", tmp_path, "--laps", 2, "--speedup", 25]
     )
-    assert process.wait(150) == 0
+    assert process.wait(PATIENCE) == 0
     summary = json.loads((tmp_path / "summary.json").read_text())
     first, second = summary["laps"]
     assert first["end"] == second["start"]
@@ -21,6 +23,23 @@ def test_launch_flies_laps_as_planned_with_no_gap(graph, tmp_path):
     )
     assert len(summary["window_seconds"]) > 6
     assert set(read_columns(tmp_path / "flight.csv")["lap"]) == {0, 1, 2}
+
+
+def test_suspending_each_process_in_turn_changes_nothing(graph, tmp_path):
+    options = ["--out", tmp_path, "--speedup", 50]
+    process = graph.spawn([COMMAND, "launch", graph.file(paper_600()), *options])
+    graph.listen("/diagnostics").wait(lambda: graph.figure("lap") == 1)
+    family = [psutil.Process(process.pid), *psutil.Process(process.pid).children(recursive=True)]
+    assert len(family) == 5  # the recorder, three nodes and the solver
+    for turn, member in enumerate(family * 2):
+        graph.wait(lambda turn=turn: graph.figure("laps_flown") >= turn / 16)
+        member.suspend()
+        time.sleep(1)
+        member.resume()
+    assert process.wait(PATIENCE) == 0
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    assert summary["missed_handovers"] == 0
+    assert summary["laps"][0]["bits_per_joule"] > 0.99 * plan_lap(paper_600()).bits_per_joule
 
 
 def test_ctrl_c_ends_every_process(graph, tmp_path):
@@ -41,5 +60,5 @@ def test_ros2_launch(graph):
     process = graph.spawn(
         ["ros2", "launch", "rho_planner", "sim.launch.py", f"scenario:={file}", *options]
     )
-    assert process.wait(150) == 0
+    assert process.wait(PATIENCE) == 0
     assert "[uav7.planner_node]: lap 1:" in process.log.read_text()

@@ -5,19 +5,21 @@ import sys
 import numpy as np
 import psutil
 import pytest
-from dds import interrupt, survivors
+from dds import PATIENCE, interrupt, survivors
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import Quaternion
 from nav_msgs.msg import Odometry
 from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
 from rosgraph_msgs.msg import Clock
+from std_msgs.msg import Header
 from std_srvs.srv import Trigger
 from support import CONFIG, assert_flyable, paper_600, scenario
 
 from rho_planner.flight.messages import NodeTotals
 from rho_planner.ros import convert
-from rho_planner.sim.aircraft import SimulatedAircraft
+from rho_planner.ros.lockstep import LIMIT_QOS, LIMIT_TOPIC
+from rho_planner.sim.aircraft import STEP, SimulatedAircraft
 from rho_planner.sim.link import SimulatedLink
 
 
@@ -38,7 +40,12 @@ class Outside:
         )
         graph.listen("trajectory", "schedule", "path", "/diagnostics")
         self.planner = graph.start("planner_node", scenario=graph.file(given), use_sim_time=True)
-        graph.node.create_timer(0.01, self.step)
+        self.limit = 0.0
+        graph.node.create_subscription(Header, LIMIT_TOPIC, self.allow, LIMIT_QOS)
+        graph.node.create_timer(0.005, self.step)
+
+    def allow(self, message):
+        self.limit = convert.seconds(message.stamp)
 
     def news(self, topic):
         fresh, self.followed[topic] = (
@@ -52,10 +59,12 @@ class Outside:
             self.aircraft.routes.add(convert.read_trajectory(message, 0))
         for message in self.news("schedule"):
             self.link.follow(convert.read_schedule(message, 0))
-        if self.paused:
-            return
-        self.aircraft.step()
+        moves = not self.paused and self.aircraft.time + STEP <= self.limit
+        if moves:
+            self.aircraft.step()
         self.clock.publish(Clock(clock=convert.stamp(self.aircraft.time)))
+        if not moves:
+            return
         self.odom.publish(
             self.spoil_odom(convert.odometry(self.aircraft.fix, 100, (0, 0, self.aircraft.heading)))
         )
@@ -71,9 +80,11 @@ def assert_all_verified(graph, given):
 @pytest.mark.parametrize("graph", ["/uav1"], indirect=True)
 def test_in_wall_time_the_path_starts_at_the_aircraft_and_reaches_a_late_subscriber(graph):
     file = graph.file(paper_600(simulation={"start": {"x": -900, "y": 500, "vx": 0, "vy": -22}}))
-    for name in ("planner_node", "aircraft_node", "link_node"):
+    for name in ("aircraft_node", "link_node"):
         graph.start(name, scenario=file)
-    graph.listen("odom", "/diagnostics").wait(lambda: graph.figure("off_path") > 0)
+    graph.listen("odom", "/diagnostics").wait(lambda: graph.heard["odom"])
+    graph.start("planner_node", scenario=file)
+    graph.wait(lambda: graph.figure("off_path") > 0)
     graph.listen("path", "markers", "trajectory")
     (path,) = graph.wait(
         lambda: graph.heard["markers"] and graph.heard["trajectory"] and graph.heard["path"]
@@ -182,7 +193,7 @@ def test_a_hung_solver_is_replaced_and_a_killed_planner_is_taken_over(graph):
     )
     (worker,) = psutil.Process(planner.pid).children()
     worker.send_signal(signal.SIGSTOP)
-    graph.wait_for_words("did not answer in time")
+    graph.wait_for_words("hung or died")
     solves = graph.figure("solves")
     graph.wait(lambda: graph.figure("solves") > solves)
     assert not survivors([worker])
@@ -190,7 +201,7 @@ def test_a_hung_solver_is_replaced_and_a_killed_planner_is_taken_over(graph):
     orphans = psutil.Process(planner.pid).children()
     planner.kill()
     assert not survivors(orphans)
-    graph.idle(1.5)
+    graph.fly_on(20)
     fix = convert.read_odometry(graph.heard["odom"][-1], 0)
     route = convert.read_trajectory(graph.heard["trajectory"][-1], 0)
     assert fix.position == pytest.approx(route.at(fix.time).position, abs=5)
@@ -224,7 +235,7 @@ def test_a_10_hz_timer_keeps_its_beat_through_a_paper_solve(graph):
         f"scenario:={CONFIG / 'paper-280.yaml'}",
     ]
     output = subprocess.check_output(
-        [sys.executable, "-c", HEARTBEAT, *arguments], env=graph.environment, timeout=120
+        [sys.executable, "-c", HEARTBEAT, *arguments], env=graph.environment, timeout=PATIENCE
     )
     beats, seconds = map(float, output.split()[-2:])
     assert beats >= 0.9 * 10 * seconds - 1 > 0
@@ -233,7 +244,9 @@ def test_a_10_hz_timer_keeps_its_beat_through_a_paper_solve(graph):
 def test_ctrl_c_in_mid_solve_leaves_nothing_behind(graph):
     nodes = graph.listen("/diagnostics").simulate(paper_600(period=2000), 1.0, method="paper")
     graph.wait(lambda: graph.status().get("solver_ready") == "True")
-    graph.idle(1)
+    (worker,) = psutil.Process(nodes[0].pid).children()
+    ready = worker.cpu_times().user
+    graph.wait(lambda: worker.cpu_times().user > ready + 0.3)
     assert graph.figure("solves") == 0
     assert [interrupt(node) for node in nodes] == [[], [], []]
     assert [node.wait() for node in nodes] == [0, 0, 0]
@@ -241,7 +254,7 @@ def test_ctrl_c_in_mid_solve_leaves_nothing_behind(graph):
 
 def test_bad_parameters_end_a_node_with_one_line(graph):
     node = graph.start("planner_node", method="magic")
-    assert node.wait(60) == 2
+    assert node.wait(PATIENCE) == 2
     assert node.log.read_text() == "error: method: should be fast or paper, not 'magic'\n"
 
 

@@ -1,0 +1,31 @@
+"""What every kind of aircraft publishes: `odom`, `wind`, and its pose on /tf."""
+
+from geometry_msgs.msg import Vector3Stamped
+from nav_msgs.msg import Odometry
+from rclpy.node import Node
+
+from ..flight.messages import Fix
+from . import convert
+from .base import STREAM
+
+try:
+    from tf2_msgs.msg import TFMessage
+except ImportError:  # every ROS installation has it, but the [ros] extra does not
+    TFMessage = None
+
+
+class Telemetry:
+    def __init__(self, node: Node) -> None:
+        self._odom = node.create_publisher(Odometry, "odom", STREAM)
+        self._wind = node.create_publisher(Vector3Stamped, "wind", STREAM)
+        self._tf = node.create_publisher(TFMessage, "/tf", STREAM) if TFMessage else None
+
+    def odometry(
+        self, fix: Fix, height: float, attitude: tuple[float, float, float], climb: float = 0.0
+    ) -> None:
+        self._odom.publish(message := convert.odometry(fix, height, attitude, climb))
+        if self._tf:
+            self._tf.publish(TFMessage(transforms=[convert.transform(message)]))
+
+    def wind(self, time: float, velocity: complex) -> None:
+        self._wind.publish(convert.wind(time, velocity))
