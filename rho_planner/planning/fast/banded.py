@@ -10,7 +10,7 @@ from math import sqrt
 import numpy as np
 
 from ...model.values import Array
-from .slot import compiled
+from .compiler import compiled
 
 
 @compiled

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from ...model.aircraft import FixedWing, RotaryWing
 from ...model.values import GRAVITY, Array
+from .compiler import compiled
 from .slot import (
     acceleration_weights,
     add_curvature,
     add_radial,
     add_slope,
     blend,
-    compiled,
     dot,
     toward,
     velocity_weights,

@@ -4,15 +4,8 @@ from math import sqrt
 from typing import NamedTuple
 
 from ...model.values import Array
-from .slot import (
-    Weights,
-    acceleration_weights,
-    add_radial,
-    blend,
-    compiled,
-    dot,
-    velocity_weights,
-)
+from .compiler import compiled
+from .slot import Weights, acceleration_weights, add_radial, blend, dot, velocity_weights
 
 
 class Limits(NamedTuple):

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.values import Array
-from .slot import add_radial, blend, compiled, dot, position_weights
+from .compiler import compiled
+from .slot import add_radial, blend, dot, position_weights
 
 NEGLIGIBLE_SHARE = 1e-4
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.values import Array
-from .slot import compiled
+from .compiler import compiled
 
 BARRIER = 0.003  # its weight, as a share of the smoothing's
 UNDERFLOW = -13.0

@@ -5,21 +5,11 @@ sums of them. Each term adds its derivatives to the slot's gradient (three compl
 its Hessian (6 × 6, lower triangle), whose convex and concave parts are kept apart.
 """
 
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
-
-import numba
-
 from ...model.values import Array
+from .compiler import compiled
 
-Function = TypeVar("Function", bound=Callable[..., Any])
 Weights = tuple[float, float, float]
 Direction = tuple[complex, complex, complex]
-
-
-def compiled(function: Function) -> Function:
-    # No fastmath: reordered sums would let the same input give different plans.
-    return cast(Function, numba.njit(cache=True, error_model="numpy")(function))
 
 
 @compiled

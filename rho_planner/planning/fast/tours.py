@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...model.values import Array, norm
-from .slot import compiled
+from .compiler import compiled
 
 
 @compiled

@@ -6,7 +6,8 @@ import numpy as np
 
 from ...model.airspace import Airspace, outlines
 from ...model.values import Array, to_complex
-from .slot import add_curvature, add_slope, blend, compiled, dot, position_weights, toward
+from .compiler import compiled
+from .slot import add_curvature, add_slope, blend, dot, position_weights, toward
 
 
 def edges_of(airspace: Airspace | None) -> Array | None:

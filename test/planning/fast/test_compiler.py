@@ -1,0 +1,37 @@
+import os
+import subprocess
+import sys
+
+import pytest
+
+KERNEL = """
+from rho_planner.planning.fast.compiler import compiled
+
+@compiled
+def twice(x):
+    return 2 * x
+
+print(twice(21), len(twice.stats.cache_hits))
+"""
+
+
+@pytest.fixture
+def run_read_only(tmp_path):
+    """A file where each folder should be stops root too."""
+    (tmp_path / "kernel.py").write_text(KERNEL)
+    (tmp_path / "__pycache__").touch()
+    environment = {k: v for k, v in os.environ.items() if not k.startswith(("NUMBA_", "XDG_"))}
+    environment |= {"HOME": os.devnull, "TMPDIR": str(tmp_path)}
+    command = [sys.executable, tmp_path / "kernel.py"]
+    return lambda: subprocess.check_output(command, env=environment, text=True).split()
+
+
+def test_a_read_only_installation_and_home_compile_once(run_read_only):
+    assert [run_read_only(), run_read_only()] == [["42", "0"], ["42", "1"]]
+
+
+def test_a_folder_that_others_can_write_is_not_trusted(run_read_only, tmp_path):
+    (folder := tmp_path / f"rho_planner-{os.getuid()}").mkdir()
+    folder.chmod(0o777)
+    assert run_read_only() == ["42", "0"]
+    assert not list(folder.iterdir())
