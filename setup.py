@@ -5,7 +5,7 @@ from glob import glob
 from setuptools import find_packages, setup
 
 NAME = "rho_planner"
-NODES = ("planner_node", "aircraft_node", "link_node", "mavlink_node")
+NODES = ("planner_node", "aircraft_node", "link_node", "mavlink_node", "mavros_node")
 ROS_WHEELS = ("rclpy[fastrtps]", "std-srvs", "ament-index-python")
 ROS_MESSAGES = (
     "diagnostic",
@@ -17,6 +17,8 @@ ROS_MESSAGES = (
     "trajectory",
     "visualization",
 )
+TESTING = ["hypothesis", "mavsdk>=4.1", "pytest", "pytest-xdist"]
+TYPED = ("defusedxml", "psutil", "PyYAML")
 
 setup(
     name=NAME,
@@ -58,17 +60,8 @@ setup(
         ],
         "mavlink": ["pymavlink>=2.4.41", "pyserial>=3.5"],
         "bench": ["casadi>=3.6"],
-        "dev": [
-            "hypothesis",
-            "import-linter",
-            "mypy",
-            "pytest",
-            "pytest-xdist",
-            "ruff",
-            "types-defusedxml",
-            "types-psutil",
-            "types-PyYAML",
-        ],
+        "test": TESTING,  # colcon runs pytest only for a package that names it here
+        "dev": [*TESTING, "import-linter", "mypy", "ruff", *(f"types-{name}" for name in TYPED)],
     },
     entry_points={
         "console_scripts": [

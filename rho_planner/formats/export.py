@@ -8,7 +8,7 @@ from ..model.scenario import Scenario
 from ..model.world import World
 from ..planning.thinning import Legs, thin
 from .geodesy import LocalFrame
-from .missions import WRITERS, Mission
+from .missions import AUTOPILOTS, WRITERS, Mission
 from .output import write_together
 from .results import figure
 
@@ -26,24 +26,32 @@ def check_export(scenario: Scenario, file: Path, tolerance: float) -> None:
 
 
 def export_mission(
-    scenario: Scenario, plan: Plan, file: Path, laps: int, tolerance: float, max_items: int
+    scenario: Scenario,
+    plan: Plan,
+    file: Path,
+    laps: int,
+    tolerance: float,
+    max_items: int | None,
+    autopilot_name: str = "ardupilot",
 ) -> str:
     """Returns what there is to tell the user."""
     assert scenario.origin
     world, frame = World.of(scenario), LocalFrame(scenario.origin)
+    autopilot = AUTOPILOTS[autopilot_name]
+    most = max_items or autopilot.most_items
 
     def fits(legs: Legs) -> bool:
-        return len(Mission(scenario, frame, legs, laps).items()) <= max_items
+        return Mission(scenario, frame, legs, laps, autopilot).size <= most
 
-    mission = Mission(scenario, frame, thin(world, plan, tolerance, fits), laps)
+    mission = Mission(scenario, frame, thin(world, plan, tolerance, fits), laps, autopilot)
     schedule = file.with_suffix(".schedule.csv")
     text = WRITERS[file.suffix.lower()](mission)
     write_together(file.parent, {file.name: text, schedule.name: mission.schedule_csv(plan)})
     legs = mission.legs
     planned, thinned = (world.bits_per_joule(world.totals(p)) for p in (plan, legs.as_flown(plan)))
-    widened = f", which is all that {max_items} items allow" if legs.error > tolerance else ""
+    widened = f", which is all that {most} items allow" if legs.error > tolerance else ""
     return (
-        f"{len(legs.times)} waypoints in {len(mission.items())} items, "
+        f"{len(legs.times)} waypoints in {mission.size} items for {autopilot.name}, "
         f"within {legs.error:.1f} m of the lap{widened}\n"
         f"The thinned route gives {figure(thinned)} bit/J, {thinned / planned:.1%} of the plan's\n"
         f"Wrote {file} and {schedule}"

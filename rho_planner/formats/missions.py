@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable
 from dataclasses import dataclass
+from math import isnan, nan
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
@@ -21,6 +22,20 @@ WAYPOINT, RETURN_TO_LAUNCH, TAKEOFF, JUMP, CHANGE_SPEED = 16, 20, 22, 177, 178  
 ABOVE_SEA, NO_PLACE, ABOVE_HOME = 0, 2, 3  # MAV_FRAME
 CLIMB_PITCH = 15.0  # degrees
 FIRST_OF_LAP = 3  # home, take-off and the lap's start come before it
+NO_YAW = (0, 0, 0, nan)  # a yaw of 0 would mean: face north
+
+
+class Autopilot(NamedTuple):
+    name: str
+    firmware: int  # MAV_AUTOPILOT
+    most_items: int  # on its smaller boards
+    keeps_home: bool  # as item 0; without it, every number is one less
+
+
+AUTOPILOTS = {
+    "ardupilot": Autopilot("ArduPilot", 3, 650, keeps_home=True),
+    "px4": Autopilot("PX4", 12, 500, keeps_home=False),
+}
 
 
 class Item(NamedTuple):
@@ -36,10 +51,20 @@ class Mission:
     frame: LocalFrame
     legs: Legs
     laps: int
+    autopilot: Autopilot
 
     @property
     def has_wings(self) -> bool:
         return isinstance(self.scenario.aircraft, FixedWing)
+
+    @property
+    def size(self) -> int:
+        """How many items the autopilot stores."""
+        return int(self.on_board(len(self.items())))
+
+    def on_board(self, index: Any) -> Any:
+        """The autopilot's number for an index into `items`."""
+        return index - (not self.autopilot.keeps_home)
 
     def degrees(self, metres: Any) -> list[list[float]]:
         return list(self.frame.to_degrees(np.array(metres, float)).round(8).tolist())
@@ -55,14 +80,14 @@ class Mission:
         speeds = self.legs.speed_changes(wind)
         items = [
             Item(WAYPOINT, ABOVE_SEA, place=(*start[:2], 0)),
-            Item(TAKEOFF, ABOVE_HOME, (CLIMB_PITCH * self.has_wings, 0, 0, 0), start),
-            Item(WAYPOINT, ABOVE_HOME, place=start),
+            Item(TAKEOFF, ABOVE_HOME, (CLIMB_PITCH * self.has_wings, 0, 0, nan), start),
+            Item(WAYPOINT, ABOVE_HOME, NO_YAW, start),
         ]
         for leg, place in enumerate(places):
             if leg in speeds:
                 speed = round(max(speeds[leg], aircraft.min_speed if self.has_wings else 0.2), 2)
                 items.append(Item(CHANGE_SPEED, parameters=(int(not self.has_wings), speed, -1, 0)))
-            items.append(Item(WAYPOINT, ABOVE_HOME, place=place))
+            items.append(Item(WAYPOINT, ABOVE_HOME, NO_YAW, place))
         return [
             *items,
             Item(JUMP, parameters=(FIRST_OF_LAP, self.laps - 1, 0, 0)),
@@ -90,7 +115,7 @@ class Mission:
     def schedule_csv(self, plan: Plan) -> str:
         """Each slot's start, the mission item that is being flown to then, and the shares."""
         numbers = [k for k, item in enumerate(self.items()) if item.command == WAYPOINT][2:]
-        heading_for: Array = np.array(numbers)[
+        heading_for: Array = self.on_board(np.array(numbers))[
             np.searchsorted(self.legs.times[1:-1], plan.times[:-1], "right")
         ]
         rows = np.column_stack([plan.times[:-1], heading_for, plan.shares.round(9)])
@@ -104,7 +129,7 @@ def waypoints(mission: Mission) -> str:
             int(k == 0),
             item.frame,
             item.command,
-            *item.parameters,
+            *("NaN" if isnan(value) else value for value in item.parameters),
             *(f"{v:.8f}" for v in item.place),
             1,
         )
@@ -114,7 +139,10 @@ def waypoints(mission: Mission) -> str:
 
 
 def qgc_plan(mission: Mission) -> str:
-    home, *items = mission.items()
+    """A jump's target is both an item's id and its number on board: readers take it as either."""
+    home, *items, jump, last = mission.items()
+    target, *rest = jump.parameters
+    items += [jump._replace(parameters=(mission.on_board(target), *rest)), last]
     fence: dict[str, Any] = {"version": 2, "circles": [], "polygons": []}
     for zone, inside in mission.zones():
         entry = {"version": 1, "inclusion": inside}
@@ -127,10 +155,12 @@ def qgc_plan(mission: Mission) -> str:
     simple_items = [
         {
             "type": "SimpleItem",
-            "doJumpId": number,
+            "doJumpId": mission.on_board(index),
             "command": item.command,
             "frame": item.frame,
-            "params": [*item.parameters, *item.place],
+            "params": [
+                None if isnan(value) else value for value in (*item.parameters, *item.place)
+            ],
             "autoContinue": True,
         }
         | (
@@ -138,7 +168,7 @@ def qgc_plan(mission: Mission) -> str:
             if item.frame == ABOVE_HOME
             else {}
         )
-        for number, item in enumerate(items, 1)
+        for index, item in enumerate(items, 1)
     ]
     cruise = round(mission.scenario.aircraft.cruise_speed, 2)
     document = {
@@ -147,7 +177,7 @@ def qgc_plan(mission: Mission) -> str:
         "groundStation": "rho_planner",
         "mission": {
             "version": 2,
-            "firmwareType": 0,  # generic
+            "firmwareType": mission.autopilot.firmware,
             "vehicleType": 1 if mission.has_wings else 2,
             "globalPlanAltitudeMode": 1,
             "cruiseSpeed": cruise,

@@ -1,10 +1,13 @@
 import json
 import re
 
+import mavsdk
 import numpy as np
 import pytest
 import shapely
+from mavsdk.plugins.mission_raw import MissionRaw
 from pymavlink import mavwp
+from pymavlink.dialects.v20 import common as dialect
 from support import TRIANGLE, densely, nodes, plan_of, read_columns, scenario
 
 from rho_planner import load_scenario, plan_lap
@@ -32,8 +35,8 @@ def lap():
     return plan_lap(scenario(**SITE))
 
 
-def export(lap, path, tolerance=5, max_items=650):
-    return export_mission(lap.scenario, plan_of(lap), path, 7, tolerance, max_items)
+def export(lap, path, tolerance=5, max_items=None, autopilot="ardupilot"):
+    return export_mission(lap.scenario, plan_of(lap), path, 7, tolerance, max_items, autopilot)
 
 
 def mission(path):
@@ -56,6 +59,7 @@ def test_waypoints_as_pymavlink_reads_them(lap, tmp_path):
         LocalFrame(lap.scenario.origin).to_metres(np.array([(item.x, item.y) for item in stops]))
     )
     assert legs.is_closed
+    assert np.isnan([item.param4 for item in (takeoff, *stops)]).all()
     assert World.of(lap.scenario).airspace.free.covers(legs)
     assert shapely.distance(legs, shapely.points(densely(plan_of(lap)).position)).max() < 5.1
     assert 97 < float(re.search(r"([\d.]+)% of the plan", said)[1]) <= 100.2
@@ -77,6 +81,45 @@ def test_a_qgroundcontrol_plan_carries_the_fence_and_the_zones(lap, tmp_path):
     assert items[items[-2]["params"][0] - 1]["command"] == 178
     again = World.of(load_scenario(nodes=SITE["nodes"], origin=ORIGIN, geofence=path)).airspace.free
     assert again.symmetric_difference(World.of(lap.scenario).airspace.free).area < 10
+
+
+def read_by_mavsdk(path, firmware):
+    """Its importer needs a vehicle, and lays the mission out for that vehicle's firmware."""
+    vehicle = dialect.MAVLink(None, srcSystem=1, srcComponent=1)
+    ground = mavsdk.Configuration.create_with_component_type(mavsdk.ComponentType.GROUND_STATION)
+    with mavsdk.Mavsdk(ground) as sdk:
+        sdk.add_any_connection("raw://")
+        for _ in range(600):
+            sdk.pass_received_raw_bytes(
+                vehicle.heartbeat_encode(1, firmware, 0, 0, 3).pack(vehicle)
+            )
+            if system := sdk.first_autopilot(0.1):
+                break
+        return MissionRaw(system).import_qgroundcontrol_mission(str(path))
+
+
+@pytest.mark.parametrize(("autopilot", "firmware"), [("ardupilot", 3), ("px4", 12)])
+def test_mavsdk_reads_a_plan_with_the_numbers_of_the_schedule(lap, tmp_path, autopilot, firmware):
+    export(lap, path := tmp_path / "m.plan", autopilot=autopilot)
+    written = json.loads(path.read_text())["mission"]
+    assert written["firmwareType"] == firmware
+    read = read_by_mavsdk(path, firmware)
+    *items, jump, _ = read.mission_items
+    takeoff, start, first, *rest = items[autopilot == "ardupilot" :]
+    assert (takeoff.command, start.command, first.command) == (22, 16, 178)
+    assert (jump.command, jump.param1, jump.param2) == (177, first.seq, 6)
+    assert written["items"][2]["doJumpId"] == jump.param1  # as QGroundControl finds it
+    stops = [item for item in rest if item.command == 16]
+    assert set(read_columns(tmp_path / "m.schedule.csv")["item"]) == {item.seq for item in stops}
+    assert np.isnan([item.param4 for item in (takeoff, start, *stops)]).all()
+    assert len(read.geofence_items) == 4 + 3 + 1
+
+
+def test_a_mission_for_px4_has_at_most_500_items(tmp_path):
+    long = plan_lap(scenario(origin=ORIGIN, period=900, aircraft="quadrotor"))
+    said = export(long, tmp_path / "m.plan", tolerance=0.05, autopilot="px4")
+    assert "all that 500 items allow" in said
+    assert 350 < len(json.loads((tmp_path / "m.plan").read_text())["mission"]["items"]) <= 500
 
 
 @pytest.mark.parametrize("suffix", [".kml", ".geojson"])
