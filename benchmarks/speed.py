@@ -10,7 +10,7 @@ from statistics import geometric_mean, median
 from typing import Any
 from unittest.mock import patch
 
-from rho_planner import PlannedLap, Scenario, load_scenario, plan_lap
+from rho_planner import BadInputError, PlannedLap, Scenario, load_scenario, plan_lap
 from rho_planner.formats.scenario_file import dump_scenario
 from rho_planner.planning.fast import search
 
@@ -46,7 +46,12 @@ def _given(reference: Path, folder: Path) -> None:
     rows, ratios, replans = [], [], []
     for entry in csv.DictReader((reference / "scenarios/best-known.csv").read_text().splitlines()):
         file = reference / "scenarios" / f"{entry['scenario']}.yaml"
-        lap, seconds = timed(load_scenario(file))
+        try:
+            scenario = load_scenario(file)
+        except BadInputError:  # it has keys that the planner does not know
+            rows.append([file.stem, "not yet planned", "", "", "", "", ""])
+            continue
+        lap, seconds = timed(scenario)
         lap.save(folder)
         value = script(reference / "check_plan.py", file, folder / "plan.csv")["bits_per_joule"]
         row = [

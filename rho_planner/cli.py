@@ -35,6 +35,11 @@ class Solver(str, Enum):
     clarabel = "clarabel"
 
 
+class Autopilot(str, Enum):
+    ardupilot = "ardupilot"
+    px4 = "px4"
+
+
 Source = Annotated[
     Path | None,
     Argument(
@@ -199,7 +204,9 @@ def launch(
 ) -> None:
     """Fly laps through the ROS nodes, without needing ros2: the same files as sim."""
     from .api import Flight
+    from .flight.log import FlightLog
     from .formats.terminal import progress_bar
+    from .model.world import World
     from .ros.launcher import Vehicle, fly
 
     with _exit_status():
@@ -209,10 +216,13 @@ def launch(
             raise BadInputError(f"--speedup: should be a number above 0, not {speedup:g}")
         loaded = _load(context, scenario, out)
         vehicle = Vehicle(mavlink, system_id, takeoff, battery) if mavlink else None
-        with progress_bar("flying") as progress:
-            log = fly(loaded, laps, speedup, method.value, solver.value, vehicle, progress)
-        if log.laps():
-            _finish(Flight(log), out)
+        log = FlightLog(World.of(loaded))
+        try:
+            with progress_bar("flying") as progress:
+                fly(log, loaded, laps, speedup, method.value, solver.value, vehicle, progress)
+        finally:
+            if log.laps():
+                _finish(Flight(log), out)
         if len(log.laps()) < laps:
             raise typer.Exit(130)
 
@@ -228,7 +238,10 @@ def export(
     tolerance: Annotated[
         float, Option(metavar="M", help="How far the legs may be from the lap.")
     ] = 5,
-    max_items: Annotated[int, Option(min=12, help="The autopilot's mission size.")] = 650,
+    autopilot: Annotated[Autopilot, Option(help="Whose mission it is.")] = Autopilot.ardupilot,
+    max_items: Annotated[
+        int | None, Option(min=12, help="The mission's size: 650 for ArduPilot, 500 for PX4.")
+    ] = None,
     origin: Annotated[str | None, Option(metavar="LAT,LON", help="Where x = y = 0 is.")] = None,
     method: MethodOption = Method.fast,
     solver: SolverOption = Solver.scs,
@@ -258,7 +271,7 @@ def export(
         with progress_bar("planning") as progress:
             lap = plan_lap(loaded, method=method.value, solver=solver.value, progress=progress)
         route = Plan(lap.times, lap.positions, lap.velocities, lap.shares)
-        print(export_mission(lap.scenario, route, out, laps, tolerance, max_items))
+        print(export_mission(lap.scenario, route, out, laps, tolerance, max_items, autopilot.value))
 
 
 @contextmanager

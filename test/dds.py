@@ -13,9 +13,11 @@ from contextlib import suppress
 import psutil
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
+from geometry_msgs.msg import Vector3Stamped
 from nav_msgs.msg import Odometry, Path
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
+from std_msgs.msg import Float64
 from trajectory_msgs.msg import JointTrajectory, MultiDOFJointTrajectory
 from visualization_msgs.msg import MarkerArray
 
@@ -30,6 +32,9 @@ TOPICS = {
     "trajectory": (MultiDOFJointTrajectory, LATCHED),
     "schedule": (JointTrajectory, LATCHED),
     "markers": (MarkerArray, LATCHED),
+    "local_trajectory": (MultiDOFJointTrajectory, LATCHED),
+    "wind": (Vector3Stamped, INPUT),
+    "held_airspeed": (Float64, INPUT),
     "odom": (Odometry, INPUT),
     "/diagnostics": (DiagnosticArray, INPUT),
 }
@@ -75,13 +80,13 @@ class Graph:
         self.processes.append(process)
         return process
 
-    def start(self, name, prefix=(), **parameters):
+    def start(self, name, prefix=(), remap=(), **parameters):
         arguments = [
             part
             for key, value in parameters.items()
             for part in ("-p", f"{key}:={json.dumps(value)}")
         ]
-        remap = ["-r", f"__ns:={self.namespace or '/'}"]
+        remap = ["-r", f"__ns:={self.namespace or '/'}", *remap]
         return self.spawn(
             [
                 *prefix,

@@ -11,12 +11,22 @@ from rho_planner.formats.geodesy import LocalFrame
 from rho_planner.model.scenario import Origin
 
 HOME = Origin(latitude=-35.36, longitude=149.16)
+ELEVATION = 584
+SET_MODE, ARM = dialect.MAV_CMD_DO_SET_MODE, dialect.MAV_CMD_COMPONENT_ARM_DISARM
 MANUAL, RTL, TAKEOFF, GUIDED = 0, 11, 13, 15
-PARAMETERS = {"AIRSPEED_MIN": 10, "AIRSPEED_MAX": 30, "ROLL_LIMIT_DEG": 65}
+PARAMETERS = {"AIRSPEED_MIN": 10, "AIRSPEED_MAX": 30, "ROLL_LIMIT_DEG": 65, "Q_ENABLE": 0}
 
 
 class Peer:
-    def __init__(self, *, mode=GUIDED, armed=True, autopilot=dialect.MAV_AUTOPILOT_ARDUPILOTMEGA):
+    def __init__(
+        self,
+        *,
+        mode=GUIDED,
+        armed=True,
+        autopilot=dialect.MAV_AUTOPILOT_ARDUPILOTMEGA,
+        kind=dialect.MAV_TYPE_FIXED_WING,
+    ):
+        self.kind, self.ceiling = kind, 100.0
         self.server = socket.create_server(("127.0.0.1", 0))
         self.server.setblocking(False)
         self.url, self.connection = f"tcp:127.0.0.1:{self.server.getsockname()[1]}", None
@@ -78,7 +88,7 @@ class Peer:
 
     def _fly(self):
         self.boot_ms = (self.boot_ms + 100) % 2**32
-        self.height += 0.5 * (self.armed and self.mode != MANUAL and self.height < 100)
+        self.height += 0.5 * (self.armed and self.mode != MANUAL and self.height < self.ceiling)
         self.roll += 0.2 * (self.roll_wanted - self.roll)
         self.airspeed += 0.05 * (self.airspeed_wanted - self.airspeed)
         self.heading -= (
@@ -90,7 +100,7 @@ class Peer:
     def _report(self):
         latitude, longitude = self._degrees_e7(self.position)
         self.mav.heartbeat_send(
-            dialect.MAV_TYPE_FIXED_WING,
+            self.kind,
             self.autopilot,
             1 | 128 * self.armed,
             self.mode,
@@ -101,8 +111,9 @@ class Peer:
             np.degrees(np.arctan2(-self.wind.real, -self.wind.imag)), abs(self.wind), 0
         )
         north, east = round(100 * self.velocity.imag), round(100 * self.velocity.real)
+        heights = int(1e3 * (ELEVATION + self.height)), int(1e3 * self.height)
         self.mav.global_position_int_send(
-            self.boot_ms, latitude, longitude, 0, int(1e3 * self.height), north, east, 0, 0
+            self.boot_ms, latitude, longitude, *heights, north, east, 0, 0
         )
 
     def _degrees_e7(self, place):

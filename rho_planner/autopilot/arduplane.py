@@ -6,6 +6,7 @@ would never lapse, and a position target's latitude and longitude are ignored.
 
 import cmath
 from math import atan, exp, inf
+from typing import ClassVar
 
 from transforms3d.euler import euler2quat
 
@@ -13,8 +14,9 @@ from ..flight.tracking import Gains, steer_wing, target_at
 from ..model.plan import Trajectory
 from ..model.scenario import Scenario
 from ..model.values import GRAVITY
+from .ardupilot import ArduPilot
 from .link import Link, mavlink
-from .pilot import Pilot
+from .pilot import Parameters
 from .vehicle import Vehicle
 
 GAINS = Gains(position=0.25, velocity=0.9, turn_lag=0.6, speed_lag=2.0)
@@ -56,10 +58,13 @@ class Response:
         self._airspeed += (airspeed - self._airspeed) * (1 - exp(-step / GAINS.speed_lag))
 
 
-class ArduPlane(Pilot):
-    GUIDED, TAKEOFF, CLIMBED, GUIDED_NAME = 15, 13, (13,), "GUIDED"
-    LIMITS = ("AIRSPEED_MIN", "AIRSPEED_MAX", "ROLL_LIMIT_DEG")
-    WIND_MESSAGE = mavlink.MAVLINK_MSG_ID_WIND
+class ArduPlane(ArduPilot):
+    GUIDED, TAKEOFF, CLIMBED = 15, 13, (13,)
+    PARAMETERS: ClassVar[Parameters] = {  # renamed in 4.5
+        "min_speed": {"AIRSPEED_MIN": 1, "ARSPD_FBW_MIN": 1},
+        "max_speed": {"AIRSPEED_MAX": 1, "ARSPD_FBW_MAX": 1},
+        "bank": {"ROLL_LIMIT_DEG": 1, "LIM_ROLL_CD": 0.01},
+    }
 
     def __init__(self, scenario: Scenario, link: Link, vehicle: Vehicle) -> None:
         super().__init__(scenario, link, vehicle)
@@ -70,11 +75,6 @@ class ArduPlane(Pilot):
         }
         self._envelope = aircraft.model_copy(update=speeds)
         self._speed_sent = self._height_sent = -inf
-
-    def set_mode(self, mode: int) -> None:
-        self.link.command(
-            mavlink.MAV_CMD_DO_SET_MODE, mavlink.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED, mode
-        )
 
     def stand_by(self, route: Trajectory | None, now: float) -> None:
         self._speed_sent = self._height_sent = -inf
@@ -94,8 +94,8 @@ class ArduPlane(Pilot):
         )
         most = AUTHORITY * self._envelope.max_acceleration
         turn = response.bank_gain * min(max(command.turn, -most), most)
-        slowest = vehicle.parameters.get("AIRSPEED_MIN", self.scenario.aircraft.min_speed)
-        fastest = vehicle.parameters.get("AIRSPEED_MAX", self.scenario.aircraft.max_speed)
+        _, slowest = self.parameter("min_speed") or ("", self.scenario.aircraft.min_speed)
+        _, fastest = self.parameter("max_speed") or ("", self.scenario.aircraft.max_speed)
         airspeed = min(max(command.airspeed + response.speed_trim, slowest), fastest)
         if not cmath.isfinite(turn + airspeed):
             return

@@ -22,6 +22,9 @@ URL = re.compile(r"(tcp|udp|udpin|udpout):[\w.-]+:(\d{1,5})|/dev/[\w./:-]+(,\d+)
 REOPEN_EVERY, LOST_AFTER = 1.0, 3.0  # s of wall time
 LARGEST_FLOAT = 3e38  # of single precision
 AUTOPILOT, ONBOARD_COMPUTER = 1, 191  # MAV_COMPONENT
+NO_YAW = (
+    mavlink.POSITION_TARGET_TYPEMASK_YAW_IGNORE | mavlink.POSITION_TARGET_TYPEMASK_YAW_RATE_IGNORE
+)
 
 
 def check_url(url: str) -> None:
@@ -36,6 +39,7 @@ class Link:
         check_url(url)
         self.url, self.target = url, (system_id, AUTOPILOT)
         self.stranger: int | None = None  # the last other vehicle that was heard
+        self.failure = ""  # why it could not be opened
         self._connection: Any = None
         self._opened_at = self._heard_at = -np.inf
 
@@ -98,10 +102,17 @@ class Link:
             self._connection = mavutil.mavlink_connection(
                 self.url, source_system=self.target[0], source_component=ONBOARD_COMPUTER, retries=0
             )
-        except OSError:
+        except (OSError, ValueError) as error:
+            code = getattr(error, "errno", None) or 0
+            self.failure = os.strerror(code) if code > 0 else str(error)
             return
+        except ImportError:
+            raise BadInputError(
+                "a serial port needs pyserial: install the [mavlink] extra"
+            ) from None
         finally:
             socket.setdefaulttimeout(patience)
+        self.failure = ""
         self._connection.handle_eof = self._connection.handle_disconnect = _raise_closed
 
 

@@ -1,4 +1,4 @@
-"""Arm, take off and enter the guided mode: once, and only from the ground.
+"""Arm, take off, enter the guided mode and climb: once, and only from the ground.
 
 Every step is confirmed by the heartbeat, since a mode can be acknowledged and then revert. Any mode
 that was not asked for ends the sequence for good.
@@ -11,14 +11,17 @@ from .link import mavlink
 from .pilot import Pilot
 
 RETRY = 2.0  # s
-SAFE_HEIGHT = 25.0  # m above home at which to leave the take-off mode
+STUCK_AFTER = 180.0  # s in one step without gaining a metre
+NEAR_ALTITUDE = 10.0  # m; a tenth of the altitude, if that is less
 
 
 class Step(Enum):
     STARTING = "waiting for the vehicle"
+    PREPARING = "setting the mode in which to arm"
     ARMING = "arming"
-    LAUNCHING = "setting the take-off mode"
-    CLIMBING = "taking off"
+    LAUNCHING = "starting the take-off"
+    LIFTING = "taking off"
+    CLIMBING = "climbing"
     DONE = "done"
     CANCELLED = "cancelled"
 
@@ -26,43 +29,59 @@ class Step(Enum):
 class Takeoff:
     def __init__(self) -> None:
         self.step = Step.STARTING
+        self.failure: str | None = None
         self._ground_mode: int | None = None
-        self._sent_at = -inf
+        self._sent_at, self._gained_at, self._height = -inf, 0.0, 0.0
 
     @property
     def is_over(self) -> bool:
         return self.step in (Step.DONE, Step.CANCELLED)
 
     def advance(self, pilot: Pilot) -> None:
+        if self.is_over:
+            return
         vehicle, before = pilot.vehicle, self.step
         self.step = self._next_step(pilot)
-        if self.step is before and abs(vehicle.time - self._sent_at) < RETRY:
-            return
-        self._sent_at = vehicle.time
-        if self.step is Step.ARMING:
+        if self.step is not before or vehicle.height > self._height + 1:
+            self._gained_at, self._height, self.failure = vehicle.time, vehicle.height, None
+        elif vehicle.time - self._gained_at > STUCK_AFTER:
+            self.failure = (
+                f"the take-off is stuck: {self.step.value} for {STUCK_AFTER:g} s, "
+                f"at {round(vehicle.height)} m of {pilot.scenario.altitude:g} m"
+            )
+            if not vehicle.is_armed:  # nobody expects it to start any more
+                self.step = Step.CANCELLED
+        if self.step is not before or abs(vehicle.time - self._sent_at) >= RETRY:
+            self._sent_at = vehicle.time
+            self._ask(pilot)
+
+    def _ask(self, pilot: Pilot) -> None:
+        if self.step is Step.PREPARING and pilot.ARM_IN is not None:
+            pilot.set_mode(pilot.ARM_IN)
+        elif self.step is Step.ARMING:
             pilot.link.command(mavlink.MAV_CMD_COMPONENT_ARM_DISARM, 1)
         elif self.step is Step.LAUNCHING:
-            pilot.set_mode(pilot.TAKEOFF)
-        elif self.step is Step.CLIMBING and vehicle.height > min(
-            SAFE_HEIGHT, pilot.scenario.altitude / 2
-        ):
+            pilot.launch()
+        elif self.step is Step.LIFTING and pilot.is_clear_of_the_ground:
             pilot.set_mode(pilot.GUIDED)
 
     def _next_step(self, pilot: Pilot) -> Step:
-        vehicle, step = pilot.vehicle, self.step
-        if self.is_over:
-            return step
-        if step is Step.STARTING:
-            return Step.CANCELLED if vehicle.is_armed else Step.ARMING
+        vehicle, step, altitude = pilot.vehicle, self.step, pilot.scenario.altitude
+        may_arm = pilot.ARM_IN in (None, vehicle.mode)
+        if step in (Step.STARTING, Step.PREPARING):
+            if vehicle.is_armed:
+                return Step.CANCELLED
+            return Step.ARMING if may_arm else Step.PREPARING
         if step is Step.ARMING:
             self._ground_mode = vehicle.mode
-            return Step.LAUNCHING if vehicle.is_armed else step
+            return Step.CANCELLED if not may_arm else Step.LAUNCHING if vehicle.is_armed else step
         if not vehicle.is_armed or vehicle.in_failsafe:
             return Step.CANCELLED
         if step is Step.LAUNCHING:
-            if vehicle.mode == pilot.TAKEOFF:
-                return Step.CLIMBING
+            if pilot.has_launched:
+                return Step.LIFTING if vehicle.mode != pilot.GUIDED else Step.CLIMBING
             return step if vehicle.mode == self._ground_mode else Step.CANCELLED
         if vehicle.mode == pilot.GUIDED:
-            return Step.DONE
-        return step if vehicle.mode in pilot.CLIMBED else Step.CANCELLED
+            is_up = vehicle.height >= altitude - min(NEAR_ALTITUDE, altitude / 10)
+            return Step.DONE if is_up else Step.CLIMBING
+        return step if step is Step.LIFTING and vehicle.mode in pilot.CLIMBED else Step.CANCELLED

@@ -25,6 +25,7 @@ class Vehicle:
         self.position: complex | None = None  # m, east + i·north
         self.velocity = 0j  # m/s
         self.height = self.climb = 0.0  # m above home, m/s
+        self.home_elevation = 0.0  # m above sea level
         self.attitude = (0.0, 0.0, 0.0)  # roll, pitch, yaw of forward-left-up in east-north-up
         self.wind: complex | None = None
         self.joules: float | None = None
@@ -104,6 +105,7 @@ class Vehicle:
         self.position = complex(*self.frame.to_metres(degrees)[0])
         self.velocity = complex(message.vy, message.vx) / 100 * self._north
         self.height, self.climb = message.relative_alt / 1e3, -message.vz / 100
+        self.home_elevation = (message.alt - message.relative_alt) / 1e3
         return True
 
     def _meter(self, message: Any) -> None:

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..model.aircraft import FixedWing, RotaryWing
 from ..model.plan import Plan
 from ..model.values import Array, norm
 from ..model.world import World
@@ -12,6 +13,7 @@ from ..model.world import World
 PROBE_SILENT, PROBE_UNHEARD = 0.004, 0.02  # share of every slot, for each such node
 MOST_PROBING = 0.05
 GUST_MARGIN = 3.5  # standard deviations between the slowest flight and the stall
+HELD_BAND = 0.01  # either side of a held airspeed: the planner needs some room
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +24,7 @@ class Belief:
     unheard: Array  # true for a node whose gain is still a guess
     wind: Array  # m/s
     gust: float  # m/s RMS
+    held_airspeed: float = 0.0  # m/s, if the autopilot flies at no other
 
     @classmethod
     def of(cls, world: World) -> "Belief":
@@ -36,9 +39,15 @@ class Belief:
         )
 
     @cached_property
+    def aircraft(self) -> FixedWing | RotaryWing:
+        """With the speeds that it can be made to fly."""
+        aircraft = self.nominal.aircraft
+        return aircraft.held_at(self.held_airspeed, HELD_BAND) if self.held_airspeed else aircraft
+
+    @cached_property
     def for_planning(self) -> World:
-        """With the live nodes only, and with room in the speed limits for gusts."""
-        aircraft = self.nominal.aircraft.in_gusts(self.gust, GUST_MARGIN)
+        """With the live nodes only, and with room for gusts in speeds that are ours to choose."""
+        aircraft = self.aircraft.in_gusts(0.0 if self.held_airspeed else self.gust, GUST_MARGIN)
         return replace(self.world.only(self.live), aircraft=aircraft)
 
     def with_probes(self, plan: Plan) -> Plan:
@@ -50,10 +59,13 @@ class Belief:
         return plan.scheduled(shares)
 
     def differs_in_air(self, other: "Belief", tolerance: float) -> bool:
-        """The tolerance is in m/s."""
-        return bool(
-            max(float(norm(self.wind - other.wind)), 2 * abs(self.gust - other.gust)) > tolerance
+        """The tolerance is in m/s of wind. An error in airspeed adds up, so it counts more."""
+        changes = (
+            float(norm(self.wind - other.wind)),
+            2 * abs(self.gust - other.gust),
+            4 * abs(self.held_airspeed - other.held_airspeed),
         )
+        return max(changes) > tolerance
 
     def differs_in_links(self, other: "Belief", tolerance_db: float) -> bool:
         """A gain that all nodes share hardly moves the best route, so half of it is discounted."""

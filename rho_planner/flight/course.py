@@ -20,13 +20,20 @@ class Course:
 
     @cached_property
     def grid(self) -> Grid:
-        return Grid.of(replace(self.belief.nominal, period=self.period))
+        return Grid.of(
+            replace(self.belief.nominal, period=self.period, aircraft=self.belief.aircraft)
+        )
 
     @cached_property
     def common_bits(self) -> float:
         """What a lap of the pattern should bring the worst-served live node."""
         world = self.belief.world
         return float((world.totals(self.pattern).bits / world.weights)[self.belief.live].min())
+
+    @cached_property
+    def bits_per_joule(self) -> float:
+        """Of a lap of the pattern, for the worst-served live node."""
+        return self.common_bits / self.belief.world.totals(self.pattern).energy
 
     @property
     def period(self) -> float:

@@ -18,6 +18,7 @@ class Learner:
         self.gains = GainEstimator(world.channel)
         self.wind = WindEstimator(world.wind)
         self.energy = EnergyEstimator(float(world.aircraft.power(world.aircraft.cruise_speed, 0.0)))
+        self.held_airspeed = 0.0  # m/s, if the autopilot flies at no other
         self._schedules: Timeline[Schedule] = Timeline()
         self._channel = world.channel
         self._time: float | None = None
@@ -64,6 +65,14 @@ class Learner:
         # With all of them gone there is nobody to favour: carry on until one answers.
         live = ~silent | silent.all()
         gust = self.wind.gust if self.wind.gust > 0.2 else 0.0
-        belief = Belief(self.world, self.gains.gains_db(), live, unheard, self.wind.mean, gust)
+        belief = Belief(
+            self.world,
+            self.gains.gains_db(),
+            live,
+            unheard,
+            self.wind.mean,
+            gust,
+            self.held_airspeed,
+        )
         self._channel = belief.world.channel
         return belief

@@ -89,6 +89,9 @@ class FlightLoop:
         self._set_clock(now)
         self.learner.wind.observe(min(time, now + self.pacing.skew), wind)
 
+    def observe_held_airspeed(self, airspeed: float) -> None:
+        self.learner.held_airspeed = airspeed
+
     def observe_link(self, report: LinkReport, now: float) -> None:
         self._set_clock(now)
         if report.time > now + self.pacing.skew:
@@ -312,7 +315,7 @@ class FlightLoop:
         return in_air or self.belief.differs_in_links(old, gain)
 
     def _settled(self, old: Belief, limits: tuple[float, float]) -> Belief:
-        """The present belief, but with the old wind unless that has really changed."""
+        """The present belief, but with the old air unless that has really changed."""
         if self.belief.differs_in_air(old, limits[0] + self.learner.wind.doubt):
             return self.belief
-        return replace(self.belief, wind=old.wind, gust=old.gust)
+        return replace(self.belief, wind=old.wind, gust=old.gust, held_airspeed=old.held_airspeed)

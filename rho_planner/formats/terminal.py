@@ -7,7 +7,7 @@ from typing import Any
 from rich import box
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
-from rich.table import Table
+from rich.table import Column, Table
 
 from .results import figure
 
@@ -19,11 +19,14 @@ def _console(*, stderr: bool = False) -> Console:
 
 
 @contextmanager
-def progress_bar(doing: str) -> Iterator[Callable[[float, float], None]]:
-    """A bar on a terminal; elsewhere a line at most every ten seconds."""
+def progress_bar(doing: str) -> Iterator[Callable[..., None]]:
+    """A bar on a terminal; elsewhere a line at most every ten seconds.
+
+    It is called with how much is done, how much there is, and perhaps what is being waited for.
+    """
     console = _console(stderr=True)
     columns = (
-        TextColumn("{task.description}"),
+        TextColumn("{task.description}", markup=False, table_column=Column(no_wrap=False)),
         BarColumn(),
         TaskProgressColumn(),
         TimeElapsedColumn(),
@@ -33,12 +36,15 @@ def progress_bar(doing: str) -> Iterator[Callable[[float, float], None]]:
     ) as bar:
         task, said = bar.add_task("preparing (the first run compiles)", total=None), bar.get_time()
 
-        def update(done: float, total: float) -> None:
+        def update(done: float, total: float, waiting: str = "") -> None:
             nonlocal said
-            bar.update(task, description=doing, completed=done, total=total)
+            bar.update(task, description=waiting or doing, completed=done, total=total)
             if not console.is_terminal and bar.get_time() > said + 10:
                 said = bar.get_time()
-                console.print(f"{doing}: {done / total:.0%}")
+                console.print(
+                    f"waiting: {waiting}" if waiting else f"{doing}: {done / total:.0%}",
+                    soft_wrap=True,
+                )
 
         yield update
 

@@ -45,6 +45,12 @@ class Airframe(Section):
         speeds = {"min_speed": self.min_speed + stall, "max_speed": fastest}
         return type(self)(**self.model_dump() | speeds) if gust else self
 
+    def held_at(self: Kind, airspeed: float, band: float) -> Kind:
+        """With speed limits that are a fraction either side of an airspeed, inside its own."""
+        slowest = max(self.min_speed, min(airspeed, self.max_speed / (1 + band)) * (1 - band))
+        fastest = min(self.max_speed, slowest * (1 + band) / (1 - band))
+        return type(self)(**self.model_dump() | {"min_speed": slowest, "max_speed": fastest})
+
     @cached_property
     def cruise_speed(self) -> float:
         """The allowed airspeed of least power, in m/s."""

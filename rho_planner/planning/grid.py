@@ -5,7 +5,7 @@ it. So each window's knots include the last one's, and a warm start is exact.
 """
 
 from dataclasses import dataclass
-from math import ceil
+from math import ceil, sqrt
 
 import numpy as np
 
@@ -22,12 +22,15 @@ def divide(start: float, end: float, longest: float) -> Array:
 
 
 def longest_slot(world: World) -> float:
-    """Seconds beyond which a slot is too long to turn in the time or the room that there is."""
-    longest = world.period / FEWEST_SLOTS
-    if world.airspace and world.aircraft.min_speed:
-        half_radian = world.airspace.widest_circle[1] / world.aircraft.min_speed / 2
-        longest = min(longest, max(half_radian, 0.25))
-    return longest
+    """Seconds beyond which a slot is too long to turn in the time, room or speeds there are."""
+    aircraft, turns = world.aircraft, []
+    if aircraft.min_speed:
+        # Within a slot the velocity cuts along a chord, which must not dip below the least speed.
+        half_chord = sqrt(aircraft.max_speed**2 - aircraft.min_speed**2)
+        turns.append(half_chord / aircraft.max_acceleration)
+        if world.airspace:  # half a radian of the widest circle
+            turns.append(world.airspace.widest_circle[1] / aircraft.min_speed / 2)
+    return min([world.period / FEWEST_SLOTS, *(max(turn, 0.25) for turn in turns)])
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,6 +18,7 @@ Value = TypeVar("Value")
 INPUT = QoSProfile(depth=500, reliability=ReliabilityPolicy.BEST_EFFORT)
 STREAM = QoSProfile(depth=100)
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+MAVROS_ODOMETRY = ("/local_position/odom", "/global_position/local", "/mavros/odometry/in")
 
 
 class ScenarioNode(Node):
@@ -48,6 +49,15 @@ class ScenarioNode(Node):
     @property
     def uses_sim_time(self) -> bool:
         return bool(self.get_parameter("use_sim_time").value)
+
+    def check_odom_frame(self) -> None:
+        """mavros calls its frame `map` too, so only the topic's name gives it away."""
+        topic = self.resolve_topic_name("odom")
+        if self.scenario.origin and topic.endswith(MAVROS_ODOMETRY):
+            raise BadInputError(
+                f"odom: {topic} is about the autopilot's origin, not the scenario's; "
+                "leave odom as it is, and run mavros_node"
+            )
 
     def listen(
         self,

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from builtin_interfaces.msg import Duration, Time
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
-from geometry_msgs.msg import PoseStamped, Transform, TransformStamped, Twist, Vector3Stamped
+from geometry_msgs.msg import Pose, PoseStamped, Transform, TransformStamped, Twist, Vector3Stamped
 from nav_msgs.msg import Odometry, Path
-from std_msgs.msg import Header
+from std_msgs.msg import Float64, Header
 from trajectory_msgs.msg import (
     JointTrajectory,
     JointTrajectoryPoint,
@@ -102,6 +102,11 @@ def read_odometry(message: Odometry, now: float) -> Fix:
     return Fix(seconds(message.header.stamp) or now, np.array([place.x, place.y]), velocity[:2])
 
 
+def read_pose(message: Odometry, now: float) -> tuple[Fix, Pose]:
+    """With the height and the attitude, which a fix leaves out."""
+    return read_odometry(message, now), message.pose.pose
+
+
 def wind(time: float, velocity: complex) -> Vector3Stamped:
     message = Vector3Stamped(header=header(time))
     put(message.vector, velocity.real, velocity.imag)
@@ -113,6 +118,12 @@ def read_wind(message: Vector3Stamped, now: float) -> tuple[float, Array]:
     if not (abs(velocity := np.array([message.vector.x, message.vector.y])) < 200).all():
         raise ValueError("wind holds NaN or impossible values")
     return seconds(message.header.stamp) or now, velocity
+
+
+def read_airspeed(message: Float64, now: float) -> float:
+    if not 0 <= message.data <= 1000:
+        raise ValueError("held_airspeed is negative, NaN or impossible")
+    return float(message.data)
 
 
 def status(name: str, hardware_id: str, values: dict[str, object]) -> DiagnosticStatus:

@@ -1,7 +1,10 @@
 """What the two launch files share."""
 
+import atexit
 import os
 import shutil
+import tempfile
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +20,11 @@ from launch.actions import (
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
-from .main import DISCOVERY
+from ..errors import BadInputError
+from ..formats.scenario_file import load_scenario
+from ..model.world import World
+from .discovery import RANGE, discovery_settings
+from .view import View
 
 PACKAGE = "rho_planner"
 Arguments = dict[str, tuple[str, str]]  # each with its default and what it means
@@ -52,7 +59,7 @@ def _start(context: Any, aircraft: str, own: Arguments) -> list[Any]:
     if not sim_time:
         given["speedup"] = "0"
 
-    def node(executable: str, names: list[str]) -> Node:
+    def node(executable: str, names: list[str], **fixed: object) -> Node:
         # Each value goes as text, which the node converts and checks.
         values = {
             name: ParameterValue(given[name], value_type=str) for name in ("scenario", *names)
@@ -61,34 +68,43 @@ def _start(context: Any, aircraft: str, own: Arguments) -> list[Any]:
             package=PACKAGE,
             executable=executable,
             namespace=given["namespace"],
-            parameters=[values | {"use_sim_time": sim_time}],
+            parameters=[values | fixed | {"use_sim_time": sim_time}],
             output="screen",
             on_exit=_shut_down_unless_crashed,
         )
 
-    actions = [SetEnvironmentVariable(DISCOVERY, given["discovery"])]
-    if os.environ.get("ROS_DISTRO") == "humble":
-        actions.append(
-            SetEnvironmentVariable(
-                "ROS_LOCALHOST_ONLY", str(int(given["discovery"] == "LOCALHOST"))
-            )
-        )
-    actions += [
+    followers = {"followers": 2} if aircraft == "aircraft_node" else {}
+    actions = [
+        SetEnvironmentVariable(RANGE, given["discovery"]),
         node("planner_node", ["method", "solver", "laps"]),
         node("link_node", []),
-        node(aircraft, list(own)),
+        node(aircraft, list(own), **followers),
     ]
     if given["rviz"].lower() not in ("true", "1"):
         return actions
     if not shutil.which("rviz2"):
         return [*actions, LogInfo(msg="rviz2 is not installed; carrying on without it")]
-    rviz = Node(
+    try:
+        return [*actions, _rviz(given, sim_time)]
+    except BadInputError:  # the nodes say what is wrong, and end the run
+        return actions
+
+
+def _rviz(given: dict[str, str], sim_time: bool) -> Node:
+    """With a layout fitted to the scenario, and discovery as closed as the nodes' own."""
+    files = ExitStack()
+    atexit.register(files.close)
+    view = View.of(World.of(load_scenario(given["scenario"])))
+    layout = Path(files.enter_context(tempfile.TemporaryDirectory()), "planner.rviz")
+    layout.write_text(view.fit((_config() / layout.name).read_text()))
+    settings, _ = files.enter_context(discovery_settings(os.environ | {RANGE: given["discovery"]}))
+    return Node(
         executable=shutil.which("rviz2"),
         namespace=given["namespace"],
-        arguments=["-d", str(_config() / "planner.rviz")],
+        arguments=["-d", str(layout)],
         parameters=[{"use_sim_time": sim_time}],
+        additional_env=settings,
     )
-    return [*actions, rviz]
 
 
 def _shut_down_unless_crashed(event: Any, context: Any) -> list[Any]:

@@ -4,24 +4,23 @@ import json
 import subprocess
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from ..errors import BadInputError, NoFeasiblePlanError
+from ..errors import BadInputError
 from ..flight.log import FlightLog
 from ..formats.scenario_file import dump_scenario
 from ..model.scenario import Scenario
-from ..model.world import World
-from ..planning.lap import Progress
 from ..planning.methods import ready_method
 from ..planning.solve import solve_closed_lap
 from ..planning.window import Deadline
 from ..processes import flag_on_interrupt, start_child
-from .main import prepare_ros
+from .main import check_ros, started_ros
+from .patience import Patience
 
-GIVE_UP = 120.0  # s without a feasible plan
+Report = Callable[[float, float, str], None]  # laps flown, laps wanted, and what it waits for
 
 
 class Vehicle(NamedTuple):
@@ -32,43 +31,41 @@ class Vehicle(NamedTuple):
 
 
 def fly(
+    log: FlightLog,
     scenario: Scenario,
     laps: int,
     speedup: float,
     method: str,
     solver: str,
     vehicle: Vehicle | None,
-    progress: Progress,
-) -> FlightLog:
-    """The log has fewer laps than were asked for only if the user interrupted."""
-    prepare_ros()
+    progress: Report,
+) -> None:
+    """Fill the log, until the laps are flown or the user interrupts. An error leaves it whole."""
+    check_ros()
     nodes: dict[str, dict[str, object]] = {
         "planner_node": {"method": method, "solver": solver},
         "link_node": {},
     }
     if vehicle:
-        from ..autopilot.bridge import check_scenario
         from ..autopilot.link import check_url
 
         check_url(vehicle.url)
-        check_scenario(scenario)
         nodes["mavlink_node"] = vehicle._asdict()
     else:
         nodes["aircraft_node"] = {"speedup": float(speedup), "followers": len(nodes) + 1}
     # Before anything flies: compile the solver, and refuse a scenario that has no lap.
-    world, planner = World.of(scenario), ready_method()
+    world, planner = log.world, ready_method()
     if scenario.period == "auto":
         from ..planning.period import choose_period
 
-        scenario = scenario.model_copy(
-            update={"period": choose_period(scenario, world, Deadline(), progress).period}
+        choice = choose_period(
+            scenario, world, Deadline(), lambda done, total: progress(done, total, "")
         )
+        scenario = scenario.model_copy(update={"period": choice.period})
     else:
         solve_closed_lap(planner, world, Deadline(0))
-    log = FlightLog(world)
     with _running(scenario, nodes) as processes:
-        _record(log, laps, processes, progress, patient=bool(vehicle))
-    return log
+        _record(log, laps, processes, progress, has_vehicle=bool(vehicle))
 
 
 @contextmanager
@@ -106,35 +103,22 @@ def _record(
     log: FlightLog,
     laps: int,
     processes: dict[str, "subprocess.Popen[bytes]"],
-    progress: Progress,
+    progress: Report,
     *,
-    patient: bool,
+    has_vehicle: bool,
 ) -> None:
-    interrupted = flag_on_interrupt()
-    import rclpy
-    from rclpy.executors import SingleThreadedExecutor
-    from rclpy.signals import SignalHandlerOptions
-
+    interrupted, patience = flag_on_interrupt(), Patience()
     from .recorder import Recorder
 
-    rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
-    recorder, executor, planned_at = Recorder(log), SingleThreadedExecutor(), 0.0
-    executor.add_node(recorder)
-    try:
+    with started_ros([], lambda: Recorder(log)) as (recorder, spin):
         while not interrupted.is_set():
-            executor.spin_once(timeout_sec=0.1)
-            status, now = recorder.planner, recorder.reported_until
-            done = float(status.get("laps_flown", 0))
-            progress(done, laps)
-            if done >= laps and now > float(status["lap_since"]):
+            spin()
+            planner, now = recorder.planner, recorder.reported_until
+            vehicle = recorder.vehicle if has_vehicle else None
+            done = float(planner.get("laps_flown", 0))
+            if done >= laps and now > float(planner["lap_since"]):
                 return
-            if patient or not (reason := status.get("problem_no_plan")):
-                planned_at = now
-            elif now - planned_at > GIVE_UP:
-                raise NoFeasiblePlanError(reason.removeprefix("no feasible plan: "))
+            progress(done, laps, patience.waiting_for(planner, vehicle, now, time.monotonic()))
             for name, process in processes.items():
                 if process.poll() is not None:
                     raise BadInputError(f"{name} ended early, with status {process.returncode}")
-    finally:
-        recorder.destroy_node()
-        rclpy.shutdown()

@@ -17,6 +17,7 @@ from .lockstep import Lockstep
 class LinkNode(ScenarioNode):
     def __init__(self) -> None:
         super().__init__("link_node")
+        self.check_odom_frame()
         self._link, self._lockstep = SimulatedLink(self.scenario), Lockstep(self)
         self._reports = self.create_publisher(DiagnosticArray, "gn_link", STREAM)
         self.listen(Odometry, "odom", INPUT, convert.read_odometry, self._on_fix)

@@ -2,56 +2,77 @@
 
 import os
 import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
 
 from ..errors import BadInputError
 from ..processes import die_with_parent, exit_on_interrupt, flag_on_interrupt
+from .discovery import discovery_settings
 
-DISCOVERY = "ROS_AUTOMATIC_DISCOVERY_RANGE"
 
-
-def prepare_ros() -> None:
-    """Discovery stays on this host unless the user has opened it."""
+def check_ros() -> None:
     if find_spec("rclpy") is None:
         raise BadInputError(
             "rclpy is missing: source a ROS 2 setup file, or install the [ros] extra"
         )
-    if (
-        os.environ.setdefault(DISCOVERY, "LOCALHOST") == "LOCALHOST"
-        and os.environ.get("ROS_DISTRO") == "humble"
-    ):
-        os.environ["ROS_LOCALHOST_ONLY"] = "1"
+
+
+@contextmanager
+def started_ros(
+    arguments: list[str], make_node: Callable[[], Any]
+) -> Iterator[tuple[Any, Callable[[], None]]]:
+    """A node, and a function that runs its next callback. Discovery is closed unless opened."""
+    import rclpy
+    from rclpy.executors import SingleThreadedExecutor
+    from rclpy.signals import SignalHandlerOptions
+
+    if not _can_write_logs():
+        arguments = [*(arguments or [""]), "--ros-args", "--disable-external-lib-logs"]
+    with discovery_settings(os.environ) as (settings, note):
+        os.environ.update(settings)
+        rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
+        node = make_node()
+    if note:
+        node.get_logger().warning(note)
+    executor = SingleThreadedExecutor()
+    executor.add_node(node)
+    try:
+        yield node, partial(executor.spin_once, timeout_sec=0.1)
+    finally:
+        node.destroy_node()
+        rclpy.shutdown()
+
+
+def _can_write_logs() -> bool:
+    """ROS will not start without its folder for logs, as when the home is read-only."""
+    from rclpy.logging import get_logging_directory
+
+    try:
+        (folder := Path(get_logging_directory())).mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except (OSError, RuntimeError):
+        return False
+    return True
 
 
 def run(name: str) -> int:
     exit_on_interrupt(0)
     die_with_parent()
     try:
-        prepare_ros()
-        import rclpy
-        from rclpy.executors import SingleThreadedExecutor
-        from rclpy.signals import SignalHandlerOptions
-
-        node_class = import_module(f"{__package__}.{name}").NODE
-        rclpy.init(args=sys.argv, signal_handler_options=SignalHandlerOptions.NO)
-        node = node_class()
+        check_ros()
+        with started_ros(sys.argv, import_module(f"{__package__}.{name}").NODE) as (node, spin):
+            interrupted = flag_on_interrupt()
+            while not (interrupted.is_set() or node.finished):
+                spin()
     except BadInputError as error:
         print(f"error: {error}", file=sys.stderr)
         return 2
-    if os.environ[DISCOVERY] not in ("LOCALHOST", "OFF"):
-        node.get_logger().warning(
-            "discovery is open: whoever can publish `trajectory` steers the aircraft"
-        )
-    interrupted, executor = flag_on_interrupt(), SingleThreadedExecutor()
-    executor.add_node(node)
-    try:
-        while not (interrupted.is_set() or node.finished):
-            executor.spin_once(timeout_sec=0.1)
-    finally:
-        node.destroy_node()
-        rclpy.shutdown()
     return 0
 
 
@@ -59,6 +80,7 @@ planner_node = partial(run, "planner_node")
 aircraft_node = partial(run, "aircraft_node")
 link_node = partial(run, "link_node")
 mavlink_node = partial(run, "mavlink_node")
+mavros_node = partial(run, "mavros_node")
 
 if __name__ == "__main__":
     sys.exit(run(sys.argv[1]))

@@ -18,6 +18,8 @@ from . import convert
 from .base import LATCHED, STREAM, ScenarioNode
 from .telemetry import Telemetry
 
+PUBLISH_EVERY = 0.07  # s at least; a vehicle may be asked for its position more often than that
+
 
 class MavlinkNode(ScenarioNode):
     def __init__(self) -> None:
@@ -34,6 +36,7 @@ class MavlinkNode(ScenarioNode):
         )
         self._bridge = Bridge(self.scenario, url, system_id, takeoff=takeoff)
         self._telemetry = Telemetry(self)
+        self._airspeed = self.create_publisher(Float64, "held_airspeed", STREAM)
         self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", STREAM)
         self._joules = self.create_publisher(Float64, "battery_joules", STREAM) if battery else None
         self._clock_out = self.create_publisher(Clock, "/clock", 10) if self.uses_sim_time else None
@@ -45,6 +48,7 @@ class MavlinkNode(ScenarioNode):
             self._bridge.routes.add,
         )
         self._offset = np.inf  # s from the vehicle's clock to the wall's
+        self._published_at = -np.inf
         self.every(0.004, self._poll)
         self.every(0.5, self._report)
 
@@ -56,28 +60,39 @@ class MavlinkNode(ScenarioNode):
         self._bridge.problems.note(topic, cause, time.monotonic())
 
     def _poll(self) -> None:
-        times = [self._publish() for _ in self._bridge.poll(time.monotonic())]
-        if times:
-            self._bridge.fly(times[-1])
+        now = None
+        for _ in self._bridge.poll(time.monotonic()):
+            now = self._time_of_position()
+            if abs(now - self._published_at) >= PUBLISH_EVERY:
+                self._published_at = now
+                self._publish(now)
+        if now is not None:
+            self._bridge.fly(now)
 
-    def _publish(self) -> float:
-        vehicle = self._bridge.vehicle
-        now = vehicle.time
+    def _time_of_position(self) -> float:
+        """On the nodes' clock."""
+        since_boot = self._bridge.vehicle.time
+        if self._clock_out:
+            return since_boot
+        # The least delay seen gives the offset; it may creep, or leap after a reboot.
+        delay = self.now - since_boot
+        self._offset = min(delay, self._offset + 1e-4) if delay - self._offset < 1 else delay
+        return since_boot + self._offset
+
+    def _publish(self, now: float) -> None:
+        vehicle, pilot = self._bridge.vehicle, self._bridge.pilot
         if self._clock_out:
             self._clock_out.publish(Clock(clock=convert.stamp(now)))
-        else:
-            # The least delay seen gives the offset; it may creep, or leap after a reboot.
-            delay = self.now - vehicle.time
-            self._offset = min(delay, self._offset + 1e-4) if delay - self._offset < 1 else delay
-            now += self._offset
-        if self._bridge.is_ready:
-            if vehicle.wind is not None:
-                self._telemetry.wind(now, vehicle.wind)
-            if self._joules and vehicle.joules is not None:
-                self._joules.publish(Float64(data=float(vehicle.joules)))
-            fix = Fix(now, *to_vectors(np.array([vehicle.position, vehicle.velocity])))
-            self._telemetry.odometry(fix, vehicle.height, vehicle.attitude, vehicle.climb)
-        return now
+        if pilot and pilot.held_airspeed:
+            self._airspeed.publish(Float64(data=float(pilot.held_airspeed)))
+        if not self._bridge.is_ready:
+            return
+        if vehicle.wind is not None:
+            self._telemetry.wind(now, vehicle.wind)
+        if self._joules and vehicle.joules is not None:
+            self._joules.publish(Float64(data=float(vehicle.joules)))
+        fix = Fix(now, *to_vectors(np.array([vehicle.position, vehicle.velocity])))
+        self._telemetry.odometry(fix, vehicle.height, vehicle.attitude, vehicle.climb)
 
     def _report(self) -> None:
         vehicle, problems = self._bridge.vehicle, self._bridge.problems.at(time.monotonic())
@@ -87,10 +102,9 @@ class MavlinkNode(ScenarioNode):
             "mode": vehicle.mode,
             "height": vehicle.height,
         }
+        failing = bool(problems.keys() & {"link", "vehicle", "takeoff_failed"})
         name = self.get_fully_qualified_name()
-        self._diagnostics.publish(
-            convert.diagnostics(self.now, name, values, problems, "link" in problems)
-        )
+        self._diagnostics.publish(convert.diagnostics(self.now, name, values, problems, failing))
 
 
 NODE = MavlinkNode

@@ -7,9 +7,10 @@ from statistics import median
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
-from geometry_msgs.msg import Vector3Stamped
+from geometry_msgs.msg import Pose, Vector3Stamped
 from nav_msgs.msg import Odometry, Path
 from rcl_interfaces.msg import SetParametersResult
+from std_msgs.msg import Float64
 from std_srvs.srv import Trigger
 from trajectory_msgs.msg import JointTrajectory, MultiDOFJointTrajectory
 from visualization_msgs.msg import MarkerArray
@@ -39,12 +40,13 @@ class PlannerNode(ScenarioNode):
         solver = self.setting("solver", "scs", "scs or clarabel, for the paper method.")
         self._laps = self.setting("laps", 0, "End after this many laps; 0 for never.")
         check_names(method, solver)
+        self.check_odom_frame()
         self._loop = loop = FlightLoop(self.scenario)
         loop.pacing.clock_rate = 1.0
         self._worker, self._scene = Worker(method, solver), Scene(loop.learner.world)
         self._rates: deque[float] = deque(maxlen=PAUSED)
         self._clocks = time.monotonic(), self.now
-        self._reported = (0, 0, 0)
+        self._reported, self._ticked_at = (0, 0, 0), 0.0
         self._lockstep = Lockstep(self)
         self._answers: list[tuple[Request, Answer]] = []
         self._asked_at: tuple[float, float] | None = None  # s on the clock, and of the solver's CPU
@@ -54,7 +56,10 @@ class PlannerNode(ScenarioNode):
         self._schedule = self.create_publisher(JointTrajectory, "schedule", LATCHED)
         self._markers = self.create_publisher(MarkerArray, "markers", LATCHED)
         self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", STREAM)
-        self.listen(Odometry, "odom", INPUT, convert.read_odometry, self._on_fix)
+        self.listen(
+            Float64, "held_airspeed", INPUT, convert.read_airspeed, loop.observe_held_airspeed
+        )
+        self.listen(Odometry, "odom", INPUT, convert.read_pose, self._on_pose)
         self.listen(
             Vector3Stamped,
             "wind",
@@ -81,13 +86,18 @@ class PlannerNode(ScenarioNode):
     def refuse(self, topic: str, cause: str) -> None:
         self._loop.problems.note(f"{topic}_rejected", cause, self.now)
 
-    def _on_fix(self, fix: Fix) -> None:
+    def _on_pose(self, reading: tuple[Fix, Pose]) -> None:
+        fix, pose = reading
         self._loop.observe_fix(fix, self.now)
-        self._tick()
+        if fix is self._loop.navigator.fix:
+            self._scene.follow(fix, pose.orientation)
+        if self.now > self._ticked_at + AHEAD / 4:  # on a fast clock, the timer comes too seldom
+            self._tick()
         self._lockstep.took_in(fix.time)
 
     def _tick(self) -> None:
         loop, now = self._loop, self.now
+        self._ticked_at = now
         if now == 0:  # no /clock yet
             return
         may_run_to = self._solve(now)
@@ -136,7 +146,8 @@ class PlannerNode(ScenarioNode):
             "clock_paused", "the clock is paused, or /clock is silent" if paused else None
         )
         self._publish_diagnostics()
-        self._markers.publish(self._scene.draw(self._loop))
+        if self._markers.get_subscription_count():
+            self._markers.publish(self._scene.draw(self._loop))
 
     def _publish_diagnostics(self) -> None:
         loop, book = self._loop, self._loop.laps

@@ -20,6 +20,7 @@ class Recorder(Node):
     def __init__(self, log: FlightLog) -> None:
         super().__init__("recorder", parameter_overrides=[Parameter("use_sim_time", value=True)])
         self.planner: dict[str, str] = {}  # its latest diagnostics
+        self.vehicle: dict[str, str] = {}  # those of mavlink_node
         self.reported_until = 0.0  # s
         self._log, self._lockstep = log, Lockstep(self)
         subscribe = self.create_subscription
@@ -46,8 +47,11 @@ class Recorder(Node):
 
     def _on_diagnostics(self, message: DiagnosticArray) -> None:
         for status in message.status:
-            if status.name == "/planner_node":
-                self.planner = values = {pair.key: pair.value for pair in status.values}
+            values = {pair.key: pair.value for pair in status.values}
+            if status.name == "/mavlink_node":
+                self.vehicle = values
+            elif status.name == "/planner_node":
+                self.planner = values
                 self._log.set_lap(int(values["lap"]), float(values["lap_since"]))
                 self._log.missed_handovers = int(values["missed_handovers"])
                 if int(values["solves"]) > len(self._log.window_seconds):

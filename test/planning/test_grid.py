@@ -1,10 +1,12 @@
 from math import ceil
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import paper_600, scenario
+from support import CONFIG, paper_600, scenario
 
+from rho_planner import load_scenario, plan_lap
 from rho_planner.model.world import World
 from rho_planner.planning.grid import Grid
 
@@ -37,3 +39,10 @@ def test_slots_are_never_too_long_and_each_window_refines_the_last(
         assert np.isin(before[before >= knots[0]], knots).all()
         before = knots
     assert np.array_equal(knots, grid.lattice[-len(knots) :])
+
+
+@pytest.mark.parametrize("wind", [0, 3])
+def test_a_narrow_band_of_speeds_gets_slots_short_enough_to_turn_in(wind):
+    free = load_scenario(CONFIG / "sitl-px4-plane.yaml", wind={"east": wind})
+    held = free.model_copy(update={"aircraft": free.aircraft.held_at(10, 0.005)})
+    assert plan_lap(held).bits_per_joule > 0.92 * plan_lap(free).bits_per_joule

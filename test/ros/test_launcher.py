@@ -2,8 +2,8 @@ import json
 import time
 
 import psutil
-import pytest
 from dds import PATIENCE, interrupt
+from mavlink_peer import MANUAL, Peer, dialect
 from support import COMMAND, paper_600, read_columns, scenario
 
 from rho_planner import plan_lap
@@ -50,15 +50,12 @@ def test_ctrl_c_ends_every_process(graph, tmp_path):
     assert not (tmp_path / "out").exists()
 
 
-def test_ros2_launch(graph):
-    pytest.importorskip("launch.actions", reason="ROS 2's launch package is not installed")
-    pytest.importorskip("ros2launch", reason="ROS 2's ros2launch package is not installed")
-    file, options = (
-        graph.file(scenario()),
-        ["namespace:=uav7", "rviz:=false", "speedup:=25", "laps:=1"],
-    )
-    process = graph.spawn(
-        ["ros2", "launch", "rho_planner", "sim.launch.py", f"scenario:={file}", *options]
-    )
-    assert process.wait(PATIENCE) == 0
-    assert "[uav7.planner_node]: lap 1:" in process.log.read_text()
+def test_a_vehicle_that_cannot_be_flown_ends_the_command_with_its_name(graph, tmp_path):
+    peer = Peer(mode=MANUAL, armed=False, kind=dialect.MAV_TYPE_VTOL_TILTROTOR)
+    graph.node.create_timer(0.01, peer.step)
+    options = ["--mavlink", peer.url, "--takeoff", "--out", tmp_path]
+    process = graph.spawn([COMMAND, "launch", graph.file(scenario()), *options])
+    graph.wait(lambda: process.poll() is not None)
+    peer.close()
+    assert (process.returncode, peer.armed) == (2, False)
+    assert "error: the vehicle is a MAV_TYPE_VTOL_TILTROTOR" in process.log.read_text()

@@ -258,6 +258,12 @@ def test_bad_parameters_end_a_node_with_one_line(graph):
     assert node.log.read_text() == "error: method: should be fast or paper, not 'magic'\n"
 
 
+def test_a_node_starts_with_a_read_only_home(graph):
+    graph.environment |= {"HOME": "/dev/null", "ROS_HOME": "", "ROS_LOG_DIR": ""}
+    graph.listen("/diagnostics").start("planner_node")
+    graph.wait(lambda: graph.status().get("solver_ready") == "True")
+
+
 def test_the_parameter_file_holds_the_defaults(graph):
     graph.spawn(
         [

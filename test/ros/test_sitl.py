@@ -1,21 +1,27 @@
-"""Real ArduPlane. These use its fixed ports, so run them in a network namespace of their own."""
+"""Real ArduPilot and PX4."""
 
 import time
 
 import numpy as np
 import pytest
 import shapely
+from dds import PATIENCE
 from pymavlink import mavutil, mavwp
-from sitl import HOME, SCENARIO, SECOND_URL, URL, fly_two_laps, needs_arduplane, start_sitl
-from support import run
+from sitl import ALL, ARDUCOPTER, ARDUPLANE, HOME, PX4COPTER, PX4PLANE, fly_two_laps
+from support import COMMAND, run
 
 from rho_planner.formats.geodesy import LocalFrame
 from rho_planner.model.scenario import Origin
 
-pytestmark = needs_arduplane
 mavlink = mavutil.mavlink
 FRAME = LocalFrame(Origin(latitude=HOME[0], longitude=HOME[1]))
-AUTO, RTL, GUIDED = 10, 11, 15
+AUTO, RTL, GUIDED = 10, 11, 15  # ArduPlane's
+TARGETS = {
+    ARDUPLANE: {"cross_track_rms": 3, "off_timetable": 2},
+    PX4PLANE: {"cross_track_rms": 5},
+    ARDUCOPTER: {"position_rms": 2, "off_timetable": 1},
+    PX4COPTER: {"position_rms": 2, "off_timetable": 1},
+}
 
 
 class Station:
@@ -47,24 +53,58 @@ class Station:
         return FRAME.to_metres(np.array(places)), modes
 
 
-@pytest.mark.parametrize("wind", [0, 5])
-def test_two_laps(graph, wind):
-    figures, _, _ = fly_two_laps(graph, wind)
-    assert figures["cross_track_rms"] <= 3
-    assert figures["off_timetable"] <= 2
-    assert figures["share_of_plan"] >= 0.95
+@pytest.mark.parametrize(("sitl", "wind"), [sitl.case(wind) for sitl in ALL for wind in sitl.winds])
+def test_two_laps(graph, sitl, wind):
+    figures, _, _ = fly_two_laps(graph, sitl, wind)
+    assert {key: figures[key] for key, most in TARGETS[sitl].items() if figures[key] > most} == {}
+    assert figures["height_rms"] <= 2
+    assert figures["share_of_plan"] >= 0.98
 
 
-def test_rtl_is_obeyed_and_a_dead_bridge_ends_in_a_loiter(graph):
-    start_sitl(graph)
-    common = {"scenario": str(SCENARIO), "use_sim_time": True}
-    bridge = graph.start("mavlink_node", takeoff=True, battery=True, **common)
+def start_flying(graph, sitl, **parameters):
+    """Returns the bridge's process, once the aircraft is well into its lap."""
+    sitl.start(graph)
+    common = {"scenario": str(sitl.scenario), "use_sim_time": True}
+    bridge = graph.start("mavlink_node", url=sitl.url, takeoff=True, **parameters, **common)
     graph.start("planner_node", **common)
     graph.start("link_node", **common)
     graph.listen("/diagnostics").wait(lambda: graph.figure("laps_flown") > 0.3)
+    return bridge
+
+
+@pytest.mark.parametrize(
+    ("sitl", "hold", "guided"), [ARDUCOPTER.case((17,), (4,)), PX4COPTER.case((4, 3), (6,))]
+)
+def test_a_multirotor_obeys_its_pilot_and_stops_following_a_dead_bridge(graph, sitl, hold, guided):
+    def spread(seconds):
+        return np.ptp(station.watch(seconds)[0], axis=0).max()
+
+    bridge, station = start_flying(graph, sitl), Station(sitl.second_url)
+    station.command(mavlink.MAV_CMD_DO_SET_MODE, 1, *hold)
+    station.watch(20)
+    assert spread(20) < 3
+    station.command(mavlink.MAV_CMD_DO_SET_MODE, 1, *guided)
+    assert spread(60) > 100
+    bridge.kill()
+    station.watch(100)  # ArduCopter hovers where it is; PX4 goes home
+    assert spread(10) < 3
+
+
+@pytest.mark.parametrize("sitl", [ARDUPLANE.case()])
+def test_a_quadplane_is_refused_by_name(graph, sitl):
+    sitl.start(graph, Q_ENABLE=1)
+    options = ["--mavlink", sitl.url, "--takeoff", "--out", graph.folder]
+    launch = graph.spawn([COMMAND, "launch", sitl.scenario, *options])
+    assert launch.wait(PATIENCE) == 2
+    assert "error: the vehicle is a VTOL" in launch.log.read_text()
+
+
+@pytest.mark.parametrize("sitl", [ARDUPLANE.case()])
+def test_rtl_is_obeyed_and_a_dead_bridge_ends_in_a_loiter(graph, sitl):
+    bridge = start_flying(graph, sitl, battery=True)
     assert graph.status("mavlink_node")["message"] == "ok"
     assert abs(graph.figure("energy_ratio") - 1) > 0.1  # the battery's, not the model's
-    station = Station(SECOND_URL)
+    station = Station(sitl.second_url)
     station.command(mavlink.MAV_CMD_DO_SET_MODE, 1, RTL)
     station.watch(80)
     places, modes = station.watch(40)
@@ -81,15 +121,17 @@ def test_rtl_is_obeyed_and_a_dead_bridge_ends_in_a_loiter(graph):
     assert 50 < radii.min() < radii.max() < 130
 
 
-def test_an_exported_mission_uploads_and_flies(graph):
+@pytest.mark.parametrize("sitl", [ARDUPLANE.case()])
+def test_an_exported_mission_uploads_and_flies(graph, sitl):
     file = graph.folder / "lap.waypoints"
     assert (
-        run("export", SCENARIO, "--out", file, "--origin", f"{HOME[0]},{HOME[1]}").returncode == 0
+        run("export", sitl.scenario, "--out", file, "--origin", f"{HOME[0]},{HOME[1]}").returncode
+        == 0
     )
     mission = mavwp.MAVWPLoader(1, 1)
     mission.load(str(file))
-    start_sitl(graph)
-    station = Station(URL)
+    sitl.start(graph)
+    station = Station(sitl.url)
     station.watch(20)
     station.link.waypoint_count_send(mission.count())
     while (

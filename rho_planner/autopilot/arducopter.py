@@ -1,0 +1,51 @@
+"""ArduCopter in GUIDED, steered by position, velocity and acceleration.
+
+The position goes as an offset from the vehicle, since a target in latitude and longitude loses its
+acceleration. An offset is also just as right when it arrives late. A target lapses after
+GUID_TIMEOUT, 3 s, and the vehicle stops and hovers.
+"""
+
+from typing import ClassVar
+
+from ..flight.tracking import Gains, Target, target_at
+from ..model.plan import Trajectory
+from .ardupilot import ArduPilot
+from .link import NO_YAW, mavlink
+from .pilot import Parameters
+
+GAINS = Gains(turn_lag=0.3)
+
+
+class ArduCopter(ArduPilot):
+    GUIDED = TAKEOFF = ARM_IN = 4
+    CLIMBED = ()
+    PARAMETERS: ClassVar[Parameters] = {"bank": {"ANGLE_MAX": 0.01}}
+
+    def launch(self) -> None:
+        self.link.command(mavlink.MAV_CMD_NAV_TAKEOFF, 0, 0, 0, 0, 0, 0, self.scenario.altitude)
+
+    @property
+    def has_launched(self) -> bool:
+        return bool(self.vehicle.heartbeat.system_status == mavlink.MAV_STATE_ACTIVE)
+
+    def climb(self) -> None:
+        """Its take-off goes all the way up."""
+
+    def stand_by(self, route: Trajectory | None, now: float) -> None:
+        """Nothing is sent."""
+
+    def steer(self, route: Trajectory | None, now: float) -> None:
+        vehicle = self.vehicle
+        if not (target := target_at(route, now, GAINS)) or vehicle.position is None:
+            return
+        if not self.is_clear_of_the_ground:
+            target = Target(vehicle.position, 0j, 0j)
+        self.link.send(
+            "set_position_target_local_ned",
+            *(vehicle.boot_ms, *self.link.target, mavlink.MAV_FRAME_LOCAL_OFFSET_NED, NO_YAW),
+            *vehicle.to_north_east(target.position - vehicle.position),
+            vehicle.height - self.scenario.altitude,
+            *(*vehicle.to_north_east(target.velocity), 0),
+            *(*vehicle.to_north_east(target.acceleration), 0),
+            *(0, 0),
+        )

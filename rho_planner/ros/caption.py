@@ -1,0 +1,58 @@
+"""The words round rviz's picture: the status above it, and the legend below."""
+
+import textwrap
+
+import numpy as np
+from visualization_msgs.msg import Marker
+
+from ..flight.loop import FlightLoop
+from ..formats.results import figure
+from .pen import Pen
+from .view import View
+
+WHITE, GREY, RED, YELLOW = (1, 1, 1), (0.5, 0.5, 0.5), (0.95, 0.3, 0.3), (1, 0.9, 0.2)
+GREEN = (0.235, 0.863, 0.471)  # of `path`, in the layout
+PALE = (0.55, 0.7, 0.95)
+KEYS = (
+    ("being flown", GREEN),
+    ("planned next", PALE),
+    ("rest of the lap", GREY),
+    ("trail", YELLOW),
+    ("zone or fence", RED),
+)
+NODES = "Bar and %: a node's share of its data for this lap. A line joins the node that talks."
+
+
+def legend(view: View, pen: Pen, *, zones: bool) -> list[Marker]:
+    keys, markers = KEYS if zones else KEYS[:-1], []
+    for column, (words, colour) in enumerate(keys):
+        middle = 88 * (column - (len(keys) - 1) / 2)
+        ends = [view.on_screen(middle + side, -186) for side in (-18, 18)]
+        markers.append(pen.line("legend", ends, 2, colour))
+        markers.append(pen.text("legend", words, view.on_screen(middle, -196), 10, WHITE))
+    note = f"{NODES} Grid: {view.grid_cell:g} m."
+    return [*markers, pen.text("legend", note, view.on_screen(0, -213), 9, (0.75,) * 3)]
+
+
+def status(view: View, pen: Pen, loop: FlightLoop) -> list[Marker]:
+    markers = [pen.text("status", _headline(loop), view.on_screen(0, 212), 14, WHITE)]
+    if problems := "; ".join(loop.problems.at(loop.now).values()):
+        words = textwrap.fill(problems, 100, max_lines=2, placeholder=" ...")
+        markers.append(pen.text("status", words, view.on_screen(0, 191), 10, RED))
+    return markers
+
+
+def _headline(loop: FlightLoop) -> str:
+    """In ASCII, which is all that rviz's font has."""
+    book, course, world = loop.laps, loop.course, loop.learner.world
+    if book.current:
+        parts = [f"Lap {book.current}: {book.progress % 1:.0%}"]
+    else:
+        parts = ["Joining the lap" if course else "No lap yet"]
+    if course:
+        parts.append(f"plan {figure(course.bits_per_joule)} bit/J")
+    if book.last_lap:
+        parts.append(f"last lap {figure(world.bits_per_joule(book.last_lap))} bit/J")
+    if fix := loop.navigator.fix:
+        parts.append(f"{np.hypot(*fix.velocity):.0f} m/s")
+    return "  |  ".join(parts)

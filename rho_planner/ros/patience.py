@@ -1,0 +1,50 @@
+"""What `rho-planner launch` is waiting for, and when it gives up."""
+
+from math import inf
+
+from ..errors import BadInputError, NoFeasiblePlanError
+
+Status = dict[str, str]  # the values of a node's diagnostics
+
+NO_PLAN = 120.0  # s of flight without a feasible plan, for a simulated aircraft
+# An autopilot's problems, gravest first, with the wall seconds for which each is borne before the
+# first lap, and after. Giving up lets go of the aircraft, so in flight it takes a lost link.
+BORNE = {
+    "vehicle": (0.0, 0.0),
+    "link": (30.0, 120.0),
+    "takeoff_failed": (0.0, inf),
+    "position": (300.0, inf),
+    "takeoff": (inf, inf),
+    "steering": (600.0, inf),
+}
+
+
+class Patience:
+    def __init__(self) -> None:
+        self._problem, self._since = "", 0.0
+        self._planned_at = 0.0
+
+    def waiting_for(self, planner: Status, vehicle: Status | None, now: float, wall: float) -> str:
+        """Nothing while a lap is being flown. Raises once it is no use to wait any longer."""
+        reason = planner.get("problem_no_plan", "")
+        if vehicle is not None:
+            if hindrance := self._hindrance(vehicle, float(planner.get("laps_flown", 0)) > 0, wall):
+                return hindrance
+        elif not reason:
+            self._planned_at = now
+        elif now - self._planned_at > NO_PLAN:
+            raise NoFeasiblePlanError(reason.removeprefix("no feasible plan: "))
+        if planner.get("solver_ready") != "True":
+            return "starting the planner"
+        return reason or ("joining the lap" if planner["lap"] == "0" else "")
+
+    def _hindrance(self, vehicle: Status, has_flown: bool, wall: float) -> str:
+        problem = next((key for key in BORNE if f"problem_{key}" in vehicle), "")
+        if problem != self._problem:
+            self._problem, self._since = problem, wall
+        if not problem:
+            return ""
+        text = "; ".join(filter(None, map(vehicle.get, (f"problem_{problem}", "problem_said"))))
+        if wall - self._since >= (borne := BORNE[problem][has_flown]):
+            raise BadInputError(f"gave up after {borne:g} s: {text}" if borne else text)
+        return text
