@@ -13,7 +13,8 @@
 
 /**/aircraft_node:
   ros__parameters:
-    speedup: 0.0            # above 0, publish /clock at this multiple of real time
+    speedup: 0.0            # above 0, publish /clock at up to this multiple of real time
+    followers: 0            # start /clock once this many nodes follow it, or after 30 s
 
 /**/mavlink_node:
   ros__parameters:
