@@ -64,12 +64,14 @@ class Sitl(NamedTuple):
         return graph.spawn([binary, *options, "--home", home], cwd=graph.folder)
 
     def _start_px4(self, graph, binary, wind, parameters):
-        parameters |= {"SIH_WIND_E": -wind, "SDLOG_MODE": -1}
+        parameters |= {"SIH_WIND_E": -wind, "SDLOG_BACKEND": 0}
+        elevation = ELEVATION
         if self.model == "sihsim_airplane":
-            parameters |= PX4_PLANE
+            # After boot its height setpoint rises from sea level at 3 m/s, and it dives till then.
+            parameters, elevation = parameters | PX4_PLANE, 15
         settings = {f"PARAM_{name}": value for name, value in parameters.items()}
         settings |= {"SIM_MODEL": self.model, "SIM_SPEED_FACTOR": self.speedup}
-        settings |= {"HOME_LAT": HOME[0], "HOME_LON": HOME[1], "HOME_ALT": ELEVATION}
+        settings |= {"HOME_LAT": HOME[0], "HOME_LON": HOME[1], "HOME_ALT": elevation}
         environment = os.environ | {f"PX4_{key}": str(value) for key, value in settings.items()}
         command = [binary, "-d", binary.parents[1] / "etc"]
         return graph.spawn(command, cwd=graph.folder, env=environment)

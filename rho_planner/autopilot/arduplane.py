@@ -17,6 +17,7 @@ from ..model.values import GRAVITY
 from .ardupilot import ArduPilot
 from .link import Link, mavlink
 from .pilot import Parameters
+from .slope import Slope
 from .vehicle import Vehicle
 
 GAINS = Gains(position=0.25, velocity=0.9, turn_lag=0.6, speed_lag=2.0)
@@ -25,7 +26,7 @@ AIRSPEED = 0  # SPEED_TYPE
 AUTHORITY = 1.6  # times max_acceleration
 LEEWAY = 0.1  # beyond the scenario's speed limits, within the vehicle's, to keep to time
 SPEED_EVERY, HEIGHT_EVERY = 0.25, 2.0  # s; repeating them makes a lost one harmless
-MEMORY = 30.0  # s, of the response
+MEMORY = 30.0  # s, of the offset in airspeed
 
 
 class Response:
@@ -33,13 +34,13 @@ class Response:
 
     def __init__(self) -> None:
         self.speed_trim = 0.0  # m/s
-        self._asked_squared = self._asked_by_got = 2.0  # a prior of one to one
+        self._turning = Slope(1.0, 0.5, 1 / 0.7)  # of the turn that comes, on the one asked for
         self._turn = self._airspeed = 0.0  # the commands, lagged
         self._last: tuple[float, complex] | None = None
 
     @property
     def bank_gain(self) -> float:
-        return min(max(self._asked_squared / max(self._asked_by_got, 1e-6), 0.7), 2.0)
+        return 1 / self._turning.value
 
     def observe(
         self, time: float, velocity: complex, air: complex, turn: float, airspeed: float
@@ -50,8 +51,7 @@ class Response:
             return
         got = ((velocity - last[1]) / step * cmath.rect(1, -cmath.phase(air))).imag
         kept = exp(-step / MEMORY)
-        self._asked_squared = kept * self._asked_squared + step * (self._turn**2 + 0.01)
-        self._asked_by_got = kept * self._asked_by_got + step * (self._turn * got + 0.01)
+        self._turning.observe(self._turn, got, step)
         trim = self.speed_trim + (1 - kept) * (self._airspeed - abs(air) - self.speed_trim)
         self.speed_trim = min(max(trim, -0.2 * airspeed), 0.2 * airspeed)
         self._turn += (turn - self._turn) * (1 - exp(-step / GAINS.turn_lag))

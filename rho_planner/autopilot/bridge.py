@@ -10,7 +10,7 @@ from ..model.plan import Trajectory
 from ..model.scenario import Scenario
 from .arduplane import ArduPlane
 from .kinds import QUADPLANE, name_of, pilot_for
-from .link import ONBOARD_COMPUTER, Link, mavlink
+from .link import LOST_AFTER, ONBOARD_COMPUTER, Link, mavlink
 from .pilot import Pilot
 from .takeoff import Takeoff
 from .vehicle import Vehicle
@@ -32,7 +32,7 @@ class Bridge:
         self.problems = Problems()
         self.pilot: Pilot | None = None
         self._takeoff = Takeoff() if takeoff else None
-        self._vtol_queries = 0
+        self._vtol_queries, self._first_wall = 0, inf
         self._chores_at = self._streams_at = -inf
 
     @property
@@ -132,7 +132,9 @@ class Bridge:
         lost = f"nothing from system {link.target[0]} on {link.url}" + (
             f" ({cause})" if cause else ""
         )
-        self.problems.set("link", None if link.is_up(wall) else lost)
+        self._first_wall = min(self._first_wall, wall)
+        is_early = wall - self._first_wall < LOST_AFTER  # too soon to miss an answer
+        self.problems.set("link", None if link.is_up(wall) or is_early else lost)
         if not link.is_up(wall) or pilot is None:
             self._streams_at = -inf
             return
@@ -144,12 +146,14 @@ class Bridge:
                 link.command(mavlink.MAV_CMD_SET_MESSAGE_INTERVAL, message_id, 1e6 / rate)
         if vehicle.frame is None:
             link.command(mavlink.MAV_CMD_REQUEST_MESSAGE, mavlink.MAVLINK_MSG_ID_HOME_POSITION)
-        self.problems.set(
-            "position", "waiting for a position and a home" if vehicle.position is None else None
-        )
-        self._read_parameters(pilot)
+        is_placed = vehicle.position is not None or is_early
+        self.problems.set("position", None if is_placed else "waiting for a position and a home")
+        unread = self._ask_for_parameters(pilot)
+        self.problems.set("parameters", None if is_early else unread and f"not yet read: {unread}")
+        self.problems.set("limits", "; ".join(pilot.mismatches()))
 
-    def _read_parameters(self, pilot: Pilot) -> None:
+    def _ask_for_parameters(self, pilot: Pilot) -> str:
+        """Returns their names."""
         unread = [names for key, names in pilot.PARAMETERS.items() if not pilot.parameter(key)]
         wanted = [name for names in unread for name in names]
         if self._may_be_vtol:
@@ -157,6 +161,4 @@ class Bridge:
             self._vtol_queries += 1
         for name in wanted:
             self.link.send("param_request_read", *self.link.target, name.encode(), -1)
-        text = ", ".join(" or ".join(names) for names in unread)
-        self.problems.set("parameters", text and f"not yet read: {text}")
-        self.problems.set("limits", "; ".join(pilot.mismatches()))
+        return ", ".join(" or ".join(names) for names in unread)

@@ -8,7 +8,8 @@ from .arducopter import ArduCopter
 from .arduplane import ArduPlane
 from .link import mavlink
 from .pilot import Pilot
-from .px4 import Px4Copter, Px4Plane
+from .px4_copter import Px4Copter
+from .px4_plane import Px4Plane
 
 WING, ROTORS = "fixed wing", "multirotor"
 AIRFRAMES = {mavlink.MAV_TYPE_FIXED_WING: WING} | {

@@ -22,6 +22,9 @@ URL = re.compile(r"(tcp|udp|udpin|udpout):[\w.-]+:(\d{1,5})|/dev/[\w./:-]+(,\d+)
 REOPEN_EVERY, LOST_AFTER = 1.0, 3.0  # s of wall time
 LARGEST_FLOAT = 3e38  # of single precision
 AUTOPILOT, ONBOARD_COMPUTER = 1, 191  # MAV_COMPONENT
+NO_ACCELERATION = sum(
+    getattr(mavlink, f"POSITION_TARGET_TYPEMASK_A{axis}_IGNORE") for axis in "XYZ"
+)
 NO_YAW = (
     mavlink.POSITION_TARGET_TYPEMASK_YAW_IGNORE | mavlink.POSITION_TARGET_TYPEMASK_YAW_RATE_IGNORE
 )

@@ -11,7 +11,7 @@ from .link import Link
 from .vehicle import Vehicle
 
 SAFE_HEIGHT = 25.0  # m above home from which the bridge may steer
-# For each quantity, its parameter's names, newest first, with their units in m/s or degrees.
+# For each quantity, its parameter's names, newest first, with their units in SI or degrees.
 Parameters = dict[str, dict[str, float]]
 
 

@@ -1,13 +1,14 @@
 """What a vehicle has said of itself, in the scenario's frame and in SI units."""
 
 import cmath
-from math import isfinite, pi, radians
+from math import cos, isfinite, pi, radians, tan
 from typing import Any
 
 import numpy as np
 
 from ..formats.geodesy import LocalFrame
 from ..model.scenario import Origin
+from ..model.values import GRAVITY
 from .link import mavlink
 
 WRAP = 2**32  # of time_boot_ms, after 49.7 days
@@ -24,6 +25,8 @@ class Vehicle:
         self.heartbeat_time = 0.0
         self.position: complex | None = None  # m, east + i·north
         self.velocity = 0j  # m/s
+        self.acceleration = 0j  # m/s², over the last `step`
+        self.step = 0.0  # s between the last two positions; 0 after a gap
         self.height = self.climb = 0.0  # m above home, m/s
         self.home_elevation = 0.0  # m above sea level
         self.attitude = (0.0, 0.0, 0.0)  # roll, pitch, yaw of forward-left-up in east-north-up
@@ -48,6 +51,12 @@ class Vehicle:
     def in_failsafe(self) -> bool:
         status = self.heartbeat.system_status if self.heartbeat else 0
         return self.fence_breached or status >= mavlink.MAV_STATE_CRITICAL
+
+    @property
+    def tilt(self) -> complex:
+        """The acceleration, in m/s², that its lift gives in level flight at this attitude."""
+        roll, pitch, yaw = self.attitude
+        return GRAVITY * complex(tan(pitch), -tan(roll) / cos(pitch)) * cmath.rect(1, yaw)
 
     def update(self, message: Any) -> bool:
         """Whether the message gave a new position."""
@@ -88,6 +97,7 @@ class Vehicle:
         return true.imag, true.real
 
     def _locate(self, message: Any) -> bool:
+        before = self.time
         if self.boot_ms is None:
             self.time = self.heartbeat_time = message.time_boot_ms / 1e3
         elif (elapsed := (message.time_boot_ms - self.boot_ms + WRAP // 2) % WRAP - WRAP // 2) > 0:
@@ -102,8 +112,10 @@ class Vehicle:
             return False
         degrees = np.array([message.lat, message.lon]) / 1e7
         self._north = self.frame.true_north(degrees)
-        self.position = complex(*self.frame.to_metres(degrees)[0])
-        self.velocity = complex(message.vy, message.vx) / 100 * self._north
+        velocity, step = complex(message.vy, message.vx) / 100 * self._north, self.time - before
+        self.step = step if self.position is not None and 0 < step < 1 else 0.0
+        self.acceleration = (velocity - self.velocity) / self.step if self.step else 0j
+        self.position, self.velocity = complex(*self.frame.to_metres(degrees)[0]), velocity
         self.height, self.climb = message.relative_alt / 1e3, -message.vz / 100
         self.home_elevation = (message.alt - message.relative_alt) / 1e3
         return True

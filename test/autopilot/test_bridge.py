@@ -16,6 +16,7 @@ def test_frames_and_units(rig):
     assert vehicle.position == pytest.approx(flight.peer.position, abs=0.02)
     assert vehicle.velocity == pytest.approx(flight.peer.velocity, abs=0.01)
     assert vehicle.wind == pytest.approx(3 + 4j, abs=1e-3)
+    assert vehicle.tilt == pytest.approx(-9.8 * np.tan(0.1) * np.exp(0.5j), abs=1e-3)
     assert (vehicle.height, *vehicle.attitude) == pytest.approx((100, 0, -0.1, 0.5), abs=1e-4)
 
 

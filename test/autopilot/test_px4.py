@@ -28,10 +28,13 @@ def test_a_plane_gets_the_nearest_point_above_sea_level_in_offboard_only(px4, la
     flight.peer.position, flight.peer.airspeed = complex(*lap.positions[3]), 0.1
     flight.peer.wind, flight.peer.airspeed_wanted = 0j, 0.1
     setpoint = flight.steering_in(0.1)[0]
-    assert (setpoint.type_mask, setpoint.coordinate_frame) == (1024 | 2048, 5)
+    assert (setpoint.type_mask, setpoint.coordinate_frame) == (64 | 128 | 256 | 1024 | 2048, 5)
     assert setpoint.alt == ELEVATION + 100
     assert place_of(flight, setpoint) == pytest.approx(lap.positions[3], abs=1)
-    assert (setpoint.vy, setpoint.vx) == pytest.approx(lap.velocities[3], abs=0.1)
+    along = complex(*lap.velocities[3])
+    aim = np.angle(complex(setpoint.vy, setpoint.vx) / along)
+    turn_rate = (complex(*lap.accelerations[3]) / along).imag
+    assert 0.5 < aim / turn_rate < 2.5  # s: into the turn
     flight.peer.mode = PX4_RTL
     assert not flight.steering_in(5)
 
