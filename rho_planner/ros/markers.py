@@ -19,7 +19,7 @@ from .pen import Pen, at_height
 from .view import SCREEN_UP, View
 
 MOST_LABELS = 50
-TRAIL_POINTS, ROUTE_POINTS = 400, 300
+TRAIL_POINTS, ROUTE_POINTS = 70, 300
 
 
 class Scene:
@@ -30,7 +30,7 @@ class Scene:
         self._trail: deque[Array] = deque(maxlen=TRAIL_POINTS)
         self._route: tuple[Bulletin | None, list[Marker]] = None, []
         self._aircraft = self._pen.solid(
-            "aircraft", airframes.triangles(world.aircraft), 26, YELLOW
+            "aircraft", airframes.triangles(world.aircraft), 30, YELLOW
         )
         legend = caption.legend(self._view, self._pen, zones=bool(world.airspace))
         self._fixed = [*self._draw_zones(), *legend]
@@ -85,9 +85,9 @@ class Scene:
         named = np.flatnonzero(silent | (len(done) <= MOST_LABELS))[:MOST_LABELS]
         if len(named):
             # On a mast, so that no route hides a label, whatever the camera's angle from above.
-            heads = self._in_air(world.channel.sites[named], 14 * size)
+            heads = self._in_air(world.channel.sites[named], 30 * size)
             markers.append(pen.strokes("labels", sites[named], heads, 0.5 * size, colours[named]))
-            for k, place in zip(named, heads + 12 * step * SCREEN_UP, strict=True):
+            for k, place in zip(named, heads + 13 * step * SCREEN_UP, strict=True):
                 words = f"{world.names[k]}\n{'silent' if silent[k] else f'{done[k]:.0%}'}"
                 colour = RED if silent[k] else WHITE
                 markers.append(pen.text("labels", words, place, 10 * size, colour))

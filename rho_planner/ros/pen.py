@@ -1,5 +1,7 @@
 """Makes rviz markers. Places are in metres; widths and heights of text are in the view's units."""
 
+import re
+import unicodedata
 from collections.abc import Iterable
 
 import numpy as np
@@ -11,7 +13,7 @@ from ..model.values import Array
 from .convert import FRAME, put
 
 Colour = Iterable[float]  # red, green and blue, from 0 to 1
-SPACE = 0.7  # of the text's height; rviz's own default is about a metre, whatever the height
+SPACE = 0.6  # of the text's height; rviz's own default is about a metre, whatever the height
 
 
 def at_height(places: Array, height: float) -> Array:
@@ -52,7 +54,10 @@ class Pen:
 
     def text(self, name: str, words: str, place: Array, height: float, colour: Colour) -> Marker:
         marker = self._marker(name, Marker.TEXT_VIEW_FACING, (SPACE * height, 0, height), colour)
-        marker.text = words
+        # rviz's font has only ASCII, and leaves a gap for a letter with an accent.
+        letters = unicodedata.normalize("NFD", words)
+        plain = re.sub(r"(?<=[A-Za-z])[\u0300-\u036f]+", "", letters)
+        marker.text = unicodedata.normalize("NFC", plain)
         put(marker.pose.position, *place)
         return marker
 

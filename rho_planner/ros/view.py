@@ -13,7 +13,7 @@ from ..model.world import World
 
 PITCH = 1.1  # rad by which the camera looks down, towards the north
 SCREEN_UP = np.array([0, sin(PITCH), cos(PITCH)])
-ASPECT = 1.4  # of the part of the window that the site gets
+ASPECT = 1.3  # of the part of the window that the site gets
 UNITS = 300  # in the height of that part
 DISTANCE = 560  # units from the camera: room for the site, the status and the legend
 

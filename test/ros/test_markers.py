@@ -10,7 +10,7 @@ from rho_planner.sim.closed_loop import ClosedLoop
 
 @pytest.fixture(scope="module")
 def drawn(fast):
-    named = [node | {"name": f"well {node['name']}"} for node in nodes(TRIANGLE)]
+    named = [node | {"name": f"wéll {node['name']}"} for node in nodes(TRIANGLE)]
     flight = ClosedLoop(scenario(nodes=named, no_fly=[{"x": 450, "y": 300, "radius": 50}]), fast)
     flight.fly(1)
     scene = Scene(flight.loop.learner.world)
