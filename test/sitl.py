@@ -84,7 +84,7 @@ PX4PLANE = Sitl(
     "PX4 plane", "PX4", "sihsim_airplane", CONFIG / "sitl-px4-plane.yaml", 5, (0, 3), *PX4_URLS
 )
 PX4COPTER = Sitl(
-    "PX4 quadrotor", "PX4", "sihsim_quadx", CONFIG / "sitl-copter.yaml", 5, (0,), *PX4_URLS
+    "PX4 quadrotor", "PX4", "sihsim_quadx", CONFIG / "sitl-copter.yaml", 5, (0, 3), *PX4_URLS
 )
 ALL = ARDUPLANE, PX4PLANE, ARDUCOPTER, PX4COPTER
 
@@ -94,7 +94,10 @@ def fly_two_laps(graph, sitl, wind):
     sitl.start(graph, wind)
     graph.listen("odom", "trajectory", "held_airspeed", "/diagnostics")
     options = ["--mavlink", sitl.url, "--takeoff", "--laps", 2, "--out", graph.folder]
-    launch = graph.spawn([COMMAND, "launch", sitl.scenario, *options])
+    scenario = load_scenario(sitl.scenario, wind={"east": wind})
+    # A plane measures the wind. A multirotor does not, and is given it as a forecast.
+    file = sitl.scenario if scenario.aircraft.min_speed else graph.file(scenario)
+    launch = graph.spawn([COMMAND, "launch", file, *options])
     graph.wait(lambda: launch.poll() is not None, 2 * PATIENCE)
     assert launch.returncode == 0, launch.log.read_text()
     first, second = json.loads((graph.folder / "summary.json").read_text())["laps"]
@@ -104,7 +107,6 @@ def fly_two_laps(graph, sitl, wind):
     began = next(float(status["lap_since"]) for status in laps if status.get("lap") == "1")
     routes = [convert.read_trajectory(message, 0) for message in graph.heard["trajectory"]]
     timeline, rows = Timeline(), []
-    scenario = load_scenario(sitl.scenario, wind={"east": wind})
     for fix, pose in (convert.read_pose(message, 0) for message in graph.heard["odom"]):
         while routes and routes[0].start_time <= fix.time:
             timeline.add(routes.pop(0))
