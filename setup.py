@@ -17,7 +17,8 @@ ROS_MESSAGES = (
     "trajectory",
     "visualization",
 )
-TESTING = ["hypothesis", "mavsdk>=4.1", "pytest", "pytest-xdist"]
+GIS = ["pyogrio>=0.10"]
+TESTING = [*GIS, "hypothesis", "mavsdk>=4.1", "openpyxl", "pytest", "pytest-xdist"]
 TYPED = ("defusedxml", "psutil", "PyYAML")
 
 setup(
@@ -35,6 +36,7 @@ setup(
         (f"share/{NAME}/config", glob("config/*.*")),
     ],
     install_requires=[
+        "aerofiles>=1.5",
         "clarabel>=0.9",
         "cvxpy>=1.5",
         "defusedxml>=0.7",
@@ -44,6 +46,7 @@ setup(
         "psutil>=5.9",
         "pydantic>=2.6",
         "pyproj>=3.4",
+        "python-calamine>=0.4",
         "PyYAML>=6",
         "rich>=13",
         "scipy>=1.11",
@@ -59,6 +62,7 @@ setup(
             *(f"ros-{name}-msgs" for name in ROS_MESSAGES),
         ],
         "mavlink": ["pymavlink>=2.4.41", "pyserial>=3.5"],
+        "gis": GIS,
         "bench": ["casadi>=3.6"],
         "test": TESTING,  # colcon runs pytest only for a package that names it here
         "dev": [*TESTING, "import-linter", "mypy", "ruff", *(f"types-{name}" for name in TYPED)],

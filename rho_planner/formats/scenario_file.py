@@ -1,27 +1,38 @@
 """Scenario files, and node files that stand in for one."""
 
 import difflib
+import re
 from os import PathLike
 from pathlib import Path
 from typing import Any, get_args
 
-import numpy as np
 import yaml
-from pydantic import BaseModel, TypeAdapter, ValidationError
+from pydantic import BaseModel, ValidationError
 
 from ..errors import BadInputError
 from ..model.aircraft import FixedWing, RotaryWing
-from ..model.scenario import MAX_NODES, Node, Origin, Scenario
-from .geodesy import LocalFrame, middle_of
-from .numbers import parse_angle
-from .sites.placing import Raw, read_nodes, read_zones
+from ..model.airspace import Zone
+from ..model.scenario import Node, Scenario
+from .placing import ANGLES, in_metres
+from .sites.nodes import Raw
 from .sites.reader import SUFFIXES
-from .text import read_text
+from .text import blaming, read_text
 from .yaml_tree import parse_yaml
 
 EXAMPLE_SITES = ((1535, 2851), (432, 2846), (935, 1270), (2483, 1228), (1649, 83))  # m
 AIRFRAMES: dict[str, type[BaseModel]] = {"fixed_wing": FixedWing, "rotary_wing": RotaryWing}
-DEGREES = ("latitude", "longitude")
+# Every resolved scenario has these, and no typed one spells them all out.
+WRITTEN_OUT = {
+    "period_share",
+    "altitude",
+    "aircraft",
+    "radio",
+    "horizon",
+    "wind",
+    "no_fly",
+    "margin",
+    "simulation",
+}
 
 
 def load_scenario(path: str | PathLike[str] | None = None, **overrides: Any) -> Scenario:
@@ -37,15 +48,15 @@ def load_scenario(path: str | PathLike[str] | None = None, **overrides: Any) -> 
             raw[key] = _with_paths(raw[key], file.parent)
         if overrides.get(key) is not None:
             overrides[key] = _with_paths(overrides[key], Path())
-    raw |= {key: value for key, value in overrides.items() if value is not None}
-    try:
-        return Scenario.model_validate(_in_metres(raw))
-    except ValidationError as error:
-        raise BadInputError(f"{file}: {_explain(error)}") from None
-    except BadInputError:
-        raise
-    except ValueError as error:
-        raise BadInputError(f"{file}: {error}") from None
+    changes = {key: value for key, value in overrides.items() if value is not None}
+    is_resolved = (
+        raw.keys() >= WRITTEN_OUT and "crs" not in raw and not changes.keys() & {"nodes", "origin"}
+    )
+    with blaming(file):
+        try:
+            return Scenario.model_validate(in_metres(raw | changes, is_resolved=is_resolved))
+        except ValidationError as error:
+            raise ValueError(_explain(error)) from None
 
 
 def dump_scenario(scenario: Scenario) -> str:
@@ -58,7 +69,7 @@ def _read(file: Path) -> Raw:
     if file.suffix.lower() in SUFFIXES:
         return {"nodes": file.name, "period": "auto"}
     text = read_text(file)
-    if file.suffix.lower() == ".json" and '"coordinates"' in text:
+    if file.suffix.lower() == ".json" and re.search('"(coordinates|features)"', text):
         return {"nodes": file.name, "period": "auto"}
     tree = parse_yaml(text, file)
     if not isinstance(tree, dict):
@@ -75,72 +86,6 @@ def _with_paths(value: Any, folder: Path, nested: bool = False) -> Any:
     if isinstance(value, list | tuple) and not nested:
         return [_with_paths(item, folder, nested=True) for item in value]
     return value
-
-
-def _in_metres(raw: Raw) -> Raw:
-    """With files read, and latitudes and longitudes projected."""
-    nodes = read_nodes(raw["nodes"]) if isinstance(raw.get("nodes"), Path) else raw.get("nodes")
-    if not isinstance(nodes, list) or not nodes:
-        return raw
-    if len(nodes) > MAX_NODES:
-        raise ValueError(f"nodes: should have at most {MAX_NODES} items, not {len(nodes)}")
-    degrees = [_degrees(node, f"nodes[{k}]") for k, node in enumerate(nodes)]
-    origin = raw.get("origin")
-    if origin is not None:
-        origin = _degrees(origin, "origin") or origin
-        origin = TypeAdapter(dict[str, Origin]).validate_python({"origin": origin})["origin"]
-    elif all(degrees):
-        origin = middle_of(np.array([list(place.values()) for place in degrees if place]))
-    frame = LocalFrame(origin) if origin else None
-    nodes = [_projected(node, f"nodes[{k}]", frame) for k, node in enumerate(nodes)]
-    for number, node in enumerate(nodes, 1):
-        if isinstance(node, dict):
-            node.setdefault("name", f"gn{number}")
-    return raw | {"nodes": nodes, "origin": origin} | _airspace(raw, nodes, frame)
-
-
-def _airspace(raw: Raw, nodes: list[Any], frame: LocalFrame | None) -> Raw:
-    fence, listed = raw.get("geofence"), raw.get("no_fly", [])
-    listed = listed if isinstance(listed, list) else [listed]
-    zones = [
-        _projected(z, f"no_fly[{k}]", frame)
-        for k, z in enumerate(listed)
-        if not isinstance(z, Path)
-    ]
-    files = [(fence, True)] if isinstance(fence, Path) else []
-    files += [(path, False) for path in listed if isinstance(path, Path) and path != fence]
-    for path, as_fence in files:
-        valid = TypeAdapter(dict[str, list[Node]]).validate_python({"nodes": nodes})["nodes"]
-        sites = np.array([(node.x, node.y) for node in valid])
-        found, more = read_zones(path, frame, sites, as_fence=as_fence)
-        fence, zones = found if as_fence else fence, zones + more
-    return {"geofence": _projected(fence, "geofence", frame), "no_fly": zones}
-
-
-def _degrees(item: Any, where: str) -> Raw | None:
-    """The item with its angles as numbers, if it has any; for a node, only those."""
-    if not isinstance(item, dict) or not any(axis in item for axis in DEGREES):
-        return None
-    angles = {}
-    for axis in DEGREES:
-        if axis not in item:
-            raise ValueError(f"{where}.{axis}: required")
-        try:
-            angles[axis] = parse_angle(str(item[axis]), axis)
-        except ValueError as error:
-            raise ValueError(f"{where}.{axis}: {error}") from None
-    return item | angles if where == "origin" else angles
-
-
-def _projected(item: Any, where: str, frame: LocalFrame | None) -> Any:
-    if not (angles := _degrees(item, where)):
-        return dict(item) if isinstance(item, dict) else item
-    if "x" in item or "y" in item:
-        raise ValueError(f"{where}: give either x and y, or latitude and longitude")
-    if frame is None:
-        raise ValueError(f"origin: needed to place {where} among nodes given in metres")
-    x, y = frame.to_metres(np.array(list(angles.values())))[0].round(3).tolist()
-    return {key: value for key, value in item.items() if key not in DEGREES} | {"x": x, "y": y}
 
 
 def _explain(failure: ValidationError) -> str:
@@ -176,7 +121,12 @@ def _keys_at(location: tuple[int | str, ...]) -> list[str]:
             section = AIRFRAMES[str(step)]
         elif isinstance(step, str):
             section = _section_in(section.model_fields[step].annotation) or section
-    extra = {Node: DEGREES, FixedWing: ("endurance_speed", "endurance_power")}
+    extra: dict[type, tuple[str, ...]] = {
+        Scenario: ("crs",),
+        Node: ANGLES,
+        Zone: ANGLES,
+        FixedWing: ("endurance_speed", "endurance_power"),
+    }
     return [*section.model_fields, *extra.get(section, ())]
 
 

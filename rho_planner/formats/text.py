@@ -2,6 +2,9 @@
 
 import codecs
 import logging
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from ..errors import BadInputError
@@ -14,8 +17,22 @@ MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+# Western text has few accented letters in a row. Another code page, read as this one, has many.
+WESTERN = re.compile("[À-ÖØ-öø-ÿŠšŽžŒœ°ºª±µ²³§©®´·«»¼½–—‘’“”…€\xa0]{1,3}")
+CODE_FENCE = re.compile(r"\A\s*```\w*\n|\n```\s*\Z")
 
 log = logging.getLogger("rho_planner")
+
+
+@contextmanager
+def blaming(path: Path) -> Iterator[None]:
+    """A ValueError inside is said of this file."""
+    try:
+        yield
+    except BadInputError:
+        raise
+    except ValueError as error:
+        raise BadInputError(f"{path}: {error}") from None
 
 
 def read_bytes(path: Path) -> bytes:
@@ -24,10 +41,6 @@ def read_bytes(path: Path) -> bytes:
             content = file.read(MAX_FILE_BYTES + 1)
     except (OSError, ValueError) as error:
         raise BadInputError(f"{path}: {getattr(error, 'strerror', error)}") from None
-    return within_limit(content, path)
-
-
-def within_limit(content: bytes, path: Path) -> bytes:
     if len(content) > MAX_FILE_BYTES:
         raise BadInputError(f"{path}: larger than the limit of {MAX_FILE_BYTES >> 20} MB")
     return content
@@ -44,12 +57,28 @@ def decode(content: bytes, path: Path, declared: str | None = None) -> str:
             text = content.decode(encoding)
         except (UnicodeError, LookupError):
             continue
-        if "\0" in text:
+        if text.count("\0") > 2 + len(text) / 100:  # a few are a fixed-width export's padding
             break
+        text = text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
         if encoding == "cp1252" != declared:
-            log.warning("%s: not UTF-8, so read as Windows-1252; check accented names", path)
-        return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
-    raise BadInputError(f"{path}: not a text file in UTF-8, UTF-16 or Windows-1252")
+            _check_western(text, path)
+        # A code fence stays as an empty line, so that the line numbers hold.
+        return CODE_FENCE.sub("\n", text.replace("\0", "").replace("\xa0", " "))
+    raise BadInputError(
+        f"{path}: not a text file in UTF-8, UTF-16 or Windows-1252; save it as UTF-8"
+    )
+
+
+def _check_western(text: str, path: Path) -> None:
+    for run in re.finditer(r"[^\0-\x7f]+", text):
+        is_utf8 = re.search("[ÂÃ][^À-ÿ]", run[0])
+        if is_utf8 or not WESTERN.fullmatch(run[0]):
+            line = 1 + text.count("\n", 0, run.start())
+            raise BadInputError(
+                f"{path}: line {line}: the encoding is neither UTF-8 throughout nor Windows-1252; "
+                "save the file as UTF-8"
+            )
+    log.warning("%s: not UTF-8, so read as Windows-1252; check accented names", path)
 
 
 def read_text(path: Path) -> str:

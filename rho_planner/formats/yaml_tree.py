@@ -4,6 +4,7 @@ Scalars stay text and the scenario's types convert them. So `1e6` is a number wh
 and `007` or `no` is a name where one is expected, though YAML 1.1 would have it otherwise.
 """
 
+import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -23,7 +24,10 @@ def parse_yaml(text: str, path: Path) -> Any:
         return _Builder(yaml.parse(text, Loader), path).document()
     except yaml.MarkedYAMLError as error:
         line = f"line {error.problem_mark.line + 1}: " if error.problem_mark else ""
-        raise BadInputError(f"{path}: {line}bad YAML: {error.problem}") from None
+        mark, cause = error.problem_mark, error.problem
+        if mark and "\t" in [*text.split("\n"), ""][mark.line][: mark.column + 1]:
+            cause = "a tab, where YAML needs spaces"
+        raise BadInputError(f"{path}: {line}bad YAML: {cause}") from None
     except yaml.YAMLError as error:
         raise BadInputError(f"{path}: bad YAML: {str(error).splitlines()[0]}") from None
 
@@ -58,6 +62,8 @@ class _Builder:
             return value
         if isinstance(event, yaml.ScalarEvent):
             value = None if not (event.style or is_text) and event.value in NULLS else event.value
+            if is_text:  # macOS spells an accent as a letter of its own
+                value = unicodedata.normalize("NFC", event.value)
         elif isinstance(event, yaml.SequenceStartEvent):
             value = [self._value(item, depth + 1) for item in self._until_end()]
         else:

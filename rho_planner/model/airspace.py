@@ -11,9 +11,9 @@ from pydantic import Field, model_validator
 from shapely.geometry.base import BaseGeometry
 from shapely.geometry.polygon import orient
 
-from .values import Array, Coordinate, Positive, Section
+from .values import Array, Coordinate, Number, Positive, Section
 
-MAX_VERTICES = 20_000
+MAX_ZONES, MAX_VERTICES = 1000, 20_000
 ARC_SEGMENTS = 12  # to a quarter circle
 # A polygon with its corners on a circle this much larger contains the circle itself.
 CIRCUMSCRIBED = 1 / np.cos(np.pi / (4 * ARC_SEGMENTS))
@@ -29,6 +29,10 @@ class Zone(Section):
     polygon: tuple[tuple[Coordinate, Coordinate], ...] | None = Field(
         default=None, min_length=3, max_length=MAX_VERTICES
     )
+    name: Annotated[str, Field(max_length=200)] | None = None
+    # Metres above the ground. They are kept, but level flight takes every zone as unbounded.
+    floor: Number | None = None
+    ceiling: Number | None = None
 
     @model_validator(mode="after")
     def _is_one_shape(self) -> "Zone":
@@ -37,7 +41,15 @@ class Zone(Section):
             raise ValueError("give either x, y and radius, or polygon")
         if self.polygon and self.shape().area == 0:
             raise ValueError("the polygon encloses no area")
+        if self.floor is not None and self.ceiling is not None and self.floor >= self.ceiling:
+            raise ValueError(f"floor ({self.floor:g}) must be below ceiling ({self.ceiling:g})")
         return self
+
+    @property
+    def corners(self) -> tuple[tuple[float, float], ...]:
+        """Each once; none for a circle."""
+        polygon = self.polygon or ()
+        return polygon[:-1] if polygon and polygon[0] == polygon[-1] else polygon
 
     def shape(self, circle_scale: float = 1.0) -> BaseGeometry:
         if self.polygon:

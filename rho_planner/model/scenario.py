@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field, ValidatorFunctionWrapHandler, field_validator, model_validator
 
 from .aircraft import PRESETS, Aircraft, FixedWing
-from .airspace import MAX_VERTICES, Zone
+from .airspace import MAX_VERTICES, MAX_ZONES, Zone
 from .channel import Radio
 from .values import Coordinate, Decibels, NonNegative, Number, Positive, Section, Velocity
 
@@ -105,7 +105,7 @@ class Scenario(Section):
     horizon: Horizon = Horizon()
     origin: Origin | None = None
     wind: Wind = Wind()
-    no_fly: tuple[Zone, ...] = Field(default=(), max_length=1000)
+    no_fly: tuple[Zone, ...] = Field(default=(), max_length=MAX_ZONES)
     geofence: Zone | None = None
     margin: Annotated[NonNegative, Field(le=1e5)] = 0  # m from zones and fence
     simulation: Simulation = Simulation()

@@ -19,6 +19,7 @@ BOMB = "a: &a [1, 1, 1, 1, 1, 1, 1, 1, 1]\n" + "".join(
         ("nodes: []", "nodes: at least one node"),
         ("period: 5", "nodes: required"),
         ("nodes: [{name: a, x: 0\n", "line 2: bad YAML"),
+        (NODE + "radio:\n\tbandwidth: 5", "line 3: bad YAML: a tab"),
         (NODE + "perod: 5", "perod: unknown key; the nearest known one is period"),
         (
             NODE + "aircraft: {max_sped: 5}",

@@ -1,54 +1,94 @@
 """What a site file holds, whatever its format."""
 
-from collections import Counter
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from ...model.values import Array
 
+WGS84 = "OGC:CRS84"
+MAX_FEATURES, MAX_POSITIONS = 100_000, 2_000_000  # in one file
+Purpose = Literal["nodes", "fence", "zones"]
 
-@dataclass
-class Area:
-    """A polygon, or with a radius a circle round its one vertex."""
 
-    rings: list[Array]  # rows of latitude and longitude: the outline, then any holes
+class Height(NamedTuple):
+    metres: float
+    above: Literal["ground", "sea"] | None  # None where the file does not say
+
+
+@dataclass(eq=False)
+class Feature:
+    """A point with a radius is a circle. Whatever has no usable shape has a `flaw` instead."""
+
+    where: str  # in its file, such as "line 3"
+    kind: Literal["point", "line", "polygon", "flawed"]
+    rings: list[Array] = field(default_factory=list)  # rows of x and y; the outline, then holes
+    crs: str | None = WGS84  # None where the file does not say; x is always east
+    unit: float | None = None  # m, if the file gives the coordinates' unit
+    attributes: dict[str, str] = field(default_factory=dict)
+    name: str = ""
+    flaw: str = ""
     radius: float | None = None  # m
     inclusion: bool | None = None  # None where the file does not say which side is allowed
-    is_line: bool = False  # drawn as a line that happens to close
+    is_named_a_zone: bool = False  # only its name says that it is one
+    floor: Height | None = None
+    ceiling: Height | None = None
+    great_circles: bool = False  # its edges may be meant as such
+
+    @property
+    def label(self) -> str:
+        return f"{self.where} ({self.short_label})" if self.name else self.where
+
+    @property
+    def short_label(self) -> str:
+        return repr(self.name[:50] + "…" * (len(self.name) > 50)) if self.name else self.where
 
 
 @dataclass
-class Features:
-    # In the keys of a scenario's nodes: latitude and longitude or x and y, and perhaps name.
-    points: list[dict[str, Any]] = field(default_factory=list)
-    areas: list[Area] = field(default_factory=list)
-    skipped: Counter[str] = field(default_factory=Counter)
+class Site:
+    format: str
+    features: list[Feature] = field(default_factory=list)
+    columns: list[str] = field(default_factory=list)  # those that were used, as the user is told
+    decimal_mark: str | None = None  # if its numbers have shown which it is
+    # What is neither a node nor airspace: for each reason, which ones.
+    skipped: defaultdict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+    is_table: bool = False  # typed in rows, perhaps in the site's own metres
+    notes: list[str] = field(default_factory=list)
+    _positions: int = 0
 
-    def add_point(self, place: Array, name: object, properties: dict[str, Any]) -> None:
-        point = {"latitude": float(place[0]), "longitude": float(place[1])}
-        point |= {
-            key: properties[key]
-            for key in ("weight", "tx_power")
-            if properties.get(key) not in (None, "")
-        }
-        self.points.append(point | {"name": " ".join(str("" if name is None else name).split())})
-
-    def add_line(self, places: Array) -> None:
-        if len(places) > 3 and (places[0] == places[-1]).all():
-            self.areas.append(Area([places], is_line=True))
-        else:
-            self.skipped["line"] += 1
+    def add(self, feature: Feature) -> Feature:
+        self.features.append(feature)
+        self._positions += sum(map(len, feature.rings))
+        if len(self.features) > MAX_FEATURES or self._positions > MAX_POSITIONS:
+            raise ValueError(
+                f"more than the limit of {MAX_FEATURES} features or {MAX_POSITIONS} positions"
+            )
+        return feature
 
 
-def checked(places: Any) -> Array:
-    """Rows of latitude and longitude."""
-    degrees = np.array(places, float)
-    if degrees.ndim != 2 or degrees.shape[1] != 2 or not np.isfinite(degrees).all():
+def positions(rows: Any) -> Array:
+    """Rows of x and y, from rows that may also have a height."""
+    try:
+        places = np.array([row[:2] for row in rows if not isinstance(row, str)], float)
+    except (TypeError, ValueError, KeyError, OverflowError):
+        places = np.zeros(0)
+    if places.ndim != 2 or places.shape != (len(rows), 2) or not (abs(places) < 1e9).all():
         raise ValueError("a position is not a pair of finite numbers")
-    if abs(degrees).max() > 360:
-        raise ValueError("coordinates are not degrees of latitude and longitude")
-    if (furthest := abs(degrees[:, 0]).max()) > 90:
-        raise ValueError(f"a latitude of {furthest:g}; latitude and longitude may be swapped")
-    return degrees
+    return places
+
+
+@contextmanager
+def naming(where: str) -> Iterator[None]:
+    """Whatever is wrong inside is said of this row or feature."""
+    try:
+        yield
+    except KeyError as error:
+        raise ValueError(f"{where}: a member {error} is missing") from None
+    except (TypeError, AttributeError, IndexError, OverflowError):
+        raise ValueError(f"{where}: is not laid out as its format requires") from None
+    except ValueError as error:
+        raise ValueError(f"{where}: {error}") from None

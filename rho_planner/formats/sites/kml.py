@@ -1,87 +1,89 @@
-"""KML and KMZ."""
+"""KML."""
 
-import io
 import re
-import zipfile
-import zlib
-from pathlib import Path
+from collections.abc import Collection
+from dataclasses import replace
+from posixpath import basename
 from xml.etree.ElementTree import Element
 
-from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import ParseError, fromstring
-
 from ...model.values import Array
-from ..text import MAX_FILE_BYTES, within_limit
-from .features import Area, Features, checked
+from .features import Feature, Site, naming, positions
 
-MAX_ELEMENTS = 500_000
-UNUSED = ("Track", "Model", "GroundOverlay", "NetworkLink")
+RADIUS = re.compile(r"radius\W{0,3}(\d[\d.,]*(?<=\d)(?: ?(?:km|m|nm|ft|mi)\w*)?)", re.IGNORECASE)
 
 
-def unzip(content: bytes, path: Path) -> bytes:
-    """The main document of a KMZ."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            names = [name for name in archive.namelist() if name.lower().endswith(".kml")]
-            if not names:
-                raise ValueError("an archive with no KML in it; save a spreadsheet as CSV")
-            with archive.open("doc.kml" if "doc.kml" in names else names[0]) as member:
-                return within_limit(member.read(MAX_FILE_BYTES + 1), path)
-    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, OSError) as error:
-        raise ValueError(f"a damaged archive: {error}") from None
-
-
-def read_kml(text: str) -> Features:
-    if text.count("<") > 2 * MAX_ELEMENTS:
-        raise ValueError(f"more than the limit of {MAX_ELEMENTS} XML elements")
-    try:
-        root = fromstring(text.lstrip())
-    except DefusedXmlException:
-        raise ValueError("XML entities are not allowed") from None
-    except ParseError as error:
-        raise ValueError(f"bad XML: {error}") from None
-    features = Features()
-    for element in root.iter():
-        element.tag = element.tag.rpartition("}")[2]
-        if element.tag in UNUSED:
-            features.skipped[element.tag] += 1
-    if root.find(".//Placemark//Placemark") is not None:
+def read_kml(root: Element, beside: Collection[str] = ()) -> Site:
+    """`beside` names the other documents of its archive, which are read too."""
+    site = Site("KML")
+    if any(mark.find(".//Placemark") is not None for mark in root.iter("Placemark")):
         raise ValueError("bad KML: a Placemark inside another")
-    for placemark in root.iter("Placemark"):
-        _add(features, placemark)
-    return features
-
-
-def _add(features: Features, placemark: Element) -> None:
-    data = {
-        field.get("name", "").lower(): field.findtext("value", field.text)
-        for tag in ("Data", "SimpleData")
-        for field in placemark.iter(tag)
+    folders = {
+        mark: folder for folder in root.iter("Folder") for mark in folder.findall("Placemark")
     }
-    # Beside a line or an area, a point only says where its label goes.
-    has_outline = any(element.tag in ("LineString", "Polygon") for element in placemark.iter())
-    features.skipped["label"] += has_outline * len(placemark.findall(".//Point"))
-    for point in () if has_outline else placemark.iter("Point"):
-        features.add_point(_places(point)[0], placemark.findtext("name", data.get("name")), data)
-    for line in [*placemark.iter("LineString"), *placemark.findall("LinearRing")]:
-        features.add_line(_places(line))
+    for number, placemark in enumerate(root.iter("Placemark"), 1):
+        feature = Feature(
+            f"placemark {number}", "point", name=placemark.findtext("name", "").strip()
+        )
+        feature.attributes = {
+            field.get("name", ""): field.findtext("value", field.text) or ""
+            for tag in ("Data", "SimpleData")
+            for field in placemark.iter(tag)
+        }
+        if placemark in folders:
+            feature.attributes["folder"] = folders[placemark].findtext("name", "")
+        if radius := RADIUS.search(f"{feature.name} {placemark.findtext('description', '')}"):
+            feature.attributes["described radius"] = radius[1]
+        with naming(feature.label):
+            _add(site, placemark, feature)
+    flaws = {
+        "NetworkLink": "is a link to another file, which is never followed; read that file instead",
+        "GroundOverlay": "is a picture, which cannot be read as an area",
+    }
+    for tag, flaw in flaws.items():
+        for element in root.iter(tag):
+            link = element.findtext(".//href", "").strip()
+            if "//" in link or basename(link) not in beside:
+                site.add(
+                    Feature(f"a {tag}", "flawed", name=element.findtext("name", link), flaw=flaw)
+                )
+    return site
+
+
+def _add(site: Site, placemark: Element, like: Feature) -> None:
+    before = len(site.features)
     for polygon in placemark.iter("Polygon"):
-        rings = [*polygon.findall("outerBoundaryIs/*"), *polygon.findall("innerBoundaryIs/*")]
-        features.areas.append(Area([_places(ring) for ring in rings or [polygon]]))
-    if placemark.find(".//coordinates") is None and not any(
-        e.tag in UNUSED for e in placemark.iter()
-    ):
-        features.skipped["empty placemark"] += 1
+        holes = [_places(ring) for ring in polygon.findall("innerBoundaryIs/*")]
+        for outline in polygon.findall("outerBoundaryIs/*") or [polygon]:
+            site.add(replace(like, kind="polygon", rings=[_places(outline), *holes]))
+    rings = [
+        ring
+        for each in placemark.iter()
+        if "Boundary" not in each.tag
+        for ring in each.findall("LinearRing")
+    ]
+    for line in (*placemark.iter("LineString"), *rings):
+        feature = site.add(replace(like, kind="line", rings=[_places(line)]))
+        if line.findtext("altitudeMode") == "relativeToGround":
+            feature.attributes = like.attributes | {"altitude": ""}
+    for track in placemark.iter("Track"):
+        places = positions([(fix.text or "").split() for fix in track.findall("coord")])
+        site.add(replace(like, kind="line", rings=[places]))
+    # Beside a line or an area, a point only says where its label goes.
+    has_radius = any("radius" in title.lower() for title in like.attributes)
+    if len(site.features) == before or has_radius or len(placemark.findall(".//Point")) > 1:
+        for point in placemark.iter("Point"):
+            site.add(replace(like, rings=[_places(point)[:1]]))
+    for location in placemark.findall(".//Model/Location"):
+        place = [location.findtext("longitude"), location.findtext("latitude")]
+        site.add(replace(like, rings=[positions([place])]))
+    if len(site.features) == before:
+        site.add(replace(like, kind="flawed", flaw="has no position"))
 
 
 def _places(geometry: Element) -> Array:
     words = ",".join(map(str.strip, geometry.findtext("coordinates", "").split(","))).split()
     tuples = [word.rstrip(",").split(",") for word in words]
-    if not tuples or any(len(values) not in (2, 3) for values in tuples):
+    is_decimal_comma = len(tuples) == 2 and geometry.tag == "Point"
+    if not tuples or is_decimal_comma or any(len(values) not in (2, 3) for values in tuples):
         raise ValueError(f"a {geometry.tag} should have coordinates as longitude,latitude[,height]")
-    return checked([values[1::-1] for values in tuples])
-
-
-def declared_encoding(content: bytes) -> str | None:
-    found = re.match(rb"\s*<\?xml[^>]{0,100}encoding=.([\w-]+)", content[:300])
-    return found[1].decode() if found and not found[1].lower().startswith(b"utf") else None
+    return positions(tuples)

@@ -1,193 +1,179 @@
-"""Nodes from CSV and other delimited text."""
+"""Features from rows of cells, whether those came from text or from a spreadsheet."""
 
-import csv
-import io
 import re
-from collections.abc import Iterator
-from itertools import islice
-from typing import Any
+from collections.abc import Callable
+from typing import NamedTuple
 
-from ...model.scenario import MAX_NODES
-from ..numbers import HEMISPHERES, parse_angle, parse_number, tidy
-from .columns import METRES, Column, find_columns
-from .features import Features
+import numpy as np
+import shapely
 
-DELIMITERS = ("\t", ";", ",", "|", " ")
+from ..numbers import decimal_mark, parse_number, parse_pair
+from .columns import (
+    COMPASS,
+    FILLERS,
+    WKT,
+    Axis,
+    Cells,
+    Table,
+    angle_reader,
+    find_axes,
+    find_shared_column,
+    first_axis,
+)
+from .features import WGS84, Feature, Site, naming
+from .geojson import add_geometry
+from .systems import DEGREES, look_like_degrees
+from .units import METRES, WATTS, is_missing, split_unit, unit_in, words_of
+
+MAX_ROWS = 20_000
+PREAMBLE = 100  # rows in which to look for the header
 TOTALS = ("total", "totals", "grand total", "sum", "summe", "mean", "average")
-PREAMBLE = 100  # lines in which to look for the header
-MAX_ROWS = 20 * MAX_NODES
-Row = tuple[int, list[str]]  # line number, cells
+UNITS = {*METRES, *WATTS, *FILLERS, *COMPASS, "degree", "rad", "radians", "gon", "unit", "units"}
+COMMENT = re.compile(r"(#|//|%|!)(?!\d+[^.,]*$|[A-Z/0]+[!?]?$)")
+NO_HEADER = (
+    "no header with rows under it names the latitude and longitude (or x and y) columns, "
+    "so their order is ambiguous; begin with a line such as name,latitude,longitude"
+)
 
 
-def read_table(text: str) -> Features:
-    lines = text.split("\n", PREAMBLE)
-    for skipped, line in enumerate(lines[:PREAMBLE]):
-        for delimiter in DELIMITERS:
-            header = _header(line[:100_000], delimiter)
-            if not (columns := find_columns(header)):
-                continue
-            body = "\n".join(lines[skipped + 1 :])
-            rows = _rows(body, delimiter, skipped + 2)
-            # A title such as "Sensors: lat, lon" has no numbers under it.
-            if _has_numbers(next(_rows(body, delimiter, 0), None)):
-                return _read_rows(list(islice(rows, MAX_ROWS)), header, columns, delimiter)
-    if not text.strip():
-        raise ValueError("the file is empty")
-    raise ValueError(
-        "no header with rows under it names the latitude and longitude (or x and y) columns, "
-        "so their order is ambiguous; begin with a line such as name,latitude,longitude"
-    )
+class Row(NamedTuple):
+    where: str
+    cells: list[str]
 
 
-def _header(line: str, delimiter: str) -> list[str]:
-    line = line.lstrip("#% ")
-    if delimiter == " ":
-        return re.findall(r'"[^"]*"|[^\s(\[]+(?: ?[(\[][^)\]]*[)\]])?', line)
-    try:
-        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-    except csv.Error:
-        return []
-
-
-def _has_numbers(row: Row | None) -> bool:
-    if row is None or any(find_columns(_header(" ".join(row[1]), each)) for each in DELIMITERS):
+def read_rows(site: Site, header: Cells, rows: list[Row], preamble: str) -> bool:
+    """Add the rows to the site. False, with nothing added, if the header names no position."""
+    if len(rows) >= MAX_ROWS:
+        raise ValueError(f"{MAX_ROWS} rows or more; the limit is 1000 nodes, or {MAX_ROWS} zones")
+    rows = [Row(where, cells + [""] * (len(header) - len(cells))) for where, cells in rows]
+    own_header, header = list(header), list(header)
+    if rows and _is_units(rows[0].cells):
+        units = rows.pop(0).cells
+        header = [
+            f"{title} ({unit})" if words_of(unit) else title
+            for title, unit in zip(header, units, strict=False)
+        ]
+    rows, skipped = _without_remarks(rows, own_header)
+    table = Table(header, [cells for _, cells in rows])
+    axes = find_axes(table)
+    shared = None if axes else find_shared_column(table)
+    if shared is None and not (axes := axes or find_axes(table, by_title_alone=True)):
         return False
-    return bool(re.search(r"\d|^#", " ".join(row[1]))) or len(row[1]) > 1
-
-
-def _rows(body: str, delimiter: str, first_line: int) -> Iterator[Row]:
-    if delimiter == " ":
-        for number, line in enumerate(io.StringIO(body), first_line):
-            if line.strip():
-                yield number, [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)]
-        return
-    reader = csv.reader(io.StringIO(body), delimiter=delimiter, skipinitialspace=True)
-    try:
-        for cells in reader:
-            if any(cell.strip() for cell in cells):
-                yield first_line + reader.line_num - 1, [cell.strip() for cell in cells]
-    except csv.Error as error:
-        raise ValueError(f"line {first_line + reader.line_num - 1}: {error}") from None
-
-
-def _read_rows(
-    rows: list[Row], header: list[str], columns: dict[str, Column], delimiter: str
-) -> Features:
-    if len(rows) == MAX_ROWS:
-        raise ValueError(f"{MAX_ROWS} rows or more; the limit is {MAX_NODES} nodes")
-    features, axes = Features(), list(columns)[:2]
-    hemisphere_at = {axis: _hemisphere_column(rows, columns[axis], axis) for axis in axes}
-    _check_separators(rows, columns)
-    for number, cells in rows:
-        try:
-            if any(re.search(r"\n.*\d[.,]\d.*\d[.,]\d", cell) for cell in cells):
-                raise ValueError("a quote is not closed, and swallows the next row")
-            if delimiter == " ":
-                cells = _mend_spaces(cells, len(header), columns)
-            if any(cells[len(header) :]):
-                raise ValueError(
-                    f"{len(cells)} values under {len(header)} headers; "
-                    f"quote any that hold {delimiter!r}"
-                )
-            cells = cells + [""] * (len(header) - len(cells))
-            if not any(cells[columns[axis].at] for axis in axes):
-                if len(re.findall(r"\d[.,]\d", " ".join(cells))) > 1 and not any(cells[1:]):
-                    raise ValueError(
-                        f"the values are not separated by {delimiter!r} as in the header"
-                    )
-                features.skipped["row without a position"] += 1
-            elif number == rows[0][0] and not re.search(r"\d", "".join(cells)):
-                features.skipped["row of units"] += 1
-            elif number == rows[-1][0] and cells[0].lower().rstrip(":") in TOTALS:
-                features.skipped["row of totals"] += 1
+    site.is_table = True
+    used = [at for axis in axes for at in axis.at] if axes else [shared or 0]
+    site.decimal_mark = decimal_mark(cells[at] for cells in table.rows for at in used)
+    add = _axes_reader(site, table, axes) if axes else _shared_reader(site, table, used[0])
+    stated = re.search(r"EPSG\W{0,2}(\d{4,6})", " ".join([*header, preamble]), re.IGNORECASE)
+    for where, cells in rows:
+        attributes: dict[str, str] = {}
+        for at, title in enumerate(header):
+            if at not in used:
+                attributes[f"{title} {at + 1}" if title in attributes else title] = cells[at]
+        feature = Feature(where, "point", crs=stated and f"EPSG:{stated[1]}", attributes=attributes)
+        feature.crs = _crs_in(attributes) or feature.crs
+        with naming(where):
+            if all(is_missing(cells[at]) for at in ([a.at[0] for a in axes] if axes else used)):
+                feature.kind, feature.flaw = "flawed", "has no position"
+                site.add(feature)
             else:
-                features.points.append(_point(cells, columns, hemisphere_at))
-        except ValueError as error:
-            if not (cells[0].startswith("#") or find_columns(cells) == columns):
-                raise ValueError(f"line {number}: {error}") from None
-            features.skipped["comment or repeated header"] += 1
-    _check_metres(features.points)
-    return features
-
-
-def _point(
-    cells: list[str], columns: dict[str, Column], hemisphere_at: dict[str, int | None]
-) -> dict[str, Any]:
-    point: dict[str, Any] = {}
-    for key, (at, notes) in columns.items():
-        text = cells[at]
-        try:
-            if key == "name":
-                point[key] = " ".join(text.split()) if re.search(r"[\n\t]", text) else text
-            elif key in HEMISPHERES:
-                letter_at = hemisphere_at[key]
-                point[key] = parse_angle(
-                    text + (cells[letter_at] if letter_at is not None else ""), key
-                )
-                if notes & {"s", "w", "south", "west"} and not notes & {"n", "e", "north", "east"}:
-                    point[key] = -abs(point[key])
-            elif key in ("x", "y"):
-                point[key] = parse_number(text) * next((METRES[n] for n in notes if n in METRES), 1)
-            elif text:
-                point[key] = parse_number(text)
-        except ValueError as error:
-            raise ValueError(f"{key}: {error}") from None
-    return point
-
-
-def _hemisphere_column(rows: list[Row], column: Column, axis: str) -> int | None:
-    """A column next to an angle that holds nothing but its N or S, E or W."""
-    for at in (column.at + 1, column.at - 1) if axis in HEMISPHERES and column.at >= 0 else ():
-        letters = {cells[at].upper() for _, cells in rows if 0 <= at < len(cells)} - {""}
-        if letters and letters <= HEMISPHERES[axis].keys():
-            return at
-    return None
-
-
-def _mend_spaces(cells: list[str], width: int, columns: dict[str, Column]) -> list[str]:
-    """Where spaces separate the values, put back together a name that has spaces in it."""
-    spare = len(cells) - width
-    if spare > 0 and "name" in columns:
-        at = columns["name"].at
-        cells = [*cells[:at], " ".join(cells[at : at + spare + 1]), *cells[at + spare + 1 :]]
-        places = [cells[column.at] for column in list(columns.values())[:2]]
-        if "x" in columns or all(re.search(r"\d[.,]\d|°.*\d", place) for place in places):
-            return cells
-    if spare and len(cells) > 1:
-        raise ValueError(
-            f"{width + spare} values under {width} headers; separate them with commas or tabs"
-        )
-    return cells
-
-
-def _check_separators(rows: list[Row], columns: dict[str, Column]) -> None:
-    """In metres, 1,234 may be a little over one or over a thousand."""
-    places = [columns[axis].at for axis in ("x", "y") if axis in columns]
-    values = [
-        (number, tidy(cells[at])) for number, cells in rows for at in places if at < len(cells)
-    ]
-    grouped = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"
-    proof = {
-        found[1]
-        for _, text in values
-        if not re.fullmatch(grouped, text) and (found := re.fullmatch(r"[-+]?\d*([.,])\d+", text))
-    }
-    for number, text in values:
-        if re.fullmatch(grouped, text) and ("," in text) != ("," in proof):
-            raise ValueError(
-                f"line {number}: {text!r} is ambiguous: "
-                "write it with a decimal point and no thousands separator"
+                add(feature, cells)
+    for where, cells in skipped:
+        if cells != own_header and re.search(r"\d[.,]?\d|^\W*\d$", cells[used[0]]):
+            site.add(
+                Feature(where, "flawed", name=cells[0], flaw="is a total, or is commented out")
             )
+    return True
 
 
-def _check_metres(points: list[dict[str, Any]]) -> None:
-    places = {(point["x"], point["y"]) for point in points if "x" in point}
-    spread = [max(values) - min(values) for values in zip(*places, strict=True)]
-    if (
-        len(places) > 1
-        and max(spread) < 2
-        and max(abs(value) for place in places for value in place) <= 180
-    ):
-        raise ValueError(
-            "x and y look like degrees, not metres; name the columns longitude and latitude"
+def _is_units(cells: Cells) -> bool:
+    said = [words for cell in cells if (words := set(words_of(cell)))]
+    has_number = any(re.match(r"[-+]?\d[\d.,]", cell) for cell in cells)
+    return not has_number and any(words <= UNITS and words - COMPASS for words in said)
+
+
+def _without_remarks(rows: list[Row], header: Cells) -> tuple[list[Row], list[Row]]:
+    marked = [bool(COMMENT.match(cells[0])) for _, cells in rows]
+    kept, skipped = [], []
+    for number, (row, is_marked) in enumerate(zip(rows, marked, strict=True), 1):
+        is_total = number == len(rows) > 1 and row.cells[0].lower().rstrip(":") in TOTALS
+        # If every row has the mark, it is part of the names.
+        if is_total or row.cells == header or (is_marked and not all(marked)):
+            skipped.append(row)
+        else:
+            kept.append(row)
+    return kept, skipped
+
+
+def _crs_in(attributes: dict[str, str]) -> str | None:
+    titled = (
+        text
+        for title, text in attributes.items()
+        if words_of(title) in (("crs",), ("epsg",), ("srid",))
+    )
+    return next((text for text in titled if not is_missing(text)), None)
+
+
+def _axes_reader(
+    site: Site, table: Table, axes: tuple[Axis, Axis]
+) -> Callable[[Feature, Cells], None]:
+    for axis in sorted(axes, key=lambda axis: axis.at):
+        titles = " and ".join(f"{table.header[at]!r:.40}" for at in axis.at)
+        site.columns.append(f"{axis.key} from {titles}")
+    angles = [angle_reader(table, axis) for axis in axes]
+    units = [unit_in(sorted(axis.words, key=len, reverse=True), METRES) for axis in axes]
+
+    def add_angles(feature: Feature, cells: Cells) -> None:
+        place = []
+        for axis, read in zip(axes, angles, strict=True):
+            with naming(axis.key):
+                place.append(read(cells))
+        feature.rings, feature.crs = [np.array([place])], feature.crs or DEGREES
+        if feature.crs != DEGREES:
+            feature.crs = DEGREES + feature.crs
+        site.add(feature)
+
+    def add_lengths(feature: Feature, cells: Cells) -> None:
+        place, sizes = [], []
+        for axis, unit, other in zip(axes, units, units[::-1], strict=True):
+            number, own = split_unit(cells[axis.at[0]], METRES)
+            with naming(axis.key):
+                place.append(parse_number(number, site.decimal_mark))
+            sizes.append(METRES.get(own or unit or other or ""))
+        feature.unit = sizes[0] or sizes[1]
+        if sizes[0] and sizes[1]:
+            place[1] *= sizes[1] / sizes[0]
+        feature.rings = [np.array([place])]
+        site.add(feature)
+
+    return add_lengths if axes[0].key == "x" else add_angles
+
+
+def _shared_reader(site: Site, table: Table, at: int) -> Callable[[Feature, Cells], None]:
+    title, first = table.header[at], first_axis(table.header[at])
+    is_wkt = table.mostly(at, WKT.match)
+    order = "" if is_wkt else f", {first or 'latitude'} first"
+    site.columns.append(f"positions from {title!r:.40}{order}")
+
+    def add_pair(feature: Feature, cells: Cells) -> None:
+        latitude, longitude = parse_pair(cells[at], first)
+        feature.rings, feature.crs = (
+            [np.array([[longitude, latitude]])],
+            DEGREES + (feature.crs or ""),
         )
+        site.add(feature)
+
+    def add_wkt(feature: Feature, cells: Cells) -> None:
+        srid, _, text = cells[at].rpartition(";")
+        if text.upper().count("COLLECTION") > 20:
+            raise ValueError("WKT nested too deeply")
+        try:
+            with np.errstate(all="ignore"):
+                geometry = shapely.from_wkt(text)
+        except (shapely.errors.ShapelyError, NotImplementedError):
+            raise ValueError(f"{text!r:.40} is not WKT of points, lines or polygons") from None
+        feature.crs = srid.upper().replace("SRID=", "EPSG:") or feature.crs
+        if not feature.crs and look_like_degrees(shapely.get_coordinates(geometry)):
+            feature.crs = WGS84
+        add_geometry(site, geometry.__geo_interface__, feature)
+
+    return add_wkt if is_wkt else add_pair

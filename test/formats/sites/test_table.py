@@ -38,6 +38,7 @@ def test_files_as_people_save_them(write, content):
     ("content", "message"),
     [
         ("", "empty"),
+        ("name,lat,lon\n", "a header, but no rows"),
         ("47.51,8.25\n47.52,8.26\n", "no header"),
         (
             "lat,lon\n149.1,-35.3\n",
@@ -49,7 +50,6 @@ def test_files_as_people_save_them(write, content):
         ('name,lat,lon\n"a,47.5,8.2\nb,47.6,8.3\n', "quote is not closed"),
         ("name,lat,lon\na,47.5,8.2\nb;47.6;8.3\n", "line 3: the values are not separated"),
         ("lat lon name\n47 30 36 8 15 18 a\n", "line 2: 7 values under 3 headers"),
-        ("lat deg,lat min,lon deg,lon min\n47,30,8,15\n", "latitude is split"),
         ("x,y\n8.25,47.51\n8.26,47.52\n", "look like degrees"),
         ("x;y\n1,234;500\n", "'1,234' is ambiguous"),
         ("lat,lon\n" + "1,2\n" * 1001, "1001 points"),
@@ -69,7 +69,7 @@ def test_missing_and_repeated_names_units_and_weights(write, caplog):
     assert places(path) == [("gn1", 1000, 2000), ("a", 3000, 4000), ("a (3)", 5000, 6000)]
     assert load_scenario(path).nodes[1].weight == 2
     assert "1 duplicate name" in caplog.text
-    assert "skipped 1 × row without a position" in caplog.text
+    assert "has no position: 'not placed yet'" in caplog.text
 
 
 def test_a_file_of_10_mb_and_500_nodes(write):

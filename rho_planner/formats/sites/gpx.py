@@ -1,0 +1,31 @@
+"""GPX, as a handheld GPS receiver saves it."""
+
+from xml.etree.ElementTree import Element
+
+from ...model.values import Array
+from .features import Feature, Purpose, Site, naming, positions
+
+
+def read_gpx(root: Element, purpose: Purpose) -> Site:
+    """Waypoints are points, and routes and tracks are lines. For nodes, a route can stand in."""
+    site, points = Site("GPX"), root.findall("wpt")
+    lines = [*root.findall("rte"), *root.findall("trk")]
+    if purpose == "nodes" and not points:
+        points, lines = root.findall("rte/rtept"), root.findall("trk")
+    for number, point in enumerate(points, 1):
+        feature = Feature(f"waypoint {number}", "point", name=point.findtext("name", ""))
+        # Garmin's Proximity is a radius.
+        feature.attributes = {each.tag: each.text or "" for each in point.findall("extensions//*")}
+        with naming(feature.label):
+            feature.rings = [_places([point])]
+        site.add(feature)
+    for number, line in enumerate(lines, 1):
+        feature = Feature(f"route or track {number}", "line", name=line.findtext("name", ""))
+        with naming(feature.label):
+            feature.rings = [_places([*line.iter("rtept"), *line.iter("trkpt")])]
+        site.add(feature)
+    return site
+
+
+def _places(points: list[Element]) -> Array:
+    return positions([(point.get("lon"), point.get("lat")) for point in points])

@@ -1,0 +1,89 @@
+"""The words of a column's title, and the units that they or a value can name."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+from functools import lru_cache
+from typing import Literal
+
+from ..numbers import parse_number, tidy
+from .features import Height
+
+FOOT = 0.3048
+METRES = {
+    word: size
+    for size, words in {
+        1.0: "m meter meters metre metres metern metros",
+        1e3: "km kilometer kilometers kilometre kilometres kilometros",
+        1e-2: "cm centimeters centimetres",
+        1e-3: "mm millimeters millimetres",
+        FOOT: "ft foot feet",
+        1200 / 3937: "usft ftus",
+        0.9144: "yd yds yard yards",
+        1609.344: "mi mile miles sm",
+        1852.0: "nm nmi nautical",
+    }.items()
+    for word in words.split()
+}
+WATTS: dict[str, Callable[[float], float]] = {
+    **dict.fromkeys(("w", "watt", "watts"), lambda watts: watts),
+    **dict.fromkeys(("mw", "milliwatt", "milliwatts"), lambda milliwatts: milliwatts / 1e3),
+    "dbm": lambda dbm: 10 ** (dbm / 10 - 3),
+    "dbw": lambda dbw: 10 ** (dbw / 10),
+}
+MISSING = re.compile(
+    r"|[-?.–—]+|#?n/?a|n\.a\.?|nan|none|null|nil|tb[dc]|unknown|missing|no fix|-9999*(\.0*)?"
+)
+ABOVE: dict[str, Literal["ground", "sea"]] = {
+    **dict.fromkeys(("agl", "gnd", "sfc", "asfc", "ground", "surface"), "ground"),
+    **dict.fromkeys(("amsl", "msl", "asl"), "sea"),
+}
+
+
+@lru_cache(maxsize=4096)
+def words_of(title: str) -> tuple[str, ...]:
+    """In lower case, without accents, and with camelCase taken apart."""
+    plain = unicodedata.normalize("NFKD", title[:80].replace("°", " deg "))
+    plain = re.sub(r"dB[mW]|mW|ftUS", lambda unit: f" {unit[0].lower()} ", plain)
+    plain = re.sub(r"([a-z])([A-Z])|([A-Z])([A-Z][a-z])", r"\1\3 \2\4", plain)
+    plain = "".join(letter for letter in plain if not unicodedata.combining(letter))
+    return tuple(re.findall(r"[^\W\d_]+|\d+", plain.lower()))
+
+
+def is_missing(text: str) -> bool:
+    return bool(MISSING.fullmatch(text.strip().lower()))
+
+
+def unit_in(words: Iterable[str], units: Iterable[str]) -> str | None:
+    """The first, so that of "nautical miles" it is the nautical one."""
+    return next((word for word in words if word in units), None)
+
+
+def split_unit(text: str, units: Iterable[str]) -> tuple[str, str | None]:
+    """A value such as "2.2 km" as its number and its unit."""
+    found = re.fullmatch(r"(.*\d) ?([a-zA-Z][a-zA-Z .]{0,20})", tidy(text)[:100])
+    unit = found and unit_in(words_of(found[2]), units)
+    return (found[1], unit) if found and unit else (text, None)
+
+
+def length(text: str, title: Iterable[str], decimal_mark: str | None) -> float:
+    """Metres, by the value's own unit or else its title's."""
+    number, unit = split_unit(text, METRES)
+    return parse_number(number, decimal_mark) * METRES[unit or unit_in(title, METRES) or "m"]
+
+
+def height(text: str, title: Iterable[str] = ()) -> Height | None:
+    """A floor or ceiling such as "1500 ft AGL". None for no limit, or one that cannot be read."""
+    words = [*words_of(text), *title]
+    above = ABOVE.get(unit_in(words, ABOVE) or "")
+    numbers = re.findall(r"-?\d+(?:\.\d{1,2})?", text[:80])
+    if not numbers:
+        return (
+            Height(0.0, "ground") if unit_in(words_of(text), ABOVE) and above == "ground" else None
+        )
+    if len(numbers) > 1:
+        return None
+    if "fl" in words:  # a pressure level, which is no fixed height
+        return Height(100 * FOOT * float(numbers[0]), None)
+    unit = unit_in(words, METRES)
+    return Height(float(numbers[0]) * METRES[unit or "m"], above if unit else None)

@@ -1,0 +1,140 @@
+import json
+
+import numpy as np
+import pytest
+import shapely
+from site_files import (
+    FRAME,
+    airspace,
+    assert_same,
+    degrees,
+    disc,
+    feature,
+    forbidden,
+    geojson,
+    site,
+    square,
+)
+from support import REFERENCE, assert_flyable, needs_reference, plan_of
+
+from rho_planner import BadInputError, load_scenario, plan_lap
+from rho_planner.formats.sites.reader import read_site
+from rho_planner.model.world import World
+
+
+def test_a_national_file_is_cut_and_the_flight_is_kept_where_it_is_known(write, caplog):
+    centres = np.random.default_rng(0).uniform(-150e3, 150e3, (4000, 2))
+    centres[0] = 0, 0
+    zones = [
+        feature("Polygon", [square(200, *centre)], {"name": f"z{k}"})
+        for k, centre in enumerate(centres)
+    ]
+    given = site(no_fly=write("nation.json", geojson(*zones)), period=300)
+    assert 50 < len(given.no_fly) < 400
+    assert given.no_fly[0].name == "z0"
+    assert not World.of(given).airspace.contains(centres).any()
+    assert given.geofence.radius > 10e3
+    assert "so a fence keeps the flight within that" in caplog.text
+    assert_flyable(given, plan_of(plan_lap(given)))
+
+    own = {"x": 0, "y": 0, "radius": 5000}
+    assert site(no_fly=write("nation.json", geojson(*zones)), geofence=own).geofence.radius == 5000
+
+
+def test_too_many_zones_at_the_site_itself_are_refused(write):
+    rows = "".join(f"{k % 40 * 20},{k // 40 * 20},3\n" for k in range(1200))
+    with pytest.raises(BadInputError, match=r"1200 zones .* near the site; the limit is 1000"):
+        site(no_fly=write("z.csv", f"x,y,radius\n{rows}"))
+
+
+def test_a_far_zone_is_left_out_by_name(write, caplog):
+    near, far = square(100), np.add(square(100), [9, 0])
+    text = geojson(
+        feature("Polygon", [near], {"name": "a"}), feature("Polygon", [far], {"name": "b"})
+    )
+    given = site(no_fly=write("z.json", text))
+    assert ([zone.name for zone in given.no_fly], given.geofence) == (["a"], None)
+    assert "skipped 1 × far-off zone: 'b'" in caplog.text
+
+
+def test_a_very_fine_outline_is_simplified_on_the_safe_side(write, caplog):
+    angle = np.linspace(0, 2 * np.pi, 200_000)
+    ring = (2000 + 50 * np.sin(40 * angle))[:, None] * np.column_stack(
+        [np.cos(angle), np.sin(angle)]
+    )
+    path = write("f.geojson", geojson(feature("Polygon", [FRAME.to_degrees(ring)])))
+    assert airspace(geofence=path).free.within(shapely.Polygon(ring))
+    assert airspace(no_fly=path).no_fly[0].covers(shapely.Polygon(ring))
+    assert "simplified" in caplog.text
+
+
+def volume(outline, reference="AGL"):
+    limits = {"lowerLimit": 100, "upperLimit": "400", "uomDimensions": "FT"}
+    references = {"lowerVerticalReference": "AGL", "upperVerticalReference": reference}
+    return limits | references | {"horizontalProjection": outline}
+
+
+def test_ed269_and_ed318_keep_names_and_heights_above_the_ground(write, caplog):
+    circle = {"type": "Circle", "center": degrees((900, 900))[0][::-1], "radius": 80}
+    polygon = feature("Polygon", [square(100)])["geometry"]
+    ed269 = [
+        {
+            "identifier": "A",
+            "name": "Quarry",
+            "geometry": [volume(circle), volume(polygon, "AMSL")],
+        },
+        {"identifier": "B", "restriction": "NO_RESTRICTION", "geometry": [volume(circle)]},
+    ]
+    layer = {"lower": 100, "upper": 400, "uom": "ft", "lowerReference": "AGL"}
+    point = {"type": "Point", "coordinates": circle["center"], "extent": {"radius": 80}}
+    parts = [point | {"layer": layer | {"upperReference": "AGL"}}, polygon | {"layer": layer}]
+    ed318 = {
+        "type": "Feature",
+        "properties": {"identifier": "A", "name": [{"text": "Quarry", "lang": "en"}]},
+        "geometry": {"type": "GeometryCollection", "geometries": parts},
+    }
+    for content in (
+        json.dumps({"features": ed269}),
+        json.dumps({"UASZoneList": ed269}),
+        geojson(ed318),
+    ):
+        zones = site(no_fly=(path := write("z.json", content))).no_fly
+        assert [(z.name, z.floor, z.ceiling) for z in zones] == [
+            ("Quarry", 30.48, 121.92),
+            ("Quarry", 30.48, None),
+        ]
+        assert_same(forbidden(no_fly=path), disc(900, 900, 80) | shapely.box(-100, -100, 100, 100))
+    assert "2 zones with a floor or ceiling taken as unbounded" in caplog.text
+
+
+@needs_reference
+@pytest.mark.parametrize(
+    ("name", "km", "zones"),
+    [
+        ("crowcanyon_boundary.geojson", (4.0, 2.9), 0),
+        ("aerpaw_include_geofence.kml", (0.85, 0.91), 0),
+        ("aerpaw_orbit.plan", (0.3, 0.2), 0),
+        ("px4_geofence_avoid.plan", None, 2),
+    ],
+)
+def test_other_peoples_fences(name, km, zones):
+    path = REFERENCE / "sites" / name
+    corners = read_site(path, "fence").features[0].rings[0][:3]
+    nodes = [{"latitude": north, "longitude": east} for east, north in corners]
+    scenario = load_scenario(nodes=nodes, geofence=path, period=200)
+    assert len(scenario.no_fly) == zones
+    assert km is None or np.ptp(scenario.geofence.polygon, axis=0) / 1e3 == pytest.approx(
+        km, abs=0.05
+    )
+    assert_flyable(scenario, plan_of(plan_lap(scenario)))
+
+
+@needs_reference
+def test_the_public_ed318_example():
+    path = REFERENCE / "sites" / "ed318_collection.json"
+    zones = load_scenario(nodes=[{"latitude": 49.2, "longitude": 2.6}], no_fly=path).no_fly
+    assert [(z.name, z.radius, z.floor, z.ceiling) for z in zones] == [
+        ("LFPG-2", None, 50, 150),
+        ("LFPG-2", None, 0, 50),
+        ("Fictitious circle", 3500, 50, 150),
+    ]
