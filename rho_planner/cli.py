@@ -67,7 +67,12 @@ Aircraft = Annotated[
     str | None,
     Option(metavar="PRESET", help="fixed-wing, light-fixed-wing, sitl-plane or quadrotor."),
 ]
+Crs = Annotated[
+    str | None,
+    Option("--crs", metavar="CRS", help="The system of x and y that state none, as EPSG:32632."),
+]
 OVERRIDES = (
+    "crs",
     "geofence",
     "no_fly",
     "margin",
@@ -98,6 +103,7 @@ def _before_any(
     notes = logging.StreamHandler()
     notes.setFormatter(logging.Formatter("note: %(message)s"))
     logging.getLogger("rho_planner").handlers = [notes]
+    logging.getLogger("rho_planner").setLevel(logging.INFO)
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(errors="backslashreplace")
 
@@ -118,6 +124,7 @@ def plan(
     battery_energy: Battery = None,
     altitude: Altitude = None,
     aircraft: Aircraft = None,
+    crs: Crs = None,
 ) -> None:
     """Plan one lap: plan.csv, summary.json and plan.png."""
     from .api import plan_lap
@@ -155,6 +162,7 @@ def sim(
     battery_energy: Battery = None,
     altitude: Altitude = None,
     aircraft: Aircraft = None,
+    crs: Crs = None,
 ) -> None:
     """Fly laps in a repeatable simulation, without ROS: flight.csv, summary.json and flight.png."""
     from .api import simulate
@@ -201,6 +209,7 @@ def launch(
     battery_energy: Battery = None,
     altitude: Altitude = None,
     aircraft: Aircraft = None,
+    crs: Crs = None,
 ) -> None:
     """Fly laps through the ROS nodes, without needing ros2: the same files as sim."""
     from .api import Flight
@@ -242,6 +251,9 @@ def export(
     max_items: Annotated[
         int | None, Option(min=12, help="The mission's size: 650 for ArduPilot, 500 for PX4.")
     ] = None,
+    max_fence_points: Annotated[
+        int | None, Option(min=6, help="The size of a .plan's fence: 70 for ArduPilot, 64 for PX4.")
+    ] = None,
     origin: Annotated[str | None, Option(metavar="LAT,LON", help="Where x = y = 0 is.")] = None,
     method: MethodOption = Method.fast,
     solver: SolverOption = Solver.scs,
@@ -253,10 +265,11 @@ def export(
     battery_energy: Battery = None,
     altitude: Altitude = None,
     aircraft: Aircraft = None,
+    crs: Crs = None,
 ) -> None:
     """Plan a lap and write it as a mission, with its schedule beside it as CSV."""
     from .api import plan_lap
-    from .formats.export import check_export, export_mission
+    from .formats.export import check_export, export_mission, with_storable_fence
     from .formats.terminal import progress_bar
     from .model.plan import Plan
 
@@ -268,6 +281,7 @@ def export(
         )
         loaded = _load(context, scenario, out.parent, origin=place)
         check_export(loaded, out, tolerance)
+        loaded = with_storable_fence(loaded, out, max_fence_points, autopilot.value)
         with progress_bar("planning") as progress:
             lap = plan_lap(loaded, method=method.value, solver=solver.value, progress=progress)
         route = Plan(lap.times, lap.positions, lap.velocities, lap.shares)

@@ -7,6 +7,7 @@ from ..model.plan import Plan
 from ..model.scenario import Scenario
 from ..model.world import World
 from ..planning.thinning import Legs, thin
+from .fence_budget import within_budget
 from .geodesy import LocalFrame
 from .missions import AUTOPILOTS, WRITERS, Mission
 from .output import write_together
@@ -23,6 +24,15 @@ def check_export(scenario: Scenario, file: Path, tolerance: float) -> None:
         )
     if not 0.01 <= tolerance <= 1e4:
         raise BadInputError(f"--tolerance: should be from 0.01 to 10000 m, not {tolerance:g}")
+
+
+def with_storable_fence(
+    scenario: Scenario, file: Path, most: int | None, autopilot_name: str
+) -> Scenario:
+    """Only a .plan takes the fence to the autopilot."""
+    if file.suffix.lower() != ".plan":
+        return scenario
+    return within_budget(scenario, most or AUTOPILOTS[autopilot_name].most_fence_points)
 
 
 def export_mission(

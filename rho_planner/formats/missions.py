@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 import numpy as np
 
 from ..model.aircraft import FixedWing
-from ..model.airspace import Zone, outlines
+from ..model.airspace import CIRCUMSCRIBED, Zone, outlines
 from ..model.plan import Plan
 from ..model.scenario import Scenario
 from ..model.values import Array
@@ -20,6 +20,7 @@ from .results import table
 
 WAYPOINT, RETURN_TO_LAUNCH, TAKEOFF, JUMP, CHANGE_SPEED = 16, 20, 22, 177, 178  # MAV_CMD
 ABOVE_SEA, NO_PLACE, ABOVE_HOME = 0, 2, 3  # MAV_FRAME
+LONGEST_EDGE = 500.0  # m on a map, whose edges are straight in degrees
 CLIMB_PITCH = 15.0  # degrees
 FIRST_OF_LAP = 3  # home, take-off and the lap's start come before it
 NO_YAW = (0, 0, 0, nan)  # a yaw of 0 would mean: face north
@@ -29,13 +30,22 @@ class Autopilot(NamedTuple):
     name: str
     firmware: int  # MAV_AUTOPILOT
     most_items: int  # on its smaller boards
+    most_fence_points: int
     keeps_home: bool  # as item 0; without it, every number is one less
 
 
 AUTOPILOTS = {
-    "ardupilot": Autopilot("ArduPilot", 3, 650, keeps_home=True),
-    "px4": Autopilot("PX4", 12, 500, keeps_home=False),
+    "ardupilot": Autopilot("ArduPilot", 3, 650, 70, keeps_home=True),
+    "px4": Autopilot("PX4", 12, 500, 64, keeps_home=False),
 }
+
+
+class Shape(NamedTuple):
+    """For a map. Its `role` lets the readers tell airspace from the rest."""
+
+    kind: str
+    places: list[list[float]]  # longitude and latitude
+    properties: dict[str, Any]
 
 
 class Item(NamedTuple):
@@ -99,18 +109,23 @@ class Mission:
         fence = [(self.scenario.geofence, True)] if self.scenario.geofence else []
         return [*fence, *((zone, False) for zone in self.scenario.no_fly)]
 
-    def shapes(self) -> list[tuple[str, str, list[list[float]]]]:
-        """For a map: name, kind of geometry, and rows of longitude and latitude."""
-        shapes: list[tuple[str, str, Any]] = [("route", "LineString", self.legs.positions)]
-        shapes += [(node.name, "Point", [(node.x, node.y)]) for node in self.scenario.nodes]
+    def shapes(self) -> list[Shape]:
+        """A circle is drawn as a polygon on its safe side, and keeps its radius."""
+
+        def shape(kind: str, metres: Any, name: str, role: str, **more: Any) -> Shape:
+            given = {key: value for key, value in more.items() if value is not None}
+            places = [place[::-1] for place in self.degrees(metres)]
+            return Shape(kind, places, {"name": name, "role": role, **given})
+
+        shapes = [shape("LineString", self.legs.positions, "route", "route")]
+        shapes += [shape("Point", [(n.x, n.y)], n.name, "node") for n in self.scenario.nodes]
         for zone, inside in self.zones():
-            shapes += [
-                ("geofence" if inside else "no-fly", "Polygon", ring)
-                for ring in outlines(zone.shape())
-            ]
-        return [
-            (name, kind, [place[::-1] for place in self.degrees(at)]) for name, kind, at in shapes
-        ]
+            role = "geofence" if inside else "no-fly"
+            area = zone.shape(1.0 if inside else CIRCUMSCRIBED)
+            more = {"radius": zone.radius, "floor_m_agl": zone.floor, "ceiling_m_agl": zone.ceiling}
+            for ring in outlines(area if zone.radius else area.segmentize(LONGEST_EDGE)):
+                shapes.append(shape("Polygon", ring, zone.name or role, role, **more))
+        return shapes
 
     def schedule_csv(self, plan: Plan) -> str:
         """Each slot's start, the mission item that is being flown to then, and the shares."""
@@ -147,8 +162,7 @@ def qgc_plan(mission: Mission) -> str:
     for zone, inside in mission.zones():
         entry = {"version": 1, "inclusion": inside}
         if zone.polygon:
-            corners = zone.polygon[:-1] if zone.polygon[0] == zone.polygon[-1] else zone.polygon
-            fence["polygons"].append(entry | {"polygon": mission.degrees(corners)})
+            fence["polygons"].append(entry | {"polygon": mission.degrees(zone.corners)})
         else:
             circle = {"center": mission.degrees([zone.x, zone.y])[0], "radius": zone.radius}
             fence["circles"].append(entry | {"circle": circle})
@@ -200,11 +214,14 @@ def kml(mission: Mission) -> str:
 
     root = ElementTree.Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = add(root, "Document")
-    for name, kind, places in mission.shapes():
+    for kind, places, properties in mission.shapes():
         placemark = add(document, "Placemark")
-        add(placemark, "name", name)
+        add(placemark, "name", properties.pop("name"))
         if kind == "Polygon":
             add(placemark, "Style/PolyStyle/fill", "0")
+        data = add(placemark, "ExtendedData")
+        for key, value in properties.items():
+            add(ElementTree.SubElement(data, "Data", name=key), "value", str(value))
         geometry = add(placemark, kind)
         height = mission.scenario.altitude if kind == "LineString" else 0
         if height:
@@ -219,8 +236,7 @@ def kml(mission: Mission) -> str:
 
 def geojson(mission: Mission) -> str:
     features = []
-    for name, kind, places in mission.shapes():
-        properties: dict[str, Any] = {"name": name}
+    for kind, places, properties in mission.shapes():
         if kind == "LineString":
             properties |= {
                 "altitude": mission.scenario.altitude,

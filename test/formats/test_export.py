@@ -8,6 +8,7 @@ import shapely
 from mavsdk.plugins.mission_raw import MissionRaw
 from pymavlink import mavwp
 from pymavlink.dialects.v20 import common as dialect
+from site_files import assert_same
 from support import TRIANGLE, densely, nodes, plan_of, read_columns, scenario
 
 from rho_planner import load_scenario, plan_lap
@@ -128,6 +129,18 @@ def test_maps_give_the_nodes_back_with_their_names(lap, tmp_path, suffix):
     again = load_scenario(path, origin=ORIGIN).nodes
     assert [node.name for node in again] == [node["name"] for node in SITE["nodes"]]
     np.testing.assert_allclose([(node.x, node.y) for node in again], TRIANGLE, atol=0.003)
+
+
+@pytest.mark.parametrize("suffix", [".plan", ".kml", ".geojson"])
+@pytest.mark.parametrize("key", ["geofence", "no_fly"])
+@pytest.mark.parametrize("fence", [SITE["geofence"], {"x": 400, "y": 300, "radius": 2e4}, None])
+def test_what_is_written_reads_back_as_the_same_airspace(lap, tmp_path, suffix, key, fence):
+    given = scenario(**SITE | {"geofence": fence})
+    export_mission(given, plan_of(lap), path := tmp_path / f"m{suffix}", 1, 5, None)
+    again = load_scenario(nodes=SITE["nodes"][:1], origin=ORIGIN, **{key: path})
+    assert_same(World.of(again).airspace.free, World.of(given).airspace.free, within=0.1)
+    assert [zone.radius for zone in again.no_fly if zone.radius] == [130]
+    assert not fence or again.geofence.radius == fence.get("radius")
 
 
 def test_a_multirotor_is_given_ground_speeds(tmp_path):
