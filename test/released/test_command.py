@@ -1,0 +1,51 @@
+"""Every command's flags, with their defaults."""
+
+import pytest
+import typer
+
+from rho_planner.cli import app
+
+SCENARIO = [
+    "geofence",
+    "no-fly",
+    "margin",
+    "period",
+    "max-period",
+    "battery-energy",
+    "altitude",
+    "aircraft",
+    "crs",
+]
+COMMON = dict.fromkeys(SCENARIO) | {"method": "fast", "solver": "scs"}
+FLAGS = {
+    "plan": {"out": "out", "time-budget": None},
+    "sim": {"out": "out", "laps": 1, "open-loop": False},
+    "launch": {
+        "out": "out",
+        "laps": 1,
+        "speedup": 15,
+        "mavlink": None,
+        "takeoff": False,
+        "battery": False,
+        "system-id": 1,
+    },
+    "export": {
+        "out": None,
+        "laps": 100,
+        "tolerance": 5,
+        "autopilot": "ardupilot",
+        "max-items": None,
+        "max-fence-points": None,
+        "origin": None,
+    },
+}
+
+
+@pytest.mark.parametrize("name", FLAGS)
+def test_the_flags(name):
+    parameters = typer.main.get_command(app).commands[name].params
+    defaults = {
+        each.opts[0]: str(getattr(each.default, "value", each.default)) for each in parameters
+    }
+    pinned = {f"--{flag}": str(default) for flag, default in (COMMON | FLAGS[name]).items()}
+    assert defaults == pinned | {"scenario": "None"}
