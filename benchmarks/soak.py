@@ -50,7 +50,7 @@ class Soak(ClosedLoop):
         truth = {"wind": {"east": 3}, "gust": 1, "rician_k_db": 8, "outages": outages}
         super().__init__(load_scenario(period=280, simulation=truth), ready_method())
         self.log = NoLog()
-        self.loop.pacing.clock_rate = 1  # answers take their real time, and must meet deadlines
+        self.loop.timing.clock_rate = 1  # answers take their real time, and must meet deadlines
         self.fault, self.until, self.faults = "none", 60.0, 0
         self.published = self.uncovered = 0
         self.answers: list[tuple[float, Request, jobs.Answer]] = []
@@ -118,7 +118,7 @@ def run(reference: Path | None) -> None:
                 laps,
                 soak.faults,
                 soak.published,
-                soak.loop.pacing.missed_handovers,
+                soak.loop.timing.missed_handovers,
                 f"{soak.uncovered / 10:g}",
                 f"{megabytes:.1f}",
             ]

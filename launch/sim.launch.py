@@ -2,8 +2,9 @@
 
 from launch import LaunchDescription
 
+from rho_planner.ros.launch_arguments import SIM
 from rho_planner.ros.launch_parts import describe
 
 
 def generate_launch_description() -> LaunchDescription:
-    return describe("aircraft_node", {"speedup": ("1", "Simulated seconds for each real one.")})
+    return describe("aircraft_node", SIM)

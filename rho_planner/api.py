@@ -13,6 +13,7 @@ from .flight.log import FlightLog
 from .formats import results
 from .formats.output import write_together
 from .formats.scenario_file import dump_scenario, load_scenario
+from .missions.period import resolve_period
 from .model.plan import Plan
 from .model.scenario import Scenario
 from .model.values import Array
@@ -32,20 +33,38 @@ class PlannedLap:
         self.scenario = scenario  # with the period that was chosen, if it was `auto`
         self.summary = summary  # what summary.json holds
         self.bits_per_joule: float = summary["bits_per_joule"]
-        self.times: Array = plan.times  # (N + 1,) s
-        self.positions: Array = plan.positions  # (N + 1, 2) m
-        self.velocities: Array = plan.velocities  # (N + 1, 2) m/s over the ground
-        self.accelerations: Array = plan.accelerations  # (N, 2) m/s²
-        self.shares: Array = plan.shares  # (N, L)
+        self.plan = plan  # the package's own type, which may change; the arrays below will not
+
+    @cached_property
+    def times(self) -> Array:
+        """(N + 1,) s."""
+        return self.plan.times
+
+    @cached_property
+    def positions(self) -> Array:
+        """(N + 1, 2) m east and north."""
+        return self.plan.positions
+
+    @cached_property
+    def velocities(self) -> Array:
+        """(N + 1, 2) m/s over the ground."""
+        return self.plan.velocities
+
+    @cached_property
+    def accelerations(self) -> Array:
+        """(N, 2) m/s²."""
+        return self.plan.accelerations
+
+    @cached_property
+    def shares(self) -> Array:
+        """(N, L): each node's share of each slot."""
+        return self.plan.shares
 
     def save(self, folder: str | PathLike[str]) -> None:
         """Write plan.csv, summary.json, plan.png and resolved-scenario.yaml."""
         from .formats import picture
 
-        world, plan = (
-            World.of(self.scenario),
-            Plan(self.times, self.positions, self.velocities, self.shares),
-        )
+        world, plan = World.of(self.scenario), self.plan
         title = f"A lap of {world.period:g} s: {results.figure(self.bits_per_joule)} bit/J"
         files: dict[str, str | bytes] = {
             "plan.csv": results.plan_csv(plan, world.names),
@@ -106,13 +125,9 @@ def plan_lap(
     """
     if time_budget is not None and not time_budget >= 0:
         raise BadInputError(f"time_budget: should be 0 or more, not {time_budget}")
-    planner, extras = ready_method(method, solver), {}
-    if scenario.period == "auto":
-        from .planning.period import choose_period
-
-        choice = choose_period(scenario, World.of(scenario), Deadline(), progress)
-        scenario = scenario.model_copy(update={"period": choice.period})
-        extras["period_curve"] = [list(point) for point in choice.curve.items()]
+    planner = ready_method(method, solver)
+    choice = resolve_period(scenario, World.of(scenario), Deadline(), progress)
+    scenario = scenario.model_copy(update={"period": choice.period})
     world = World.of(scenario)
     lap = solve_lap(planner, world, time_budget, progress)
     if scenario.battery_energy and lap.totals.energy > scenario.battery_energy:
@@ -126,7 +141,9 @@ def plan_lap(
         "method": method,
         "window_seconds": lap.window_seconds,
     }
-    return PlannedLap(scenario, lap.plan, summary | extras)
+    if choice.curve:
+        summary["period_curve"] = [list(point) for point in choice.curve.items()]
+    return PlannedLap(scenario, lap.plan, summary)
 
 
 def simulate(

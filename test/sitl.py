@@ -16,8 +16,8 @@ from dds import PATIENCE
 from support import COMMAND, CONFIG
 
 from rho_planner import load_scenario, plan_lap
-from rho_planner.flight.belief import HELD_BAND
-from rho_planner.flight.timeline import Timeline
+from rho_planner.flight.learning.belief import HELD_BAND
+from rho_planner.flight.plan_queue import PlanQueue
 from rho_planner.ros import convert
 
 HOME, ELEVATION = (-35.363261, 149.165230), 584
@@ -106,7 +106,7 @@ def fly_two_laps(graph, sitl, wind):
     ]
     began = next(float(status["lap_since"]) for status in laps if status.get("lap") == "1")
     routes = [convert.read_trajectory(message, 0) for message in graph.heard["trajectory"]]
-    timeline, rows = Timeline(), []
+    timeline, rows = PlanQueue(), []
     for fix, pose in (convert.read_pose(message, 0) for message in graph.heard["odom"]):
         while routes and routes[0].start_time <= fix.time:
             timeline.add(routes.pop(0))

@@ -7,7 +7,7 @@ GUID_TIMEOUT, 3 s, and the vehicle stops and hovers.
 
 from typing import ClassVar
 
-from ..flight.tracking import Gains, Target, target_at
+from ..control.tracking import Gains, Target, target_at
 from ..model.plan import Trajectory
 from .ardupilot import ArduPilot
 from .link import NO_YAW, mavlink

@@ -10,7 +10,7 @@ from typing import ClassVar
 
 from transforms3d.euler import euler2quat
 
-from ..flight.tracking import Gains, steer_wing, target_at
+from ..control.tracking import Gains, steer_wing, target_at
 from ..model.plan import Trajectory
 from ..model.scenario import Scenario
 from ..model.values import GRAVITY

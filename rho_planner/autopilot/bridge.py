@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from math import inf
 from typing import Any
 
+from ..flight.plan_queue import PlanQueue
 from ..flight.problems import Problems
-from ..flight.timeline import Timeline
 from ..model.plan import Trajectory
 from ..model.scenario import Scenario
 from .arduplane import ArduPlane
@@ -28,7 +28,7 @@ class Bridge:
     ) -> None:
         self._scenario, self.link = scenario, Link(url, system_id)
         self.vehicle = Vehicle(scenario.origin)
-        self.routes: Timeline[Trajectory] = Timeline()
+        self.routes: PlanQueue[Trajectory] = PlanQueue()
         self.problems = Problems()
         self.pilot: Pilot | None = None
         self._takeoff = Takeoff() if takeoff else None

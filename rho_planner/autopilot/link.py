@@ -31,6 +31,7 @@ NO_YAW = (
 
 
 def check_url(url: str) -> None:
+    """Raises BadInputError unless it is an address that `Link` can open."""
     if not (match := URL.fullmatch(url)) or int(match[2] or 0) > 65535:
         raise BadInputError(
             f"mavlink: {url!r} should be tcp:, udpin: or udpout: with HOST:PORT, or /dev/NAME,BAUD"
@@ -93,6 +94,7 @@ class Link:
         )
 
     def close(self) -> None:
+        """It opens again at the next `receive`."""
         if self._connection:
             with suppress(OSError):
                 self._connection.close()

@@ -7,7 +7,7 @@ from abc import abstractmethod
 
 import numpy as np
 
-from ..flight.tracking import Target
+from ..control.tracking import Target
 from ..model.plan import Trajectory
 from ..model.scenario import Scenario
 from .link import NO_YAW, Link, mavlink

@@ -7,7 +7,7 @@ nothing of its own drag, and lags in a turn unless that is added to the accelera
 from math import exp
 from typing import ClassVar
 
-from ..flight.tracking import Gains, Target, target_at
+from ..control.tracking import Gains, Target, target_at
 from ..model.plan import Trajectory
 from ..model.scenario import Scenario
 from .link import Link

@@ -11,7 +11,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..flight.tracking import Gains, Target, target_at
+from ..control.tracking import Gains, Target, target_at
 from ..model.plan import Trajectory
 from ..model.scenario import Scenario
 from ..model.values import norm

@@ -39,12 +39,14 @@ class Vehicle:
 
     @property
     def is_armed(self) -> bool:
+        """By its last heartbeat."""
         return bool(
             self.heartbeat and self.heartbeat.base_mode & mavlink.MAV_MODE_FLAG_SAFETY_ARMED
         )
 
     @property
     def mode(self) -> int | None:
+        """The last heartbeat's custom_mode; None before the first."""
         return self.heartbeat.custom_mode if self.heartbeat else None
 
     @property

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..errors import NoFeasiblePlanError
+from ..missions.period import resolve_period
 from ..model.plan import Plan, State, Trajectory
 from ..model.scenario import Scenario
 from ..model.values import Array, norm
@@ -16,20 +17,28 @@ from ..planning.lap import solve_lap
 from ..planning.solve import solve_closed_lap, solve_window
 from ..planning.verify import faults
 from ..planning.window import Deadline, Method, Window
+from .learning.belief import Belief
 
 WORTH_A_CHANGE = 0.005  # moving to another pattern costs part of a lap
 HEADING_WEIGHT = 8.0  # s; turns a difference of velocities into a distance
 
 
 @dataclass(frozen=True, eq=False)
-class Answer:
-    """A `pattern` is a closed lap; `plan` ends where it begins."""
+class Solved:
+    plan: Plan  # ends where the pattern begins
+    pattern: Plan  # a closed lap
+    seconds: float = 0.0  # that the solve took
 
-    pattern: Plan | None = None
-    plan: Plan | None = None
-    failure: str | None = None
-    no_lap: bool = False  # the failure is that no closed lap exists
+
+@dataclass(frozen=True, eq=False)
+class Failed:
+    reason: str
+    no_lap: bool = False  # no closed lap exists
+    pattern: Plan | None = None  # a better closed lap, which could not be reached in time
     seconds: float = 0.0
+
+
+Answer = Solved | Failed
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,29 +46,24 @@ class Survey:
     """Find the best closed lap, wherever the aircraft is."""
 
     world: World
-    auto_period: Scenario | None = None
+    scenario: Scenario  # for its period
     every_window: bool = False
 
     def run(self, method: Method, deadline: Deadline) -> Answer:
-        world = self.world
         try:
-            if self.auto_period:
-                from ..planning.period import choose_period
-
-                world = replace(
-                    world,
-                    period=choose_period(self.auto_period, world, deadline.share(1 / 2)).period,
-                )
+            period = resolve_period(self.scenario, self.world, deadline.share(1 / 2)).period
+            world = replace(self.world, period=period)
             if self.every_window:
-                return Answer(solve_lap(method, world).plan)
-            local, origin = world.centred()
-            return Answer(solve_closed_lap(method, local, deadline).moved(origin))
+                lap = solve_lap(method, world).plan
+            else:
+                lap = _closed_lap(method, world, deadline)
         except NoFeasiblePlanError as error:
-            return Answer(failure=f"no feasible plan: {error}", no_lap=True)
+            return _no_lap(error)
+        return Solved(lap, lap)
 
-    def faults(self, answer: Answer) -> list[str]:
+    def faults(self, answer: Solved) -> list[str]:
         """An answer is checked again where it is used: it may have come from another process."""
-        return faults(self.world, answer.pattern, None) if answer.pattern else ["it is empty"]
+        return faults(self.world, answer.pattern, None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,14 +75,12 @@ class Join:
     start: State
 
     def run(self, method: Method, deadline: Deadline) -> Answer:
-        from ..planning.joining import join
+        from ..planning.legs.joining import join
 
         leg, knot = join(self.world, self.pattern, self.start)
-        return Answer(self.pattern.entered_at(knot), leg)
+        return Solved(leg, self.pattern.entered_at(knot))
 
-    def faults(self, answer: Answer) -> list[str]:
-        if not (answer.plan and answer.pattern):
-            return ["it is empty"]
+    def faults(self, answer: Solved) -> list[str]:
         return faults(self.world, answer.plan, (self.start, answer.pattern.start), escaping=True)
 
 
@@ -90,19 +92,23 @@ class Replan:
     knots: Array
     flown: Totals
     starts: tuple[State, ...]  # the measured state, then others that are near enough
-    guess: Trajectory
-    home: State
+    guess: Trajectory  # the rest of the lap, as it stands
+    pattern: Plan
+
+    @property
+    def home(self) -> State:
+        """Where the lap must close, (15k)."""
+        return self.guess.end
 
     def run(self, method: Method, deadline: Deadline) -> Answer:
-        return Answer(plan=self._solve(method, self.home, self.guess, deadline))
+        return Solved(self._solve(method, self.home, self.guess, deadline), self.pattern)
 
-    def faults(self, answer: Answer) -> list[str]:
-        if answer.plan is None:
-            return ["it is empty"]
-        home = answer.pattern.start if answer.pattern else self.home
-        by_start = [faults(self.world, answer.plan, (start, home)) for start in self.starts]
-        found = by_start[0] if all(by_start) else []
-        return found + (faults(self.world, answer.pattern, None) if answer.pattern else [])
+    def faults(self, answer: Solved) -> list[str]:
+        return self._faults(answer.plan, self.home)
+
+    def _faults(self, plan: Plan, home: State) -> list[str]:
+        by_start = [faults(self.world, plan, (start, home)) for start in self.starts]
+        return by_start[0] if all(by_start) else []
 
     def _solve(
         self, method: Method, home: State, guess: Trajectory | None, deadline: Deadline
@@ -116,20 +122,15 @@ class Replan:
         raise failure
 
 
-@dataclass(frozen=True, eq=False)
 class Rethink(Replan):
     """Find a new pattern for a world that has changed, and the best way to end this lap on it."""
 
-    pattern: Plan
-
     def run(self, method: Method, deadline: Deadline) -> Answer:
-        survey = Survey(self.world).run(method, deadline.share(1 / 3))
-        if survey.pattern is None:
-            return survey
-        pattern, worth = (
-            survey.pattern,
-            Window(self.world, self.knots, self.world.nothing()).bits_per_joule,
-        )
+        try:
+            pattern = _closed_lap(method, self.world, deadline.share(1 / 3))
+        except NoFeasiblePlanError as error:
+            return _no_lap(error)
+        worth = Window(self.world, self.knots, self.world.nothing()).bits_per_joule
         with contextlib.suppress(NoFeasiblePlanError):
             old = solve_closed_lap(method, self.world, deadline.share(1 / 4), self.pattern)
             pattern = pattern if worth(pattern) > (1 + WORTH_A_CHANGE) * worth(old) else old
@@ -144,13 +145,24 @@ class Rethink(Replan):
             if deadline.passed:
                 break
         if not plans:
-            return Answer(pattern, failure="the lap cannot be closed in time")
-        return Answer(
-            pattern, max(plans, key=Window(self.world, self.knots, self.flown).bits_per_joule)
-        )
+            return Failed("the lap cannot be closed in time", pattern=pattern)
+        whole_lap = Window(self.world, self.knots, self.flown)
+        return Solved(max(plans, key=whole_lap.bits_per_joule), pattern)
+
+    def faults(self, answer: Solved) -> list[str]:
+        found = self._faults(answer.plan, answer.pattern.start)
+        return found + faults(self.world, answer.pattern, None)
 
 
 Job = Survey | Join | Replan
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    job: Job
+    belief: Belief  # from which the job was made
+    due: float  # s: the handover or, for a survey, when it was asked for
+    budget: float  # s that the solve may take
 
 
 def run(
@@ -159,15 +171,27 @@ def run(
     budget: float | None = None,
     clock: Callable[[], float] = time.perf_counter,
 ) -> Answer:
-    """Whatever goes wrong in a solver comes back as an answer: the loop must live."""
+    """The job's answer, with the seconds that it took on `clock`, which also times the budget.
+
+    Whatever goes wrong in a solver comes back as an answer: the loop must live.
+    """
     began = clock()
     try:
         answer = job.run(method, Deadline(budget, clock))
     except NoFeasiblePlanError as error:
-        answer = Answer(failure=f"no feasible plan: {error}")
+        answer = Failed(f"no feasible plan: {error}")
     except Exception as error:
-        answer = Answer(failure=f"the solver raised {type(error).__name__}: {error}")
+        answer = Failed(f"the solver raised {type(error).__name__}: {error}")
     return replace(answer, seconds=clock() - began)
+
+
+def _closed_lap(method: Method, world: World, deadline: Deadline) -> Plan:
+    local, origin = world.centred()
+    return solve_closed_lap(method, local, deadline).moved(origin)
+
+
+def _no_lap(error: NoFeasiblePlanError) -> Failed:
+    return Failed(f"no feasible plan: {error}", no_lap=True)
 
 
 def _knot_nearest(lap: Plan, state: State) -> int:

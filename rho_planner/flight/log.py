@@ -35,6 +35,7 @@ class Track:
     shares: Array
 
     def lap(self, number: int) -> Plan:
+        """That lap as flown, with its times in s from 0."""
         rows = np.flatnonzero(self.laps[:-1] == number)
         knots = np.append(rows, rows[-1] + 1)
         times = self.times[knots] - self.times[rows[0]]
@@ -53,17 +54,21 @@ class FlightLog:
         self._changes: list[tuple[float, int]] = []  # when which lap began
 
     def add_fix(self, fix: Fix) -> None:
+        """One that is no later than the last is dropped."""
         if not self._fixes or fix.time > self._fixes[-1][0]:
             self._fixes.append((fix.time, *fix.position, *fix.velocity))
 
     def add_wind(self, time: float, wind: Array) -> None:
+        """The air's velocity, (2,) m/s, at a time in s."""
         self._winds.append((time, *wind))
 
     def add_report(self, report: LinkReport) -> None:
+        """It must have the totals of every node."""
         bits, airtime = np.array([report.nodes[name] for name in self.world.names]).T
         self._reports.append(np.concatenate([[report.time, report.joules or 0.0], bits, airtime]))
 
     def add_schedule(self, schedule: Schedule) -> None:
+        """It takes over from the last one at its own start."""
         if self._schedules:  # keep only what was flown of the last one
             last = self._schedules.pop()
             if slots := min(int(last.times.searchsorted(schedule.start_time)), len(last.shares)):
@@ -72,6 +77,7 @@ class FlightLog:
         self._schedules.append(schedule.for_nodes(self.world.names))
 
     def set_lap(self, lap: int, since: float) -> None:
+        """The lap being flown, or 0 for none, and the time in s at which it began."""
         if lap != (self._changes[-1][1] if self._changes else 0):
             self._changes.append((since, lap))
 

@@ -41,6 +41,7 @@ class Schedule:
         return float(self.times[0])
 
     def shares_at(self, time: float) -> Array:
+        """(L,) at a time in s; all zero outside the schedule."""
         slot = int(self.times.searchsorted(time, side="right")) - 1
         inside = 0 <= slot < len(self.shares)
         return self.shares[slot] if inside else np.zeros(len(self.names))
@@ -64,8 +65,10 @@ class Bulletin:
 
     @property
     def start_time(self) -> float:
+        """The handover, in s."""
         return self.plan.start_time
 
     @property
     def schedule(self) -> Schedule:
+        """The plan's shares, with the names of their nodes."""
         return Schedule(self.names, self.plan.times, self.plan.shares)

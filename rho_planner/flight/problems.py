@@ -21,4 +21,5 @@ class Problems:
             self._texts.pop(key, None)
 
     def at(self, now: float) -> dict[str, str]:
+        """The text of each problem that stands at this time in s, by its key."""
         return {key: text for key, (text, until) in self._texts.items() if now <= until}

@@ -7,23 +7,23 @@ from .loop import FlightLoop
 
 def status(loop: FlightLoop) -> dict[str, object]:
     """Bits and joules are those of the present lap."""
-    book, belief, learner = loop.laps, loop.belief, loop.learner
-    so_far = book.so_far(learner.ledger.totals)
+    counter, belief, learner = loop.laps, loop.belief, loop.learner
+    so_far = counter.so_far(learner.ledger.totals)
     bits, joules = so_far.bits / learner.world.weights, so_far.energy or inf
     gains = zip(learner.world.names, belief.gains_db.round(2).tolist(), strict=True)
     return {
-        "lap": book.current,
-        "lap_since": book.changed_at,
-        "laps_flown": book.progress,
-        "window": book.window,
-        "solves": book.solves,
-        "solve_time": book.solve_seconds,
-        "missed_handovers": loop.pacing.missed_handovers,
+        "lap": counter.current,
+        "lap_since": counter.changed_at,
+        "laps_flown": counter.progress,
+        "window": counter.window,
+        "solves": counter.solves,
+        "solve_time": counter.solve_seconds,
+        "missed_handovers": loop.timing.missed_handovers,
         "bits": float(bits.min()),
         "joules": so_far.energy,
         "bits_per_joule": float(bits.min() / joules),
         "live_bits_per_joule": float(bits[belief.live].min() / joules),
-        "off_path": loop.navigator.distance_off_path(loop.now),
+        "off_path": loop.state_estimator.distance_off_path(loop.now),
         "wind_east": float(belief.wind[0]),
         "wind_north": float(belief.wind[1]),
         "energy_ratio": learner.energy.ratio,

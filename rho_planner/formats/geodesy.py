@@ -21,6 +21,7 @@ class LocalFrame:
         return np.column_stack([distance * np.sin(azimuth), distance * np.cos(azimuth)])
 
     def to_degrees(self, metres: Array) -> Array:
+        """Rows of x and y in m, to rows of latitude and longitude."""
         east, north = np.atleast_2d(metres).T
         azimuth, distance = np.degrees(np.arctan2(east, north)), np.hypot(east, north)
         longitude, latitude, _ = self._earth.fwd(

@@ -27,6 +27,7 @@ def table(header: Sequence[str], names: Sequence[str], rows: Array) -> str:
 
 
 def plan_csv(plan: Plan, names: Sequence[str]) -> str:
+    """The text of plan.csv: a row for each knot."""
     # The last row begins the next lap.
     held = np.column_stack([plan.accelerations, plan.shares.round(9)])
     rows = np.column_stack(
@@ -36,6 +37,7 @@ def plan_csv(plan: Plan, names: Sequence[str]) -> str:
 
 
 def flight_csv(track: Track, names: Sequence[str]) -> str:
+    """The text of flight.csv: a row for each sample."""
     motion = track.times, track.positions, track.velocities, track.accelerations
     rows = np.column_stack(
         [track.laps, *(column.round(6) for column in motion), track.shares.round(8)]
@@ -55,6 +57,7 @@ def figure(value: float) -> str:
 
 
 def score(world: World, totals: Totals) -> dict[str, Any]:
+    """A summary's bit/J, common bits, joules, and each node's bits by its name."""
     return {
         "bits_per_joule": world.bits_per_joule(totals),
         "common_bits": world.common_bits(totals),
@@ -64,6 +67,7 @@ def score(world: World, totals: Totals) -> dict[str, Any]:
 
 
 def flight_summary(log: FlightLog) -> dict[str, Any]:
+    """What a flight's summary.json holds."""
     world, laps = log.world, []
     for lap in log.laps():
         live = (lap.totals.bits / world.weights)[lap.live]
@@ -83,6 +87,7 @@ def flight_summary(log: FlightLog) -> dict[str, Any]:
 
 
 def summary_json(summary: dict[str, Any]) -> str:
+    """The text of summary.json, with its format's version."""
     return (
         json.dumps({"format_version": FORMAT_VERSION} | summary, indent=2, ensure_ascii=False)
         + "\n"

@@ -50,6 +50,7 @@ def progress_bar(doing: str) -> Iterator[Callable[..., None]]:
 
 
 def show_plan(summary: dict[str, Any]) -> None:
+    """Print the closing table of a plan's summary."""
     bound, seconds = summary["upper_bound"], summary["window_seconds"]
     chosen = " (chosen; see the curve)" if "period_curve" in summary else ""
     rows = [
@@ -70,6 +71,7 @@ def show_plan(summary: dict[str, Any]) -> None:
 
 
 def show_flight(summary: dict[str, Any]) -> None:
+    """Print the closing table of a flight's summary."""
     rows = [
         (
             str(lap["lap"]),

@@ -28,7 +28,7 @@ class Airframe(Section):
 
     @abstractmethod
     def power(self, airspeed: Array | float, acceleration: Array | float) -> Array:
-        """Propulsion power in W."""
+        """Propulsion power in W, at airspeeds in m/s and accelerations in m/s² of one shape."""
 
     def flyable(self, air_velocity: Array) -> Array:
         """The nearest velocity through the air that is inside the limits, by a little."""
@@ -81,6 +81,7 @@ class FixedWing(Airframe):
         return rest | {"c1": power / (4 * speed**3), "c2": 3 * power * speed / 4}
 
     def power(self, airspeed: Array | float, acceleration: Array | float) -> Array:
+        """The integrand of (6), in W."""
         load = 1 + (acceleration / GRAVITY) ** 2
         return np.asarray(self.c1 * airspeed**3 + self.c2 / airspeed * load)
 
@@ -96,6 +97,7 @@ class RotaryWing(Airframe):
     min_speed: NonNegative = 0
 
     def power(self, airspeed: Array | float, acceleration: Array | float) -> Array:
+        """Blade, induced and parasitic power, in W. The paper has no such aircraft."""
         ratio = airspeed**2 / (2 * self.hover_induced_velocity**2)
         return np.asarray(
             self.blade_power * (1 + 3 * (airspeed / self.tip_speed) ** 2)

@@ -52,6 +52,7 @@ class Zone(Section):
         return polygon[:-1] if polygon and polygon[0] == polygon[-1] else polygon
 
     def shape(self, circle_scale: float = 1.0) -> BaseGeometry:
+        """Its ground, in m. A circle's corners lie on its radius times `circle_scale`."""
         if self.polygon:
             # An outline that crosses itself stands for all that it encloses by the even-odd rule.
             return shapely.make_valid(shapely.Polygon(self.polygon)).buffer(0)
@@ -91,11 +92,15 @@ class Airspace:
         zones = tuple(shapely.transform(zone, move) for zone in self.no_fly)
         return Airspace(shapely.transform(self.free, move), zones, fence)
 
+    @cached_property
+    def _boundary(self) -> BaseGeometry:
+        return self.free.boundary
+
     @property
     def edge(self) -> BaseGeometry:
-        edge = self.free.boundary
-        shapely.prepare(edge)
-        return edge
+        """The boundary of free air, prepared for quick tests."""
+        shapely.prepare(self._boundary)  # once; but a copy sent to another process has lost it
+        return self._boundary
 
     @cached_property
     def widest_circle(self) -> tuple[Array, float]:
@@ -119,5 +124,6 @@ class Airspace:
         return np.asarray(distance * self.contains(points))
 
     def contains(self, points: Array) -> Array:
+        """(...) true where a point, (..., 2) m, is in free air."""
         shapely.prepare(self.free)
         return np.asarray(shapely.contains_xy(self.free, points[..., 0], points[..., 1]))

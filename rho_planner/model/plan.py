@@ -19,60 +19,71 @@ class State(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Trajectory:
     times: Array  # s; N slots have N + 1 knots
-    positions: Array  # m
-    velocities: Array  # m/s over the ground
+    positions: Array  # q[n]: (N + 1, 2) m
+    velocities: Array  # v[n]: (N + 1, 2) m/s over the ground
 
     @cached_property
     def durations(self) -> Array:
+        """δ of each slot: (N,) s."""
         return np.diff(self.times)
 
     @cached_property
     def accelerations(self) -> Array:
+        """a[n] of (12): (N, 2) m/s²."""
         return np.asarray(np.diff(self.velocities, axis=0) / self.durations[:, None])
 
     @property
     def start_time(self) -> float:
+        """In s."""
         return float(self.times[0])
 
     @property
     def end_time(self) -> float:
+        """In s."""
         return float(self.times[-1])
 
     @property
     def start(self) -> State:
+        """The state at the first knot."""
         return State(self.positions[0], self.velocities[0])
 
     @property
     def end(self) -> State:
+        """The state at the last knot."""
         return State(self.positions[-1], self.velocities[-1])
 
     def slot_at(self, time: Array | float) -> Array:
+        """The slot of each time in s; the first or the last beyond the ends."""
         return np.asarray(np.searchsorted(self.times[1:-1], time + INSTANT / 2, side="right"))
 
     def at(self, time: Array | float) -> State:
+        """(12) and (13) inside a slot: (..., 2) m and m/s at times (...) s."""
         slot = self.slot_at(time)
         since = np.asarray(time - self.times[slot])[..., None]
         velocity, gained = self.velocities[slot], self.accelerations[slot] * since
         return State(self.positions[slot] + (velocity + gained / 2) * since, velocity + gained)
 
     def within_slots(self, fractions: Array) -> State:
-        """States at the given fractions (second axis) of every slot (first axis)."""
+        """(N, F, 2) m and m/s, at F fractions of every slot."""
         since = (self.durations[:, None] * fractions)[..., None]
         velocity, gained = self.velocities[:-1, None], self.accelerations[:, None] * since
         return State(self.positions[:-1, None] + (velocity + gained / 2) * since, velocity + gained)
 
     def scheduled(self, shares: Array) -> "Plan":
+        """This route with these shares, (N, L)."""
         return Plan(self.times, self.positions, self.velocities, shares)
 
     def evenly_shared(self, nodes: int) -> "Plan":
+        """This route with an equal share for each of so many nodes."""
         return self.scheduled(np.full((len(self.durations), nodes), 1 / nodes))
 
 
 @dataclass(frozen=True, eq=False)
 class Plan(Trajectory):
-    shares: Array  # of each slot (rows) for each node (columns)
+    shares: Array  # ρ_l[n] of (9) and (10): (N, L)
 
     def between(self, start: float, end: float) -> "Plan":
+        """The part from one time to another, in s."""
         inner = self.times[(self.times > start + INSTANT) & (self.times < end - INSTANT)]
         return self.on(np.concatenate([[start], inner, [end]]))
 
@@ -85,6 +96,7 @@ class Plan(Trajectory):
         return Plan(self.times - self.times[0] + time, self.positions, self.velocities, self.shares)
 
     def moved(self, offset: Array) -> "Plan":
+        """The same plan, shifted by (2,) m."""
         return Plan(self.times, self.positions + offset, self.velocities, self.shares)
 
     def then(self, *others: "Plan") -> "Plan":

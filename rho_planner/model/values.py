@@ -44,6 +44,7 @@ def norm(vectors: Array) -> Array:
 
 
 def from_db(decibels: Array | float) -> Array:
+    """As a ratio of powers."""
     return np.asarray(10 ** (decibels / 10))
 
 
@@ -53,4 +54,5 @@ def to_complex(vectors: Array) -> Array:
 
 
 def to_vectors(numbers: Array) -> Array:
+    """East + i·north, (...), as plane vectors, (..., 2)."""
     return np.stack([numbers.real, numbers.imag], axis=-1)

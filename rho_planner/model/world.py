@@ -86,25 +86,29 @@ class World:
         return replace(self, channel=channel, airspace=airspace), origin
 
     def nothing(self) -> Totals:
+        """No bits and no joules: C_l,0 and E_0 of Algorithm 1."""
         return Totals(np.zeros(len(self.names)), 0.0)
 
     def slot_rates(self, trajectory: Trajectory) -> Array:
-        """Each node's mean bit/s in each slot, were it given the whole slot."""
+        """(N, L) bit/s: the mean of (11) in each slot, for a node given all of it."""
         positions = trajectory.within_slots(GAUSS_FRACTIONS).position
         parts = (w * self.channel.rates(positions[:, k]) for k, w in enumerate(GAUSS_WEIGHTS))
         return np.asarray(sum(parts))
 
     def energy(self, trajectory: Trajectory) -> float:
-        """Joules of propulsion. Kinetic energy is left out: over a lap it sums to nothing."""
+        """Joules of propulsion, (6). Its kinetic term is left out: over a lap it is nothing."""
         airspeed = norm(trajectory.within_slots(GAUSS_FRACTIONS).velocity - self.wind)
         power = self.aircraft.power(airspeed, norm(trajectory.accelerations)[:, None])
         return float(trajectory.durations @ power @ GAUSS_WEIGHTS)
 
     def totals(self, plan: Plan) -> Totals:
+        """Each node's bits, R_l of (5), and the joules, E of (6)."""
         return Totals(plan.durations @ (plan.shares * self.slot_rates(plan)), self.energy(plan))
 
     def common_bits(self, totals: Totals) -> float:
+        """η of (15a): the least of the nodes' bits, each divided by its weight."""
         return float((totals.bits / self.weights).min())
 
     def bits_per_joule(self, totals: Totals) -> float:
+        """The energy efficiency, (7)."""
         return self.common_bits(totals) / totals.energy

@@ -11,6 +11,7 @@ SPEEDS = 2000
 
 
 def upper_bound(world: World) -> float:
+    """Bit/J that no lap of this world can beat: a bound on (P1)."""
     channel, period = world.channel, world.period
     overhead = channel.rates_at_range(0.0)
     pace = world.weights / overhead  # s of overhead airtime for one common bit

@@ -10,7 +10,7 @@ from .window import Window
 
 
 def circles(window: Window) -> Iterator[Trajectory]:
-    """Closed laps on the window's knots, the likeliest first. Not all of them keep the limits."""
+    """Algorithm 1's start, on the window's knots, the likeliest first. Some break a limit."""
     world, aircraft = window.world, window.world.aircraft
     sites, wind = world.channel.sites, float(norm(world.wind))
     longest = np.diff(window.knots).max()

@@ -43,6 +43,7 @@ class Grid:
 
     @classmethod
     def of(cls, world: World) -> "Grid":
+        """The knots of a lap: δ1, δ2, Ne and K of section IV."""
         horizon, period, longest = world.horizon, world.period, longest_slot(world)
         fine = min(horizon.fine_segment / world.aircraft.max_speed, longest)
         coarse = min(horizon.coarse_segment / world.aircraft.max_speed, longest)
@@ -56,14 +57,15 @@ class Grid:
 
     @property
     def execute(self) -> float:
+        """Te, in s."""
         return float(self.lattice[1] * self.executed_slots)
 
     def waypoints(self, start: float) -> Array:
-        """The times of the Ne waypoints that are flown from a handover."""
+        """(Ne,) s: the times of the waypoints that are flown from a handover."""
         return np.asarray(start + self.lattice[1] * np.arange(self.executed_slots))
 
     def knots(self, first: int) -> Array:
-        """The knots of a window that begins at this point of the lattice."""
+        """A window's knots from this point of the lattice, in s: N1 fine slots, then N2 coarse."""
         fine_end = np.searchsorted(self.lattice, self.lattice[first] + self.window - INSTANT)
         index = np.arange(first, len(self.lattice))
         kept = (index <= fine_end) | (index % self.stride == 0)

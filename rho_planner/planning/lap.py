@@ -25,7 +25,7 @@ class Lap:
 def solve_lap(
     method: Method, world: World, time_budget: float | None = None, progress: Progress | None = None
 ) -> Lap:
-    """Solve each window in turn and keep its executed part. The budget is for each window."""
+    """Algorithm 1: solve each window and keep its executed part. The budget is s for each."""
     clock = time.perf_counter()
     local, origin = world.centred()
     grid, flown, executed, seconds = Grid.of(local), local.nothing(), [], []

@@ -10,6 +10,7 @@ SOLVERS = ("scs", "clarabel")
 
 
 def check_names(method: str, solver: str) -> None:
+    """Raises BadInputError unless both are known."""
     for key, name, known in (("method", method, METHODS), ("solver", solver, SOLVERS)):
         if name not in known:
             raise BadInputError(f"{key}: should be {' or '.join(known)}, not {name!r}")

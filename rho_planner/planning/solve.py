@@ -16,6 +16,7 @@ WEAKEST_LINK = 1e-9  # bit/s from overhead
 def solve_window(
     method: Method, window: Window, guess: Trajectory | None, deadline: Deadline
 ) -> Plan:
+    """A verified answer to (P-k), on the window's knots. Raises NoFeasiblePlanError."""
     plan = method.solve(window, guess, deadline)
     if broken := faults(window.world, plan, window.ends):
         raise NoFeasiblePlanError(f"none was found that keeps the limits ({'; '.join(broken)})")
@@ -25,7 +26,7 @@ def solve_window(
 def solve_closed_lap(
     method: Method, world: World, deadline: Deadline, guess: Trajectory | None = None
 ) -> Plan:
-    """The first window of a lap, which also chooses the state at which the lap closes."""
+    """(P-k) for k = 1, which also chooses where the lap closes. Raises as `solve_window`."""
     if reason := _why_impossible(world):
         raise NoFeasiblePlanError(reason)
     window = Window(world, Grid.of(world).knots(0), world.nothing())

@@ -1,8 +1,9 @@
 """A trajectory as a quadratic B-spline: one control point a slot, p_n = q_n + v_n δ_n / 2.
 
-Then v_n = 2 (p_n − p_{n−1}) / (δ_{n−1} + δ_n), and the equations of motion hold by construction.
-There is one more point at each end: on a closed lap a copy from the other end, otherwise the pinned
-end itself, as a slot of no duration. Points are complex numbers, east + i·north.
+Then v_n = 2 (p_n − p_{n−1}) / (δ_{n−1} + δ_n), and the equations of motion, (15d) to (15g), hold
+by construction. There is one more point at each end: on a closed lap a copy from the other end,
+(8f), and otherwise the pinned end itself, (15j) and (15k), as a slot of no duration.
+Points are complex numbers, east + i·north.
 """
 
 import numpy as np

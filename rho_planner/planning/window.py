@@ -14,11 +14,11 @@ from ..model.world import Totals, World
 class Window:
     world: World
     knots: Array  # s into the lap
-    flown: Totals
-    ends: tuple[State, State] | None = None  # None: a closed lap, which chooses where it closes
+    flown: Totals  # C_l,k−1 and E_k−1
+    ends: tuple[State, State] | None = None  # (15j), (15k); None for a lap that chooses its own
 
     def bits_per_joule(self, plan: Plan) -> float:
-        """Of the whole lap, were this plan flown to its end."""
+        """η / Ẽ of (P-k): the whole lap's bit/J, were this plan flown to its end."""
         return self.world.bits_per_joule(self.flown + self.world.totals(plan))
 
 
@@ -36,10 +36,12 @@ class Deadline:
 
     @property
     def left(self) -> float:
+        """Seconds; negative once it has passed."""
         return self._end - self._clock()
 
     @property
     def passed(self) -> bool:
+        """Whether no time is left."""
         return self.left <= 0
 
 

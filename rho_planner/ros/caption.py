@@ -44,15 +44,15 @@ def status(view: View, pen: Pen, loop: FlightLoop) -> list[Marker]:
 
 def _headline(loop: FlightLoop) -> str:
     """In ASCII, which is all that rviz's font has."""
-    book, course, world = loop.laps, loop.course, loop.learner.world
-    if book.current:
-        parts = [f"Lap {book.current}: {book.progress % 1:.0%}"]
+    counter, commitment, world = loop.laps, loop.commitment, loop.learner.world
+    if counter.current:
+        parts = [f"Lap {counter.current}: {counter.progress % 1:.0%}"]
     else:
-        parts = ["Joining the lap" if course else "No lap yet"]
-    if course:
-        parts.append(f"plan {figure(course.bits_per_joule)} bit/J")
-    if book.last_lap:
-        parts.append(f"last lap {figure(world.bits_per_joule(book.last_lap))} bit/J")
-    if fix := loop.navigator.fix:
+        parts = ["Joining the lap" if commitment else "No lap yet"]
+    if commitment:
+        parts.append(f"plan {figure(commitment.bits_per_joule)} bit/J")
+    if counter.last_lap:
+        parts.append(f"last lap {figure(world.bits_per_joule(counter.last_lap))} bit/J")
+    if fix := loop.state_estimator.fix:
         parts.append(f"{np.hypot(*fix.velocity):.0f} m/s")
     return "  |  ".join(parts)

@@ -24,19 +24,10 @@ from ..errors import BadInputError
 from ..formats.scenario_file import load_scenario
 from ..model.world import World
 from .discovery import RANGE, discovery_settings
+from .launch_arguments import COMMON, Arguments
 from .view import View
 
 PACKAGE = "rho_planner"
-Arguments = dict[str, tuple[str, str]]  # each with its default and what it means
-COMMON: Arguments = {
-    "method": ("fast", "fast or paper."),
-    "solver": ("scs", "scs or clarabel, for the paper method."),
-    "laps": ("0", "End after this many laps; 0 for never."),
-    "rviz": ("true", "Start rviz2, if it is installed."),
-    "namespace": ("", "For every node and topic."),
-    "use_sim_time": ("true", "Run on the aircraft's /clock; false for wall time."),
-    "discovery": ("LOCALHOST", "SUBNET lets other hosts see the nodes, and steer the aircraft."),
-}
 
 
 def describe(aircraft: str, own: Arguments, example: str = "paper-600.yaml") -> LaunchDescription:

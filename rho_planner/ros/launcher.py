@@ -12,6 +12,7 @@ from typing import NamedTuple
 from ..errors import BadInputError
 from ..flight.log import FlightLog
 from ..formats.scenario_file import dump_scenario
+from ..missions.period import resolve_period
 from ..model.scenario import Scenario
 from ..planning.methods import ready_method
 from ..planning.solve import solve_closed_lap
@@ -54,16 +55,13 @@ def fly(
     else:
         nodes["aircraft_node"] = {"speedup": float(speedup), "followers": len(nodes) + 1}
     # Before anything flies: compile the solver, and refuse a scenario that has no lap.
-    world, planner = log.world, ready_method()
-    if scenario.period == "auto":
-        from ..planning.period import choose_period
-
-        choice = choose_period(
-            scenario, world, Deadline(), lambda done, total: progress(done, total, "")
-        )
-        scenario = scenario.model_copy(update={"period": choice.period})
-    else:
-        solve_closed_lap(planner, world, Deadline(0))
+    planner = ready_method()
+    choice = resolve_period(
+        scenario, log.world, Deadline(), lambda done, of: progress(done, of, "")
+    )
+    if not choice.curve:  # a period that was chosen is known to have a lap
+        solve_closed_lap(planner, log.world, Deadline(0))
+    scenario = scenario.model_copy(update={"period": choice.period})
     with _running(scenario, nodes) as processes:
         _record(log, laps, processes, progress, has_vehicle=bool(vehicle))
 

@@ -71,7 +71,7 @@ class Scene:
     def _draw_nodes(self, loop: FlightLoop) -> list[Marker]:
         """Beside each node a bar grows north, with its share of the lap's expected bits."""
         world, pen, silent = self._world, self._pen, loop.learner.gains.silent
-        goal = loop.course.common_bits if loop.course else np.inf
+        goal = loop.commitment.common_bits if loop.commitment else np.inf
         done = loop.laps.so_far(loop.learner.ledger.totals).bits / world.weights / max(goal, 1e-30)
         colours = np.where(silent[:, None], GREY, self._colours)
         size = max(0.3, min(1.0, (12 / len(done)) ** 0.25))  # smaller where there are many
@@ -107,7 +107,7 @@ class Scene:
         return markers
 
     def _draw_aircraft(self, loop: FlightLoop, bulletin: Bulletin | None) -> list[Marker]:
-        if (fix := loop.navigator.fix) is None:
+        if (fix := loop.state_estimator.fix) is None:
             return []
         trail = self._in_air(np.array([*self._trail, fix.position]), 1.5)
         put(self._aircraft.pose.position, *trail[-1] + [0, 0, 2 * self._unit])

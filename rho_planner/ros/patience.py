@@ -2,11 +2,11 @@
 
 from math import inf
 
-from ..errors import BadInputError, NoFeasiblePlanError
+from ..errors import BadInputError
+from ..flight.give_up import GiveUp
 
 Status = dict[str, str]  # the values of a node's diagnostics
 
-NO_PLAN = 120.0  # s of flight without a feasible plan, for a simulated aircraft
 # An autopilot's problems, gravest first, with the wall seconds for which each is borne before the
 # first lap, and after. Giving up lets go of the aircraft, so in flight it takes a lost link.
 BORNE = {
@@ -22,18 +22,15 @@ BORNE = {
 class Patience:
     def __init__(self) -> None:
         self._problem, self._since = "", 0.0
-        self._planned_at = 0.0
+        self._give_up = GiveUp()
 
     def waiting_for(self, planner: Status, vehicle: Status | None, now: float, wall: float) -> str:
         """Nothing while a lap is being flown. Raises once it is no use to wait any longer."""
         reason = planner.get("problem_no_plan", "")
-        if vehicle is not None:
-            if hindrance := self._hindrance(vehicle, float(planner.get("laps_flown", 0)) > 0, wall):
-                return hindrance
-        elif not reason:
-            self._planned_at = now
-        elif now - self._planned_at > NO_PLAN:
-            raise NoFeasiblePlanError(reason.removeprefix("no feasible plan: "))
+        if vehicle is None:
+            self._give_up.check(reason, now)
+        elif hindrance := self._hindrance(vehicle, float(planner.get("laps_flown", 0)) > 0, wall):
+            return hindrance
         if planner.get("solver_ready") != "True":
             return "starting the planner"
         return reason or ("joining the lap" if planner["lap"] == "0" else "")

@@ -16,8 +16,8 @@ from trajectory_msgs.msg import JointTrajectory, MultiDOFJointTrajectory
 from visualization_msgs.msg import MarkerArray
 
 from ..errors import BadInputError
-from ..flight.jobs import Answer
-from ..flight.loop import FlightLoop, Request
+from ..flight.jobs import Answer, Request
+from ..flight.loop import FlightLoop
 from ..flight.messages import Fix
 from ..flight.status import status
 from ..formats.scenario_file import load_scenario
@@ -42,7 +42,7 @@ class PlannerNode(ScenarioNode):
         check_names(method, solver)
         self.check_odom_frame()
         self._loop = loop = FlightLoop(self.scenario)
-        loop.pacing.clock_rate = 1.0
+        loop.timing.clock_rate = 1.0
         self._worker, self._scene = Worker(method, solver), Scene(loop.learner.world)
         self._rates: deque[float] = deque(maxlen=PAUSED)
         self._clocks = time.monotonic(), self.now
@@ -89,7 +89,7 @@ class PlannerNode(ScenarioNode):
     def _on_pose(self, reading: tuple[Fix, Pose]) -> None:
         fix, pose = reading
         self._loop.observe_fix(fix, self.now)
-        if fix is self._loop.navigator.fix:
+        if fix is self._loop.state_estimator.fix:
             self._scene.follow(fix, pose.orientation)
         if self.now > self._ticked_at + AHEAD / 4:  # on a fast clock, the timer comes too seldom
             self._tick()
@@ -110,7 +110,7 @@ class PlannerNode(ScenarioNode):
         if self._reported != (loop.laps.current, loop.laps.ended, loop.laps.solves):
             self._publish_diagnostics()
         self.finished = (
-            0 < self._laps <= loop.laps.ended and now > loop.laps.changed_at + loop.pacing.notice
+            0 < self._laps <= loop.laps.ended and now > loop.laps.changed_at + loop.timing.notice
         )
 
     def _solve(self, now: float) -> float:
@@ -139,8 +139,8 @@ class PlannerNode(ScenarioNode):
             self._rates.append((self._clocks[1] - now) / (self._clocks[0] - wall) if now else 0.0)
             rate = median([rate for rate in self._rates if rate > 0] or [1.0])
             self._worker.counts_cpu = in_step = self._lockstep.is_heeded
-            pacing = self._loop.pacing
-            pacing.clock_rate, pacing.slack = (1.0, AHEAD) if in_step else (max(1.0, rate), 0.0)
+            timing = self._loop.timing
+            timing.clock_rate, timing.slack = (1.0, AHEAD) if in_step else (max(1.0, rate), 0.0)
         paused = len(self._rates) == PAUSED and not any(self._rates)
         self._loop.problems.set(
             "clock_paused", "the clock is paused, or /clock is silent" if paused else None
@@ -150,18 +150,17 @@ class PlannerNode(ScenarioNode):
             self._markers.publish(self._scene.draw(self._loop))
 
     def _publish_diagnostics(self) -> None:
-        loop, book = self._loop, self._loop.laps
-        if book.ended > self._reported[1] and book.last_lap:
-            self.get_logger().info(
-                f"lap {book.ended}: {loop.learner.world.bits_per_joule(book.last_lap):.1f} bit/J"
-            )
-        self._reported = book.current, book.ended, book.solves
+        loop, counter = self._loop, self._loop.laps
+        if counter.ended > self._reported[1] and counter.last_lap:
+            score = loop.learner.world.bits_per_joule(counter.last_lap)
+            self.get_logger().info(f"lap {counter.ended}: {score:.1f} bit/J")
+        self._reported = counter.current, counter.ended, counter.solves
         problems = loop.problems.at(self.now)
         self.say_changes(
             {
                 key: text
                 for key, text in problems.items()
-                if book.solves or key == "no_plan" or key == "clock_paused"
+                if counter.solves or key == "no_plan" or key == "clock_paused"
             }
         )
         values = status(loop) | {"solver_ready": self._worker.is_ready}

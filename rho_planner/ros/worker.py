@@ -13,8 +13,7 @@ from typing import Any
 
 import psutil
 
-from ..flight.jobs import Answer, run
-from ..flight.loop import Request
+from ..flight.jobs import Answer, Failed, Request, run
 from ..planning.methods import ready_method
 from ..processes import die_with_parent, start_child
 from ..sim.clock import DEAD_AFTER
@@ -75,7 +74,7 @@ class Worker:
         request = self._requests.get()
         while not self._requests.empty():  # the loop has given up on all but the last
             request = self._requests.get()
-        answer = Answer(failure="the solver hung or died, and was started again")
+        answer: Answer = Failed("the solver hung or died, and was started again")
         # A stopped process reads nothing, and a job may be more than the pipe holds.
         order = request.job, request.budget, self.counts_cpu
         threading.Thread(target=_send, args=(pipe, order), daemon=True).start()

@@ -8,9 +8,9 @@ from math import atan, exp, sqrt, tan
 
 import numpy as np
 
+from ..control.tracking import Command, Gains, Target, steer_rotors, steer_wing, target_at
 from ..flight.messages import Fix
-from ..flight.timeline import Timeline
-from ..flight.tracking import Command, Gains, Target, steer_rotors, steer_wing, target_at
+from ..flight.plan_queue import PlanQueue
 from ..model.aircraft import FixedWing
 from ..model.plan import Trajectory
 from ..model.scenario import Scenario
@@ -29,7 +29,7 @@ class SimulatedAircraft:
     def __init__(self, scenario: Scenario, time: float = 0.0) -> None:
         truth, world = scenario.simulation, World.of(scenario)
         wind = truth.wind or scenario.wind
-        self.routes: Timeline[Trajectory] = Timeline()
+        self.routes: PlanQueue[Trajectory] = PlanQueue()
         self.time = time
         self._aircraft = scenario.aircraft.in_gusts(truth.gust / sqrt(2), STALL_GUARD)
         self._rng = np.random.default_rng([truth.seed, 0])
@@ -57,6 +57,7 @@ class SimulatedAircraft:
 
     @property
     def wind(self) -> complex:
+        """The true wind with its gust, m/s."""
         return self._mean_wind + self._gust
 
     @property
@@ -66,9 +67,11 @@ class SimulatedAircraft:
 
     @property
     def fix(self) -> Fix:
+        """Its true time, position and velocity."""
         return Fix(self.time, *to_vectors(np.array([self.position, self.velocity])))
 
     def step(self, seconds: float = STEP) -> None:
+        """Fly on: along the route in force or, without one, in a loiter."""
         target = target_at(self.routes.at(self.time), self.time, GAINS)
         if target:
             self._loiter_centre = None

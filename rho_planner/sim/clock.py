@@ -31,6 +31,7 @@ class SteppedClock:
         return [name for name, one in self._followers.items() if one.silence > DEAD_AFTER]
 
     def allow(self, name: str, limit: float) -> None:
+        """A follower's word that the clock may run up to `limit`, in s."""
         self._followers[name] = Follower(limit)
 
     def advance(self, wall_seconds: float) -> float:

@@ -3,10 +3,11 @@ same scenario always gives the same flight."""
 
 import numpy as np
 
-from ..errors import NoFeasiblePlanError
 from ..flight import jobs
+from ..flight.give_up import GiveUp
+from ..flight.jobs import Request
 from ..flight.log import FlightLog
-from ..flight.loop import FlightLoop, Request
+from ..flight.loop import FlightLoop
 from ..flight.messages import Bulletin, Fix, LinkReport
 from ..model.scenario import Scenario
 from ..model.world import World
@@ -14,8 +15,6 @@ from ..planning.lap import Progress
 from ..planning.window import Method
 from .aircraft import SimulatedAircraft
 from .link import SimulatedLink
-
-GIVE_UP = 120.0  # s without a feasible plan
 
 
 class ClosedLoop:
@@ -32,15 +31,13 @@ class ClosedLoop:
         return self.aircraft.time
 
     def fly(self, laps: int, progress: Progress | None = None) -> FlightLog:
-        planned_at, book = self.now, self.loop.laps
-        while book.ended < laps:
+        """The log, once so many laps have ended. Raises NoFeasiblePlanError."""
+        give_up, counter = GiveUp(self.now), self.loop.laps
+        while counter.ended < laps:
             self.step()
-            if not (reason := self.loop.problems.at(self.now).get("no_plan")):
-                planned_at = self.now
-            elif self.now - planned_at > GIVE_UP:
-                raise NoFeasiblePlanError(reason.removeprefix("no feasible plan: "))
+            give_up.check(self.loop.problems.at(self.now).get("no_plan"), self.now)
             if progress:
-                progress(book.progress, laps)
+                progress(counter.progress, laps)
         for _ in range(3):  # until the report that covers the lap's last moment
             self.step()
         return self.log
@@ -60,7 +57,7 @@ class ClosedLoop:
         for bulletin in self.loop.bulletins(self.now):
             self.publish(bulletin)
         self.log.set_lap(self.loop.laps.current, self.loop.laps.changed_at)
-        self.log.missed_handovers = self.loop.pacing.missed_handovers
+        self.log.missed_handovers = self.loop.timing.missed_handovers
         self.aircraft.step()
 
     def send_fix(self, fix: Fix) -> None:

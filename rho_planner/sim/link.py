@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..flight.messages import Fix, LinkReport, NodeTotals, Schedule
-from ..flight.timeline import Timeline
+from ..flight.plan_queue import PlanQueue
 from ..model.scenario import Scenario
 from ..model.values import Array, from_db, norm
 from ..model.world import World
@@ -21,7 +21,7 @@ class SimulatedLink:
         self._restart()
 
     def _restart(self) -> None:
-        self._schedules: Timeline[Schedule] = Timeline()
+        self._schedules: PlanQueue[Schedule] = PlanQueue()
         self._rng = np.random.default_rng([self._truth.seed, 1])
         self._bits, self._airtime = np.zeros((2, len(self._world.names)))
         self._joules, self._began, self._reported = 0.0, 0.0, -np.inf
@@ -29,6 +29,7 @@ class SimulatedLink:
         self._metered: float | None = None
 
     def follow(self, schedule: Schedule) -> None:
+        """The schedule takes over at its own start."""
         self._schedules.add(schedule.for_nodes(self._world.names))
 
     def meter(self, joules: float) -> None:

@@ -48,6 +48,6 @@ def test_the_aircraft_has_the_place_and_attitude_of_its_odometry(drawn):
     flight, markers = drawn
     (aircraft,) = (m for m in markers if m.ns == "aircraft")
     place = aircraft.pose.position
-    assert (place.x, place.y) == pytest.approx(flight.loop.navigator.fix.position)
+    assert (place.x, place.y) == pytest.approx(flight.loop.state_estimator.fix.position)
     assert (aircraft.type, aircraft.pose.orientation.z) == (Marker.TRIANGLE_LIST, 0.6)
     assert np.ptp([point.y for point in aircraft.points]) == pytest.approx(1)

@@ -26,10 +26,10 @@ WATCHER = """
 import numpy as np, rclpy
 from nav_msgs.msg import Odometry
 from trajectory_msgs.msg import MultiDOFJointTrajectory
-from rho_planner.flight.timeline import Timeline
+from rho_planner.flight.plan_queue import PlanQueue
 from rho_planner.ros import base, convert
 rclpy.init()
-node, routes = rclpy.create_node("watcher"), Timeline()
+node, routes = rclpy.create_node("watcher"), PlanQueue()
 def on_route(message):
     routes.add(convert.read_trajectory(message, 0))
     print("route", flush=True)

@@ -1,14 +1,23 @@
-"""Compiles the kernels, and keeps the result wherever there is a place for it."""
+"""Compiles the kernels, and keeps the result wherever there is a place for it.
 
+numba notices a change only in a kernel's own file, and not in the kernels that it calls. So the
+cache's folder is named after all their sources together.
+"""
+
+import hashlib
 import os
+import shutil
 import stat
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+
+from ...model import values
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -16,16 +25,43 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 def compiled(function: Function) -> Function:
     # No fastmath: reordered sums would let the same input give different plans.
     kernel = numba.njit(error_model="numpy")(function)
-    with suppress(RuntimeError, OSError):  # with nowhere to write, each run compiles
-        try:
+    if folder := _cache_folder(Path(function.__code__.co_filename).parent):
+        users_own, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        with suppress(RuntimeError):  # as for a kernel that has no source file
             kernel.enable_caching()
-        except RuntimeError:  # neither the installation nor the home can be written
-            numba.config.CACHE_DIR = str(_private_folder())
-            kernel.enable_caching()
+        numba.config.CACHE_DIR = users_own
     return cast(Function, kernel)
 
 
-def _private_folder() -> Path:
+@cache
+def _cache_folder(package: Path) -> Path | None:
+    """The first that can be written. With none, each run compiles."""
+    sources = [file.read_bytes() for file in sorted(package.glob("*.py"))]
+    kernels = b"".join(source for source in sources if b"@compiled" in source)
+    name = f"kernels-{hashlib.sha256(kernels + repr(values.GRAVITY).encode()).hexdigest()[:16]}"
+    beside = package / "__pycache__"
+    places: list[Callable[[], Path]] = [_as_asked, lambda: beside, _in_home, _private]
+    for place in places:
+        with suppress(KeyError, OSError, RuntimeError):
+            (folder := place() / name).mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            for stale in (
+                set(beside.glob("kernels-*")) - {folder} if folder.parent == beside else ()
+            ):
+                shutil.rmtree(stale, ignore_errors=True)
+            return folder
+    return None
+
+
+def _as_asked() -> Path:
+    return Path(os.environ["NUMBA_CACHE_DIR"])
+
+
+def _in_home() -> Path:
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "rho_planner")
+
+
+def _private() -> Path:
     """Among the temporary files. The cache holds code, so nobody else may have written there."""
     folder = Path(tempfile.gettempdir(), f"rho_planner-{os.getuid()}")
     folder.mkdir(mode=0o700, exist_ok=True)

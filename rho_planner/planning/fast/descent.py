@@ -37,6 +37,7 @@ class Descent:
         return self
 
     def step(self) -> None:
+        """One convex model of (P-k), in route and prices together, and a search along it."""
         at, unknown = self.at, self.objective.spline.unknown
         derivatives = self.objective.derivatives(at)
         if (factor := self._factorise(derivatives)) is None:

@@ -41,7 +41,7 @@ class PowerCurve(NamedTuple):
 
 @compiled
 def level_power(curve: PowerCurve, speed: float) -> tuple[float, float, float]:
-    """Power in straight flight, and its first two derivatives by airspeed."""
+    """The integrand of (6) in straight flight, and its first two derivatives by airspeed."""
     power = curve.c1 * speed**3 + curve.c2 / speed
     slope = 3 * curve.c1 * speed**2 - curve.c2 / speed**2
     curvature = 6 * curve.c1 * speed + 2 * curve.c2 / speed**3
@@ -68,7 +68,7 @@ def energy(
     gradient: Array,
     hessian: Array,
 ) -> float:
-    """Joules. Unless `scale` is zero, the derivatives of scale × joules are added too."""
+    """Joules, (14). Unless `scale` is zero, the derivatives of scale × joules are added too."""
     joules = 0.0
     for n in range(len(durations)):
         on_acceleration = acceleration_weights(durations, gaps, n)

@@ -1,4 +1,4 @@
-"""A quadratic penalty on airspeed and acceleration beyond their limits."""
+"""A quadratic penalty on airspeed and acceleration beyond their limits, (15h) and (15i)."""
 
 from math import sqrt
 from typing import NamedTuple

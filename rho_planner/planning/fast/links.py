@@ -29,7 +29,7 @@ def _snr(links: Links, node: int, squared_distance: float) -> float:
 
 @compiled
 def slot_rates(points: Array, durations: Array, gaps: Array, links: Links, samples: Array) -> Array:
-    """Weighted bit/s of each node in each slot: the mean at the given fractions of the slot."""
+    """(11) over each node's weight: (N, L) bit/s, the mean at these fractions of a slot."""
     rates = np.zeros((len(durations), len(links.sites)))
     for n in range(len(durations)):
         for fraction in samples:

@@ -31,6 +31,7 @@ class FastMethod:
         self.solve(Window(world, Grid.of(world).knots(0), world.nothing()), None, Deadline())
 
     def solve(self, window: Window, guess: Trajectory | None, deadline: Deadline) -> Plan:
+        """(P-k). A guess is only refined, as in step 4 of Algorithm 1."""
         edges = edges_of(window.world.airspace)
         # The matrices are small: more threads only spin.
         with self._threads.limit(limits=1):

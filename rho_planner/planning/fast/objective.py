@@ -88,7 +88,7 @@ class Objective:
         return slot_rates(points, *self.grid, self.links, samples)
 
     def evaluate(self, points: Array, prices: Array, ceiling: float = inf) -> Iterate:
-        """The cost of a route, or at least proof that it is above a ceiling."""
+        """−log(η / Ẽ) of (P-k) with the penalties, or proof that it is above a ceiling."""
         joules = self.window.flown.energy
         joules += energy(points, *self.grid, self.wind, self.curve, 0.0, *UNUSED)
         penalty = self.stiffness * self._penalties(points, 0.0, *UNUSED)

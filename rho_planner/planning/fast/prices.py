@@ -1,4 +1,4 @@
-"""The schedule, through the dual of its linear program.
+"""The schedule, through the dual of its linear program, (15a) to (15c).
 
 For a given route the common throughput is the least, over prices μ on the simplex, of
 

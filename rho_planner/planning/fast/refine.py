@@ -1,4 +1,4 @@
-"""From a rough route to a plan: stiffen the penalties until every limit holds."""
+"""From a rough route to a plan: stiffen the penalties until (15h), (15i) and the airspace hold."""
 
 from ...model.plan import Plan, Trajectory
 from ...model.values import Array

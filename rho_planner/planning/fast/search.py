@@ -1,11 +1,14 @@
-"""The search for a route, on a coarse grid: sketch tours, wind them into loops, vary the best."""
+"""The search for a route, on a coarse grid: sketch tours, wind them into loops, vary the best.
+
+It stands in for the starting circle of Algorithm 1.
+"""
 
 import numpy as np
 
 from ...model.values import Array
 from ..circles import circles
 from ..grid import divide, longest_slot
-from ..routing import Router
+from ..legs.routing import Router
 from ..spline import Spline
 from ..window import Deadline, Window
 from .descent import Descent

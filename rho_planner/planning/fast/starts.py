@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...model.values import Array, norm, to_complex
-from ..routing import Router
+from ..legs.routing import Router
 from ..spline import Spline
 from ..window import Window
 from .tours import short_paths

@@ -1,4 +1,7 @@
-"""A quadratic penalty on flying closer to the edge of the airspace than a clearance."""
+"""A quadratic penalty on flying closer to the edge of the airspace than a clearance.
+
+The paper has no airspace.
+"""
 
 from math import sqrt
 

@@ -26,6 +26,7 @@ class PaperMethod:
         self.solve(Window(world, Grid.of(world).knots(0), world.nothing()), None, Deadline(0.05))
 
     def solve(self, window: Window, guess: Trajectory | None, deadline: Deadline) -> Plan:
+        """(P-k), by the block coordinate descent of section III."""
         plan = self._start(window, guess, deadline)
         for _ in range(ROUNDS if len(plan.durations) > 2 else 0):
             if deadline.passed or not (

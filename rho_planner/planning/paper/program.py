@@ -76,6 +76,7 @@ class Program:
         return self.dq[:-1] + cp.multiply(dt, self.dv[:-1]) + cp.multiply(dt**2 / 2, self.da)
 
     def _motion(self) -> None:
+        """(15d) to (15g), and the ends (15j) and (15k)."""
         dq, dv = self.dq, self.dv
         self.constraints += [
             dq[1:] == self._moved(1),
@@ -87,7 +88,7 @@ class Program:
             self.constraints += [dq[0] == dq[-1], dv[0] == dv[-1]]
 
     def _limits(self) -> None:
-        """Each limit has a margin, except where the present plan has already used it up."""
+        """(15h) and (15i), each with a margin unless the present plan has used it up."""
         aircraft, now = self.world.aircraft, self.air_now
         fastest, slowest = aircraft.max_speed / self.speed, aircraft.min_speed / self.speed
         effort = norm(self.plan.accelerations) / self.acceleration
@@ -107,7 +108,7 @@ class Program:
             ]
 
     def _power(self) -> Expression:
-        """A convex bound from above on each slot's power, through a tangent bound on V²."""
+        """A convex bound from above on each slot's power in (14), by a tangent to V²."""
         aircraft, slots = self.world.aircraft, len(self.dt)
         air, now = (self.air[:-1] + self.air[1:]) / 2, (self.air_now[:-1] + self.air_now[1:]) / 2
         speed, squared_speed = cp.norm(air, axis=1), 2 * _dot(now, air) - norm(now) ** 2
@@ -134,7 +135,7 @@ class Program:
         return parasitic + blade + aircraft.induced_power * cp.multiply(y, slack)
 
     def _common_bits(self, bits: Array) -> Expression:
-        """A concave bound from below, as a share of the present value: rate is convex in range²."""
+        """(15a), by a concave bound from below: rate is convex in range². 0 is as now."""
         channel, plan = self.world.channel, self.plan
         position, moved = plan.within_slots(np.array([0.5])).position[:, 0], self._moved(0.5)
         offset, snr = position[:, None] - channel.sites, channel.snr(position)

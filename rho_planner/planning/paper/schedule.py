@@ -9,7 +9,7 @@ from ..window import Window
 
 
 def best_schedule(window: Window, route: Trajectory) -> Plan:
-    """Maximise η subject to flown_l + Σ_n ρ_nl bits_nl ≥ η and Σ_l ρ_nl ≤ 1."""
+    """The route with the shares that maximise η subject to (15a), (15b) and (15c)."""
     world = window.world
     bits = route.durations[:, None] * world.slot_rates(route) / world.weights
     flown, (slots, nodes) = window.flown.bits / world.weights, bits.shape

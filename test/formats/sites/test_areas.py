@@ -23,14 +23,24 @@ from site_files import (
 from rho_planner import BadInputError, plan_lap
 
 OUTER, INNER = square(1000), square(100, x=300)
+
+
 BOX = shapely.box(200, -100, 400, 100)
+
+
 POLYGONS = [{"inclusion": True, "polygon": OUTER[:-1]}, {"inclusion": False, "polygon": INNER[:-1]}]
+
+
 WPL = "QGC WPL 110\n" + "".join(
     f"0\t0\t3\t{command}\t4\t0\t0\t0\t{lat}\t{lon}\t0\t1\n"
     for command, ring in ((5001, OUTER), (5002, INNER))
     for lat, lon in ring[:-1]
 )
+
+
 PLAN = json.dumps({"fileType": "Plan", "geoFence": {"polygons": POLYGONS}})
+
+
 LINK = "<NetworkLink><name>more</name><Link><href>{}</href></Link></NetworkLink>"
 
 
@@ -197,27 +207,3 @@ def test_other_properties_take_nothing_from_an_outline(write):
 def test_an_open_line_is_no_fence(write):
     with pytest.raises(BadInputError, match=r"holds no fence: .*'edge'.* is an open line"):
         site(geofence=write("f.kml", kml(kml_line(OUTER[:-1], "edge"))))
-
-
-@pytest.mark.parametrize(
-    ("name", "first"), [("f.fen", [[-35, 149]]), ("f.txt", [[-35, 149]]), ("f.poly", [])]
-)
-def test_ardupilots_vertex_lists(write, name, first):
-    text = "#saved by a ground station\n" + "".join(f"{lat} {lon}\n" for lat, lon in first + OUTER)
-    assert airspace(geofence=write(name, text)).free.area == pytest.approx(4e6)
-
-
-def test_a_first_line_that_may_be_a_notch_is_read_on_the_safe_side(write, caplog):
-    corners = [
-        (0, 500),
-        (-100, 900),
-        (-900, 900),
-        (-900, -900),
-        (900, -900),
-        (900, 900),
-        (100, 900),
-    ]
-    path = write("f.txt", "".join(f"{lat} {lon}\n" for lat, lon in degrees(*corners)))
-    assert_same(airspace(geofence=path).free, shapely.Polygon(corners))
-    assert_same(forbidden(no_fly=path), shapely.box(-900, -900, 900, 900))
-    assert caplog.text.count("may be a return point") == 2

@@ -35,3 +35,16 @@ def test_a_folder_that_others_can_write_is_not_trusted(run_read_only, tmp_path):
     folder.chmod(0o777)
     assert run_read_only() == ["42", "0"]
     assert not list(folder.iterdir())
+
+
+def test_editing_a_kernel_recompiles_those_in_other_files_that_call_it(tmp_path):
+    def run(factor):
+        header = "from rho_planner.planning.fast.compiler import compiled\n"
+        (tmp_path / "inner.py").write_text(f"{header}@compiled\ndef scale(x): return {factor} * x")
+        return subprocess.check_output([sys.executable, "-B", tmp_path / "kernel.py"], text=True)
+
+    (tmp_path / "kernel.py").write_text(
+        "from inner import scale" + KERNEL.replace("2 * x", "scale(x)")
+    )
+    assert [run(2), run(2), run(3)] == ["42 0\n", "42 1\n", "63 0\n"]
+    assert len(list(tmp_path.glob("__pycache__/kernels-*"))) == 1

@@ -1,0 +1,23 @@
+"""Options that several commands have, beside the scenario's."""
+
+from enum import Enum
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+
+class Method(str, Enum):
+    fast = "fast"
+    paper = "paper"
+
+
+class Solver(str, Enum):
+    scs = "scs"
+    clarabel = "clarabel"
+
+
+Folder = Annotated[Path, Option(metavar="DIR", help="The folder for the results.")]
+MethodOption = Annotated[Method, Option(help="The optimiser.")]
+SolverOption = Annotated[Solver, Option(help="The solver of the paper method.")]
+Laps = Annotated[int, Option(min=1, help="How many laps to fly.")]

@@ -1,0 +1,87 @@
+"""The scenario and the options that replace its keys, declared once for every command."""
+
+import inspect
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+from ..errors import BadInputError, NoFeasiblePlanError
+
+if TYPE_CHECKING:
+    from ..model.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class ScenarioOptions:
+    """Each option is named after the key that it replaces."""
+
+    scenario: Annotated[
+        Path | None,
+        Argument(
+            metavar="[SCENARIO]",
+            help="A scenario (YAML) or a file of nodes; by default an example.",
+        ),
+    ] = None
+    geofence: Annotated[Path | None, Option(metavar="FILE", help="The area to stay inside.")] = None
+    no_fly: Annotated[
+        list[Path] | None, Option(metavar="FILE", help="Areas to stay out of; may be repeated.")
+    ] = None
+    margin: Annotated[
+        float | None, Option(metavar="M", help="Distance to keep from zones and fence.")
+    ] = None
+    period: Annotated[str | None, Option(metavar="S|auto", help="The time of one lap.")] = None
+    max_period: Annotated[
+        float | None, Option(metavar="S", help="The longest period that auto may choose.")
+    ] = None
+    battery_energy: Annotated[
+        float | None, Option(metavar="J", help="The most energy that one lap may take.")
+    ] = None
+    altitude: Annotated[float | None, Option(metavar="M", help="Height above the nodes.")] = None
+    aircraft: Annotated[
+        str | None,
+        Option(metavar="PRESET", help="fixed-wing, light-fixed-wing, sitl-plane or quadrotor."),
+    ] = None
+    crs: Annotated[
+        str | None,
+        Option(
+            "--crs", metavar="CRS", help="The system of x and y that state none, as EPSG:32632."
+        ),
+    ] = None
+
+    def load(self, out_folder: Path, **more: Any) -> "Scenario":
+        """A folder that cannot be written is refused first, before any work is done for it."""
+        from ..formats.output import check_folder
+        from ..formats.scenario_file import load_scenario
+
+        check_folder(out_folder)
+        given = {key: value for key, value in vars(self).items() if value not in ((), [])}
+        return load_scenario(given.pop("scenario"), **given, **more)
+
+
+def as_command(function: Callable[..., None]) -> Callable[..., None]:
+    """For typer: the function's first parameter spread into the scenario's options.
+
+    A failure becomes one line and an exit status.
+    """
+    shared = inspect.signature(ScenarioOptions).parameters
+    _, *own = inspect.signature(function).parameters.values()
+
+    def command(**given: Any) -> None:
+        try:
+            function(ScenarioOptions(**{key: given.pop(key) for key in shared}), **given)
+        except (BadInputError, NoFeasiblePlanError) as error:
+            is_input = isinstance(error, BadInputError)
+            text = "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(error))
+            print(f"{'error' if is_input else 'no feasible plan'}: {text}", file=sys.stderr)
+            raise typer.Exit(2 if is_input else 1) from None
+
+    parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (*own, *shared.values())]
+    command.__name__, command.__doc__ = function.__name__, function.__doc__
+    command.__annotations__ = {each.name: each.annotation for each in parameters}
+    vars(command)["__signature__"] = inspect.Signature(parameters)
+    return command

@@ -1,0 +1,1 @@
+"""The tracking law, for the simulated aircraft and the autopilots."""

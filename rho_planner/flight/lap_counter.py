@@ -1,0 +1,70 @@
+"""Which lap is being flown, and what it has brought in so far."""
+
+from ..model.plan import INSTANT
+from ..model.world import Totals
+from .commitment import Commitment
+
+
+class LapCounter:
+    def __init__(self) -> None:
+        self.solves, self.solve_seconds = 0, 0.0
+        self.restart()
+
+    def restart(self) -> None:
+        self.begun = 0  # laps
+        self.start: float | None = None  # s, of the lap being flown
+        self.changed_at = 0.0  # s at which the last lap began or ended
+        self.window = 0
+        self.progress = 0.0  # laps
+        self.last_lap: Totals | None = None
+        self._before: Totals | None = None
+        self._last: tuple[float, Totals] | None = None
+
+    @property
+    def current(self) -> int:
+        """From 1; 0 while loitering or joining."""
+        return 0 if self.start is None else self.begun
+
+    @property
+    def ended(self) -> int:
+        """How many laps are over."""
+        return self.begun - (self.start is not None)
+
+    def solved(self, seconds: float) -> None:
+        self.solves, self.solve_seconds = self.solves + 1, seconds
+
+    def advance(self, now: float, commitment: Commitment | None, totals: Totals) -> None:
+        start = commitment.lap_start(now) if commitment and commitment.lap_index(now) >= 0 else None
+        if start != self.start:
+            self.changed_at = now if start is None else start
+            then = self._at(self.changed_at, now, totals)
+            if self.start is not None and self._before:
+                self.last_lap = then - self._before
+            self.begun, self._before = self.begun + (start is not None), then
+        self.start, self._last = start, (now, totals)
+        self.window, self.progress = 0, float(self.ended)
+        if commitment and start is not None:
+            self.window = 1 + int(max(0.0, now - start) / commitment.grid.execute)
+            self.progress += max(0.0, now - start) / commitment.period
+
+    def end_lap(self, now: float, totals: Totals) -> None:
+        """Before the nodes change, and the totals with them."""
+        self.advance(now, None, totals)
+        self.last_lap = self._last = None
+
+    def so_far(self, totals: Totals, lap_start: float | None = None) -> Totals:
+        """Since the present lap began; nothing if there is none, or if a later one is meant."""
+        if (
+            self.start is None
+            or self._before is None
+            or (lap_start or self.start) > self.start + INSTANT
+        ):
+            return totals - totals
+        return totals - self._before
+
+    def _at(self, time: float, now: float, totals: Totals) -> Totals:
+        if self._last is None or self._last[0] >= now:
+            return totals
+        then, earlier = self._last
+        share, gained = max(0.0, (time - then) / (now - then)), totals - earlier
+        return earlier + Totals(share * gained.bits, share * gained.energy)

@@ -1,0 +1,74 @@
+"""The world as the planner believes it to be, and when that has changed enough to matter."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...model.aircraft import FixedWing, RotaryWing
+from ...model.plan import Plan
+from ...model.values import Array, norm
+from ...model.world import World
+
+PROBE_SILENT, PROBE_UNHEARD = 0.004, 0.02  # share of every slot, for each such node
+MOST_PROBING = 0.05
+GUST_MARGIN = 3.5  # standard deviations between the slowest flight and the stall
+HELD_BAND = 0.01  # either side of a held airspeed: the planner needs some room
+
+
+@dataclass(frozen=True, eq=False)
+class Belief:
+    nominal: World
+    gains_db: Array
+    live: Array  # false for a node that is set aside
+    unheard: Array  # true for a node whose gain is still a guess
+    wind: Array  # m/s
+    gust: float  # m/s RMS
+    held_airspeed: float = 0.0  # m/s, if the autopilot flies at no other
+
+    @classmethod
+    def of(cls, world: World) -> "Belief":
+        none = np.zeros(len(world.names))
+        return cls(world, none, none == 0, none != 0, world.wind, 0.0)
+
+    @cached_property
+    def world(self) -> World:
+        """With every node, and with the aircraft's true limits."""
+        return replace(
+            self.nominal, channel=self.nominal.channel.with_gains(self.gains_db), wind=self.wind
+        )
+
+    @cached_property
+    def aircraft(self) -> FixedWing | RotaryWing:
+        """With the speeds that it can be made to fly."""
+        aircraft = self.nominal.aircraft
+        return aircraft.held_at(self.held_airspeed, HELD_BAND) if self.held_airspeed else aircraft
+
+    @cached_property
+    def for_planning(self) -> World:
+        """With the live nodes only, and with room for gusts in speeds that are ours to choose."""
+        aircraft = self.aircraft.in_gusts(0.0 if self.held_airspeed else self.gust, GUST_MARGIN)
+        return replace(self.world.only(self.live), aircraft=aircraft)
+
+    def with_probes(self, plan: Plan) -> Plan:
+        """A plan for the live nodes, widened to all, with a little airtime to learn from."""
+        probes = np.where(self.live, PROBE_UNHEARD * self.unheard, PROBE_SILENT)
+        probes *= MOST_PROBING / max(probes.sum(), MOST_PROBING)
+        shares = np.tile(probes, (len(plan.durations), 1))
+        shares[:, self.live] += (1 - probes.sum()) * plan.shares
+        return plan.scheduled(shares)
+
+    def differs_in_air(self, other: "Belief", tolerance: float) -> bool:
+        """The tolerance is in m/s of wind. An error in airspeed adds up, so it counts more."""
+        changes = (
+            float(norm(self.wind - other.wind)),
+            2 * abs(self.gust - other.gust),
+            4 * abs(self.held_airspeed - other.held_airspeed),
+        )
+        return max(changes) > tolerance
+
+    def differs_in_links(self, other: "Belief", tolerance_db: float) -> bool:
+        """A gain that all nodes share hardly moves the best route, so half of it is discounted."""
+        change = (self.gains_db - other.gains_db)[self.live]
+        moved = abs(change - change.mean() / 2).max() > tolerance_db
+        return bool(moved or (self.live != other.live).any())

@@ -1,0 +1,112 @@
+"""What is learnt in flight: each node's gain, which nodes are silent, the wind, the energy."""
+
+from math import exp, sqrt
+
+import numpy as np
+
+from ...model.channel import Channel
+from ...model.values import Array, from_db, norm
+
+GAINS_DB = np.arange(-80.0, 41.0)
+GAIN_MEMORY = 60.0  # s of a node's own airtime
+FADING_DB = 1.5  # the scatter of an estimate from one second of airtime
+SILENCE = 1.0  # s of airtime without a bit
+
+
+class GainEstimator:
+    """The gain at which the model would have given the bits that were measured."""
+
+    def __init__(self, channel: Channel) -> None:
+        nodes = len(channel.sites)
+        self._channel, self._gains = channel, from_db(GAINS_DB)
+        self._bits, self._expected = np.zeros(nodes), np.zeros((nodes, len(GAINS_DB)))
+        self.airtime = np.zeros(nodes)  # s of evidence
+        self._unanswered = np.zeros(nodes)  # s of airtime since the last bit
+
+    @property
+    def silent(self) -> Array:
+        """(L,) true for a node that has had airtime and sent nothing."""
+        return self._unanswered >= SILENCE
+
+    def observe(self, bits: Array, airtime: Array, position: Array | None) -> None:
+        """Without a position, all that can be learnt is who answered."""
+        self._unanswered = np.where(bits > 0, 0.0, self._unanswered + airtime)
+        if position is None or not len(heard := np.flatnonzero((bits > 0) & (airtime > 0))):
+            return
+        kept = np.exp(-airtime[heard] / GAIN_MEMORY)
+        rates = self._channel.capacity(self._channel.snr(position)[heard, None] * self._gains)
+        self._expected[heard] = kept[:, None] * self._expected[heard] + airtime[heard, None] * rates
+        self._bits[heard] = kept * self._bits[heard] + bits[heard]
+        self.airtime[heard] = kept * self.airtime[heard] + airtime[heard]
+
+    def gains_db(self) -> Array:
+        """An estimate that fading alone could explain is shrunk to nothing."""
+        gains = np.zeros(len(self._bits))
+        for node in np.flatnonzero(self.airtime):
+            gain = np.interp(self._bits[node], self._expected[node], GAINS_DB)
+            if (signal := gain**2 * self.airtime[node]) > FADING_DB**2:
+                gains[node] = gain * (1 - FADING_DB**2 / signal)
+        return gains
+
+
+class EnergyEstimator:
+    """The ratio of measured to modelled energy."""
+
+    MEMORY = 300.0  # s
+
+    def __init__(self, power: float) -> None:
+        self._measured = self._modelled = 3 * power  # a few seconds of belief in the model
+
+    @property
+    def ratio(self) -> float:
+        return min(max(self._measured / self._modelled, 0.05), 20.0)
+
+    def observe(self, measured: float, modelled: float, seconds: float) -> None:
+        kept = exp(-seconds / self.MEMORY)
+        if modelled > 0:
+            self._measured = kept * self._measured + measured
+            self._modelled = kept * self._modelled + modelled
+
+
+class WindEstimator:
+    """A long mean, begun again when a short one leaves it by more than gusts would explain."""
+
+    LONG, SHORT, QUICK = 300.0, 10.0, 1.0  # s
+    SENSOR_NOISE = 0.15  # m/s that is left after the quick mean, and is no gust
+
+    def __init__(self, forecast: Array) -> None:
+        self.mean = self.latest = self._recent = forecast
+        self._variance, self._seconds, self._age = 0.0, 0.0, 0.0
+        self._time: float | None = None
+
+    @property
+    def has_readings(self) -> bool:
+        return self._time is not None
+
+    @property
+    def gust(self) -> float:
+        """RMS along one axis, in m/s."""
+        return sqrt(max(0.0, self._variance - self.SENSOR_NOISE**2))
+
+    @property
+    def doubt(self) -> float:
+        """About how far, in m/s, the mean may be from the truth."""
+        return self.gust * sqrt(12 / (self._age + 6)) + 0.3 / sqrt(self._age + 0.1)
+
+    def observe(self, time: float, wind: Array) -> None:
+        step = 0.1 if self._time is None else min(time - self._time, 1.0)
+        if step <= 0:
+            return
+        self._time, self._seconds, self._age = time, self._seconds + step, self._age + step
+
+        def blend(old: Array, memory: float) -> Array:
+            return np.asarray(old + (wind - old) * min(1.0, step / memory))
+
+        self.latest = blend(self.latest, min(self.QUICK, self._seconds))
+        self._recent = blend(self._recent, min(self.SHORT, self._seconds))
+        self.mean = blend(self.mean, min(self.LONG, self._age))
+        # Capped, so that a step in the wind is not taken for a gust.
+        scatter = min(float(norm(self.latest - self._recent)) ** 2, 9 * self._variance + 1)
+        self._variance += (scatter - self._variance) * step / min(self._seconds + 2, 120.0)
+        if norm(self._recent - self.mean) > 1 + 2 * self.gust:
+            self.mean, self._age = self._recent, self.SHORT / 2

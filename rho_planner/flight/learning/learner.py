@@ -1,0 +1,80 @@
+"""Keeps the ledger and the estimates from what the aircraft and the ground nodes report."""
+
+from ...model.values import norm
+from ...model.world import World
+from ..messages import Bulletin, LinkReport, Schedule
+from ..plan_queue import PlanQueue
+from ..problems import Problems
+from .belief import Belief
+from .estimators import SILENCE, EnergyEstimator, GainEstimator, WindEstimator
+from .ledger import QUIET, Ledger
+from .state_estimator import StateEstimator
+
+
+class Learner:
+    def __init__(self, world: World, state_estimator: StateEstimator, problems: Problems) -> None:
+        self.world, self._state_estimator, self._problems = world, state_estimator, problems
+        self.ledger = Ledger(world.names, problems)
+        self.gains = GainEstimator(world.channel)
+        self.wind = WindEstimator(world.wind)
+        self.energy = EnergyEstimator(float(world.aircraft.power(world.aircraft.cruise_speed, 0.0)))
+        self.held_airspeed = 0.0  # m/s, if the autopilot flies at no other
+        self._schedules: PlanQueue[Schedule] = PlanQueue()
+        self._channel = world.channel
+        self._time: float | None = None
+        self._first_time = 0.0
+
+    def follow(self, bulletin: Bulletin) -> None:
+        self._schedules.add(bulletin.schedule.for_nodes(self.world.names))
+
+    def observe_link(self, report: LinkReport, now: float) -> None:
+        self.advance(now)
+        if not (news := self.ledger.observe(report, now)):
+            return
+        fix, position = self._state_estimator.fix, None
+        if fix and news.seconds < QUIET and abs(report.time - fix.time) < QUIET:
+            position = fix.position + fix.velocity * (report.time - news.seconds / 2 - fix.time)
+            self.energy.observe(news.joules, news.modelled_joules / self.energy.ratio, news.seconds)
+        self.gains.observe(news.bits, news.airtime, position)
+
+    def advance(self, now: float) -> None:
+        """Let the model account for the time since the last call."""
+        if self._time is None:
+            self._time = self._first_time = now
+        step, middle = now - self._time, (now + self._time) / 2
+        if step <= 0:
+            return
+        self._time = now
+        if not (state := self._state_estimator.predict(middle, now)):
+            return
+        aircraft, schedule = self.world.aircraft, self._schedules.at(middle)
+        airspeed = float(norm(aircraft.flyable(state.velocity - self.wind.latest)))
+        acceleration = min(
+            float(norm(self._state_estimator.acceleration)), 2 * aircraft.max_acceleration
+        )
+        power = self.energy.ratio * float(aircraft.power(airspeed, acceleration))
+        shares = schedule.shares_at(middle) * ~self.gains.silent if schedule else 0.0
+        self.ledger.model(step * shares * self._channel.rates(state.position), step * power)
+
+    def belief(self, now: float) -> Belief:
+        listening, silent = self.ledger.is_listening(now), self.gains.silent
+        quiet = not listening and now - self._first_time > QUIET
+        self._problems.set("gn_link", "gn_link is quiet; the model stands in" if quiet else None)
+        names = ", ".join(name for name, gone in zip(self.world.names, silent, strict=True) if gone)
+        text = "every node is silent" if silent.all() else f"silent and set aside: {names}"
+        self._problems.set("silent", text if names else None)
+        unheard = (self.gains.airtime < SILENCE / 2) & listening
+        # With all of them gone there is nobody to favour: carry on until one answers.
+        live = ~silent | silent.all()
+        gust = self.wind.gust if self.wind.gust > 0.2 else 0.0
+        belief = Belief(
+            self.world,
+            self.gains.gains_db(),
+            live,
+            unheard,
+            self.wind.mean,
+            gust,
+            self.held_airspeed,
+        )
+        self._channel = belief.world.channel
+        return belief

@@ -1,0 +1,104 @@
+"""The aircraft's state: which fixes to believe, and where it will be at a handover."""
+
+import cmath
+from math import exp
+
+import numpy as np
+
+from ...model.plan import State
+from ...model.values import Array, norm
+from ...model.world import World
+from ..messages import Bulletin, Fix
+from ..plan_queue import PlanQueue
+from ..problems import Problems
+
+LOST = 5.0  # s since the last fix
+OFF_PATH = 40.0  # m
+SETTLING = 6.0  # s in which the tracker takes out most of a small error
+CLOSING = 6.0  # m/s, about, at which it takes out a large one
+
+
+class StateEstimator:
+    def __init__(self, problems: Problems, published: PlanQueue[Bulletin]) -> None:
+        self._problems, self._published = problems, published
+        self.fix: Fix | None = None
+        self.acceleration = np.zeros(2)
+
+    def observe(self, fix: Fix, now: float, skew: float) -> bool:
+        """Whether the fix was taken. `skew` is how far ahead of `now` its stamp may be."""
+        last, fault = self.fix, None
+        if not np.isfinite([fix.time, *fix.position, *fix.velocity]).all():
+            fault = "odom holds NaN or infinite values"
+        elif abs(fix.position).max() > 1e9 or abs(fix.velocity).max() > 1e4:
+            fault = "odom holds an impossible position or speed"
+        elif fix.time > now + skew:
+            fault = f"odom is stamped {fix.time - now:.1f} s in the future; check use_sim_time"
+        elif last and fix.time < last.time:
+            fault = "odom arrived out of order"
+        if fault:
+            self._problems.note("odom_rejected", fault, now)
+        if fault or (last and fix.time == last.time):
+            return False
+        if last and (step := fix.time - last.time) < LOST:
+            change = (fix.velocity - last.velocity) / step - self.acceleration
+            self.acceleration = self.acceleration + (1 - exp(-step / 0.3)) * change
+        self.fix = fix
+        return True
+
+    def is_current(self, now: float) -> bool:
+        return self.fix is not None and now - self.fix.time < LOST
+
+    def check(self, now: float, world: World, skew: float) -> None:
+        if self.fix is None:
+            self._problems.set("odom", "waiting for odom")
+            return
+        age, text = now - self.fix.time, None
+        if age > LOST:
+            text = f"odom stopped or is late by {age:.0f} s; the plan stands in for it"
+        elif age > skew:
+            text = f"odom is late by {age:.1f} s"
+        self._problems.set("odom", text)
+        airspeed, aircraft = float(norm(self.fix.velocity - world.wind)), world.aircraft
+        if age < LOST and not 0.9 * aircraft.min_speed <= airspeed <= 1.1 * aircraft.max_speed:
+            text = f"odom gives an airspeed of {airspeed:.1f} m/s, outside the speed limits"
+            self._problems.note("airspeed", text, now)
+
+    def error(self, now: float) -> State | None:
+        """The last fix less the plan at that time; None if either is missing."""
+        if self.fix is None or not self.is_current(now):
+            return None
+        bulletin = self._published.at(self.fix.time)
+        if bulletin is None or self.fix.time > bulletin.plan.end_time:
+            return None
+        planned = bulletin.plan.at(self.fix.time)
+        return State(self.fix.position - planned.position, self.fix.velocity - planned.velocity)
+
+    def distance_off_path(self, now: float) -> float:
+        error = self.error(now)
+        return float(norm(error.position)) if error else 0.0
+
+    def predict(self, time: float, now: float) -> State | None:
+        """On the plan, with the error fading. Far from it, or with none, in its present turn."""
+        bulletin, error = self._published.at(time), self.error(now)
+        planned = bulletin.plan.at(time) if bulletin and time <= bulletin.plan.end_time else None
+        if self.fix is None or not self.is_current(now) or (planned and not error):
+            return planned
+        ahead = time - self.fix.time
+        if planned and error:
+            distance = float(norm(error.position))
+            if distance < OFF_PATH or ahead > SETTLING:
+                left = max(exp(-ahead / SETTLING), 1 - CLOSING * ahead / max(distance, 1e-9))
+                position = planned.position + left * error.position
+                return State(position, planned.velocity + exp(-ahead / 2) * error.velocity)
+        return _in_steady_turn(self.fix, self.acceleration, ahead)
+
+
+def _in_steady_turn(fix: Fix, acceleration: Array, seconds: float) -> State:
+    velocity = complex(*fix.velocity)
+    rate = (complex(*acceleration) / velocity).imag if abs(velocity) > 1 else 0.0
+    half_turn = cmath.exp(0.5j * rate * seconds)
+    moved = velocity * seconds * half_turn * float(np.sinc(rate * seconds / (2 * np.pi)))
+    turned = velocity * half_turn**2
+    return State(
+        fix.position + np.array([moved.real, moved.imag]), np.array([turned.real, turned.imag])
+    )

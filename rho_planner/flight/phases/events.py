@@ -1,0 +1,71 @@
+"""What ends a phase. Each event carries all that the next phase needs."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ...model.plan import Plan
+from ..commitment import Commitment
+from ..learning.belief import Belief
+
+
+class Pattern(NamedTuple):
+    """A closed lap for every node, and the belief in which it was planned."""
+
+    belief: Belief
+    lap: Plan
+
+
+class Hold(NamedTuple):
+    """The holding pattern that the aircraft flies while the planner tries again."""
+
+    since: float  # s
+    belief: Belief
+    anchor: complex  # m
+
+
+@dataclass(frozen=True, eq=False)
+class Started:
+    """A scenario has been given, or the clock has started again."""
+
+
+@dataclass(frozen=True, eq=False)
+class NeedsPattern:
+    """There is none, or the estimates have left the last one behind."""
+
+    stale: Pattern | None
+    hold: Hold | None
+
+
+@dataclass(frozen=True, eq=False)
+class HasPattern:
+    """There is a lap to fly, and the aircraft is not on it."""
+
+    pattern: Pattern
+    hold: Hold | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class HasLeg:
+    commitment: Commitment
+    handover: float  # s
+
+
+@dataclass(frozen=True, eq=False)
+class Arrived:
+    """The joining leg has been flown."""
+
+    commitment: Commitment
+    last_handover: float  # s
+    next_handover: float
+    calm_until: float
+
+
+@dataclass(frozen=True, eq=False)
+class NoPlan:
+    reason: str
+    belief: Belief
+    pattern: Pattern | None = None  # if it is only the way there that is missing
+    hold: Hold | None = None
+
+
+Event = Started | NeedsPattern | HasPattern | HasLeg | Arrived | NoPlan

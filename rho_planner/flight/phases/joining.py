@@ -1,0 +1,20 @@
+"""Joining: flying the leg onto the lap. A leg that the aircraft has left is made again."""
+
+from ..jobs import Request
+from ..situation import Situation
+from .committed import Committed
+from .events import Arrived, Event, HasLeg
+
+
+class Joining(Committed):
+    def __init__(self, situation: Situation, event: HasLeg) -> None:
+        super().__init__(situation, event.commitment)
+        self.hand_over(event.handover)
+
+    def ending(self) -> Event | None:
+        if self.commitment.lap_index(self.situation.now) < 0:
+            return None
+        return Arrived(self.commitment, self.last_handover, self.next_handover, self.calm_until)
+
+    def follow(self, *, may_interrupt: bool, off_path: bool) -> Request | Event | None:
+        return self.abandoned() if off_path else self.window_if_due(wanted=False, off_path=False)

@@ -1,0 +1,34 @@
+"""The hooks that the loop calls on a phase. Making a phase enters it."""
+
+from ..commitment import Commitment
+from ..jobs import Failed, Request, Solved
+from ..situation import Situation
+from .events import Event
+
+RETRY = 10.0  # s after a failure
+
+
+class Phase:
+    """A hook that returns an event ends the phase."""
+
+    commitment: Commitment | None = None
+
+    def __init__(self, situation: Situation) -> None:
+        self.situation = situation
+
+    def ending(self) -> Event | None:
+        """Asked before each step: the next phase then takes that step."""
+        return None
+
+    def step(self, review: bool) -> Request | Event | None:
+        """Called while no request is out. `review` is true if the estimates were just renewed."""
+        return None
+
+    def solved(self, request: Request, answer: Solved) -> Event | None:
+        return None
+
+    def failed(self, request: Request, answer: Failed) -> Event | None:
+        return None
+
+    def hurry(self) -> None:
+        """The user has asked for a replan: stop resting after a failure."""

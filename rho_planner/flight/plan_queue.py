@@ -1,0 +1,32 @@
+"""Plans that take over from one another."""
+
+from typing import Generic, Protocol, TypeVar
+
+MEMORY = 10.0  # s for which a replaced plan is kept, for news that comes late
+
+
+class Timed(Protocol):
+    @property
+    def start_time(self) -> float: ...
+
+
+Item = TypeVar("Item", bound=Timed)
+
+
+class PlanQueue(Generic[Item]):
+    def __init__(self) -> None:
+        self._items: list[Item] = []
+
+    def add(self, item: Item) -> None:
+        """It replaces whatever was to begin at the same time or later."""
+        self._items = [old for old in self._items if old.start_time < item.start_time] + [item]
+
+    def at(self, time: float) -> Item | None:
+        """The one in force at a time."""
+        while len(self._items) > 2 and self._items[2].start_time < time - MEMORY:
+            del self._items[0]
+        return next((item for item in reversed(self._items) if item.start_time <= time), None)
+
+    def clear(self) -> None:
+        """Forget every plan."""
+        self._items = []

@@ -1,0 +1,35 @@
+"""What a map shows of a mission, whatever its format."""
+
+from typing import Any, NamedTuple
+
+from ...model.airspace import CIRCUMSCRIBED, outlines
+from .mission import Mission
+
+LONGEST_EDGE = 500.0  # m on a map, whose edges are straight in degrees
+
+
+class Shape(NamedTuple):
+    """For a map. Its `role` lets the readers tell airspace from the rest."""
+
+    kind: str
+    places: list[list[float]]  # longitude and latitude
+    properties: dict[str, Any]
+
+
+def shapes_of(mission: Mission) -> list[Shape]:
+    """A circle is drawn as a polygon on its safe side, and keeps its radius."""
+
+    def shape(kind: str, metres: Any, name: str, role: str, **more: Any) -> Shape:
+        given = {key: value for key, value in more.items() if value is not None}
+        places = [place[::-1] for place in mission.degrees(metres)]
+        return Shape(kind, places, {"name": name, "role": role, **given})
+
+    shapes = [shape("LineString", mission.legs.positions, "route", "route")]
+    shapes += [shape("Point", [(n.x, n.y)], n.name, "node") for n in mission.scenario.nodes]
+    for zone, inside in mission.zones():
+        role = "geofence" if inside else "no-fly"
+        area = zone.shape(1.0 if inside else CIRCUMSCRIBED)
+        more = {"radius": zone.radius, "floor_m_agl": zone.floor, "ceiling_m_agl": zone.ceiling}
+        for ring in outlines(area if zone.radius else area.segmentize(LONGEST_EDGE)):
+            shapes.append(shape("Polygon", ring, zone.name or role, role, **more))
+    return shapes

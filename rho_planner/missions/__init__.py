@@ -1,0 +1,1 @@
+"""Choices above one flight, such as its period."""

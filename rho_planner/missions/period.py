@@ -1,0 +1,91 @@
+"""The choice of period: the shortest that comes within a share of what a long one gives."""
+
+from dataclasses import dataclass, replace
+from math import ceil, floor
+
+import numpy as np
+
+from ..errors import NoFeasiblePlanError
+from ..model.scenario import Scenario
+from ..model.values import norm
+from ..model.world import Totals, World
+from ..planning.lap import Progress
+from ..planning.methods import ready_method
+from ..planning.solve import solve_closed_lap
+from ..planning.window import Deadline
+
+LONG = 8  # times the time of a tour and a turn
+STEP = 1.5  # between the periods first tried
+PRECISION = 1.05
+USUAL_TRIALS = 12
+
+
+@dataclass(frozen=True)
+class PeriodChoice:
+    period: float  # s
+    curve: dict[float, float]  # bit/J for each feasible period tried
+
+
+def resolve_period(
+    scenario: Scenario, world: World, deadline: Deadline, progress: Progress | None = None
+) -> PeriodChoice:
+    """The scenario's own period in s, with an empty curve, or for `auto` the one that is chosen.
+
+    Each period is judged by the first window of the fast method, in the world that is given.
+    """
+    if scenario.period != "auto":
+        return PeriodChoice(scenario.period, {})
+    world, _ = world.centred()
+    battery = scenario.battery_energy or np.inf
+    laps: dict[float, Totals] = {}
+    failures: list[str] = []
+
+    def efficiency(period: float) -> float:
+        if period not in laps:
+            if progress:
+                progress(len(laps), max(USUAL_TRIALS, len(laps) + 1))
+            try:
+                trial = replace(world, period=period)
+                laps[period] = trial.totals(
+                    solve_closed_lap(ready_method(), trial, deadline.share(1 / 4))
+                )
+            except NoFeasiblePlanError as error:
+                failures.append(str(error))
+                return 0.0
+        return world.bits_per_joule(laps[period]) if fits(period) else 0.0
+
+    def fits(period: float) -> bool:
+        # Later windows change a lap's energy a little.
+        return laps[period].energy <= 0.99 * battery
+
+    least_power = float(world.aircraft.power(world.aircraft.cruise_speed, 0.0))
+    longest = _whole(min(scenario.longest_period, LONG * _tour_seconds(world)))
+    period = _whole(min(longest, battery / least_power))
+    while not efficiency(period):
+        if period not in laps:
+            short_of = " (battery_energy allows no longer lap)" * (period < longest)
+            raise NoFeasiblePlanError(failures[-1] + short_of)
+        period = _whole(period * 0.985 * battery / laps[period].energy)
+    enough, target = period, 0.0
+    while efficiency(period) >= target and period > 1:
+        enough, target = period, max(target, scenario.period_share * efficiency(period))
+        period = _whole(period / STEP)
+    while enough > PRECISION * period + 1:
+        middle = float(ceil(np.sqrt(period * enough)))
+        period, enough = (period, middle) if efficiency(middle) >= target else (middle, enough)
+    curve = {tried: efficiency(tried) for tried in sorted(laps) if fits(tried)}
+    return PeriodChoice(enough, curve)
+
+
+def _whole(seconds: float) -> float:
+    return float(floor(seconds)) if seconds > 1 else seconds
+
+
+def _tour_seconds(world: World) -> float:
+    from ..planning.fast.tours import short_paths  # loads the compiler
+
+    sites, aircraft = world.channel.sites, world.aircraft
+    stops = np.vstack([sites, sites[0]])
+    tour = stops[short_paths(stops, 1, np.random.default_rng(0))[0]]
+    turn = 2 * np.pi * aircraft.cruise_speed / aircraft.max_acceleration
+    return float(norm(np.diff(tour, axis=0)).sum() / aircraft.cruise_speed + turn)

@@ -1,0 +1,19 @@
+"""The arguments of the launch files."""
+
+Arguments = dict[str, tuple[str, str]]  # each with its default and what it means
+COMMON: Arguments = {
+    "method": ("fast", "fast or paper."),
+    "solver": ("scs", "scs or clarabel, for the paper method."),
+    "laps": ("0", "End after this many laps; 0 for never."),
+    "rviz": ("true", "Start rviz2, if it is installed."),
+    "namespace": ("", "For every node and topic."),
+    "use_sim_time": ("true", "Run on the aircraft's /clock; false for wall time."),
+    "discovery": ("LOCALHOST", "SUBNET lets other hosts see the nodes, and steer the aircraft."),
+}
+SIM: Arguments = {"speedup": ("1", "The most simulated seconds for each real one.")}
+SITL: Arguments = {
+    "url": ("tcp:127.0.0.1:5760", "The autopilot's MAVLink address."),
+    "system_id": ("1", "The only vehicle that is listened to."),
+    "takeoff": ("false", "Arm, take off and enter the guided mode, once."),
+    "battery": ("false", "Count the battery's energy in place of the model's."),
+}

@@ -1,0 +1,62 @@
+import json
+import signal
+import subprocess
+import time
+
+import pytest
+from support import COMMAND, CONFIG, assert_flyable, plan_of, read_columns, run
+
+from rho_planner import load_scenario, plan_lap
+
+NAMES = ["=1+1", 'a, "b"', "$\\frac{x$", "[red]x[/blue]", "_東京 :smile:"]
+
+
+def test_plan_needs_no_argument(tmp_path):
+    done = run("plan", cwd=tmp_path)
+    assert (done.returncode, done.stderr) == (0, "")
+    summary, columns = (
+        json.loads((tmp_path / "out/summary.json").read_text()),
+        read_columns(tmp_path / "out/plan.csv"),
+    )
+    assert list(columns) == [
+        "t",
+        "x",
+        "y",
+        "vx",
+        "vy",
+        "ax",
+        "ay",
+        *(f"share_gn{k}" for k in range(1, 6)),
+    ]
+    assert summary["bits_per_joule"] == pytest.approx(summary["common_bits"] / summary["energy"])
+    assert len(summary["window_seconds"]) == 7
+    assert f"{summary['upper_bound']:.1f}" in done.stdout
+    assert (tmp_path / "out/plan.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_names_stay_text_everywhere(write, tmp_path):
+    nodes = [{"name": name, "x": 200 * k, "y": 0} for k, name in enumerate(NAMES)]
+    done = run(
+        "plan", write("s.yaml", json.dumps({"nodes": nodes, "period": 100})), "--out", tmp_path
+    )
+    assert (done.returncode, done.stderr) == (0, "")
+    assert all(name in done.stdout for name in NAMES)
+    assert list(read_columns(tmp_path / "plan.csv"))[7:] == [f"share_{name}" for name in NAMES]
+    assert list(json.loads((tmp_path / "summary.json").read_text())["bits"]) == NAMES
+
+
+def test_ctrl_c_in_mid_solve_leaves_no_traceback(tmp_path):
+    command = [COMMAND, "plan", "--method", "paper", "--period", "3000"]
+    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
+        time.sleep(6)
+        process.send_signal(signal.SIGINT)
+        assert "Traceback" not in process.communicate(timeout=20)[1]
+    assert process.returncode == 130
+
+
+@pytest.mark.parametrize(
+    "name", sorted({path.name for path in CONFIG.glob("*.yaml")} - {"parameters.yaml"})
+)
+def test_every_example_gives_a_plan(name):
+    scenario = load_scenario(CONFIG / name)
+    assert_flyable(scenario, plan_of(plan_lap(scenario)))

@@ -1,0 +1,39 @@
+import numpy as np
+import pytest
+from support import scenario
+from watched import BEGIN, END, Watched
+
+
+def test_well_off_its_path_it_replans_out_of_turn_and_closes_the_lap(flight, planned):
+    flight.until(BEGIN)
+    count = len(flight.requests)
+    flight.aircraft.position += 120j
+    flight.until(BEGIN + 2)
+    assert flight.has_said("off its path")
+    assert len(flight.requests) == count + 1
+    assert flight.loop.state_estimator.distance_off_path(flight.now) < 10
+    (lap,) = flight.fly(1).laps()
+    assert lap.end - lap.start == pytest.approx(160)
+
+
+def test_too_far_away_to_close_its_lap_it_joins_a_new_one(flight, planned):
+    flight.until(END)
+    flight.aircraft.position += 5000
+    flight.fly(2)
+    assert flight.has_said("cannot close its lap in time")
+    assert flight.shares_of_plan(planned)[1] > 0.99
+
+
+def test_a_replan_on_request(flight):
+    flight.until(BEGIN)
+    flight.loop.replan()
+    flight.until(BEGIN + 2)
+    assert BEGIN < flight.bulletins[-1].start_time < BEGIN + 2
+
+
+def test_a_short_execute_gives_a_path_of_that_many_waypoints(fast, planned):
+    flight = Watched(scenario(horizon={"window": 60, "execute": 2}), fast)
+    flight.fly(1)
+    assert {len(bulletin.waypoint_times) for bulletin in flight.bulletins} == {2}
+    assert np.diff([bulletin.start_time for bulletin in flight.bulletins]).max() == pytest.approx(2)
+    assert flight.shares_of_plan(planned)[0] > 0.98

@@ -1,0 +1,33 @@
+from itertools import groupby
+
+from watched import BEGIN, END
+
+
+def phases(flight, until):
+    seen = []
+    while flight.now < until:
+        flight.step()
+        seen.append(type(flight.loop.phase).__name__)
+    return [name for name, _ in groupby(seen)]
+
+
+def test_from_the_start_to_a_lap_and_back_onto_it(flight):
+    assert type(flight.loop.phase).__name__ == "Surveying"
+    assert phases(flight, END) == ["Waiting", "Joining", "OnLap"]
+    flight.aircraft.position += 5000
+    assert phases(flight, END + 400)[-3:] == ["Waiting", "Joining", "OnLap"]
+
+
+def test_without_odom_it_waits_with_its_pattern(flight):
+    flight.send_fix = lambda fix: None
+    assert phases(flight, BEGIN) == ["Waiting"]
+    assert len(flight.requests) == 1
+
+
+def test_a_failure_holds_until_the_retry_or_a_request(flight, fast):
+    flight.method = None
+    assert phases(flight, 15) == ["Holding"]
+    assert [round(time) for time, _ in flight.requests] == [0, 10]
+    flight.method = fast
+    flight.loop.replan()
+    assert phases(flight, 16) == ["Waiting", "Joining"]

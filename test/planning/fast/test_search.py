@@ -1,0 +1,101 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import (
+    REFERENCE,
+    assert_flyable,
+    best_known,
+    independent_check,
+    needs_reference,
+    plan_of,
+    scenario,
+)
+
+from rho_planner import NoFeasiblePlanError, load_scenario, plan_lap
+
+
+def test_one_node_gets_the_circle_of_zeng_and_zhang():
+    """Table I of "Energy-Efficient UAV Communication with Trajectory Optimization" (2017)."""
+    radio = {"reference_gain_db": -50, "noise_density_dbm_per_hz": -170}
+    lap = plan_lap(scenario([(0, 0)], period=39.4, aircraft="light-fixed-wing", radio=radio))
+    assert np.linalg.norm(lap.positions, axis=1) == pytest.approx(158, rel=0.01)
+    assert np.linalg.norm(lap.velocities, axis=1) == pytest.approx(25.2, rel=0.01)
+    assert lap.summary["energy"] / 39.4 == pytest.approx(119.1, rel=0.005)
+    assert lap.bits_per_joule == pytest.approx(68560, rel=0.001)
+
+
+@needs_reference
+@pytest.mark.parametrize(
+    ("name", "share"),
+    [
+        *(
+            (name, 0.995)
+            for name in ("paper-280", "paper-600", "paper-1200", "weak-links", "dense-20")
+        ),
+        *((name, 0.995) for name in ("small-plane", "mixed-nodes", "large-100", "one-node-2017")),
+        *((name, 0.99) for name in ("wind", "zones", "rotary")),
+    ],
+)
+def test_quality_against_the_best_known_laps(name, share, tmp_path):
+    file = REFERENCE / "scenarios" / f"{name}.yaml"
+    lap = plan_lap(load_scenario(file))
+    lap.save(tmp_path)
+    verdict = independent_check(file, tmp_path / "plan.csv")
+    assert verdict["faults"] == []
+    assert verdict["bits_per_joule"] == pytest.approx(lap.bits_per_joule, rel=1e-6)
+    assert share * best_known(name) <= lap.bits_per_joule <= lap.summary["upper_bound"]
+    assert best_known(name) <= lap.summary["upper_bound"]
+
+
+def test_a_rotary_wing_hovers_where_that_takes_least_power():
+    lap = plan_lap(scenario([(50, 70)], aircraft={"model": "rotary_wing", "induced_power": 0.5}))
+    assert np.linalg.norm(lap.positions - [50, 70], axis=1).max() < 5
+    assert lap.summary["energy"] / 160 == pytest.approx(79.86 + 0.5, rel=0.002)
+
+
+coordinate = st.floats(0, 2000)
+
+
+sites = st.one_of(
+    st.lists(st.tuples(coordinate, coordinate), min_size=1, max_size=6),
+    st.lists(st.tuples(coordinate, st.just(0.0)), min_size=2, max_size=6),
+    st.lists(st.just((7.0, 7.0)), min_size=1, max_size=3),
+)
+
+
+aircraft = st.one_of(
+    st.just("quadrotor"),
+    st.fixed_dictionaries(
+        {
+            "min_speed": st.floats(3, 24),
+            "max_speed": st.floats(25, 45),
+            "max_acceleration": st.floats(1, 8),
+        }
+    ),
+)
+
+
+horizon = st.builds(
+    lambda execute, ratio: {"execute": execute, "window": execute * ratio},
+    st.floats(7, 90),
+    st.floats(1, 3),
+)
+
+
+@settings(max_examples=60)
+@given(sites, st.floats(3, 300), aircraft, horizon, st.one_of(st.just(0), st.floats(-15, 15)))
+def test_any_open_sky_gives_a_verified_plan_unless_the_lap_is_too_short(
+    sites, period, aircraft, horizon, wind
+):
+    given = scenario(sites, period=period, aircraft=aircraft, horizon=horizon, wind={"east": wind})
+    try:
+        lap = plan_lap(given)
+    except NoFeasiblePlanError:
+        limits = given.aircraft
+        assert period < 1.05 * 2 * np.pi * (limits.min_speed + abs(wind)) / limits.max_acceleration
+        return
+    assert_flyable(given, plan_of(lap))
+    assert lap.times[-1] == pytest.approx(period)
+    np.testing.assert_allclose(lap.positions[0], lap.positions[-1], atol=2e-3)
+    assert 0 < lap.bits_per_joule <= lap.summary["upper_bound"]

@@ -1,0 +1,62 @@
+"""A simulated flight whose messages can be spoilt.
+
+It asserts that every plan published keeps the limits, and that the aircraft is never without one.
+"""
+
+from support import assert_flyable, scenario
+
+from rho_planner.sim.closed_loop import ClosedLoop
+
+BEGIN, END = 70, 130  # s, of each fault
+
+
+class Watched(ClosedLoop):
+    def __init__(self, given, method):
+        super().__init__(given, method)
+        self.said, self.bulletins, self.requests, self.held = set(), [], [], []
+        self.on_fix = self.on_report = None
+
+    @property
+    def is_faulty(self):
+        return BEGIN < self.now < END
+
+    def step(self):
+        super().step()
+        self.said |= set(self.loop.problems.at(self.now).values())
+        if self.bulletins and self.now > self.bulletins[0].start_time:
+            assert self.aircraft.routes.at(self.now).end_time > self.now + 30
+
+    def until(self, time):
+        while self.now < time:
+            self.step()
+
+    def send_fix(self, fix):
+        for spoilt in self.on_fix(self, fix) if self.on_fix and self.is_faulty else [fix]:
+            super().send_fix(spoilt)
+
+    def send_report(self, report):
+        for spoilt in (
+            self.on_report(self, report) if self.on_report and self.now > BEGIN else [report]
+        ):
+            super().send_report(spoilt)
+
+    def solve(self, request):
+        self.requests.append((self.now, request.job))
+        super().solve(request)
+
+    def publish(self, bulletin):
+        east, north = (
+            self.loop.commitment.belief.wind if self.loop.commitment else self.loop.belief.wind
+        )
+        limits = self.loop.scenario.model_copy(
+            update={"wind": scenario(wind={"east": east, "north": north}).wind}
+        )
+        assert_flyable(limits, bulletin.plan)
+        self.bulletins.append(bulletin)
+        super().publish(bulletin)
+
+    def has_said(self, words):
+        return any(words in text for text in self.said)
+
+    def shares_of_plan(self, planned):
+        return [self.log.world.bits_per_joule(lap.totals) / planned for lap in self.log.laps()]
