@@ -8,10 +8,14 @@ SANDBOX ?=
 
 export ROS_AUTOMATIC_DISCOVERY_RANGE = LOCALHOST
 
-.PHONY: demo test lint bench clean
+.PHONY: demo quick test lint bench clean
 
 demo: $(VENV)/.ros  ## Fly one lap through the ROS nodes; leaves out/demo/flight.png
 	$(BIN)/rho-planner launch config/paper-600.yaml --out out/demo --speedup 20
+
+quick: lint  ## The model, the solver, the loop's phases and the missions
+	$(BIN)/pytest -q -n 2 test/model test/planning/fast test/planning/legs test/flight/phases \
+		test/formats/missions test/released/test_library.py test/released/test_command.py
 
 test: lint
 	$(BIN)/rho-planner plan --out $(VENV)/warm-up > /dev/null
