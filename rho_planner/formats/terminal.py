@@ -1,7 +1,7 @@
 """Progress and closing tables. Markup is off, since a node may be called [red]."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 from rich import box
@@ -31,9 +31,8 @@ def progress_bar(doing: str) -> Iterator[Callable[..., None]]:
         TaskProgressColumn(),
         TimeElapsedColumn(),
     )
-    with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
+    bar = Progress(*columns, console=console, transient=True)
+    with bar if console.is_terminal else nullcontext():
         task, said = bar.add_task("preparing (the first run compiles)", total=None), bar.get_time()
 
         def update(done: float, total: float, waiting: str = "") -> None:

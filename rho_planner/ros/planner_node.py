@@ -141,7 +141,8 @@ class PlannerNode(ScenarioNode):
             self._worker.counts_cpu = in_step = self._lockstep.is_heeded
             timing = self._loop.timing
             timing.clock_rate, timing.slack = (1.0, AHEAD) if in_step else (max(1.0, rate), 0.0)
-        paused = len(self._rates) == PAUSED and not any(self._rates)
+        is_held = self._worker.counts_cpu and self._loop.is_solving  # by this very node
+        paused = len(self._rates) == PAUSED and not (any(self._rates) or is_held)
         self._loop.problems.set(
             "clock_paused", "the clock is paused, or /clock is silent" if paused else None
         )
