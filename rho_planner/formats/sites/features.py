@@ -10,7 +10,7 @@ import numpy as np
 
 from ...model.values import Array
 
-WGS84 = "OGC:CRS84"
+WGS84 = "EPSG:4326"
 MAX_FEATURES, MAX_POSITIONS = 100_000, 2_000_000  # in one file
 Purpose = Literal["nodes", "fence", "zones"]
 
