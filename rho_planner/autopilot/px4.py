@@ -4,6 +4,7 @@ Heights go above sea level: PX4 converts one above home with the wrong sign on i
 """
 
 from abc import abstractmethod
+from math import inf
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from .vehicle import Vehicle
 # custom_mode holds the main mode, and a byte above it the sub-mode.
 AUTO, OFFBOARD = 4 << 16, 6 << 16
 HOLD = AUTO | 3 << 24
+TAKEN_OFF = 0.6  # of the take-off height; a multirotor accepts 0.8 m short of its 2.5 m
 
 
 class Px4(Pilot):
@@ -36,8 +38,10 @@ class Px4(Pilot):
 
     @property
     def is_clear_of_the_ground(self) -> bool:
-        """Its take-off ends in Hold, at about MIS_TAKEOFF_ALT, which may be any height."""
-        return super().is_clear_of_the_ground or self.vehicle.mode == HOLD
+        """Its take-off ends in Hold, a little below MIS_TAKEOFF_ALT. Lower, Hold is the pilot's."""
+        _, goal = self.parameter("takeoff") or ("", inf)
+        has_ended = self.vehicle.mode == HOLD and self.vehicle.height > TAKEN_OFF * goal
+        return super().is_clear_of_the_ground or has_ended
 
     def steer(self, route: Trajectory | None, now: float) -> None:
         self._has_steered = True

@@ -22,6 +22,7 @@ GAINS = Gains(turn_lag=0.15)
 class Px4Copter(Px4):
     PARAMETERS: ClassVar[Parameters] = {
         "max_speed": {"MPC_XY_VEL_MAX": 1},
+        "takeoff": {"MIS_TAKEOFF_ALT": 1},
         "bank": {"MPC_TILTMAX_AIR": 1},
     }
     POSITION_RATE = 25

@@ -31,6 +31,7 @@ LEVEL = 3.0  # m from the altitude within which the airspeed is measured
 class Px4Plane(Px4):
     PARAMETERS: ClassVar[Parameters] = {
         "trim": {"FW_AIRSPD_TRIM": 1},
+        "takeoff": {"MIS_TAKEOFF_ALT": 1},
         "bank": {"FW_R_LIM": 1},
         "period": {"NPFG_PERIOD": 1},
         "damping": {"NPFG_DAMPING": 1},

@@ -12,7 +12,12 @@ SETPOINT = "SET_POSITION_TARGET_GLOBAL_INT"
 def px4(rig):
     def make(keys=None, **more):
         flight = rig(keys, autopilot=dialect.MAV_AUTOPILOT_PX4, **more)
-        flight.peer.parameters = {"FW_R_LIM": 50, "FW_AIRSPD_TRIM": 19, "MPC_XY_VEL_MAX": 12}
+        flight.peer.parameters = {
+            "FW_R_LIM": 50,
+            "FW_AIRSPD_TRIM": 19,
+            "MPC_XY_VEL_MAX": 12,
+            "MIS_TAKEOFF_ALT": 25,
+        }
         return flight
 
     return make
@@ -61,6 +66,14 @@ def test_a_take_off_that_ends_just_below_25_m_goes_on_in_offboard(px4):
     assert (flight.run(3).peer.mode, flight.bridge.is_ready) == (OFFBOARD, False)
     flight.peer.ceiling = 100
     assert flight.run(15).bridge.is_ready
+
+
+def test_a_take_off_that_the_pilot_holds_low_is_not_taken_further(px4):
+    flight = px4(takeoff=True, mode=HOLD, armed=False)
+    flight.peer.ceiling = 5
+    assert flight.run(5).peer.mode == Px4.TAKEOFF
+    flight.peer.mode = HOLD
+    assert flight.run(30).peer.mode == HOLD
 
 
 def test_a_multirotor_gets_the_timetables_point_and_hovers_when_that_runs_out(px4, lap):
