@@ -109,3 +109,8 @@ def assert_places(scenario, expected=PLACES):
     assert [node.name for node in scenario.nodes] == list(expected)
     metres = frame.to_metres(np.array(list(expected.values())))
     np.testing.assert_allclose(World.of(scenario).channel.sites, metres, atol=0.2)
+
+
+def two_nodes(write, columns, first, second):
+    table = f"lat,lon,{columns}\n-35,148.99,{first}\n-35.002,149.01,{second}\n"
+    return load_scenario(write("n.csv", table)).nodes

@@ -106,12 +106,12 @@ def fly_two_laps(graph, sitl, wind):
     ]
     began = next(float(status["lap_since"]) for status in laps if status.get("lap") == "1")
     routes = [convert.read_trajectory(message, 0) for message in graph.heard["trajectory"]]
-    timeline, rows = PlanQueue(), []
+    queue, rows = PlanQueue(), []
     for fix, pose in (convert.read_pose(message, 0) for message in graph.heard["odom"]):
         while routes and routes[0].start_time <= fix.time:
-            timeline.add(routes.pop(0))
+            queue.add(routes.pop(0))
         if 0 <= fix.time - began <= second["end"] - first["start"]:
-            rows.append(_errors(timeline.at(fix.time), fix, pose.position.z - scenario.altitude))
+            rows.append(_errors(queue.at(fix.time), fix, pose.position.z - scenario.altitude))
     planned, flown, across, late, high = np.array(rows).T
     if held := graph.heard["held_airspeed"]:
         aircraft = scenario.aircraft.held_at(held[-1].data, HELD_BAND)

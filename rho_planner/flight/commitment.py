@@ -16,7 +16,7 @@ class Commitment:
     belief: Belief  # in which the pattern was planned
     pattern: Plan  # a closed lap, flown over and over once `plan` ends
     plan: Plan  # from the last handover
-    first_lap: float  # s at which the first lap of this course begins
+    first_lap: float  # s at which the first lap of this commitment begins
 
     @cached_property
     def grid(self) -> Grid:

@@ -14,12 +14,12 @@ from shapely.geometry.base import BaseGeometry
 from ...model.scenario import MAX_SPAN
 from ...model.values import Array, norm
 from ..text import blaming
-from .attributes import describe_zone
 from .features import WGS84, Feature, Site, naming
 from .notes import listed
 from .reader import read_site
 from .shapes import Placer
 from .systems import ADD_CRS, LOCAL, look_like_degrees, system_of
+from .zone_values import describe_zone
 
 SAME_PLACE = 1.0  # m between a point and the node that it stands for
 MOSTLY = 0.98  # of its area inside another, for a shape to lie in it; the rest of 1, to lie apart

@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from .attributes import NAME_WORDS
 from .columns import may_be_header
 from .features import Site, naming
+from .names import NAME_WORDS
 from .table import COMMENT, MAX_ROWS, NO_HEADER, PREAMBLE, Row, read_rows
 from .units import unit_in, words_of
 

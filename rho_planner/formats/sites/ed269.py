@@ -3,8 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from .attributes import flattened
-from .features import Feature, Site, naming
+from .features import Feature, Site, flattened, naming
 from .geojson import add_geometry, limit
 
 LISTS = ("features", "UASZoneList", "UASZones")

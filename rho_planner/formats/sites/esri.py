@@ -5,8 +5,7 @@ from typing import Any
 
 import shapely
 
-from .attributes import flattened
-from .features import WGS84, Feature, Site, naming, positions
+from .features import WGS84, Feature, Site, flattened, naming, positions
 
 
 def is_esri(document: Any) -> bool:

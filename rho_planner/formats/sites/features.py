@@ -81,6 +81,21 @@ def positions(rows: Any) -> Array:
     return places
 
 
+def flattened(properties: Any, prefix: str = "") -> dict[str, str]:
+    """Properties as text, with those of a nested object under longer titles."""
+    flat: dict[str, str] = {}
+    for key, value in (properties or {}).items():
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            value = value[0].get("text", "")  # ED-318 gives a name in several languages
+        if isinstance(value, dict) and prefix.count(" ") < 2:
+            flat |= flattened(value, f"{prefix}{key} ")
+        elif isinstance(value, float) and value.is_integer():
+            flat[f"{prefix}{key}"] = str(int(value))
+        elif isinstance(value, str | int | float | None):
+            flat[f"{prefix}{key}"] = "" if value is None else str(value)
+    return flat
+
+
 @contextmanager
 def naming(where: str) -> Iterator[None]:
     """Whatever is wrong inside is said of this row or feature."""

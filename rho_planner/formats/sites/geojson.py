@@ -4,8 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..numbers import parse_number
-from .attributes import flattened
-from .features import WGS84, Feature, Height, Site, naming, positions
+from .features import WGS84, Feature, Height, Site, flattened, naming, positions
 from .units import ABOVE, METRES
 
 SHAPES = ("point", "circle", "linestring", "linearring", "polygon")

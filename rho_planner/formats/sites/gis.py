@@ -3,9 +3,8 @@
 import tempfile
 from pathlib import Path, PurePosixPath
 
-from .attributes import flattened
 from .confined import read_confined
-from .features import Feature, Site, naming
+from .features import Feature, Site, flattened, naming
 from .geojson import add_geometry
 
 SHAPEFILE_MARK, GEOPACKAGE_MARK = b"\0\0\x27\x0a", b"SQLite format 3\0"

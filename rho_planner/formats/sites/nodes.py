@@ -10,8 +10,8 @@ from ...model.scenario import MAX_NODES, MAX_SPAN, Node
 from ...model.values import Array, norm
 from ..geodesy import LocalFrame, middle_of
 from ..text import blaming
-from .attributes import node_values
 from .features import Feature, Site, naming
+from .node_values import node_values
 from .notes import counted, tell
 from .reader import read_site
 from .systems import ADD_CRS, LOCAL, look_like_degrees, name_of, system_of, to_degrees

@@ -5,7 +5,6 @@ from pathlib import Path, PurePosixPath
 
 from ..text import decode, read_bytes
 from .archive import member_names, unpack
-from .attributes import give_names
 from .delimited import read_delimited
 from .ed269 import read_ed269, zones_of
 from .esri import is_esri, read_esri
@@ -16,6 +15,7 @@ from .gis import GEOPACKAGE_MARK, PARTS, SHAPEFILE_MARK, read_gis
 from .gpx import read_gpx
 from .kml import read_kml
 from .markup import declared_encoding, parse_xml
+from .names import give_names
 from .openair import is_openair, read_openair
 from .spreadsheet import read_spreadsheet
 

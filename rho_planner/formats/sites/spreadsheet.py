@@ -3,10 +3,9 @@
 import tempfile
 from pathlib import Path
 
-from .attributes import flattened
 from .columns import may_be_header
 from .confined import read_confined
-from .features import Feature, Site
+from .features import Feature, Site, flattened
 from .table import NO_HEADER, PREAMBLE, Row, read_rows
 
 
