@@ -45,6 +45,7 @@ def started_ros(
     try:
         yield node, partial(executor.spin_once, timeout_sec=0.1)
     finally:
+        executor.shutdown(0)  # left to the collector, some versions print a traceback
         node.destroy_node()
         rclpy.shutdown()
 
