@@ -2,11 +2,10 @@
 
 from geometry_msgs.msg import Vector3Stamped
 from nav_msgs.msg import Odometry
-from rclpy.node import Node
 
 from ..flight.messages import Fix
 from . import convert
-from .base import STREAM
+from .base import STREAM, ScenarioNode
 
 try:
     from tf2_msgs.msg import TFMessage
@@ -15,7 +14,8 @@ except ImportError:  # every ROS installation has it, but the [ros] extra does n
 
 
 class Telemetry:
-    def __init__(self, node: Node) -> None:
+    def __init__(self, node: ScenarioNode) -> None:
+        self._has_wings = bool(node.scenario.aircraft.min_speed)
         self._odom = node.create_publisher(Odometry, "odom", STREAM)
         self._wind = node.create_publisher(Vector3Stamped, "wind", STREAM)
         self._tf = node.create_publisher(TFMessage, "/tf", STREAM) if TFMessage else None
@@ -28,4 +28,6 @@ class Telemetry:
             self._tf.publish(TFMessage(transforms=[convert.transform(message)]))
 
     def wind(self, time: float, velocity: complex) -> None:
-        self._wind.publish(convert.wind(time, velocity))
+        """ArduCopter reports exactly none when it has no estimate. The forecast then stands."""
+        if velocity or self._has_wings:
+            self._wind.publish(convert.wind(time, velocity))
