@@ -48,6 +48,7 @@ setup(
         "pyproj>=3.4",
         "python-calamine>=0.4",
         "PyYAML>=6",
+        "rasterio>=1.3",
         "rich>=13",
         "scipy>=1.11",
         "scs>=3.2",

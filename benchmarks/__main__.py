@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-ALL = ("speed", "growth", "nonlinear", "paper", "replanning", "soak", "autopilot")
+ALL = ("speed", "terrain", "growth", "nonlinear", "paper", "replanning", "soak", "autopilot")
 
 
 def main(

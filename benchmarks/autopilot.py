@@ -28,8 +28,9 @@ def run(reference: Path | None) -> None:
     if missing := {sitl.variable for sitl in ALL if not sitl.binary}:
         print(f"skipped: no SITL binary is named by {', '.join(sorted(missing))}")
         return
-    figure, rows = Figure(figsize=(9, 9), layout="constrained"), []
-    for axes, sitl in zip(figure.subplots(2, 2).flat, ALL, strict=True):
+    figure, rows = Figure(figsize=(13, 9), layout="constrained"), []
+    for number, sitl in enumerate(ALL, 1):
+        axes = figure.add_subplot(2, 3, number)
         for wind in sitl.winds:
             with tempfile.TemporaryDirectory() as folder:
                 graph = Graph(Path(folder))

@@ -10,7 +10,7 @@ from statistics import median
 from typing import Any
 
 from rho_planner import load_scenario, plan_lap
-from rho_planner.formats.scenario_file import dump_scenario
+from rho_planner.formats.resolved import dump_scenario
 
 from . import report
 from .families import scattered

@@ -11,7 +11,7 @@ from typing import Any
 from unittest.mock import patch
 
 from rho_planner import BadInputError, PlannedLap, Scenario, load_scenario, plan_lap
-from rho_planner.formats.scenario_file import dump_scenario
+from rho_planner.formats.resolved import dump_scenario
 from rho_planner.planning.fast import search
 
 from . import report
@@ -31,6 +31,11 @@ def timed(scenario: Scenario) -> tuple[PlannedLap, list[float]]:
 
 def script(path: Path, *arguments: Path) -> Any:
     return json.loads(subprocess.check_output([sys.executable, "-B", path, *arguments]))
+
+
+def best_known(reference: Path) -> dict[str, float]:
+    rows = csv.DictReader((reference / "scenarios/best-known.csv").read_text().splitlines())
+    return {row["scenario"]: float(row["best_known_bits_per_joule"]) for row in rows}
 
 
 def run(reference: Path | None) -> None:

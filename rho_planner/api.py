@@ -12,15 +12,16 @@ from .errors import BadInputError, NoFeasiblePlanError
 from .flight.log import FlightLog
 from .formats import results
 from .formats.output import write_together
-from .formats.scenario_file import dump_scenario, load_scenario
+from .formats.resolved import resolved_files
+from .formats.scenario_file import load_scenario
 from .missions.period import resolve_period
 from .model.plan import Plan
 from .model.scenario import Scenario
-from .model.values import Array
+from .model.values import Array, flat
 from .model.world import World
 from .planning.bound import upper_bound
 from .planning.lap import Progress, solve_lap
-from .planning.methods import ready_method
+from .planning.methods import method_for
 from .planning.window import Deadline
 
 __all__ = ["Flight", "PlannedLap", "Scenario", "load_scenario", "plan_lap", "simulate"]
@@ -43,17 +44,24 @@ class PlannedLap:
     @cached_property
     def positions(self) -> Array:
         """(N + 1, 2) m east and north."""
-        return self.plan.positions
+        return flat(self.plan.positions)
+
+    @cached_property
+    def heights(self) -> Array:
+        """(N + 1,) m: z, which is `altitude` in level flight."""
+        if self.scenario.is_height_free:
+            return self.plan.positions[:, 2]
+        return np.full(len(self.times), float(self.scenario.altitude))
 
     @cached_property
     def velocities(self) -> Array:
         """(N + 1, 2) m/s over the ground."""
-        return self.plan.velocities
+        return flat(self.plan.velocities)
 
     @cached_property
     def accelerations(self) -> Array:
         """(N, 2) m/s²."""
-        return self.plan.accelerations
+        return flat(self.plan.accelerations)
 
     @cached_property
     def shares(self) -> Array:
@@ -61,7 +69,7 @@ class PlannedLap:
         return self.plan.shares
 
     def save(self, folder: str | PathLike[str]) -> None:
-        """Write plan.csv, summary.json, plan.png and resolved-scenario.yaml."""
+        """Write plan.csv, summary.json, plan.png, and the resolved scenario and terrain."""
         from .formats import picture
 
         world, plan = World.of(self.scenario), self.plan
@@ -69,7 +77,7 @@ class PlannedLap:
         files: dict[str, str | bytes] = {
             "plan.csv": results.plan_csv(plan, world.names),
             "summary.json": results.summary_json(self.summary),
-            "resolved-scenario.yaml": dump_scenario(self.scenario),
+            **resolved_files(self.scenario, "resolved-scenario.yaml", "resolved-terrain.asc"),
             "plan.png": picture.lap_picture(world, plan, world.totals(plan), title),
         }
         if curve := self.summary.get("period_curve"):
@@ -125,7 +133,7 @@ def plan_lap(
     """
     if time_budget is not None and not time_budget >= 0:
         raise BadInputError(f"time_budget: should be 0 or more, not {time_budget}")
-    planner = ready_method(method, solver)
+    planner = method_for(scenario, method, solver)
     choice = resolve_period(scenario, World.of(scenario), Deadline(), progress)
     scenario = scenario.model_copy(update={"period": choice.period})
     world = World.of(scenario)
@@ -164,5 +172,5 @@ def simulate(
 
     if laps < 1:
         raise BadInputError(f"laps: should be 1 or more, not {laps}")
-    flight = ClosedLoop(scenario, ready_method(method, solver), open_loop=open_loop)
+    flight = ClosedLoop(scenario, method_for(scenario, method, solver), open_loop=open_loop)
     return Flight(flight.fly(laps, progress))

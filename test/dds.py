@@ -21,7 +21,7 @@ from std_msgs.msg import Float64
 from trajectory_msgs.msg import JointTrajectory, MultiDOFJointTrajectory
 from visualization_msgs.msg import MarkerArray
 
-from rho_planner.formats.scenario_file import dump_scenario
+from rho_planner.formats.resolved import dump_scenario
 from rho_planner.ros import convert
 from rho_planner.ros.base import INPUT, LATCHED
 

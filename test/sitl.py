@@ -86,7 +86,10 @@ PX4PLANE = Sitl(
 PX4COPTER = Sitl(
     "PX4 quadrotor", "PX4", "sihsim_quadx", CONFIG / "sitl-copter.yaml", 5, (0, 3), *PX4_URLS
 )
-ALL = ARDUPLANE, PX4PLANE, ARDUCOPTER, PX4COPTER
+CLIMBING = ARDUPLANE._replace(
+    name="ArduPlane over hills", scenario=CONFIG / "hills.yaml", speedup=4, winds=(0,)
+)
+ALL = ARDUPLANE, PX4PLANE, ARDUCOPTER, PX4COPTER, CLIMBING
 
 
 def fly_two_laps(graph, sitl, wind):
@@ -105,13 +108,13 @@ def fly_two_laps(graph, sitl, wind):
         {pair.key: pair.value for pair in m.status[0].values} for m in graph.heard["/diagnostics"]
     ]
     began = next(float(status["lap_since"]) for status in laps if status.get("lap") == "1")
-    routes = [convert.read_trajectory(message, 0) for message in graph.heard["trajectory"]]
+    routes = [convert.read_trajectory(message, 0, 3) for message in graph.heard["trajectory"]]
     queue, rows = PlanQueue(), []
     for fix, pose in (convert.read_pose(message, 0) for message in graph.heard["odom"]):
         while routes and routes[0].start_time <= fix.time:
             queue.add(routes.pop(0))
         if 0 <= fix.time - began <= second["end"] - first["start"]:
-            rows.append(_errors(queue.at(fix.time), fix, pose.position.z - scenario.altitude))
+            rows.append(_errors(queue.at(fix.time), fix, pose.position.z))
     planned, flown, across, late, high = np.array(rows).T
     if held := graph.heard["held_airspeed"]:
         aircraft = scenario.aircraft.held_at(held[-1].data, HELD_BAND)
@@ -127,12 +130,13 @@ def fly_two_laps(graph, sitl, wind):
     return figures, planned, flown
 
 
-def _errors(route, fix, high):
+def _errors(route, fix, z):
     """Cross-track is to the route within 5 s; late is the way along it, at 3 m/s at least."""
-    position, velocity = (complex(*vector) for vector in route.at(fix.time))
+    position, velocity = (complex(*vector[:2]) for vector in route.at(fix.time))
     times = np.linspace(fix.time - 5, fix.time + 5, 101)
-    nearby = route.at(np.clip(times, route.start_time, route.end_time)).position
-    before = nearby[0] - 5 * route.velocities[0] * (times[0] < route.start_time)
+    nearby = route.at(np.clip(times, route.start_time, route.end_time)).position[:, :2]
+    high = z - route.at(fix.time).position[2]
+    before = nearby[0] - 5 * route.velocities[0, :2] * (times[0] < route.start_time)
     across = shapely.distance(shapely.LineString([before, *nearby]), shapely.Point(fix.position))
     here = complex(*fix.position)
     along = ((here - position) * np.exp(-1j * np.angle(velocity))).real

@@ -58,7 +58,7 @@ def assert_flyable(given, plan):
     """By brute force, apart from the planner's own check."""
     world, aircraft = World.of(given), given.aircraft
     position, velocity = densely(plan)
-    airspeed = np.linalg.norm(velocity - world.wind, axis=-1)
+    airspeed = np.linalg.norm(velocity[..., :2] - world.wind, axis=-1)
     assert airspeed.min() >= aircraft.min_speed * (1 - 1e-5)
     assert airspeed.max() <= aircraft.max_speed * (1 + 1e-5)
     assert np.linalg.norm(plan.accelerations, axis=1).max() <= aircraft.max_acceleration * (

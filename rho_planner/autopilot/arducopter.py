@@ -2,27 +2,33 @@
 
 The position goes as an offset from the vehicle, since a target in latitude and longitude loses its
 acceleration. An offset is also just as right when it arrives late. A target lapses after
-GUID_TIMEOUT, 3 s, and the vehicle stops and hovers.
+GUID_TIMEOUT, 3 s, and the vehicle stops and hovers. It keeps within WPNAV_SPEED and its like,
+unless it is told other speeds.
 """
 
+from math import inf
 from typing import ClassVar
 
-from ..control.tracking import Gains, Target, target_at
+from ..control.tracking import LEEWAY, Gains, Target, target_at
 from ..model.plan import Trajectory
+from ..model.values import norm
 from .ardupilot import ArduPilot
 from .link import NO_YAW, mavlink
 from .pilot import Parameters
 
 GAINS = Gains(turn_lag=0.3)
+GROUND_SPEED, CLIMB, DESCENT = 1, 2, 3  # SPEED_TYPE
+SPEED_EVERY, CATCH_UP = 2.0, 2.0  # s; m/s above the fastest of the route
 
 
 class ArduCopter(ArduPilot):
     GUIDED = TAKEOFF = ARM_IN = 4
     CLIMBED = ()
     PARAMETERS: ClassVar[Parameters] = {"bank": {"ANGLE_MAX": 0.01}}
+    _speed_sent = -inf  # s
 
     def launch(self) -> None:
-        self.link.command(mavlink.MAV_CMD_NAV_TAKEOFF, 0, 0, 0, 0, 0, 0, self.scenario.altitude)
+        self.link.command(mavlink.MAV_CMD_NAV_TAKEOFF, 0, 0, 0, 0, 0, 0, self.first_height)
 
     @property
     def has_launched(self) -> bool:
@@ -39,13 +45,21 @@ class ArduCopter(ArduPilot):
         if not (target := target_at(route, now, GAINS)) or vehicle.position is None:
             return
         if not self.is_clear_of_the_ground:
-            target = Target(vehicle.position, 0j, 0j)
+            target = Target(vehicle.position, 0j, 0j, target.height)
+        height = self.height_for(target)
+        if route and abs(vehicle.time - self._speed_sent) >= SPEED_EVERY:
+            self._speed_sent, aircraft = vehicle.time, self.scenario.aircraft
+            speeds = {GROUND_SPEED: float(norm(route.velocities).max()) + CATCH_UP}
+            if target.height:
+                speeds |= {CLIMB: LEEWAY * aircraft.max_climb, DESCENT: LEEWAY * aircraft.max_sink}
+            for kind, speed in speeds.items():
+                self.link.command(mavlink.MAV_CMD_DO_CHANGE_SPEED, kind, speed, -1)
         self.link.send(
             "set_position_target_local_ned",
             *(vehicle.boot_ms, *self.link.target, mavlink.MAV_FRAME_LOCAL_OFFSET_NED, NO_YAW),
             *vehicle.to_north_east(target.position - vehicle.position),
-            vehicle.height - self.scenario.altitude,
-            *(*vehicle.to_north_east(target.velocity), 0),
-            *(*vehicle.to_north_east(target.acceleration), 0),
+            vehicle.height - height.z,
+            *(*vehicle.to_north_east(target.velocity), -height.climb),
+            *(*vehicle.to_north_east(target.acceleration), -height.pull),
             *(0, 0),
         )

@@ -26,6 +26,8 @@ AIRSPEED = 0  # SPEED_TYPE
 AUTHORITY = 1.6  # times max_acceleration
 LEEWAY = 0.1  # beyond the scenario's speed limits, within the vehicle's, to keep to time
 SPEED_EVERY, HEIGHT_EVERY = 0.25, 2.0  # s; repeating them makes a lost one harmless
+HEIGHT_LEAD = 3.0  # s by which the plane follows a change of height
+HEIGHT_GAIN, MOST_ERROR = 0.5, 10.0  # of the error in height, up to so many m
 MEMORY = 30.0  # s, of the offset in airspeed
 
 
@@ -80,9 +82,7 @@ class ArduPlane(ArduPilot):
         self._speed_sent = self._height_sent = -inf
 
     def climb(self) -> None:
-        if abs(self.vehicle.time - self._height_sent) >= HEIGHT_EVERY:
-            self._height_sent = self.vehicle.time
-            self._command(mavlink.MAV_CMD_GUIDED_CHANGE_ALTITUDE, height=self.scenario.altitude)
+        self._ask_for_height(self.height_for(None).z, HEIGHT_EVERY)
 
     def steer(self, route: Trajectory | None, now: float) -> None:
         vehicle, response = self.vehicle, self.response
@@ -115,7 +115,19 @@ class ArduPlane(ArduPilot):
         if abs(vehicle.time - self._speed_sent) >= SPEED_EVERY:
             self._speed_sent = vehicle.time
             self._command(mavlink.MAV_CMD_GUIDED_CHANGE_SPEED, AIRSPEED, airspeed)
-        self.climb()
+        if route and target.height:
+            ahead = (
+                float(route.at(min(now + HEIGHT_LEAD, route.end_time)).position[2]) - vehicle.home_z
+            )
+            error = min(max(self.height_for(target).z - vehicle.height, -MOST_ERROR), MOST_ERROR)
+            self._ask_for_height(ahead + HEIGHT_GAIN * error, SPEED_EVERY)
+        else:
+            self.climb()
+
+    def _ask_for_height(self, height: float, every: float) -> None:
+        if abs(self.vehicle.time - self._height_sent) >= every:
+            self._height_sent = self.vehicle.time
+            self._command(mavlink.MAV_CMD_GUIDED_CHANGE_ALTITUDE, height=height)
 
     def _command(
         self, command: int, first: float = 0, second: float = 0, height: float = 0

@@ -27,7 +27,7 @@ class Bridge:
         self, scenario: Scenario, url: str, system_id: int = 1, *, takeoff: bool = False
     ) -> None:
         self._scenario, self.link = scenario, Link(url, system_id)
-        self.vehicle = Vehicle(scenario.origin)
+        self.vehicle = Vehicle(scenario.origin, scenario.datum)
         self.routes: PlanQueue[Trajectory] = PlanQueue()
         self.problems = Problems()
         self.pilot: Pilot | None = None
@@ -63,6 +63,8 @@ class Bridge:
         hindrance = None
         if vehicle.time - vehicle.heartbeat_time > STALE_MODE:
             hindrance = "its heartbeat has stopped"
+        elif misplaced := pilot.misplaced():
+            hindrance = misplaced
         elif self._takeoff:
             self._take_off(self._takeoff, pilot)
         if vehicle.in_failsafe:
@@ -78,6 +80,7 @@ class Bridge:
                 hindrance = "there is no trajectory, or it has run out; the vehicle loiters"
         text = hindrance and f"not steering the vehicle: {hindrance}"
         self.problems.set("steering", text if self.is_ready else None)
+        self.problems.set("home", pilot.misplaced())
 
     @property
     def _may_be_vtol(self) -> bool:

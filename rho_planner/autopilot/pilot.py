@@ -4,6 +4,9 @@ from abc import ABC, abstractmethod
 from math import atan, degrees
 from typing import ClassVar
 
+import numpy as np
+
+from ..control.tracking import Height, Target
 from ..model.plan import Trajectory
 from ..model.scenario import Scenario
 from ..model.values import GRAVITY
@@ -11,6 +14,8 @@ from .link import Link
 from .vehicle import Vehicle
 
 SAFE_HEIGHT = 25.0  # m above home from which the bridge may steer
+START_ROOM = 10.0  # m above the least height
+MISMATCH = 30.0  # m
 # For each quantity, its parameter's names, newest first, with their units in SI or degrees.
 Parameters = dict[str, dict[str, float]]
 
@@ -29,6 +34,7 @@ class Pilot(ABC):
     def __init__(self, scenario: Scenario, link: Link, vehicle: Vehicle) -> None:
         self.scenario, self.link, self.vehicle = scenario, link, vehicle
         self.held_airspeed: float | None = None  # m/s, of a vehicle that flies at no other
+        self._last_height: float | None = None
 
     @abstractmethod
     def set_mode(self, mode: int) -> None: ...
@@ -41,8 +47,40 @@ class Pilot(ABC):
     def stand_by(self, route: Trajectory | None, now: float) -> None:
         """Called at each new position in any other mode."""
 
+    @property
+    def first_height(self) -> float:
+        """In m above home: where a take-off ends."""
+        if not self.scenario.is_height_free:
+            return self.scenario.altitude - self.vehicle.home_z
+        low, high = self.scenario.heights
+        return low + min(START_ROOM, (high - low) / 2)
+
+    def height_for(self, target: Target | None) -> Height:
+        """With z above home. Without a target, a free height stays as it last was."""
+        if target and target.height:
+            self._last_height = target.height.z - self.vehicle.home_z
+            return target.height._replace(z=self._last_height)
+        return Height(self.first_height if self._last_height is None else self._last_height)
+
+    def misplaced(self) -> str | None:
+        """Why heights above the sea cannot be trusted on this vehicle, if so."""
+        vehicle, terrain = self.vehicle, self.scenario.terrain
+        if vehicle.position is None:
+            return None
+        if terrain and not vehicle.is_armed:
+            ground = float(terrain.at(np.array([vehicle.position.real, vehicle.position.imag])))
+            if abs(error := vehicle.home_elevation + vehicle.height - ground) > MISMATCH:
+                return f"on the ground its elevation is {error:+.0f} m from the terrain's"
+        if not terrain and vehicle.home_z > self.scenario.heights[0] / 2 + max(
+            self.scenario.node_ground
+        ):
+            return (
+                f"its home is {vehicle.home_z:.0f} m above the highest node; check the elevations"
+            )
+        return None
+
     def climb(self) -> None:
-        """Make for the scenario's altitude, in the guided mode and with no route yet."""
+        """Make for the first height, in the guided mode and with no route yet."""
         self.steer(None, 0.0)
 
     def launch(self) -> None:
@@ -55,7 +93,7 @@ class Pilot(ABC):
 
     @property
     def is_clear_of_the_ground(self) -> bool:
-        return self.vehicle.height > min(SAFE_HEIGHT, self.scenario.altitude / 2)
+        return self.vehicle.height > min(SAFE_HEIGHT, self.first_height / 2)
 
     def parameter(self, quantity: str) -> tuple[str, float] | None:
         """The name that this firmware has for it and its value, once that has been read."""

@@ -71,14 +71,15 @@ class Px4(Pilot):
             self._anchor = None
         else:
             target = self._waiting(vehicle.position)
+        height = self.height_for(target)
         degrees = vehicle.frame.to_degrees(np.array([target.position.real, target.position.imag]))
         if np.isfinite(degrees).all():
             self.link.send(
                 "set_position_target_global_int",
                 *(vehicle.boot_ms, *self.link.target, mavlink.MAV_FRAME_GLOBAL_INT, self.IGNORED),
                 *(round(angle * 1e7) for angle in degrees[0]),
-                vehicle.home_elevation + self.scenario.altitude,
-                *(*vehicle.to_north_east(target.velocity), 0),
-                *(*vehicle.to_north_east(target.acceleration), 0),
+                vehicle.home_elevation + height.z,
+                *(*vehicle.to_north_east(target.velocity), -height.climb),
+                *(*vehicle.to_north_east(target.acceleration), -height.pull),
                 *(0, 0),
             )

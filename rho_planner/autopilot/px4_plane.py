@@ -11,7 +11,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..control.tracking import Gains, Target, target_at
+from ..control.tracking import Gains, Height, Target, target_at
 from ..model.plan import Trajectory
 from ..model.scenario import Scenario
 from ..model.values import norm
@@ -25,6 +25,7 @@ GAINS = Gains(turn_lag=0.7)
 MOST_AIM = 0.8  # rad
 NEARBY = np.linspace(-8, 8, 321)  # s round the timetable in which to look for the nearest point
 MEMORY = 60.0  # s, of the airspeed
+HEIGHT_LEAD = 2.0  # s by which it follows a change of height
 LEVEL = 3.0  # m from the altitude within which the airspeed is measured
 
 
@@ -63,7 +64,7 @@ class Px4Plane(Px4):
         vehicle = self.vehicle
         if self.held_airspeed is None:
             self.held_airspeed = trim[1] if (trim := self.parameter("trim")) else None
-        elif abs(vehicle.height - self.scenario.altitude) < LEVEL:
+        elif abs(vehicle.height - self.height_for(None).z) < LEVEL:
             self._measured_for += vehicle.step
             weight = 1 - exp(-vehicle.step / min(5 + self._measured_for, MEMORY))
             self.held_airspeed += weight * (airspeed - self.held_airspeed)
@@ -82,7 +83,8 @@ class Px4Plane(Px4):
         lead = period / (4 * pi * max(damping, 0.1))  # s; PX4's turn rate is the error over this
         turn = _leftward(target.acceleration, target.velocity) / self._turning.value
         aim = min(max(lead * turn / max(abs(target.velocity), 1.0), -MOST_AIM), MOST_AIM)
-        return Target(target.position, target.velocity * cmath.rect(1, aim), 0j)
+        height = target.height and Height(target.height.z + HEIGHT_LEAD * target.height.climb)
+        return Target(target.position, target.velocity * cmath.rect(1, aim), 0j, height)
 
     def _waiting(self, position: complex) -> Target:
         """The nearest point of a gentle left-hand circle."""

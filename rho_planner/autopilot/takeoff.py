@@ -47,7 +47,7 @@ class Takeoff:
         elif vehicle.time - self._gained_at > STUCK_AFTER:
             self.failure = (
                 f"the take-off is stuck: {self.step.value} for {STUCK_AFTER:g} s, "
-                f"at {round(vehicle.height)} m of {pilot.scenario.altitude:g} m"
+                f"at {round(vehicle.height)} m of {pilot.first_height:.0f} m"
             )
             if not vehicle.is_armed:  # nobody expects it to start any more
                 self.step = Step.CANCELLED
@@ -66,7 +66,7 @@ class Takeoff:
             pilot.set_mode(pilot.GUIDED)
 
     def _next_step(self, pilot: Pilot) -> Step:
-        vehicle, step, altitude = pilot.vehicle, self.step, pilot.scenario.altitude
+        vehicle, step, altitude = pilot.vehicle, self.step, pilot.first_height
         may_arm = pilot.ARM_IN in (None, vehicle.mode)
         if step in (Step.STARTING, Step.PREPARING):
             if vehicle.is_armed:

@@ -16,7 +16,9 @@ REBOOT = 3000  # ms by which the clock must go back to be a reboot and not a lat
 
 
 class Vehicle:
-    def __init__(self, origin: Origin | None) -> None:
+    def __init__(self, origin: Origin | None, datum: float | None = None) -> None:
+        """`datum` is the elevation of z = 0; without one, z is the height above home."""
+        self._datum = datum
         self.frame = LocalFrame(origin) if origin else None
         self.time = 0.0  # s since it booted
         self.boot_ms: int | None = None
@@ -36,6 +38,14 @@ class Vehicle:
         self.fence_breached = False
         self._north = 1 + 0j
         self._battery_time = 0.0
+
+    @property
+    def home_z(self) -> float:
+        return 0.0 if self._datum is None else self.home_elevation - self._datum
+
+    @property
+    def z(self) -> float:
+        return self.home_z + self.height
 
     @property
     def is_armed(self) -> bool:

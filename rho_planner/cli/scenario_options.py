@@ -42,6 +42,20 @@ class ScenarioOptions:
         float | None, Option(metavar="J", help="The most energy that one lap may take.")
     ] = None
     altitude: Annotated[float | None, Option(metavar="M", help="Height above the nodes.")] = None
+    terrain: Annotated[
+        list[Path] | None,
+        Option(metavar="FILE", help="An elevation raster, or a folder of tiles; may be repeated."),
+    ] = None
+    terrain_unit: Annotated[
+        str | None, Option(metavar="m|ft", help="Of the raster's elevations, if it does not say.")
+    ] = None
+    min_height: Annotated[
+        float | None,
+        Option(metavar="M", help="The least height above the ground; frees the height."),
+    ] = None
+    max_height: Annotated[
+        float | None, Option(metavar="M", help="The greatest height above the ground.")
+    ] = None
     aircraft: Annotated[
         str | None,
         Option(metavar="PRESET", help="fixed-wing, light-fixed-wing, sitl-plane or quadrotor."),

@@ -10,18 +10,28 @@ from typing import NamedTuple
 from ..model.aircraft import Airframe
 from ..model.plan import Trajectory
 
+LEEWAY = 1.2  # times the rates of climb and sink, to get back to a height
+
 
 class Gains(NamedTuple):
     position: float = 0.2  # 1/s
     velocity: float = 0.9  # 1/s
     turn_lag: float = 0.4  # s from a command to the turn
     speed_lag: float = 1.0  # s from a command to the airspeed
+    height: float = 0.3  # 1/s
+
+
+class Height(NamedTuple):
+    z: float  # m
+    climb: float = 0.0  # m/s
+    pull: float = 0.0  # m/s² upward, a turn lag ahead
 
 
 class Target(NamedTuple):
     position: complex
     velocity: complex
     acceleration: complex  # a turn lag ahead
+    height: Height | None = None  # None in level flight
 
 
 class Command(NamedTuple):
@@ -35,7 +45,15 @@ def target_at(route: Trajectory | None, time: float, gains: Gains) -> Target | N
         return None
     position, velocity = route.at(time)
     ahead = route.accelerations[route.slot_at(time + gains.turn_lag)]
-    return Target(complex(*position), complex(*velocity), complex(*ahead))
+    height = Height(position[2], velocity[2], ahead[2]) if len(position) > 2 else None
+    return Target(complex(*position[:2]), complex(*velocity[:2]), complex(*ahead[:2]), height)
+
+
+def steer_height(target: Height, z: float, climb: float, aircraft: Airframe, gains: Gains) -> float:
+    """The acceleration upward to ask for, in m/s²."""
+    wanted = target.climb + gains.height * (target.z - z)
+    wanted = min(max(wanted, -LEEWAY * aircraft.max_sink), LEEWAY * aircraft.max_climb)
+    return target.pull + gains.velocity * (wanted - climb)
 
 
 def _velocity_wanted(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..model.plan import Plan
-from ..model.values import Array, norm
+from ..model.values import Array, flat, norm
 from ..model.world import Totals, World
 from .messages import Fix, LinkReport, Schedule
 
@@ -94,7 +94,7 @@ class FlightLog:
             joules, *rest = np.diff(_resampled(reports, ends), axis=0)[0]
             bits, airtime = np.split(np.array(rest), 2)
             wind = _resampled(winds, np.linspace(start, end, 500)).mean(0)
-            airspeed = norm(_resampled(fixes, ends)[:, 2:] - wind)
+            airspeed = norm(flat(np.hsplit(_resampled(fixes, ends), 2)[1]) - wind)
             joules += self.world.aircraft.mass * np.diff(airspeed**2)[0] / 2
             live, zero = (bits > 0) | (airtime == 0), fixes[0, 0]
             laps.append(
@@ -113,16 +113,19 @@ class FlightLog:
             np.linspace(a, b, 1 + int(np.ceil((b - a) / ROW_SPACING - 1e-6)))[:-1] for a, b in spans
         ]
         times = np.concatenate([*rows, [end]])
-        states, step = _resampled(fixes, times), np.diff(times)[:, None]
+        (positions, velocities), step = (
+            np.hsplit(_resampled(fixes, times), 2),
+            np.diff(times)[:, None],
+        )
         shares = np.diff(_resampled(self._airtime(), times), axis=0) / step
         return Track(
             laps=changes[
                 np.searchsorted(changes[:, 0], np.minimum(times, times[-2]), "right") - 1, 1
             ].astype(int),
             times=times - times[0],
-            positions=states[:, :2],
-            velocities=states[:, 2:],
-            accelerations=np.pad(np.diff(states[:, 2:], axis=0) / step, ((0, 1), (0, 0))),
+            positions=positions,
+            velocities=velocities,
+            accelerations=np.pad(np.diff(velocities, axis=0) / step, ((0, 1), (0, 0))),
             shares=np.pad(np.clip(shares, 0, 1), ((0, 1), (0, 0))),
         )
 

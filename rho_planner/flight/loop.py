@@ -44,6 +44,8 @@ class FlightLoop(Situation):
         """The lap ends here. The aircraft flies on until it is given a leg onto the new one."""
         self.laps.end_lap(self.now, self.learner.ledger.totals)
         wind = self.learner.wind
+        if scenario.is_height_free != self.scenario.is_height_free:
+            self._forget_the_aircraft()
         self._adopt(scenario)
         if wind.has_readings:
             self.learner.wind = wind

@@ -13,7 +13,7 @@ class Fix(NamedTuple):
     """Where the aircraft was at a time."""
 
     time: float  # s
-    position: Array  # m
+    position: Array  # (D,) m: with z only where the height is free
     velocity: Array  # m/s over the ground
 
 

@@ -3,8 +3,11 @@
 from dataclasses import replace
 from math import inf
 
+import numpy as np
+
 from ..model.plan import State
 from ..model.scenario import Scenario
+from ..model.values import flat
 from ..model.world import World
 from .jobs import Job, Request
 from .lap_counter import LapCounter
@@ -29,11 +32,14 @@ class Situation:
 
     def _forget_everything(self) -> None:
         self.problems = Problems()
+        self.now = -inf  # s
+        self._forget_the_aircraft()
+        self._adopt(self.scenario)
+
+    def _forget_the_aircraft(self) -> None:
         self.published: PlanQueue[Bulletin] = PlanQueue()
         self.state_estimator = StateEstimator(self.problems, self.published)
-        self.now = -inf  # s
         self._outbox: list[Bulletin] = []
-        self._adopt(self.scenario)
 
     def _adopt(self, scenario: Scenario) -> None:
         self.scenario = scenario
@@ -65,8 +71,10 @@ class Situation:
         """Where the aircraft will be, at a speed that it may fly. None before the first fix."""
         if not (state := self.state_estimator.predict(time, self.now)):
             return None
-        air = belief.for_planning.aircraft.flyable(state.velocity - belief.wind)
-        return State(state.position, air + belief.wind)
+        aircraft = belief.for_planning.aircraft
+        level = aircraft.flyable(flat(state.velocity) - belief.wind) + belief.wind
+        climb = np.clip(state.velocity[2:], -0.99 * aircraft.max_sink, 0.99 * aircraft.max_climb)
+        return State(state.position, np.append(level, climb))
 
     def is_off_path(self) -> bool:
         """If it is, the diagnostics say so too."""

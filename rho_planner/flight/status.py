@@ -27,5 +27,6 @@ def status(loop: FlightLoop) -> dict[str, object]:
         "wind_east": float(belief.wind[0]),
         "wind_north": float(belief.wind[1]),
         "energy_ratio": learner.energy.ratio,
+        "path_loss_exponent": belief.world.channel.path_loss_exponent,
         **{f"gain_db_{name}": gain for name, gain in gains},
     }

@@ -9,13 +9,16 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
 from matplotlib.patheffects import withStroke
 
 from ..model.airspace import Airspace, outlines
+from ..model.headroom import Headroom
 from ..model.plan import Plan
-from ..model.values import Array, norm
+from ..model.values import Array, flat, norm
 from ..model.world import Totals, World
 from .colours import node_colours
+from .relief import relief
 
 STYLE: Any = {
     "text.parse_math": False,  # a node may be called $x$
@@ -36,14 +39,15 @@ def lap_picture(
 ) -> bytes:
     """A PNG. `before` is what was flown before the lap, as rows of positions."""
     with matplotlib.rc_context(STYLE):
-        figure = Figure(figsize=(11, 5.6), layout="constrained")
-        axes = figure.subplot_mosaic(
-            [["route", key] for key in ("speed", "schedule", "bits")], width_ratios=(1, 1.1)
-        )
+        panels = ["height"] * bool(world.headroom) + ["speed", "schedule", "bits"]
+        figure = Figure(figsize=(12.5, 7) if world.headroom else (11, 5.6), layout="constrained")
+        axes = figure.subplot_mosaic([["route", key] for key in panels], width_ratios=(1, 1.1))
         if before is not None and len(before):
-            axes["route"].plot(*before.T, color="0.75", linewidth=0.8)
+            axes["route"].plot(*flat(before).T, color="0.75", linewidth=0.8)
         draw_route(axes["route"], world, lap)
         axes["route"].set_title(title)
+        if world.headroom:
+            _draw_height(axes["height"], world.headroom, lap)
         _draw_speed(axes["speed"], world, lap)
         _draw_schedule(axes["schedule"], world, lap)
         _draw_bits(axes["bits"], world, totals)
@@ -73,7 +77,7 @@ def png(figure: Figure) -> bytes:
 
 def draw_route(axes: Axes, world: World, lap: Plan) -> None:
     colours, sites = node_colours(len(world.names)), world.channel.sites
-    curves = lap.within_slots(np.linspace(0, 1, 4)).position
+    curves = flat(lap.within_slots(np.linspace(0, 1, 4)).position)
     served = colours[lap.shares.argmax(1)]
     axes.add_collection(
         LineCollection(list(curves), colors=served, linewidths=1.8, capstyle="round")
@@ -91,12 +95,24 @@ def draw_route(axes: Axes, world: World, lap: Plan) -> None:
     )
     for label, site in zip(_labels(world), sites, strict=False):
         axes.annotate(label, site, xytext=(6, 5), textcoords="offset points", path_effects=HALO)
-    tail, head = tuple(lap.start.position), tuple(lap.start.position + lap.start.velocity / 100)
+    place, velocity = map(flat, lap.start)
+    tail, head = tuple(place), tuple(place + velocity / 100)
     axes.annotate(
         "", head, tail, arrowprops={"arrowstyle": "-|>", "color": "black", "mutation_scale": 16}
     )
+    seen = axes.dataLim.frozen()
     if world.airspace:
         _draw_airspace(axes, world.airspace)
+    for layer in world.headroom.layers if world.headroom else ():
+        for ring in outlines(layer.shape):
+            axes.fill(
+                *ring.T, fill=False, hatch="//", edgecolor="#b03030", linewidth=0.8, alpha=0.5
+            )
+    # Zones far from the route do not widen the view.
+    nearby = seen.padded(max(seen.width, seen.height))
+    axes.dataLim.set(seen.intersection(axes.dataLim, nearby) or seen)
+    if world.headroom and world.headroom.area is not None:
+        _draw_relief(axes, world.headroom)
     axes.set(xlabel="east (m)", ylabel="north (m)")
     axes.ticklabel_format(style="plain", useOffset=False)
     axes.locator_params(nbins=6)
@@ -104,24 +120,44 @@ def draw_route(axes: Axes, world: World, lap: Plan) -> None:
 
 
 def _draw_airspace(axes: Axes, airspace: Airspace) -> None:
-    """Zones far from the route do not widen the view."""
-    seen = axes.dataLim.frozen()
     for ring in (ring for zone in airspace.no_fly for ring in outlines(zone)):
         axes.fill(*ring.T, facecolor="#f6dcdc", edgecolor="#b03030", linewidth=0.8, zorder=0)
     for ring in outlines(airspace.geofence) if airspace.geofence else ():
         axes.plot(*ring.T, color="#b03030", linestyle="--", linewidth=1)
-    nearby = seen.padded(max(seen.width, seen.height))
-    axes.dataLim.set(seen.intersection(axes.dataLim, nearby) or seen)
+
+
+def _draw_relief(axes: Axes, headroom: Headroom) -> None:
+    seen = axes.dataLim.frozen()
+    middle, half = seen.get_points().mean(0), 0.72 * max(seen.width, seen.height)
+    box = np.array([middle - half, middle + half])
+    colours = relief(headroom.ground, box, 400)[1].transpose(1, 0, 2)
+    image = AxesImage(axes, origin="lower", extent=tuple(box.T.ravel()), zorder=-1)
+    image.set_data(colours)
+    axes.add_image(image)
+
+
+def _draw_height(axes: Axes, headroom: Headroom, lap: Plan) -> None:
+    times = np.linspace(lap.start_time, lap.end_time, 1500)
+    points = lap.at(times).position
+    ground, z = headroom.ground.at(points), points[:, 2]
+    bottom = ground.min() - 0.05 * (z.max() - ground.min())
+    axes.fill_between(times, bottom, ground, color="#cfc6ae", linewidth=0)
+    axes.plot(times, z, color="black", linewidth=1.2)
+    for limit in (headroom.floor(points), headroom.ceiling(points)):
+        axes.plot(times, limit, color="#b03030", linestyle=":", linewidth=1)
+    title = f"Height: {(z - ground).min():.0f} to {(z - ground).max():.0f} m above the ground"
+    top = z.max() + 0.1 * (z.max() - bottom)
+    axes.set(xlim=times[[0, -1]], ylim=(bottom, top), ylabel="z (m)", title=title)
 
 
 def _draw_speed(axes: Axes, world: World, lap: Plan) -> None:
     if world.wind.any():
         axes.plot(
-            lap.times, norm(lap.velocities), color="0.6", linewidth=1, label="over the ground"
+            lap.times, norm(flat(lap.velocities)), color="0.6", linewidth=1, label="over the ground"
         )
     axes.plot(
         lap.times,
-        norm(lap.velocities - world.wind),
+        world.airspeed(lap.velocities),
         color="black",
         linewidth=1.2,
         label="through the air",

@@ -9,6 +9,7 @@ from pydantic import TypeAdapter
 
 from ..model.airspace import Zone
 from ..model.scenario import MAX_NODES, MAX_SPAN, Node, Origin
+from ..model.terrain import Terrain
 from ..model.values import Array, NonNegative, norm
 from .geodesy import LocalFrame, middle_of
 from .numbers import parse_angle
@@ -19,7 +20,7 @@ from .sites.nodes import FAR, Raw, read_nodes
 from .sites.shapes import Placer
 from .sites.systems import ADD_CRS, LOCAL, look_like_degrees, name_of, to_degrees
 from .sites.zones import gather
-from .text import log
+from .terrain.site import terrain_round
 
 ANGLES = ("latitude", "longitude")
 
@@ -30,7 +31,8 @@ def in_metres(raw: Raw, *, is_resolved: bool) -> Raw:
     A resolved scenario is known to be in metres, whatever its numbers look like.
     """
     crs = None if raw.get("crs") is None else str(raw["crs"])
-    raw = {key: value for key, value in raw.items() if key != "crs"}
+    unit = raw.get("terrain_unit")
+    raw = {key: value for key, value in raw.items() if key not in ("crs", "terrain_unit")}
     with naming("crs"):
         system = None if crs in (None, LOCAL) or not name_of(crs) else crs
     own = None if is_resolved else system  # of the x and y that stand in the scenario itself
@@ -42,6 +44,8 @@ def in_metres(raw: Raw, *, is_resolved: bool) -> Raw:
         raise ValueError(f"nodes: should have at most {MAX_NODES} items, not {len(nodes)}")
     degrees = [_degrees(node, f"nodes[{k}]", own) for k, node in enumerate(nodes)]
     origin = raw.get("origin")
+    if isinstance(origin, dict) and origin.keys() == {"elevation"} and all(degrees):
+        origin = middle_of(np.array(degrees)).model_dump() | origin
     if origin is not None:
         angles = _degrees(origin, "origin", None)
         origin = origin | dict(zip(ANGLES, angles, strict=True)) if angles else origin
@@ -54,11 +58,17 @@ def in_metres(raw: Raw, *, is_resolved: bool) -> Raw:
         {"name": f"gn{k}"} | node if isinstance(node, dict) else node
         for k, node in enumerate(nodes, 1)
     ]
-    sites = np.array([(node.x, node.y) for node in _valid(list[Node], "nodes", nodes)])
+    valid = _valid(list[Node], "nodes", nodes)
+    sites = np.array([(node.x, node.y) for node in valid])
     is_sure = is_resolved or crs == LOCAL
     if not is_sure:
         _check_nodes(sites[[not place for place in degrees]], sites, frame, own, is_file)
     placer = Placer(frame, crs, (sites.min(0) + sites.max(0)) / 2)
+    is_local = crs == LOCAL or not any(degrees)
+    ground = terrain_round(
+        raw.get("terrain"), unit, valid, [], frame, system, is_local=is_local, is_cut=is_resolved
+    )
+    raw = raw | ground
     airspace = _airspace(raw, placer, sites, own, is_sure)
     if own and isinstance(truth := raw.get("simulation"), dict) and "start" in truth:
         raw["simulation"] = truth | {
@@ -118,8 +128,6 @@ def _airspace(raw: Raw, placer: Placer, sites: Array, own: str | None, is_sure: 
     zones = [
         placed(item, f"no_fly[{k}]") for k, item in enumerate(listed) if not isinstance(item, Path)
     ]
-    if any(zone.floor is not None or zone.ceiling is not None for zone in zones):
-        log.warning("heights are not used: zones with a floor or ceiling are taken as unbounded")
     paths = {item: False for item in listed if isinstance(item, Path)}
     if isinstance(given, Path):
         paths = {given: True} | {path: False for path in paths if path != given}
@@ -129,7 +137,8 @@ def _airspace(raw: Raw, placer: Placer, sites: Array, own: str | None, is_sure: 
             read_areas(path, placer, sites, margin, as_fence=is_fence)
             for path, is_fence in paths.items()
         ]
-        fence, more = gather(files, fence, sites, margin)
+        terrain = raw["terrain"] if isinstance(raw.get("terrain"), Terrain) else None
+        fence, more = gather(files, fence, sites, margin, terrain)
         zones += more
     return {"geofence": fence, "no_fly": zones}
 

@@ -10,11 +10,12 @@ import numpy as np
 
 from ..flight.log import FlightLog, Track
 from ..model.plan import Plan
-from ..model.values import Array
+from ..model.values import Array, flat
 from ..model.world import Totals, World
 
 FORMAT_VERSION = 1
 MOTION = ("t", "x", "y", "vx", "vy", "ax", "ay")
+VERTICAL = ("z", "vz", "az")
 
 
 def table(header: Sequence[str], names: Sequence[str], rows: Array) -> str:
@@ -26,23 +27,27 @@ def table(header: Sequence[str], names: Sequence[str], rows: Array) -> str:
     return text.getvalue()
 
 
+def _motion(times: Array, *vectors: Array) -> tuple[tuple[str, ...], Array]:
+    """The titles and columns of positions, velocities and accelerations."""
+    columns = np.column_stack([times, *map(flat, vectors), *(each[:, 2:] for each in vectors)])
+    return (*MOTION, *VERTICAL)[: columns.shape[1]], columns
+
+
 def plan_csv(plan: Plan, names: Sequence[str]) -> str:
     """The text of plan.csv: a row for each knot."""
     # The last row begins the next lap.
-    held = np.column_stack([plan.accelerations, plan.shares.round(9)])
-    rows = np.column_stack(
-        [plan.times, plan.positions, plan.velocities, np.vstack([held, held[0]])]
+    accelerations, shares = (
+        np.vstack([held, held[0]]) for held in (plan.accelerations, plan.shares)
     )
-    return table(MOTION, names, rows)
+    titles, motion = _motion(plan.times, plan.positions, plan.velocities, accelerations)
+    return table(titles, names, np.column_stack([motion, shares.round(9)]))
 
 
 def flight_csv(track: Track, names: Sequence[str]) -> str:
     """The text of flight.csv: a row for each sample."""
-    motion = track.times, track.positions, track.velocities, track.accelerations
-    rows = np.column_stack(
-        [track.laps, *(column.round(6) for column in motion), track.shares.round(8)]
-    )
-    return table(("lap", *MOTION), names, rows)
+    titles, motion = _motion(track.times, track.positions, track.velocities, track.accelerations)
+    rows = np.column_stack([track.laps, motion.round(6), track.shares.round(8)])
+    return table(("lap", *titles), names, rows)
 
 
 def figure(value: float) -> str:

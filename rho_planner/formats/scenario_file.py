@@ -6,7 +6,6 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, get_args
 
-import yaml
 from pydantic import BaseModel, ValidationError
 
 from ..errors import BadInputError
@@ -16,6 +15,7 @@ from ..model.scenario import Node, Scenario
 from .placing import ANGLES, in_metres
 from .sites.nodes import Raw
 from .sites.reader import SUFFIXES
+from .terrain.site import tell_of_heights
 from .text import blaming, read_text
 from .yaml_tree import parse_yaml
 
@@ -43,26 +43,24 @@ def load_scenario(path: str | PathLike[str] | None = None, **overrides: Any) -> 
     """
     file = Path(path or "the example")
     raw = _read(file) if path else {"nodes": [{"x": x, "y": y} for x, y in EXAMPLE_SITES]}
-    for key in ("nodes", "geofence", "no_fly"):
+    for key in ("nodes", "geofence", "no_fly", "terrain"):
         if key in raw:
             raw[key] = _with_paths(raw[key], file.parent)
         if overrides.get(key) is not None:
             overrides[key] = _with_paths(overrides[key], Path())
     changes = {key: value for key, value in overrides.items() if value is not None}
+    if "terrain" in changes:  # they belong to the file's own terrain
+        raw = {key: value for key, value in raw.items() if not str(key).startswith("terrain")}
     is_resolved = (
         raw.keys() >= WRITTEN_OUT and "crs" not in raw and not changes.keys() & {"nodes", "origin"}
     )
     with blaming(file):
         try:
-            return Scenario.model_validate(in_metres(raw | changes, is_resolved=is_resolved))
+            scenario = Scenario.model_validate(in_metres(raw | changes, is_resolved=is_resolved))
         except ValidationError as error:
             raise ValueError(_explain(error)) from None
-
-
-def dump_scenario(scenario: Scenario) -> str:
-    """YAML that stands alone: every value written out, and every place in metres."""
-    values = scenario.model_dump(mode="json", exclude_none=True)
-    return yaml.safe_dump(values, sort_keys=False, allow_unicode=True, default_flow_style=None)
+    tell_of_heights(scenario)
+    return scenario
 
 
 def _read(file: Path) -> Raw:
@@ -122,7 +120,7 @@ def _keys_at(location: tuple[int | str, ...]) -> list[str]:
         elif isinstance(step, str):
             section = _section_in(section.model_fields[step].annotation) or section
     extra: dict[type, tuple[str, ...]] = {
-        Scenario: ("crs",),
+        Scenario: ("crs", "terrain_unit"),
         Node: ANGLES,
         Zone: ANGLES,
         FixedWing: ("endurance_speed", "endurance_power"),

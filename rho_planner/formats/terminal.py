@@ -66,7 +66,7 @@ def show_plan(summary: dict[str, Any]) -> None:
     rows += [(name, f"{figure(bits / 1e6)} Mbit") for name, bits in nodes[:MOST_ROWS]]
     if len(nodes) > MOST_ROWS:
         rows.append(("…", f"{len(nodes) - MOST_ROWS} more nodes, none with fewer bits"))
-    _show((), rows)
+    show_table((), rows)
 
 
 def show_flight(summary: dict[str, Any]) -> None:
@@ -82,7 +82,7 @@ def show_flight(summary: dict[str, Any]) -> None:
         )
         for lap in summary["laps"][-MOST_ROWS:]
     ]
-    _show(("lap", "s", "bit/J", "bit/J, live nodes", "kJ", "silent"), rows)
+    show_table(("lap", "s", "bit/J", "bit/J, live nodes", "kJ", "silent"), rows)
     seconds = summary["window_seconds"]
     print(
         f"{len(seconds)} solves in {sum(seconds):.2f} s, "
@@ -90,7 +90,7 @@ def show_flight(summary: dict[str, Any]) -> None:
     )
 
 
-def _show(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+def show_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
     table = Table(
         *header, show_header=bool(header), box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False
     )

@@ -10,6 +10,8 @@ from pydantic import Discriminator, Field, Tag, TypeAdapter, model_validator
 from .values import GRAVITY, Array, NonNegative, Number, Positive, Section
 
 Kind = TypeVar("Kind", bound="Airframe")
+VerticalSpeed = Annotated[Number, Field(ge=0.1, le=100)]
+Share = Annotated[Number, Field(ge=0, le=1)]
 
 
 class Airframe(Section):
@@ -17,6 +19,10 @@ class Airframe(Section):
     min_speed: NonNegative = 5  # m/s, through the air
     max_speed: Annotated[Number, Field(ge=0.1, le=1000)] = 30  # m/s, through the air
     max_acceleration: Annotated[Number, Field(ge=0.01, le=1000)] = 3  # m/s²
+    max_climb: VerticalSpeed = 3  # m/s
+    max_sink: VerticalSpeed = 4  # m/s
+    climb_efficiency: Annotated[Share, Field(ge=0.01)] = 0.6
+    descent_recovery: Share = 1  # of what a climb cost, that sinking gives back
 
     @model_validator(mode="after")
     def _speeds_are_ordered(self) -> "Airframe":
@@ -27,8 +33,16 @@ class Airframe(Section):
         return self
 
     @abstractmethod
-    def power(self, airspeed: Array | float, acceleration: Array | float) -> Array:
-        """Propulsion power in W, at airspeeds in m/s and accelerations in m/s² of one shape."""
+    def level_power(self, airspeed: Array | float, acceleration: Array | float) -> Array:
+        """In W, at horizontal airspeeds in m/s and accelerations in m/s² of one shape."""
+
+    def power(
+        self, airspeed: Array | float, acceleration: Array | float, climb: Array | float = 0.0
+    ) -> Array:
+        """Propulsion power in W. `climb` is in m/s, and negative when sinking."""
+        charged = np.maximum(climb, self.descent_recovery * climb)
+        lifting = self.mass * GRAVITY * charged / self.climb_efficiency
+        return np.asarray(np.maximum(0, self.level_power(airspeed, acceleration) + lifting))
 
     def flyable(self, air_velocity: Array) -> Array:
         """The nearest velocity through the air that is inside the limits, by a little."""
@@ -80,7 +94,7 @@ class FixedWing(Airframe):
         rest = {key: value for key, value in given.items() if key not in keys}
         return rest | {"c1": power / (4 * speed**3), "c2": 3 * power * speed / 4}
 
-    def power(self, airspeed: Array | float, acceleration: Array | float) -> Array:
+    def level_power(self, airspeed: Array | float, acceleration: Array | float) -> Array:
         """The integrand of (6), in W."""
         load = 1 + (acceleration / GRAVITY) ** 2
         return np.asarray(self.c1 * airspeed**3 + self.c2 / airspeed * load)
@@ -95,8 +109,11 @@ class RotaryWing(Airframe):
     c1: Positive = 0.009242  # kg/m
     mass: Positive = 2
     min_speed: NonNegative = 0
+    max_climb: VerticalSpeed = 4
+    max_sink: VerticalSpeed = 3
+    descent_recovery: Share = 0
 
-    def power(self, airspeed: Array | float, acceleration: Array | float) -> Array:
+    def level_power(self, airspeed: Array | float, acceleration: Array | float) -> Array:
         """Blade, induced and parasitic power, in W. The paper has no such aircraft."""
         ratio = airspeed**2 / (2 * self.hover_induced_velocity**2)
         return np.asarray(
@@ -127,6 +144,8 @@ PRESETS: dict[str, FixedWing | RotaryWing] = {
     "light-fixed-wing": FixedWing(
         c1=9.26e-4, c2=2250, min_speed=3, max_speed=100, max_acceleration=5
     ),
-    "sitl-plane": FixedWing(c1=0.0276, c2=62.8, mass=2, min_speed=16, max_speed=26),
+    "sitl-plane": FixedWing(
+        c1=0.0276, c2=62.8, mass=2, min_speed=16, max_speed=26, max_climb=2, max_sink=2
+    ),
     "quadrotor": RotaryWing(),
 }

@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 from shapely.geometry.base import BaseGeometry
 from shapely.geometry.polygon import orient
 
-from .values import Array, Coordinate, Number, Positive, Section
+from .values import Array, Coordinate, Number, Positive, Section, flat
 
 MAX_ZONES, MAX_VERTICES = 1000, 20_000
 ARC_SEGMENTS = 12  # to a quarter circle
@@ -30,8 +30,7 @@ class Zone(Section):
         default=None, min_length=3, max_length=MAX_VERTICES
     )
     name: Annotated[str, Field(max_length=200)] | None = None
-    # Metres above the ground. They are kept, but level flight takes every zone as unbounded.
-    floor: Number | None = None
+    floor: Number | None = None  # m above the ground
     ceiling: Number | None = None
 
     @model_validator(mode="after")
@@ -50,6 +49,12 @@ class Zone(Section):
         """Each once; none for a circle."""
         polygon = self.polygon or ()
         return polygon[:-1] if polygon and polygon[0] == polygon[-1] else polygon
+
+    @property
+    def band(self) -> tuple[float, float]:
+        """Its floor and ceiling in m above the ground, infinite where it has none."""
+        floor = -np.inf if self.floor is None else self.floor
+        return floor, np.inf if self.ceiling is None else self.ceiling
 
     def shape(self, circle_scale: float = 1.0) -> BaseGeometry:
         """Its ground, in m. A circle's corners lie on its radius times `circle_scale`."""
@@ -74,14 +79,23 @@ class Airspace:
     geofence: BaseGeometry | None
 
     @classmethod
-    def of(cls, no_fly: Sequence[Zone], geofence: Zone | None, margin: float) -> "Airspace | None":
-        """None stands for open sky."""
-        if not no_fly and geofence is None:
+    def of(
+        cls,
+        no_fly: Sequence[Zone],
+        geofence: Zone | None,
+        margin: float,
+        ground: BaseGeometry | None = None,
+    ) -> "Airspace | None":
+        """With every zone unbounded in height, and only over `ground`. None is open sky."""
+        if not no_fly and geofence is None and ground is None:
             return None
         zones = tuple(zone.shape(CIRCUMSCRIBED) for zone in no_fly)
         forbidden = shapely.union_all(zones)
         fence = geofence.shape() if geofence else None
-        limit = fence or forbidden.envelope.buffer(OPEN_SKY, join_style="mitre")
+        if ground is None:
+            limit = fence or forbidden.envelope.buffer(OPEN_SKY, join_style="mitre")
+        else:
+            limit = ground & fence if fence else ground
         free = limit.difference(forbidden)
         if margin:
             free = free.buffer(-margin * CIRCUMSCRIBED**3, ARC_SEGMENTS)
@@ -120,10 +134,10 @@ class Airspace:
 
     def room_at(self, points: Array) -> Array:
         """Metres from each point to forbidden air; 0 inside it."""
-        distance = shapely.distance(self.edge, shapely.points(points))
+        distance = shapely.distance(self.edge, shapely.points(flat(points)))
         return np.asarray(distance * self.contains(points))
 
     def contains(self, points: Array) -> Array:
-        """(...) true where a point, (..., 2) m, is in free air."""
+        """(...) true where a point, (..., D) m, is in free air."""
         shapely.prepare(self.free)
         return np.asarray(shapely.contains_xy(self.free, points[..., 0], points[..., 1]))

@@ -1,59 +1,131 @@
 """The radio links from the ground nodes to the aircraft."""
 
 from dataclasses import dataclass, replace
-from typing import Annotated
 
 import numpy as np
-from pydantic import Field
 
-from .values import Array, Decibels, Number, Positive, Section, from_db
+from .radio import Radio
+from .scenario import Scenario
+from .terrain import Terrain
+from .values import Array, at_height, flat, from_db, norm, to_db
 
-
-class Radio(Section):
-    bandwidth: Positive = 1e6  # Hz
-    tx_power: Positive = 0.01  # W
-    reference_gain_db: Decibels = -40  # at 1 m
-    noise_density_dbm_per_hz: Decibels = -169
-    snr_gap_db: Decibels = 0
-    path_loss_exponent: Annotated[Number, Field(ge=1, le=8)] = 2
-
-    def snr_at_1m(self, tx_power: Array) -> Array:
-        """γ_l of (5), (L,), for each node's transmit power in W."""
-        noise = 1e-3 * from_db(self.noise_density_dbm_per_hz) * self.bandwidth
-        return np.asarray(tx_power * from_db(self.reference_gain_db - self.snr_gap_db) / noise)
+LIGHT_SPEED = 299_792_458  # m/s
+NEAREST = 1.0  # m; a link gains nothing closer in
+PROFILE = (np.arange(256) + 0.5) / 256  # the fractions of a ray at which the ground is sampled
+RAYS_AT_ONCE = 64  # as many as stay in the processor's cache
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Channel:
-    sites: Array  # w_l: (L, 2) m
+    antennas: Array  # w_l and its z: (L, 3) m
     snr_at_1m: Array  # γ_l: (L,)
-    altitude: float  # H, m
+    altitude: float  # H, m: the z of a position that has none
     bandwidth: float  # B, Hz
     path_loss_exponent: float  # 2α
+    pattern: Array | None = None  # rows of degrees and dB
+    rate_table: Array | None = None  # rows of dB and bit/s
+    shadowing_db: float = 0.0
+    obstacles: Terrain | None = None  # as z; None for no diffraction
+    wavelength: float = 0.0  # m
 
-    def snr_at_range(self, squared_range: Array | float) -> Array:
-        """γ_l / (H² + d²)^α of (5), with the nodes on the last axis, at a range d² in m²."""
-        path_loss = (self.altitude**2 + squared_range) ** (self.path_loss_exponent / 2)
-        return np.asarray(self.snr_at_1m / path_loss)
+    @classmethod
+    def of(cls, scenario: Scenario, radio: Radio, ground: Terrain | None) -> "Channel":
+        """`ground` is the scenario's terrain, as z."""
+        nodes = scenario.nodes
+        sites = np.array([(node.x, node.y) for node in nodes], float)
+        feet = ground.at(sites) if ground else scenario.node_ground
+        tx_power = np.array([node.tx_power or radio.tx_power for node in nodes], float)
+        gains = from_db(np.array([node.gain_db for node in nodes], float))
+        return cls(
+            antennas=at_height(sites, feet + [node.height for node in nodes]),
+            snr_at_1m=radio.snr_at_1m(tx_power) * gains,
+            altitude=float(scenario.altitude),
+            bandwidth=float(radio.bandwidth),
+            path_loss_exponent=float(radio.path_loss_exponent),
+            pattern=np.array(radio.gain_by_elevation, float) if radio.gain_by_elevation else None,
+            rate_table=np.array(radio.rate_table, float) if radio.rate_table else None,
+            shadowing_db=float(radio.shadowing_db),
+            obstacles=ground if radio.frequency else None,
+            wavelength=LIGHT_SPEED / radio.frequency if radio.frequency else 0.0,
+        )
+
+    @property
+    def sites(self) -> Array:
+        """w_l: (L, 2) m."""
+        return flat(self.antennas)
+
+    def sight(self, position: Array, node: Array) -> Array:
+        """(..., 3) m from nodes, given by their numbers, to positions (..., D) m."""
+        placed = position if position.shape[-1] > 2 else at_height(position, self.altitude)
+        return np.asarray(placed - self.antennas[node])
+
+    def snr_of(self, position: Array, node: Array) -> Array:
+        """γ_l / d^2α of (5), with the antenna's gain and the ground's loss. Shapes as `sight`."""
+        ray = self.sight(position, node)
+        squared = np.maximum(ray[..., 2] ** 2 + (ray[..., 0] ** 2 + ray[..., 1] ** 2), NEAREST**2)
+        snr = self.snr_at_1m[node] / squared ** (self.path_loss_exponent / 2)
+        if self.pattern is not None:
+            snr *= from_db(np.interp(elevation_angle(ray), *self.pattern.T))
+        if self.obstacles:
+            snr /= from_db(self._diffraction_db(self.obstacles, ray, node))
+        return np.asarray(snr)
 
     def snr(self, position: Array) -> Array:
-        """(..., L) at positions (..., 2) m."""
-        east = position[..., 0, None] - self.sites[:, 0]
-        north = position[..., 1, None] - self.sites[:, 1]
-        return self.snr_at_range(east**2 + north**2)
+        """(..., L) at positions (..., D) m."""
+        return self.snr_of(position[..., None, :], np.arange(len(self.antennas)))
 
     def capacity(self, snr: Array) -> Array:
-        """B log2(1 + snr) of (4): the bit/s of a node that has the whole channel."""
-        return np.asarray(self.bandwidth / np.log(2) * np.log1p(snr))
+        """The bit/s of a node that has the whole channel: (4), or the table's mean."""
+        if self.rate_table is None:
+            return np.asarray(self.bandwidth / np.log(2) * np.log1p(snr))
+        from scipy.special import ndtr
+
+        thresholds, rates = self.rate_table.T
+        reached = ndtr((to_db(snr)[..., None] - thresholds) / self.shadowing_db)
+        return np.asarray(reached @ np.diff(rates, prepend=0))
+
+    def snr_for(self, rate: Array) -> tuple[Array, Array]:
+        """The snr that gives these bit/s, and from 0 to 1 how well they tell it."""
+        if self.rate_table is None:
+            return np.expm1(np.minimum(rate * np.log(2) / self.bandwidth, 70)), np.ones(
+                np.shape(rate)
+            )
+        (low, _), (high, _) = self.rate_table[[0, -1]]
+        decibels = np.linspace(low - 2 * self.shadowing_db, high + 2 * self.shadowing_db, 64)
+        rates = self.capacity(from_db(decibels))
+        telling = np.minimum(1, 3 * np.gradient(rates) / np.gradient(rates).max()) ** 2
+        return from_db(np.interp(rate, rates, decibels)), np.interp(rate, rates, telling, 0, 0)
 
     def rates(self, position: Array) -> Array:
-        """R_l of (11) at a share of one: (..., L) bit/s at positions (..., 2) m."""
+        """R_l of (11) at a share of one: (..., L) bit/s at positions (..., D) m."""
         return self.capacity(self.snr(position))
 
-    def rates_at_range(self, distance: Array | float) -> Array:
-        """Bit/s of each node (last axis) at a horizontal distance in m."""
-        return self.capacity(self.snr_at_range(distance**2))
+    def only(self, kept: Array) -> "Channel":
+        return replace(self, antennas=self.antennas[kept], snr_at_1m=self.snr_at_1m[kept])
 
     def with_gains(self, gains_db: Array) -> "Channel":
         """The same channel with each node's link stronger by so many dB, (L,)."""
         return replace(self, snr_at_1m=self.snr_at_1m * from_db(gains_db))
+
+    def _diffraction_db(self, ground: Terrain, ray: Array, node: Array) -> Array:
+        """J(ν) of ITU-R P.526, for the worst single knife edge."""
+        starts, rays = (
+            np.broadcast_to(self.antennas[node], ray.shape).reshape(-1, 3),
+            ray.reshape(-1, 3),
+        )
+        worst = np.empty(len(rays))
+        for first in range(0, len(rays), RAYS_AT_ONCE):
+            some = slice(first, first + RAYS_AT_ONCE)
+            points = np.moveaxis(
+                starts[some].T[..., None] + rays[some].T[..., None] * PROFILE, 0, -1
+            )
+            above = ground.at(points) - points[..., 2]
+            worst[some] = (above / np.sqrt(PROFILE * (1 - PROFILE))).max(1)
+        nu = worst * np.sqrt(2 / (self.wavelength * np.maximum(norm(rays), NEAREST)))
+        loss = 6.9 + 20 / np.log(10) * np.arcsinh(nu - 0.1)
+        return np.asarray(np.maximum(loss, 0).reshape(ray.shape[:-1]))
+
+
+def elevation_angle(ray: Array) -> Array:
+    """(...) degrees above the horizon, of rays (..., 3)."""
+    return np.asarray(np.degrees(np.arctan2(ray[..., 2], norm(flat(ray)))))

@@ -18,9 +18,11 @@ class State(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Trajectory:
+    """Its vectors have D parts: east and north and, where the height is free, up."""
+
     times: Array  # s; N slots have N + 1 knots
-    positions: Array  # q[n]: (N + 1, 2) m
-    velocities: Array  # v[n]: (N + 1, 2) m/s over the ground
+    positions: Array  # q[n]: (N + 1, D) m
+    velocities: Array  # v[n]: (N + 1, D) m/s over the ground
 
     @cached_property
     def durations(self) -> Array:
@@ -29,7 +31,7 @@ class Trajectory:
 
     @cached_property
     def accelerations(self) -> Array:
-        """a[n] of (12): (N, 2) m/s²."""
+        """a[n] of (12): (N, D) m/s²."""
         return np.asarray(np.diff(self.velocities, axis=0) / self.durations[:, None])
 
     @property
@@ -57,14 +59,14 @@ class Trajectory:
         return np.asarray(np.searchsorted(self.times[1:-1], time + INSTANT / 2, side="right"))
 
     def at(self, time: Array | float) -> State:
-        """(12) and (13) inside a slot: (..., 2) m and m/s at times (...) s."""
+        """(12) and (13) inside a slot: (..., D) m and m/s at times (...) s."""
         slot = self.slot_at(time)
         since = np.asarray(time - self.times[slot])[..., None]
         velocity, gained = self.velocities[slot], self.accelerations[slot] * since
         return State(self.positions[slot] + (velocity + gained / 2) * since, velocity + gained)
 
     def within_slots(self, fractions: Array) -> State:
-        """(N, F, 2) m and m/s, at F fractions of every slot."""
+        """(N, F, D) m and m/s, at F fractions of every slot."""
         since = (self.durations[:, None] * fractions)[..., None]
         velocity, gained = self.velocities[:-1, None], self.accelerations[:, None] * since
         return State(self.positions[:-1, None] + (velocity + gained / 2) * since, velocity + gained)
@@ -97,7 +99,8 @@ class Plan(Trajectory):
 
     def moved(self, offset: Array) -> "Plan":
         """The same plan, shifted by (2,) m."""
-        return Plan(self.times, self.positions + offset, self.velocities, self.shares)
+        shift = np.append(offset, 0)[: self.positions.shape[1]]
+        return Plan(self.times, self.positions + shift, self.velocities, self.shares)
 
     def then(self, *others: "Plan") -> "Plan":
         """This plan followed by others, each taking over when the one before ends."""

@@ -1,22 +1,52 @@
 """A scenario as the user states it, in metres from its origin."""
 
 from collections import Counter
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import Field, ValidatorFunctionWrapHandler, field_validator, model_validator
+from pydantic import (
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    ValidationError,
+    ValidatorFunctionWrapHandler,
+    field_validator,
+    model_validator,
+)
 
 from .aircraft import PRESETS, Aircraft, FixedWing
 from .airspace import MAX_VERTICES, MAX_ZONES, Zone
-from .channel import Radio
-from .values import Coordinate, Decibels, NonNegative, Number, Positive, Section, Velocity
+from .radio import Radio
+from .terrain import Terrain
+from .values import (
+    Array,
+    Coordinate,
+    Decibels,
+    Elevation,
+    NonNegative,
+    Number,
+    Positive,
+    Section,
+    Velocity,
+)
 
 MAX_NODES = 1000
 MAX_PERIOD = 4 * 3600  # s
 MAX_SPAN = 200e3  # m between nodes
 MAX_SLOTS = 200_000  # fine slots in a lap
 MAX_SHARES = 15e6  # fine slots times nodes
+GAP = 10.0  # m: the least room in which to fly over or under a zone
+OVERFLIGHT = 400.0  # m above min_height; a zone that reaches higher is flown round
 
+
+def _is_read(given: object) -> Terrain:
+    if not isinstance(given, Terrain):
+        raise ValueError("should be a raster's path, or a list of them, given to load_scenario")
+    return given
+
+
+Ground = Annotated[Terrain, PlainValidator(_is_read), PlainSerializer(lambda terrain: terrain)]
+Height = Annotated[Number, Field(ge=1, le=1e5)]
 Period = Annotated[Number, Field(ge=0.1, le=MAX_PERIOD)]
 Weight = Annotated[Number, Field(ge=1e-6, le=1e12)]
 
@@ -27,6 +57,9 @@ class Node(Section):
     y: Coordinate  # m north
     weight: Weight = 1
     tx_power: Positive | None = None  # W
+    gain_db: Decibels = 0
+    height: Annotated[NonNegative, Field(le=1000)] = 0  # m from the ground to the antenna
+    elevation: Elevation | None = None  # of the ground, where there is no terrain
 
     @field_validator("name")
     @classmethod
@@ -53,6 +86,7 @@ class Horizon(Section):
 class Origin(Section):
     latitude: Annotated[Number, Field(ge=-90, le=90)]
     longitude: Annotated[Number, Field(ge=-180, le=360)]
+    elevation: Elevation | None = None  # of z = 0
 
 
 class Wind(Section):
@@ -65,6 +99,7 @@ class Start(Section):
     y: Coordinate
     vx: Velocity = 0
     vy: Velocity = 0
+    z: Coordinate | None = None  # where the height is free
 
 
 class Outage(Section):
@@ -89,6 +124,7 @@ class Simulation(Section):
     rician_k_db: Decibels | None = None
     node_offsets_db: dict[str, Decibels] = Field(default_factory=dict)
     outages: tuple[Outage, ...] = ()
+    radio: dict[str, Any] | None = None  # keys of the scenario's radio, as they truly are
 
 
 class Scenario(Section):
@@ -99,7 +135,11 @@ class Scenario(Section):
     period_share: Annotated[Number, Field(gt=0, le=1)] = 0.95
     max_period: Period | None = None  # s
     battery_energy: Positive | None = None  # J for one lap
-    altitude: Annotated[Number, Field(ge=1, le=1e5)] = 100  # m
+    altitude: Height = 100  # m
+    min_height: Height | None = None  # m above the ground
+    max_height: Height | None = None
+    terrain: Ground | None = None
+    terrain_error: Annotated[NonNegative, Field(le=1000)] = 0  # m that the true ground may be lower
     aircraft: Aircraft = FixedWing()
     radio: Radio = Radio()
     horizon: Horizon = Horizon()
@@ -165,6 +205,88 @@ class Scenario(Section):
         if vertices > MAX_VERTICES:
             raise ValueError(f"no_fly: {vertices} vertices; the limit is {MAX_VERTICES}")
         return self
+
+    @model_validator(mode="after")
+    def _heights_leave_room(self) -> "Scenario":
+        low, high = self.heights
+        if self.is_height_free and low >= high:
+            least = "min_height" if self.min_height else "min_height, which defaults to altitude"
+            raise ValueError(f"{least} ({low:g}) must be below the greatest height ({high:g})")
+        fence = self.geofence.band if self.geofence else (-np.inf, np.inf)
+        if not self.is_height_free and low > (most := min(self.max_height or np.inf, fence[1])):
+            raise ValueError(f"altitude ({low:g}) is above the greatest height ({most:g})")
+        if not self.is_height_free and low < fence[0]:
+            raise ValueError(f"altitude ({low:g}) is below the geofence's floor ({fence[0]:g})")
+        return self
+
+    @model_validator(mode="after")
+    def _true_radio_is_one(self) -> "Scenario":
+        try:
+            self.true_radio  # noqa: B018
+        except ValidationError as failure:
+            error = failure.errors()[0]
+            cause = "unknown key" if error["type"] == "extra_forbidden" else error["msg"]
+            key = "".join(f".{step}" for step in error["loc"][:1])
+            raise ValueError(
+                f"simulation.radio{key}: {cause.removeprefix('Value error, ')}"
+            ) from None
+        return self
+
+    @property
+    def true_radio(self) -> Radio:
+        """That of the simulation."""
+        return Radio.model_validate(self.radio.model_dump() | (self.simulation.radio or {}))
+
+    @property
+    def is_height_free(self) -> bool:
+        return self.terrain is not None or self.min_height is not None
+
+    @property
+    def datum(self) -> float | None:
+        """The elevation of z = 0, in m. None if the scenario has none: it is then at home."""
+        if self.origin and self.origin.elevation is not None:
+            return self.origin.elevation
+        known = [node.elevation for node in self.nodes if node.elevation is not None]
+        return 0.0 if self.terrain else max(known, default=None)
+
+    @property
+    def node_ground(self) -> Array:
+        """(L,) m: the z of the ground at each node, by its `elevation` alone."""
+        zero = self.datum or 0.0
+        return np.array([0.0 if n.elevation is None else n.elevation - zero for n in self.nodes])
+
+    @property
+    def heights(self) -> tuple[float, float]:
+        """The least and the greatest height above the ground at which it may fly, in m."""
+        if not self.is_height_free:
+            ground = self.node_ground
+            return self.altitude - float(ground.max()), self.altitude - float(ground.min())
+        floor, ceiling = self.geofence.band if self.geofence else (-np.inf, np.inf)
+        high = min(self.max_height or np.inf, ceiling) - self.terrain_error
+        return max(self.min_height or self.altitude, floor), high
+
+    @property
+    def walls(self) -> tuple[Zone, ...]:
+        """The zones that must be flown round."""
+        return tuple(zone for zone in self.no_fly if self._closed(zone) == (-np.inf, np.inf))
+
+    @property
+    def layers(self) -> list[tuple[Zone, tuple[float, float]]]:
+        """The zones that may be flown over or under, each with the heights that it closes."""
+        bands = ((zone, self._closed(zone)) for zone in self.no_fly)
+        return [(zone, band) for zone, band in bands if band and band != (-np.inf, np.inf)]
+
+    def _closed(self, zone: Zone) -> tuple[float, float] | None:
+        """Its floor and ceiling, infinite where there is no room to pass. None if it is clear."""
+        if (band := zone.band) == (-np.inf, np.inf):
+            return band
+        (floor, ceiling), (low, high) = band, self.heights
+        if not self.is_height_free:
+            return None if floor > high or ceiling < low else (-np.inf, np.inf)
+        if floor >= high + self.terrain_error or ceiling <= low:
+            return None
+        under, over = floor >= low + GAP, ceiling <= min(high - GAP, low + OVERFLIGHT)
+        return floor if under else -np.inf, ceiling if over else np.inf
 
     @property
     def longest_period(self) -> float:

@@ -22,6 +22,7 @@ Positive = Annotated[Number, Field(gt=0, le=1e12)]
 NonNegative = Annotated[Number, Field(ge=0, le=1e12)]
 Decibels = Annotated[Number, Field(ge=-300, le=300)]
 Coordinate = Annotated[Number, Field(ge=-1e8, le=1e8)]
+Elevation = Annotated[Number, Field(ge=-500, le=9000)]  # m above sea level
 Velocity = Annotated[Number, Field(ge=-1000, le=1000)]
 
 
@@ -38,9 +39,25 @@ class Section(BaseModel):
 
 
 def norm(vectors: Array) -> Array:
-    """Lengths of the plane vectors on the last axis."""
-    lengths: Array = np.sqrt(vectors[..., 0] ** 2 + vectors[..., 1] ** 2)
+    """Lengths of the vectors on the last axis, in the plane or in space."""
+    squares = vectors[..., 0] ** 2 + vectors[..., 1] ** 2
+    lengths: Array = np.sqrt(squares + vectors[..., 2] ** 2 if vectors.shape[-1] > 2 else squares)
     return lengths
+
+
+def flat(vectors: Array) -> Array:
+    """Their parts east and north."""
+    return vectors[..., :2]
+
+
+def upward(vectors: Array) -> Array:
+    """Their parts up, (...); zero for vectors in the plane."""
+    return vectors[..., 2] if vectors.shape[-1] > 2 else np.zeros(vectors.shape[:-1])
+
+
+def at_height(places: Array, z: Array | float) -> Array:
+    """(..., 3), from vectors in the plane and their parts up."""
+    return np.concatenate([flat(places), np.broadcast_to(z, places.shape[:-1])[..., None]], -1)
 
 
 def from_db(decibels: Array | float) -> Array:
@@ -48,8 +65,13 @@ def from_db(decibels: Array | float) -> Array:
     return np.asarray(10 ** (decibels / 10))
 
 
+def to_db(ratio: Array | float) -> Array:
+    """A ratio of powers, in dB. Nothing counts as very little."""
+    return np.asarray(10 * np.log10(np.maximum(ratio, 1e-300)))
+
+
 def to_complex(vectors: Array) -> Array:
-    """Plane vectors as east + i·north."""
+    """The flat part of vectors, as east + i·north."""
     return np.asarray(vectors[..., 0] + 1j * vectors[..., 1])
 
 

@@ -1,15 +1,18 @@
 """The numbers that a planner works with: a scenario's, or what has been learnt in flight."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from .aircraft import FixedWing, RotaryWing
 from .airspace import Airspace
 from .channel import Channel
+from .headroom import Headroom
 from .plan import Plan, Trajectory
+from .reach import Reach
 from .scenario import Horizon, Scenario
-from .values import Array, norm
+from .values import Array, at_height, flat, norm, upward
 
 _abscissae, _weights = np.polynomial.legendre.leggauss(4)
 GAUSS_FRACTIONS, GAUSS_WEIGHTS = (_abscissae + 1) / 2, _weights / 2
@@ -37,37 +40,59 @@ class World:
     airspace: Airspace | None
     horizon: Horizon
     period: float  # s
+    headroom: Headroom | None = None  # None for level flight
 
     @classmethod
     def of(cls, scenario: Scenario) -> "World":
         """With `period: auto`, the period is the longest allowed until one has been chosen."""
-        nodes, radio = scenario.nodes, scenario.radio
-        tx_power = np.array([node.tx_power or radio.tx_power for node in nodes], float)
+        nodes, headroom = scenario.nodes, Headroom.of(scenario)
+        ground, area = (
+            (headroom.ground, headroom.area) if headroom and scenario.terrain else (None, None)
+        )
         return cls(
             names=tuple(node.name for node in nodes),
             weights=np.array([node.weight for node in nodes], float),
-            channel=Channel(
-                sites=np.array([(node.x, node.y) for node in nodes], float),
-                snr_at_1m=radio.snr_at_1m(tx_power),
-                altitude=float(scenario.altitude),
-                bandwidth=float(radio.bandwidth),
-                path_loss_exponent=float(radio.path_loss_exponent),
-            ),
+            channel=Channel.of(scenario, scenario.radio, ground),
             aircraft=scenario.aircraft,
             wind=np.array([scenario.wind.east, scenario.wind.north], float),
-            airspace=Airspace.of(scenario.no_fly, scenario.geofence, scenario.margin),
+            airspace=Airspace.of(scenario.walls, scenario.geofence, scenario.margin, area),
             horizon=scenario.horizon,
             period=float(scenario.longest_period if scenario.period == "auto" else scenario.period),
+            headroom=headroom,
         )
+
+    @property
+    def axes(self) -> int:
+        """D: how many parts a position has."""
+        return 3 if self.headroom else 2
+
+    @cached_property
+    def reach(self) -> Reach:
+        return Reach(self.channel, self.headroom)
+
+    @property
+    def closest_approach(self) -> float:
+        """About how near, in m, the aircraft comes to a node: the scale on which a link changes."""
+        above = self.lowest_flight(self.channel.sites) - self.channel.antennas[:, 2]
+        return max(float(abs(above).min()), 1.0)
+
+    def lowest_flight(self, places: Array) -> Array:
+        """(...) m: the least z over places (..., D) m."""
+        if self.headroom:
+            return self.headroom.floor(places)
+        return np.full(places.shape[:-1], self.channel.altitude)
+
+    def airspeed(self, velocities: Array) -> Array:
+        """V: (...) m/s, horizontal, of velocities (..., D) m/s over the ground."""
+        return norm(flat(velocities) - self.wind)
 
     def only(self, kept: Array) -> "World":
         """The same world with only the nodes that a mask keeps."""
-        channel = self.channel
         return replace(
             self,
             names=tuple(name for name, keep in zip(self.names, kept, strict=True) if keep),
             weights=self.weights[kept],
-            channel=replace(channel, sites=channel.sites[kept], snr_at_1m=channel.snr_at_1m[kept]),
+            channel=self.channel.only(kept),
         )
 
     def centred(self) -> tuple["World", Array]:
@@ -81,9 +106,17 @@ class World:
         def moved(points: Array) -> Array:
             return np.asarray(np.round(points - origin, 6))
 
-        channel = replace(self.channel, sites=moved(self.channel.sites))
+        antennas, headroom = (
+            self.channel.antennas,
+            self.headroom and self.headroom.transformed(moved),
+        )
+        channel = replace(
+            self.channel,
+            antennas=at_height(moved(flat(antennas)), antennas[:, 2]),
+            obstacles=headroom.ground if headroom and self.channel.obstacles else None,
+        )
         airspace = self.airspace and self.airspace.transformed(moved)
-        return replace(self, channel=channel, airspace=airspace), origin
+        return replace(self, channel=channel, airspace=airspace, headroom=headroom), origin
 
     def nothing(self) -> Totals:
         """No bits and no joules: C_l,0 and E_0 of Algorithm 1."""
@@ -97,13 +130,18 @@ class World:
 
     def energy(self, trajectory: Trajectory) -> float:
         """Joules of propulsion, (6). Its kinetic term is left out: over a lap it is nothing."""
-        airspeed = norm(trajectory.within_slots(GAUSS_FRACTIONS).velocity - self.wind)
-        power = self.aircraft.power(airspeed, norm(trajectory.accelerations)[:, None])
+        velocity = trajectory.within_slots(GAUSS_FRACTIONS).velocity
+        acceleration = norm(trajectory.accelerations)[:, None]
+        power = self.aircraft.power(self.airspeed(velocity), acceleration, upward(velocity))
         return float(trajectory.durations @ power @ GAUSS_WEIGHTS)
 
     def totals(self, plan: Plan) -> Totals:
         """Each node's bits, R_l of (5), and the joules, E of (6)."""
-        return Totals(plan.durations @ (plan.shares * self.slot_rates(plan)), self.energy(plan))
+        slot, node = np.nonzero(plan.shares)
+        positions = plan.within_slots(GAUSS_FRACTIONS).position[slot]
+        rates = self.channel.capacity(self.channel.snr_of(positions, node[:, None])) @ GAUSS_WEIGHTS
+        bits = plan.durations[slot] * plan.shares[slot, node] * rates
+        return Totals(np.bincount(node, bits, len(self.names)), self.energy(plan))
 
     def common_bits(self, totals: Totals) -> float:
         """η of (15a): the least of the nodes' bits, each divided by its weight."""

@@ -13,7 +13,7 @@ SPEEDS = 2000
 def upper_bound(world: World) -> float:
     """Bit/J that no lap of this world can beat: a bound on (P1)."""
     channel, period = world.channel, world.period
-    overhead = channel.rates_at_range(0.0)
+    overhead = world.reach.rates(0.0)
     pace = world.weights / overhead  # s of overhead airtime for one common bit
     least_power = _power_floors(world)[1].min()
     simple = 1 / (pace.sum() * least_power)
@@ -23,9 +23,9 @@ def upper_bound(world: World) -> float:
     # Each node has a disc that reaches half-way to its nearest neighbour, cut into rings.
     apart = norm(channel.sites[:, None] - channel.sites) + np.diag(np.full(len(pace), np.inf))
     radii = np.linspace(0, 1, RINGS + 1)[:, None] * apart.min(0) / 2
-    quality = channel.rates_at_range(radii) / overhead  # at a ring's inner edge
+    quality = world.reach.rates(radii) / overhead  # at a ring's inner edge
     elsewhere = np.array(
-        [(channel.rates_at_range(apart[node] - radii[1:, node, None]) / overhead).max(1)
+        [(world.reach.rates(apart[node] - radii[1:, node, None]) / overhead).max(1)
          for node in range(len(pace))]
     ).T  # fmt: skip
     waste = 1 - np.maximum(quality[:-1], elsewhere)  # share of each second in a ring, at least

@@ -3,6 +3,7 @@
 from functools import cache
 
 from ..errors import BadInputError
+from ..model.scenario import Scenario
 from .window import Method
 
 METHODS = ("fast", "paper")
@@ -16,9 +17,27 @@ def check_names(method: str, solver: str) -> None:
             raise BadInputError(f"{key}: should be {' or '.join(known)}, not {name!r}")
 
 
+def check_modelled(method: str, scenario: Scenario) -> None:
+    """Raises BadInputError if the scenario has what the paper's method does not model."""
+    given = {
+        "terrain": scenario.terrain,
+        "min_height": scenario.min_height,
+        "radio.gain_by_elevation": scenario.radio.gain_by_elevation,
+        "radio.rate_table": scenario.radio.rate_table,
+    }
+    if method == "paper" and (keys := [key for key, value in given.items() if value]):
+        raise BadInputError(f"method: paper does not model {', '.join(keys)}; use fast")
+
+
+def method_for(scenario: Scenario, name: str = "fast", solver: str = "scs") -> Method:
+    """Ready for this scenario. Raises BadInputError."""
+    check_modelled(name, scenario)
+    return ready_method(name, solver, heights=scenario.is_height_free)
+
+
 @cache
-def ready_method(name: str = "fast", solver: str = "scs") -> Method:
-    """A method with all its code loaded and compiled."""
+def ready_method(name: str = "fast", solver: str = "scs", *, heights: bool = False) -> Method:
+    """A method with all its code loaded and compiled; with `heights`, for a free height too."""
     check_names(name, solver)
     from .fast.method import FastMethod
 
@@ -27,5 +46,5 @@ def ready_method(name: str = "fast", solver: str = "scs") -> Method:
         from .paper.method import PaperMethod
 
         method = PaperMethod(solver, starter=method)
-    method.warm_up()
+    method.warm_up(heights=heights)
     return method

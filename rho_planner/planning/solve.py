@@ -43,12 +43,14 @@ def _why_impossible(world: World) -> str | None:
             f"no lap can close in a wind of {wind:.1f} m/s at max_speed {aircraft.max_speed:g} m/s"
         )
     if world.airspace and world.airspace.free.is_empty:
+        if world.headroom and world.headroom.area is not None:
+            return "the terrain, the heights, the zones and the margin leave no room to fly"
         return "the no-fly zones and the margin leave no room inside the geofence"
     # In calm air the velocity must swing through a half turn and back, or a whole one.
     turn = 2 * np.pi * aircraft.min_speed / aircraft.max_acceleration
     if wind == 0 and world.period < turn:
         return f"the tightest circle takes {turn:.1f} s, and the period is {world.period:g} s"
-    overhead = world.channel.rates_at_range(0.0)
+    overhead = world.reach.rates(0.0)
     if overhead.min() < WEAKEST_LINK:
         return f"node {world.names[np.argmin(overhead)]!r} cannot be heard even from overhead"
     return None

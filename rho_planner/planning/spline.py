@@ -3,13 +3,13 @@
 Then v_n = 2 (p_n − p_{n−1}) / (δ_{n−1} + δ_n), and the equations of motion, (15d) to (15g), hold
 by construction. There is one more point at each end: on a closed lap a copy from the other end,
 (8f), and otherwise the pinned end itself, (15j) and (15k), as a slot of no duration.
-Points are complex numbers, east + i·north.
+Points are rows of D numbers, as in a trajectory.
 """
 
 import numpy as np
 
 from ..model.plan import State, Trajectory
-from ..model.values import Array, to_complex, to_vectors
+from ..model.values import Array, to_vectors
 
 
 class Spline:
@@ -36,25 +36,25 @@ class Spline:
         """Control points near a route; exactly on it if its knots are among these."""
         position, velocity = route.at(self.knots)
         step = (velocity[:-1] - velocity[1:]) * self.durations[:, None] / 4
-        return self.complete(to_complex((position[:-1] + position[1:]) / 2 + step))
+        return self.complete((position[:-1] + position[1:]) / 2 + step)
 
     def along(self, places: Array, seconds: Array) -> Array:
-        """Control points on a polyline, given the relative time that each of its legs takes."""
+        """Level control points on a polyline of complex places, given each leg's relative time."""
         knots, elapsed = self.knots, np.concatenate([[0], np.cumsum(seconds + 1e-9)])
         times = knots[0] + elapsed * (knots[-1] - knots[0]) / elapsed[-1]
-        return self.complete(np.interp((knots[1:] + knots[:-1]) / 2, times, places))
+        return self.complete(to_vectors(np.interp((knots[1:] + knots[:-1]) / 2, times, places)))
 
     def complete(self, inner: Array) -> Array:
         """All the control points, given one for each slot."""
         points = np.concatenate([inner[-1:], inner, inner[:1]])
         if self.ends:
-            (first, leaving), (last, arriving) = (map(to_complex, end) for end in self.ends)
+            (first, leaving), (last, arriving) = np.array(self.ends)[..., : inner.shape[1]]
             points[-2:] = last - arriving * self.gaps[-1], last
             points[:2] = first, first + leaving * self.gaps[0]
         return points
 
     def trajectory(self, points: Array) -> Trajectory:
-        velocities = np.diff(points) / self.gaps
+        velocities = np.diff(points, axis=0) / self.gaps[:, None]
         after = np.append(self.durations, 0.0 if self.ends else self.durations[0])
-        positions = points[1:] - velocities * after / 2
-        return Trajectory(self.knots, to_vectors(positions), to_vectors(velocities))
+        positions = points[1:] - velocities * after[:, None] / 2
+        return Trajectory(self.knots, positions, velocities)

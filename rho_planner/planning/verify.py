@@ -4,12 +4,15 @@ It rests on the model alone and shares no code with either method. Limits are ch
 between the knots as well as on them.
 """
 
+from itertools import pairwise
+
 import numpy as np
 import shapely
 
 from ..model.airspace import Airspace
+from ..model.headroom import Headroom
 from ..model.plan import Plan, State, Trajectory
-from ..model.values import Array, norm
+from ..model.values import Array, flat, norm, upward
 from ..model.world import World
 
 POSITION_TOLERANCE = 1e-3  # m
@@ -17,6 +20,8 @@ VELOCITY_TOLERANCE = 1e-4  # m/s
 ROUNDING = 1e-6  # relative
 CHORD_TOLERANCE = 0.05  # m between the curve and the line that stands for it
 RESERVE = 3 * CHORD_TOLERANCE
+HEIGHT_TOLERANCE = 0.03  # m by which the room between two samples may be less than at them
+DEEPER = 10.0  # m by which an aircraft that begins at a wrong height may stray further
 
 
 def faults(
@@ -37,7 +42,13 @@ def faults(
         return ["a value is not finite, or time does not increase"]
     if plan.shares.shape != (len(plan.durations), len(world.names)):
         return ["the schedule does not fit the slots and nodes"]
-    aircraft, air = world.aircraft, plan.velocities - world.wind
+    if plan.positions.shape[1] != world.axes:
+        return ["the route has a height where it should have none, or the reverse"]
+    aircraft, air, climb = (
+        world.aircraft,
+        flat(plan.velocities) - world.wind,
+        upward(plan.velocities),
+    )
     start, end = ends or (plan.end, plan.start)
     travelled = (plan.velocities[1:] + plan.velocities[:-1]) / 2 * plan.durations[:, None]
     broken = {
@@ -51,12 +62,27 @@ def faults(
         "acceleration above max_acceleration": (
             norm(plan.accelerations).max() > aircraft.max_acceleration * (1 + ROUNDING)
         ),
+        "climb above max_climb": climb.max() > aircraft.max_climb * (1 + ROUNDING),
+        "sink above max_sink": -climb.min() > aircraft.max_sink * (1 + ROUNDING),
         "shares out of range": plan.shares.min() < 0 or plan.shares.sum(1).max() > 1 + ROUNDING,
     }
     found = [fault for fault, is_broken in broken.items() if is_broken]
     if not found and world.airspace and not _stays_within(world.airspace, plan, escaping, reserve):
         found.append("it enters a no-fly zone or leaves the geofence")
+    if not found and world.headroom and not _keeps_height(world.headroom, plan, escaping, reserve):
+        found.append("it is too low or too high, or enters a zone from above or below")
     return found
+
+
+def is_clear_line(world: World, corners: Array) -> bool:
+    """Whether straight legs through these places, (P, D) m, keep the airspace and the heights."""
+    if world.airspace and not world.airspace.free.covers(shapely.LineString(flat(corners))):
+        return False
+    legs = (
+        Trajectory(np.arange(2.0), np.array(pair), np.array([pair[1] - pair[0]] * 2))
+        for pair in pairwise(corners)
+    )
+    return not world.headroom or all(_keeps_height(world.headroom, leg, False, 0) for leg in legs)
 
 
 def _same(one: State, other: State) -> bool:
@@ -76,8 +102,8 @@ def _least_speed(velocities: Array) -> float:
 def _stays_within(airspace: Airspace, route: Trajectory, escaping: bool, reserve: float) -> bool:
     sag = (norm(route.accelerations) * route.durations**2 / 8).max()
     chords = int(np.sqrt(sag / CHORD_TOLERANCE)) + 1
-    points = route.within_slots(np.arange(chords) / chords).position.reshape(-1, 2)
-    points = np.vstack([points, route.positions[-1]])
+    points = flat(route.within_slots(np.arange(chords) / chords).position).reshape(-1, 2)
+    points = np.vstack([points, flat(route.positions[-1])])
     spare = CHORD_TOLERANCE + reserve
     if escaping:
         points = points[
@@ -85,3 +111,44 @@ def _stays_within(airspace: Airspace, route: Trajectory, escaping: bool, reserve
         ]
     grazes = shapely.dwithin(airspace.edge, shapely.LineString(points), spare)
     return bool(airspace.contains(points[0]) and not grazes)
+
+
+def _keeps_height(headroom: Headroom, route: Trajectory, escaping: bool, reserve: float) -> bool:
+    """Between two samples the room cannot shrink faster than the speeds and the slope allow.
+
+    Each stretch is halved until that proves it clear, or a sample has too little room.
+    """
+    speed, climb = (
+        np.maximum(each[1:], each[:-1])
+        for each in (norm(flat(route.velocities)), abs(upward(route.velocities)))
+    )
+    parts = 1 + int((speed * route.durations).max() / headroom.ground.cell)
+    times = (route.times[:-1, None] + route.durations[:, None] * np.arange(parts) / parts).ravel()
+    times = np.append(times, route.end_time)
+    points = route.at(times).position
+    room, least = headroom.room_at(points), HEIGHT_TOLERANCE + reserve / 3
+    slope = np.maximum(headroom.steepest(points[:-1]), bool(headroom.layers))
+    rate = np.repeat(climb, parts) + np.repeat(speed, parts) * slope
+    stretches = np.array([times[:-1], times[1:], room[:-1], room[1:], rate])
+    if escaping and room[0] < 2 * least:
+        arrived = int(np.argmax(room > 2 * least))
+        height = (points[:, 2] - headroom.ground.at(points))[: arrived + 1]
+        if (
+            not arrived
+            or room[:arrived].min() < room[0] - DEEPER
+            or height.min() < min(height[0], 0)
+        ):
+            return False
+        stretches = stretches[:, arrived:]
+    while stretches.size:
+        if stretches[2:4].min() < least:
+            return False
+        start, end, before, after, rate = stretches
+        proved = (before + after - rate * (end - start)) / 2 >= least - HEIGHT_TOLERANCE
+        start, end, before, after, rate = stretches[:, ~proved]
+        middle = (start + end) / 2
+        room = headroom.room_at(route.at(middle).position)
+        stretches = np.hstack(
+            [[start, middle, before, room, rate], [middle, end, room, after, rate]]
+        )
+    return True

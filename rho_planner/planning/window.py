@@ -46,8 +46,11 @@ class Deadline:
 
 
 class Method(Protocol):
-    def warm_up(self) -> None:
-        """Import and compile all that `solve` needs, so that none of it falls inside a window."""
+    def warm_up(self, *, heights: bool = False) -> None:
+        """Import and compile all that `solve` needs, so that none of it falls inside a window.
+
+        `heights` adds what only a free height needs.
+        """
 
     def solve(self, window: Window, guess: Trajectory | None, deadline: Deadline) -> Plan:
         """The best plan found on the window's knots. The caller verifies it."""

@@ -38,7 +38,7 @@ class AircraftNode(ScenarioNode):
             MultiDOFJointTrajectory,
             "trajectory",
             LATCHED,
-            convert.read_trajectory,
+            self.with_axes(convert.read_trajectory),
             lambda route: self._aircraft.routes.add(route),
         )
         self._clock_out = self.create_publisher(Clock, "/clock", 10) if speedup else None

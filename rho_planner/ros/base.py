@@ -47,6 +47,14 @@ class ScenarioNode(Node):
         return float(self.get_clock().now().nanoseconds / 1e9)
 
     @property
+    def axes(self) -> int:
+        """Only where the height is free is a message's z read."""
+        return 3 if self.scenario.is_height_free else 2
+
+    def with_axes(self, read: Callable[[Any, float, int], Value]) -> Callable[[Any, float], Value]:
+        return lambda message, now: read(message, now, self.axes)
+
+    @property
     def uses_sim_time(self) -> bool:
         return bool(self.get_parameter("use_sim_time").value)
 

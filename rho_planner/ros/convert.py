@@ -44,6 +44,7 @@ def header(time: float) -> Header:
 
 
 def put(target: Any, *xyz: float) -> Any:
+    """The first three; z is 0 if there are only two."""
     target.x, target.y, target.z = map(float, (*xyz, 0)[:3])
     return target
 
@@ -65,13 +66,14 @@ def _check_frame(message: Any, topic: str) -> None:
 def odometry(
     fix: Fix, height: float, attitude: tuple[float, float, float], climb: float = 0.0
 ) -> Odometry:
+    """`height` and `climb` are for a fix that has none."""
     message, quaternion = (
         Odometry(header=header(fix.time), child_frame_id=BODY),
         euler2quat(*attitude),
     )
     put(message.pose.pose.position, *fix.position, height)
     _turn(message.pose.pose.orientation, quaternion)
-    put(message.twist.twist.linear, *np.append(fix.velocity, climb) @ quat2mat(quaternion))
+    put(message.twist.twist.linear, *np.append(fix.velocity, climb)[:3] @ quat2mat(quaternion))
     return message
 
 
@@ -82,7 +84,7 @@ def transform(odom: Odometry) -> TransformStamped:
     return message
 
 
-def read_odometry(message: Odometry, now: float) -> Fix:
+def read_odometry(message: Odometry, now: float, axes: int = 2) -> Fix:
     _check_frame(message, "odom")
     place, turn, linear = (
         message.pose.pose.position,
@@ -93,18 +95,19 @@ def read_odometry(message: Odometry, now: float) -> Fix:
         np.array([turn.w, turn.x, turn.y, turn.z]),
         np.array([linear.x, linear.y, linear.z]),
     )
-    if not (abs(np.array([place.x, place.y, *quaternion, *velocity])) < 1e30).all():
+    position = np.array([place.x, place.y, place.z][:axes])
+    if not (abs(np.array([*position, *quaternion, *velocity])) < 1e30).all():
         raise ValueError("odom holds NaN or infinite values")
     if quaternion @ quaternion < 1e-6:
         raise ValueError("odom has a zero quaternion")
     if message.child_frame_id != FRAME:
         velocity = quat2mat(quaternion) @ velocity
-    return Fix(seconds(message.header.stamp) or now, np.array([place.x, place.y]), velocity[:2])
+    return Fix(seconds(message.header.stamp) or now, position, velocity[:axes])
 
 
-def read_pose(message: Odometry, now: float) -> tuple[Fix, Pose]:
-    """With the height and the attitude, which a fix leaves out."""
-    return read_odometry(message, now), message.pose.pose
+def read_pose(message: Odometry, now: float, axes: int = 2) -> tuple[Fix, Pose]:
+    """With the height and the attitude, which a fix may leave out."""
+    return read_odometry(message, now, axes), message.pose.pose
 
 
 def wind(time: float, velocity: complex) -> Vector3Stamped:
@@ -181,7 +184,7 @@ def path(bulletin: Bulletin, altitude: float) -> Path:
 
 def trajectory(route: Trajectory, altitude: float) -> MultiDOFJointTrajectory:
     message = MultiDOFJointTrajectory(header=header(route.start_time), joint_names=[BODY])
-    accelerations = np.vstack([route.accelerations, [0, 0]])
+    accelerations = np.vstack([route.accelerations, 0 * route.velocities[0]])
     columns = route.times - route.start_time, route.positions, route.velocities, accelerations
     for since, position, velocity, acceleration in zip(*(c.tolist() for c in columns), strict=True):
         pose, first, second = Transform(), Twist(), Twist()
@@ -207,16 +210,16 @@ def _times(message: Any, topic: str, now: float) -> Array:
     return np.asarray((seconds(message.header.stamp) or now) + times)
 
 
-def read_trajectory(message: MultiDOFJointTrajectory, now: float) -> Trajectory:
+def read_trajectory(message: MultiDOFJointTrajectory, now: float, axes: int = 2) -> Trajectory:
     _check_frame(message, "trajectory")
     times = _times(message, "trajectory", now)
     if not all(point.transforms and point.velocities for point in message.points):
         raise ValueError("trajectory has a point without a position or a velocity")
     vectors = [(p.transforms[0].translation, p.velocities[0].linear) for p in message.points]
-    states = np.array([(q.x, q.y, v.x, v.y) for q, v in vectors])
+    states = np.array([[(q.x, q.y, q.z), (v.x, v.y, v.z)] for q, v in vectors])[..., :axes]
     if not (abs(states) < 1e9).all():
         raise ValueError("trajectory holds NaN or impossible values")
-    return Trajectory(times, states[:, :2], states[:, 2:])
+    return Trajectory(times, states[:, 0], states[:, 1])
 
 
 def schedule(plan: Schedule) -> JointTrajectory:

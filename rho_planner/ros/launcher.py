@@ -11,10 +11,11 @@ from typing import NamedTuple
 
 from ..errors import BadInputError
 from ..flight.log import FlightLog
-from ..formats.scenario_file import dump_scenario
+from ..formats.output import write_together
+from ..formats.resolved import resolved_files
 from ..missions.period import resolve_period
 from ..model.scenario import Scenario
-from ..planning.methods import ready_method
+from ..planning.methods import check_modelled, method_for
 from ..planning.solve import solve_closed_lap
 from ..planning.window import Deadline
 from ..processes import flag_on_interrupt, start_child
@@ -43,6 +44,7 @@ def fly(
 ) -> None:
     """Fill the log, until the laps are flown or the user interrupts. An error leaves it whole."""
     check_ros()
+    check_modelled(method, scenario)
     nodes: dict[str, dict[str, object]] = {
         "planner_node": {"method": method, "solver": solver},
         "link_node": {},
@@ -55,7 +57,7 @@ def fly(
     else:
         nodes["aircraft_node"] = {"speedup": float(speedup), "followers": len(nodes) + 1}
     # Before anything flies: compile the solver, and refuse a scenario that has no lap.
-    planner = ready_method()
+    planner = method_for(scenario)
     choice = resolve_period(
         scenario, log.world, Deadline(), lambda done, of: progress(done, of, "")
     )
@@ -73,7 +75,7 @@ def _running(
     processes = {}
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "scenario.yaml")
-        file.write_text(dump_scenario(scenario), encoding="utf-8")
+        write_together(file.parent, {**resolved_files(scenario, file.name, "terrain.asc")})
         try:
             for name, parameters in nodes.items():
                 settings = parameters | {"scenario": str(file), "use_sim_time": True}

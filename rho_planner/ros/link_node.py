@@ -20,7 +20,7 @@ class LinkNode(ScenarioNode):
         self.check_odom_frame()
         self._link, self._lockstep = SimulatedLink(self.scenario), Lockstep(self)
         self._reports = self.create_publisher(DiagnosticArray, "gn_link", STREAM)
-        self.listen(Odometry, "odom", INPUT, convert.read_odometry, self._on_fix)
+        self.listen(Odometry, "odom", INPUT, self.with_axes(convert.read_odometry), self._on_fix)
         self.listen(Vector3Stamped, "wind", INPUT, convert.read_wind, self._on_wind)
         self.listen(JointTrajectory, "schedule", LATCHED, convert.read_schedule, self._link.follow)
         self.create_subscription(

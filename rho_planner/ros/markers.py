@@ -9,22 +9,24 @@ from visualization_msgs.msg import Marker, MarkerArray
 from ..flight.loop import FlightLoop
 from ..flight.messages import Bulletin, Fix
 from ..formats.colours import node_colours
+from ..formats.relief import relief
 from ..model.airspace import outlines
-from ..model.values import Array, norm
+from ..model.values import Array, at_height, norm
 from ..model.world import World
 from . import airframes, caption
 from .caption import GREY, PALE, RED, WHITE, YELLOW
 from .convert import FRAME, put
-from .pen import Pen, at_height
+from .pen import Pen
 from .view import SCREEN_UP, View
 
 MOST_LABELS = 50
+MESH, DIM = 64, 0.5  # points a side of the terrain, and its brightness under the lines
 TRAIL_POINTS, ROUTE_POINTS = 70, 300
 
 
 class Scene:
     def __init__(self, world: World) -> None:
-        self._world, self._altitude, self._view = world, world.channel.altitude, View.of(world)
+        self._world, self._view = world, View.of(world)
         self._unit, self._pen = self._view.unit, Pen(self._view.unit)
         self._colours = node_colours(len(world.names))
         self._trail: deque[Array] = deque(maxlen=TRAIL_POINTS)
@@ -32,8 +34,9 @@ class Scene:
         self._aircraft = self._pen.solid(
             "aircraft", airframes.triangles(world.aircraft), 30, YELLOW
         )
-        legend = caption.legend(self._view, self._pen, zones=bool(world.airspace))
-        self._fixed = [*self._draw_zones(), *legend]
+        zones = self._draw_zones()
+        legend = caption.legend(self._view, self._pen, zones=bool(zones))
+        self._fixed = [*zones, *legend]
 
     def follow(self, fix: Fix, attitude: Quaternion) -> None:
         self._aircraft.pose.orientation = attitude
@@ -60,11 +63,36 @@ class Scene:
 
     def _in_air(self, places: Array, layer: float = 0) -> Array:
         """Lines in one plane would flicker, so each kind has a layer of its own."""
-        return at_height(places, self._altitude + layer * self._unit)
+        z = places[:, 2] if places.shape[1] > 2 else self._world.lowest_flight(places)
+        return at_height(places, z + layer * self._unit)
+
+    def draw_terrain(self) -> MarkerArray:
+        """It is large and never changes, so it has a topic of its own."""
+        clear, headroom = Marker(action=Marker.DELETEALL), self._world.headroom
+        clear.header.frame_id = FRAME
+        if not headroom or headroom.area is None:
+            return MarkerArray(markers=[clear])
+        points, colours = relief(headroom.ground, self._view.ground_box, MESH)
+        number = np.arange(MESH**2).reshape(MESH, MESH)
+        a, b, c, d = number[:-1, :-1], number[1:, :-1], number[1:, 1:], number[:-1, 1:]
+        corners = np.stack([a, b, c, a, c, d], -1).ravel()
+        sunk = points.reshape(-1, 3) - [
+            0,
+            0,
+            2 * self._unit,
+        ]  # its straight edges must hide no node
+        mesh = self._pen.surface("terrain", sunk[corners], DIM * colours.reshape(-1, 3)[corners])
+        mesh.id = 1
+        return MarkerArray(markers=[clear, mesh])
 
     def _draw_zones(self) -> list[Marker]:
         airspace = self._world.airspace
         areas = [*airspace.no_fly, airspace.geofence] if airspace else []
+        if headroom := self._world.headroom:
+            areas += [layer.shape for layer in headroom.layers]
+            areas = [
+                area.segmentize(max(area.length / 200, 10 * self._unit)) for area in areas if area
+            ]
         rings = [ring for area in areas if area for ring in outlines(area)]
         return [self._pen.line("zones", self._in_air(ring), 1, RED) for ring in rings]
 
@@ -75,7 +103,7 @@ class Scene:
         done = loop.laps.so_far(loop.learner.ledger.totals).bits / world.weights / max(goal, 1e-30)
         colours = np.where(silent[:, None], GREY, self._colours)
         size = max(0.3, min(1.0, (12 / len(done)) ** 0.25))  # smaller where there are many
-        sites, step = at_height(world.channel.sites, 0), size * self._unit
+        sites, step = world.channel.antennas, size * self._unit
         feet = sites - [8 * step, 0, 0]
         tops = feet + np.outer(np.clip(done, 0.02, 1.5), [0, 22 * step, 0])
         markers = [
@@ -114,6 +142,6 @@ class Scene:
         markers = [self._aircraft, self._pen.line("trail", trail, 0.7, YELLOW)]
         if bulletin and bulletin.names == self._world.names:
             talker = np.argmax(bulletin.schedule.shares_at(loop.now))
-            ends = [trail[-1], np.append(self._world.channel.sites[talker], 0)]
+            ends = [trail[-1], self._world.channel.antennas[talker]]
             markers.append(self._pen.line("link", ends, 1, self._colours[talker]))
         return markers

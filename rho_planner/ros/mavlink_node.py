@@ -44,7 +44,7 @@ class MavlinkNode(ScenarioNode):
             MultiDOFJointTrajectory,
             "trajectory",
             LATCHED,
-            convert.read_trajectory,
+            self.with_axes(convert.read_trajectory),
             self._bridge.routes.add,
         )
         self._offset = np.inf  # s from the vehicle's clock to the wall's
@@ -92,7 +92,7 @@ class MavlinkNode(ScenarioNode):
         if self._joules and vehicle.joules is not None:
             self._joules.publish(Float64(data=float(vehicle.joules)))
         fix = Fix(now, *to_vectors(np.array([vehicle.position, vehicle.velocity])))
-        self._telemetry.odometry(fix, vehicle.height, vehicle.attitude, vehicle.climb)
+        self._telemetry.odometry(fix, vehicle.z, vehicle.attitude, vehicle.climb)
 
     def _report(self) -> None:
         vehicle, problems = self._bridge.vehicle, self._bridge.problems.at(time.monotonic())

@@ -5,6 +5,7 @@ Its latitude and longitude say where that lies in the scenario.
 """
 
 import cmath
+from functools import partial
 from math import exp, isfinite
 
 import numpy as np
@@ -18,7 +19,8 @@ from transforms3d.euler import quat2euler
 from ..flight.messages import Fix
 from ..formats.geodesy import LocalFrame
 from ..model.plan import Trajectory
-from ..model.values import Array, to_vectors
+from ..model.values import Array, flat, norm, to_complex, to_vectors
+from ..model.world import World
 from . import convert
 from .base import INPUT, LATCHED, STREAM, ScenarioNode
 from .telemetry import Telemetry
@@ -37,13 +39,20 @@ class MavrosNode(ScenarioNode):
         self._offset: complex | None = None if origin else 0j
         self._north, self._located_at = 1 + 0j, 0.0
         self._local: Fix | None = None
+        # mavros's z is 0 on the ground where it started, and its own altitude is not the sea's.
+        self._world = World.of(self.scenario)
+        self._rise = self._ground_at(0j)  # m
         self._route: Trajectory | None = None
         self._given_with: complex | None = None
         self._telemetry = Telemetry(self)
         self._routes = self.create_publisher(MultiDOFJointTrajectory, "local_trajectory", LATCHED)
         self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", STREAM)
         self.listen(
-            Odometry, "mavros/local_position/odom", INPUT, convert.read_pose, self._on_local
+            Odometry,
+            "mavros/local_position/odom",
+            INPUT,
+            partial(convert.read_pose, axes=3),
+            self._on_local,
         )
         self.listen(
             NavSatFix, "mavros/global_position/global", INPUT, _read_global, self._on_global
@@ -52,13 +61,17 @@ class MavrosNode(ScenarioNode):
             TwistWithCovarianceStamped, "mavros/wind_estimation", INPUT, _read_wind, self._on_wind
         )
         self.listen(
-            MultiDOFJointTrajectory, "trajectory", LATCHED, convert.read_trajectory, self._on_route
+            MultiDOFJointTrajectory,
+            "trajectory",
+            LATCHED,
+            self.with_axes(convert.read_trajectory),
+            self._on_route,
         )
         self.every(0.5, self._report)
 
     def _on_local(self, reading: tuple[Fix, Pose]) -> None:
-        fix, pose = reading
-        self._local = fix
+        (time, position, motion), pose = reading
+        self._local = fix = Fix(time, flat(position), flat(motion))
         if self._offset is None:
             return
         place, velocity = (
@@ -68,8 +81,9 @@ class MavrosNode(ScenarioNode):
         roll, pitch, yaw = quat2euler([turn.w, turn.x, turn.y, turn.z])
         self._telemetry.odometry(
             Fix(fix.time, *to_vectors(np.array([self._offset + place, velocity]))),
-            pose.position.z,
+            position[2] + self._rise,
             (roll, pitch, yaw + cmath.phase(self._north)),
+            motion[2],
         )
 
     def _on_global(self, reading: tuple[float, Array]) -> None:
@@ -82,6 +96,14 @@ class MavrosNode(ScenarioNode):
         kept = exp(-abs(time - self._located_at) / MEMORY)
         self._offset = offset if self._offset is None else offset + kept * (self._offset - offset)
         self._located_at = time
+        self._rise = self._ground_at(self._offset)
+
+    def _ground_at(self, place: complex) -> float:
+        """Its z: by the terrain, or else as at the nearest node."""
+        world, point = self._world, to_vectors(np.array(place))
+        if world.headroom and self.scenario.terrain:
+            return float(world.headroom.ground.at(point))
+        return float(self.scenario.node_ground[np.argmin(norm(world.channel.sites - point))])
 
     def _on_wind(self, reading: tuple[float, complex]) -> None:
         self._telemetry.wind(reading[0], self._north * reading[1])
@@ -96,10 +118,14 @@ class MavrosNode(ScenarioNode):
             return
         if self._given_with is None or abs(offset - self._given_with) > MOVED:
             self._given_with = offset
-            places = (route.positions @ [1, 1j] - offset) / self._north
-            velocities = route.velocities @ [1, 1j] / self._north
-            local = Trajectory(route.times, to_vectors(places), to_vectors(velocities))
-            self._routes.publish(convert.trajectory(local, self.scenario.altitude))
+            places = (to_complex(route.positions) - offset) / self._north
+            velocities = to_complex(route.velocities) / self._north
+            local = Trajectory(
+                route.times,
+                np.hstack([to_vectors(places), route.positions[:, 2:] - self._rise]),
+                np.hstack([to_vectors(velocities), route.velocities[:, 2:]]),
+            )
+            self._routes.publish(convert.trajectory(local, self.scenario.altitude - self._rise))
 
     def _report(self) -> None:
         self._give_route()

@@ -16,10 +16,6 @@ Colour = Iterable[float]  # red, green and blue, from 0 to 1
 SPACE = 0.6  # of the text's height; rviz's own default is about a metre, whatever the height
 
 
-def at_height(places: Array, height: float) -> Array:
-    return np.column_stack([places, np.full(len(places), height)])
-
-
 def rgba(colour: Colour) -> ColorRGBA:
     red, green, blue = map(float, colour)
     return ColorRGBA(r=red, g=green, b=blue, a=1.0)
@@ -50,6 +46,12 @@ class Pen:
         points = triangles.reshape(-1, 3)
         marker = self._marker(name, Marker.TRIANGLE_LIST, (size,) * 3, colour, points)
         marker.colors = [marker.color] * len(points)
+        return marker
+
+    def surface(self, name: str, corners: Array, colours: Array) -> Marker:
+        """Triangles in metres, with a colour at each corner."""
+        marker = self._marker(name, Marker.TRIANGLE_LIST, (1 / self._unit,) * 3, (1, 1, 1), corners)
+        marker.colors = [rgba(colour) for colour in colours]
         return marker
 
     def text(self, name: str, words: str, place: Array, height: float, colour: Colour) -> Marker:

@@ -21,7 +21,7 @@ from ..flight.loop import FlightLoop
 from ..flight.messages import Fix
 from ..flight.status import status
 from ..formats.scenario_file import load_scenario
-from ..planning.methods import check_names
+from ..planning.methods import check_modelled, check_names
 from ..sim.clock import AHEAD
 from . import convert
 from .base import INPUT, LATCHED, STREAM, ScenarioNode
@@ -40,10 +40,13 @@ class PlannerNode(ScenarioNode):
         solver = self.setting("solver", "scs", "scs or clarabel, for the paper method.")
         self._laps = self.setting("laps", 0, "End after this many laps; 0 for never.")
         check_names(method, solver)
+        check_modelled(method, self.scenario)
+        self._method = method
         self.check_odom_frame()
         self._loop = loop = FlightLoop(self.scenario)
         loop.timing.clock_rate = 1.0
-        self._worker, self._scene = Worker(method, solver), Scene(loop.learner.world)
+        self._worker, self._scene = Worker(method, solver, self.axes > 2), Scene(loop.learner.world)
+        self._terrain_of: Scene | None = None
         self._rates: deque[float] = deque(maxlen=PAUSED)
         self._clocks = time.monotonic(), self.now
         self._reported, self._ticked_at = (0, 0, 0), 0.0
@@ -55,11 +58,12 @@ class PlannerNode(ScenarioNode):
         self._trajectory = self.create_publisher(MultiDOFJointTrajectory, "trajectory", LATCHED)
         self._schedule = self.create_publisher(JointTrajectory, "schedule", LATCHED)
         self._markers = self.create_publisher(MarkerArray, "markers", LATCHED)
+        self._terrain = self.create_publisher(MarkerArray, "terrain", LATCHED)
         self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", STREAM)
         self.listen(
             Float64, "held_airspeed", INPUT, convert.read_airspeed, loop.observe_held_airspeed
         )
-        self.listen(Odometry, "odom", INPUT, convert.read_pose, self._on_pose)
+        self.listen(Odometry, "odom", INPUT, self.with_axes(convert.read_pose), self._on_pose)
         self.listen(
             Vector3Stamped,
             "wind",
@@ -149,6 +153,9 @@ class PlannerNode(ScenarioNode):
         self._publish_diagnostics()
         if self._markers.get_subscription_count():
             self._markers.publish(self._scene.draw(self._loop))
+        if self._terrain.get_subscription_count() and self._terrain_of is not self._scene:
+            self._terrain_of = self._scene
+            self._terrain.publish(self._scene.draw_terrain())
 
     def _publish_diagnostics(self) -> None:
         loop, counter = self._loop, self._loop.laps
@@ -179,10 +186,12 @@ class PlannerNode(ScenarioNode):
         for parameter in parameters:
             if parameter.name == "scenario":
                 try:
-                    self._loop.set_scenario(load_scenario(str(parameter.value)))
+                    check_modelled(self._method, scenario := load_scenario(str(parameter.value)))
                 except BadInputError as error:
                     self.refuse("scenario", f"scenario refused: {error}")
                     return SetParametersResult(successful=False, reason=str(error))
+                self.scenario = scenario
+                self._loop.set_scenario(scenario)
                 self._scene = Scene(self._loop.learner.world)
         return SetParametersResult(successful=True)
 

@@ -38,7 +38,7 @@ class Recorder(Node):
         subscribe(DiagnosticArray, "/diagnostics", self._on_diagnostics, EVERYTHING)
 
     def _on_odometry(self, message: Odometry) -> None:
-        self._log.add_fix(fix := convert.read_odometry(message, 0))
+        self._log.add_fix(fix := convert.read_odometry(message, 0, self._log.world.axes))
         self._lockstep.took_in(fix.time)
 
     def _on_report(self, message: DiagnosticArray) -> None:

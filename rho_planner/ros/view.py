@@ -22,11 +22,13 @@ DISTANCE = 560  # units from the camera: room for the site, the status and the l
 class View:
     focus: Array  # m east, north and up
     unit: float  # m, the width of a thin line
+    bottom: float = 0.0  # m: the z of the grid
 
     @classmethod
     def of(cls, world: World) -> "View":
         """Round the nodes, with room to turn, and round as much of the zones as is near."""
-        aircraft, sites, altitude = world.aircraft, world.channel.sites, world.channel.altitude
+        aircraft, sites = world.aircraft, world.channel.sites
+        bottom, top = world.channel.antennas[:, 2].min(), world.lowest_flight(sites).max()
         turn = aircraft.cruise_speed**2 / aircraft.max_acceleration
         corners = np.array([sites.min(0) - turn, sites.max(0) + turn])
         if airspace := world.airspace:
@@ -35,8 +37,18 @@ class View:
             edges = [area.boundary & near for area in (*airspace.no_fly, airspace.geofence) if area]
             corners = np.vstack([corners, shapely.get_coordinates(edges)])
         (west, south), (east, north) = corners.min(0), corners.max(0)
-        size = max((east - west) / ASPECT, SCREEN_UP @ [0, north - south, altitude])
-        return cls(np.array([west + east, south + north, altitude]) / 2, float(size) / UNITS)
+        size = max((east - west) / ASPECT, SCREEN_UP @ [0, north - south, top - bottom])
+        return cls(
+            np.array([west + east, south + north, bottom + top]) / 2,
+            float(size) / UNITS,
+            float(bottom),
+        )
+
+    @property
+    def ground_box(self) -> Array:
+        """(2, 2) m: the corners of the ground that is drawn, which leaves room for the words."""
+        half = 0.53 * UNITS * self.unit * np.array([ASPECT, 1])
+        return np.array([self.focus[:2] - half, self.focus[:2] + half])
 
     @property
     def grid_cell(self) -> float:
@@ -58,7 +70,7 @@ class View:
         displays["Grid"] |= {
             "Name": f"Grid ({cell:g} m)",
             "Cell Size": cell,
-            "Offset": _xyz([*(self.focus[:2] / cell).round() * cell, 0]),
+            "Offset": _xyz([*(self.focus[:2] / cell).round() * cell, self.bottom]),
         }
         manager["Views"]["Current"] |= {
             "Distance": DISTANCE * self.unit,

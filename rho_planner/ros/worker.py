@@ -23,11 +23,11 @@ WATCH_EVERY = 0.02  # s
 
 
 class Worker:
-    def __init__(self, method: str, solver: str) -> None:
+    def __init__(self, method: str, solver: str, heights: bool = False) -> None:
         self.is_ready = False
         self.counts_cpu = False  # budgets and answers are in processor time, not wall time
         self.cpu_seconds = 0.0  # that all its processes have used
-        self._names = method, solver
+        self._names = method, solver, str(int(heights))
         self._requests: SimpleQueue[Request] = SimpleQueue()
         self._answers: SimpleQueue[tuple[Request, Answer]] = SimpleQueue()
         self._process: Popen[bytes] | None = None
@@ -108,9 +108,12 @@ def _send(pipe: Connection, order: Any) -> None:
         pipe.send(order)
 
 
-def _work(descriptor: str, method_name: str, solver: str) -> None:
+def _work(descriptor: str, method_name: str, solver: str, heights: str) -> None:
     die_with_parent()
-    pipe, method = Connection(int(descriptor)), ready_method(method_name, solver)
+    pipe, method = (
+        Connection(int(descriptor)),
+        ready_method(method_name, solver, heights=heights == "1"),
+    )
     try:
         pipe.send(True)
         while True:

@@ -8,13 +8,22 @@ from math import atan, exp, sqrt, tan
 
 import numpy as np
 
-from ..control.tracking import Command, Gains, Target, steer_rotors, steer_wing, target_at
+from ..control.tracking import (
+    Command,
+    Gains,
+    Height,
+    Target,
+    steer_height,
+    steer_rotors,
+    steer_wing,
+    target_at,
+)
 from ..flight.messages import Fix
 from ..flight.plan_queue import PlanQueue
 from ..model.aircraft import FixedWing
 from ..model.plan import Trajectory
 from ..model.scenario import Scenario
-from ..model.values import GRAVITY, to_vectors
+from ..model.values import GRAVITY, at_height, to_vectors
 from ..model.world import World
 
 STEP = 0.1  # s
@@ -22,6 +31,7 @@ GAINS = Gains()
 AUTHORITY = 1.3  # times max_acceleration: what the controller has for putting errors right
 STALL_GUARD = 3.0  # standard deviations of gust that the controller keeps above min_speed
 GUST_TIME = 4.0  # s, of correlation
+START_ROOM = 5.0  # m above the least height
 WIND_NOISE = 0.3  # m/s RMS on each axis of the reported wind
 
 
@@ -48,12 +58,25 @@ class SimulatedAircraft:
             self._loiter_speed = max(self._loiter_speed * sqrt(shrink), self._aircraft.min_speed)
         self.position = complex(*centre) - 1j * self._loiter_radius
         self.velocity = self._loiter_speed + self.wind
+        self.z: float | None = None  # m, where the height is free
+        self.climb = self._pull = 0.0  # m/s, m/s²
         if truth.start:
             self.position = complex(truth.start.x, truth.start.y)
             self.velocity = complex(truth.start.vx, truth.start.vy)
             if isinstance(self._aircraft, FixedWing) and not self.velocity:
                 self.velocity = self._loiter_speed + self.wind
         self._loiter_centre: complex | None = None
+        if world.headroom:
+            ring = (
+                self._loiter_radius
+                * (1j + np.exp(0.4j * np.arange(16)))
+                * bool(scenario.aircraft.min_speed)
+            )
+            lowest = world.headroom.lowest_open(
+                to_vectors(self.position + np.append(ring, 0))
+            ).max()
+            given = truth.start.z if truth.start else None
+            self.z = float(lowest) + START_ROOM if given is None else given
 
     @property
     def wind(self) -> complex:
@@ -68,7 +91,11 @@ class SimulatedAircraft:
     @property
     def fix(self) -> Fix:
         """Its true time, position and velocity."""
-        return Fix(self.time, *to_vectors(np.array([self.position, self.velocity])))
+        level = to_vectors(np.array([self.position, self.velocity]))
+        return Fix(
+            self.time,
+            *(level if self.z is None else at_height(level, np.array([self.z, self.climb]))),
+        )
 
     def step(self, seconds: float = STEP) -> None:
         """Fly on: along the route in force or, without one, in a loiter."""
@@ -81,6 +108,8 @@ class SimulatedAircraft:
             self._fly_wing(steer_wing(target or self._loiter(), *situation), seconds)
         else:
             self._fly_rotors(steer_rotors(target or self._hover(), *situation), seconds)
+        if self.z is not None:
+            self._fly_height((target and target.height) or Height(self.z), self.z, seconds)
         self.position += (before + self.velocity) / 2 * seconds
         self.time += seconds
         kept = exp(-seconds / GUST_TIME)
@@ -101,6 +130,13 @@ class SimulatedAircraft:
         wanted = command * most / max(abs(command), most)
         self._push += (wanted - self._push) * (1 - exp(-seconds / GAINS.turn_lag))
         self.velocity += self._push * seconds
+
+    def _fly_height(self, target: Height, z: float, seconds: float) -> None:
+        most = AUTHORITY * self._aircraft.max_acceleration
+        wanted = min(max(steer_height(target, z, self.climb, self._aircraft, GAINS), -most), most)
+        self._pull += (wanted - self._pull) * (1 - exp(-seconds / GAINS.turn_lag))
+        self.z = z + (self.climb + self._pull * seconds / 2) * seconds
+        self.climb += self._pull * seconds
 
     def _loiter(self) -> Target:
         """The nearest point of a left-hand circle, begun where the plan ran out."""

@@ -4,8 +4,9 @@ import numpy as np
 
 from ..flight.messages import Fix, LinkReport, NodeTotals, Schedule
 from ..flight.plan_queue import PlanQueue
+from ..model.channel import Channel
 from ..model.scenario import Scenario
-from ..model.values import Array, from_db, norm
+from ..model.values import Array, flat, from_db, norm, upward
 from ..model.world import World
 
 REPORT_EVERY = 0.2  # s
@@ -16,7 +17,9 @@ class SimulatedLink:
     def __init__(self, scenario: Scenario) -> None:
         self._truth, self._world = scenario.simulation, World.of(scenario)
         offsets = [self._truth.node_offsets_db.get(name, 0.0) for name in self._world.names]
-        self._channel = self._world.channel.with_gains(np.array(offsets, float))
+        ground = self._world.headroom.ground if self._world.headroom and scenario.terrain else None
+        channel = Channel.of(scenario, scenario.true_radio, ground)
+        self._channel = channel.with_gains(np.array(offsets, float))
         self.wind = self._world.wind
         self._restart()
 
@@ -59,10 +62,13 @@ class SimulatedLink:
 
     def _count(self, first: Fix, last: Fix) -> None:
         seconds, time = last.time - first.time, (first.time + last.time) / 2
-        airspeed = max(float(norm((first.velocity + last.velocity) / 2 - self.wind)), 1.0)
+        velocity = (first.velocity + last.velocity) / 2
+        airspeed = max(float(norm(flat(velocity) - self.wind)), 1.0)
         acceleration = float(norm(last.velocity - first.velocity)) / seconds
         if self._metered is None:
-            self._joules += seconds * float(self._world.aircraft.power(airspeed, acceleration))
+            self._joules += seconds * float(
+                self._world.aircraft.power(airspeed, acceleration, upward(velocity))
+            )
         if schedule := self._schedules.at(time):
             airtime = seconds * schedule.shares_at(time)
             snr = self._channel.snr((first.position + last.position) / 2) * self._fading()

@@ -4,7 +4,7 @@ import subprocess
 import time
 
 import pytest
-from support import COMMAND, CONFIG, assert_flyable, plan_of, read_columns, run
+from support import COMMAND, CONFIG, assert_flyable, read_columns, run
 
 from rho_planner import load_scenario, plan_lap
 
@@ -59,4 +59,4 @@ def test_ctrl_c_in_mid_solve_leaves_no_traceback(tmp_path):
 )
 def test_every_example_gives_a_plan(name):
     scenario = load_scenario(CONFIG / name)
-    assert_flyable(scenario, plan_of(plan_lap(scenario)))
+    assert_flyable(scenario, plan_lap(scenario).plan)

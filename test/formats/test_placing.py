@@ -20,7 +20,7 @@ from site_files import (
 from support import REFERENCE, needs_reference
 
 from rho_planner import BadInputError, load_scenario
-from rho_planner.formats.scenario_file import dump_scenario
+from rho_planner.formats.resolved import dump_scenario
 from rho_planner.model.world import World
 
 IN_DEGREES = [{"name": n, "latitude": a, "longitude": b} for n, (a, b) in PLACES.items()]

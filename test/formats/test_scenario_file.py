@@ -3,7 +3,7 @@ import pytest
 from support import CONFIG
 
 from rho_planner import BadInputError, load_scenario
-from rho_planner.formats.scenario_file import dump_scenario
+from rho_planner.formats.resolved import dump_scenario
 
 NODE = "nodes: [{name: a, x: 0, y: 0}]\n"
 BOMB = "a: &a [1, 1, 1, 1, 1, 1, 1, 1, 1]\n" + "".join(

@@ -7,7 +7,7 @@ import pytest
 import shapely
 from dds import PATIENCE
 from pymavlink import mavutil, mavwp
-from sitl import ALL, ARDUCOPTER, ARDUPLANE, HOME, PX4COPTER, PX4PLANE, fly_two_laps
+from sitl import ALL, ARDUCOPTER, ARDUPLANE, CLIMBING, HOME, PX4COPTER, PX4PLANE, fly_two_laps
 from support import COMMAND, run
 
 from rho_planner.formats.geodesy import LocalFrame
@@ -18,6 +18,7 @@ FRAME = LocalFrame(Origin(latitude=HOME[0], longitude=HOME[1]))
 AUTO, RTL, GUIDED = 10, 11, 15  # ArduPlane's
 TARGETS = {
     ARDUPLANE: {"cross_track_rms": 3, "off_timetable": 2},
+    CLIMBING: {"cross_track_rms": 5},
     PX4PLANE: {"cross_track_rms": 5},
     ARDUCOPTER: {"position_rms": 2, "off_timetable": 1},
     PX4COPTER: {"position_rms": 2, "off_timetable": 1},
@@ -57,7 +58,7 @@ class Station:
 def test_two_laps(graph, sitl, wind):
     figures, _, _ = fly_two_laps(graph, sitl, wind)
     assert {key: figures[key] for key, most in TARGETS[sitl].items() if figures[key] > most} == {}
-    assert figures["height_rms"] <= 2
+    assert figures["height_rms"] <= (5 if sitl is CLIMBING else 2)
     assert figures["share_of_plan"] >= 0.98
 
 

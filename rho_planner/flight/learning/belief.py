@@ -1,10 +1,11 @@
 """The world as the planner believes it to be, and when that has changed enough to matter."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
+from ...model import link_shape
 from ...model.aircraft import FixedWing, RotaryWing
 from ...model.plan import Plan
 from ...model.values import Array, norm
@@ -13,6 +14,7 @@ from ...model.world import World
 PROBE_SILENT, PROBE_UNHEARD = 0.004, 0.02  # share of every slot, for each such node
 MOST_PROBING = 0.05
 GUST_MARGIN = 3.5  # standard deviations between the slowest flight and the stall
+RAYS = np.array([(out, 0, 1) for out in (0, 0.5, 1, 2, 4, 8)])  # along which links are compared
 HELD_BAND = 0.01  # either side of a held airspeed: the planner needs some room
 
 
@@ -25,6 +27,7 @@ class Belief:
     wind: Array  # m/s
     gust: float  # m/s RMS
     held_airspeed: float = 0.0  # m/s, if the autopilot flies at no other
+    shape: Array = field(default_factory=lambda: np.zeros(link_shape.SIZE))
 
     @classmethod
     def of(cls, world: World) -> "Belief":
@@ -34,9 +37,8 @@ class Belief:
     @cached_property
     def world(self) -> World:
         """With every node, and with the aircraft's true limits."""
-        return replace(
-            self.nominal, channel=self.nominal.channel.with_gains(self.gains_db), wind=self.wind
-        )
+        channel = link_shape.reshaped(self.nominal.channel, self.shape).with_gains(self.gains_db)
+        return replace(self.nominal, channel=channel, wind=self.wind)
 
     @cached_property
     def aircraft(self) -> FixedWing | RotaryWing:
@@ -69,6 +71,8 @@ class Belief:
 
     def differs_in_links(self, other: "Belief", tolerance_db: float) -> bool:
         """A gain that all nodes share hardly moves the best route, so half of it is discounted."""
-        change = (self.gains_db - other.gains_db)[self.live]
+        change = (self.gains_db - other.gains_db)[self.live, None]
+        if (reshaping := self.shape - other.shape).any():
+            change = change + link_shape.features(self.nominal.closest_approach * RAYS) @ reshaping
         moved = abs(change - change.mean() / 2).max() > tolerance_db
         return bool(moved or (self.live != other.live).any())

@@ -1,6 +1,8 @@
 """Keeps the ledger and the estimates from what the aircraft and the ground nodes report."""
 
-from ...model.values import norm
+from dataclasses import replace
+
+from ...model.values import flat, norm, upward
 from ...model.world import World
 from ..messages import Bulletin, LinkReport, Schedule
 from ..plan_queue import PlanQueue
@@ -8,7 +10,10 @@ from ..problems import Problems
 from .belief import Belief
 from .estimators import SILENCE, EnergyEstimator, GainEstimator, WindEstimator
 from .ledger import QUIET, Ledger
+from .shape_estimator import ShapeEstimator
 from .state_estimator import StateEstimator
+
+SHARP = 1.5  # s; over a longer report the aircraft moves too far to tell a link's shape
 
 
 class Learner:
@@ -16,6 +21,7 @@ class Learner:
         self.world, self._state_estimator, self._problems = world, state_estimator, problems
         self.ledger = Ledger(world.names, problems)
         self.gains = GainEstimator(world.channel)
+        self.shape = ShapeEstimator(world.channel)
         self.wind = WindEstimator(world.wind)
         self.energy = EnergyEstimator(float(world.aircraft.power(world.aircraft.cruise_speed, 0.0)))
         self.held_airspeed = 0.0  # m/s, if the autopilot flies at no other
@@ -35,6 +41,8 @@ class Learner:
         if fix and news.seconds < QUIET and abs(report.time - fix.time) < QUIET:
             position = fix.position + fix.velocity * (report.time - news.seconds / 2 - fix.time)
             self.energy.observe(news.joules, news.modelled_joules / self.energy.ratio, news.seconds)
+            if news.seconds < SHARP:
+                self.shape.observe(news.bits, news.airtime, position)
         self.gains.observe(news.bits, news.airtime, position)
 
     def advance(self, now: float) -> None:
@@ -48,11 +56,13 @@ class Learner:
         if not (state := self._state_estimator.predict(middle, now)):
             return
         aircraft, schedule = self.world.aircraft, self._schedules.at(middle)
-        airspeed = float(norm(aircraft.flyable(state.velocity - self.wind.latest)))
+        airspeed = float(norm(aircraft.flyable(flat(state.velocity) - self.wind.latest)))
         acceleration = min(
             float(norm(self._state_estimator.acceleration)), 2 * aircraft.max_acceleration
         )
-        power = self.energy.ratio * float(aircraft.power(airspeed, acceleration))
+        power = self.energy.ratio * float(
+            aircraft.power(airspeed, acceleration, upward(state.velocity))
+        )
         shares = schedule.shares_at(middle) * ~self.gains.silent if schedule else 0.0
         self.ledger.model(step * shares * self._channel.rates(state.position), step * power)
 
@@ -76,5 +86,7 @@ class Learner:
             gust,
             self.held_airspeed,
         )
+        if learnt := self.shape.estimate():
+            belief = replace(belief, shape=learnt[0], gains_db=learnt[1])
         self._channel = belief.world.channel
         return belief

@@ -6,7 +6,7 @@ from math import exp
 import numpy as np
 
 from ...model.plan import State
-from ...model.values import Array, norm
+from ...model.values import Array, flat, norm
 from ...model.world import World
 from ..messages import Bulletin, Fix
 from ..plan_queue import PlanQueue
@@ -39,7 +39,9 @@ class StateEstimator:
             self._problems.note("odom_rejected", fault, now)
         if fault or (last and fix.time == last.time):
             return False
-        if last and (step := fix.time - last.time) < LOST:
+        if last is None:
+            self.acceleration = np.zeros(len(fix.position))
+        elif (step := fix.time - last.time) < LOST:
             change = (fix.velocity - last.velocity) / step - self.acceleration
             self.acceleration = self.acceleration + (1 - exp(-step / 0.3)) * change
         self.fix = fix
@@ -58,7 +60,7 @@ class StateEstimator:
         elif age > skew:
             text = f"odom is late by {age:.1f} s"
         self._problems.set("odom", text)
-        airspeed, aircraft = float(norm(self.fix.velocity - world.wind)), world.aircraft
+        airspeed, aircraft = float(world.airspeed(self.fix.velocity)), world.aircraft
         if age < LOST and not 0.9 * aircraft.min_speed <= airspeed <= 1.1 * aircraft.max_speed:
             text = f"odom gives an airspeed of {airspeed:.1f} m/s, outside the speed limits"
             self._problems.note("airspeed", text, now)
@@ -94,11 +96,11 @@ class StateEstimator:
 
 
 def _in_steady_turn(fix: Fix, acceleration: Array, seconds: float) -> State:
-    velocity = complex(*fix.velocity)
-    rate = (complex(*acceleration) / velocity).imag if abs(velocity) > 1 else 0.0
+    velocity = complex(*flat(fix.velocity))
+    rate = (complex(*flat(acceleration)) / velocity).imag if abs(velocity) > 1 else 0.0
     half_turn = cmath.exp(0.5j * rate * seconds)
     moved = velocity * seconds * half_turn * float(np.sinc(rate * seconds / (2 * np.pi)))
     turned = velocity * half_turn**2
-    return State(
-        fix.position + np.array([moved.real, moved.imag]), np.array([turned.real, turned.imag])
-    )
+    climb = fix.velocity[2:]
+    position = fix.position + np.array([moved.real, moved.imag, *climb * seconds])
+    return State(position, np.array([turned.real, turned.imag, *climb]))

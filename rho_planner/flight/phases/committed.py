@@ -14,6 +14,7 @@ from ..situation import AT_LAP_START, IN_MID_LAP, Situation
 from .events import Event, HasPattern, NoPlan, Pattern
 from .phase import RETRY, Phase
 
+ON_PATH = 5.0  # m
 BREATHER = 5.0  # s after a handover in which no replan comes out of turn
 
 
@@ -105,8 +106,10 @@ class Committed(Phase, ABC):
         belief = situation.settled(commitment.belief, AT_LAP_START if kind is Rethink else (inf, 0))
         rest = commitment.ahead(handover, commitment.lap_start(handover) + commitment.period)
         starts = [situation.state_at(handover, belief) or rest.start]
-        if situation.state_estimator.distance_off_path(situation.now) < OFF_PATH:
+        if (error := situation.state_estimator.distance_off_path(situation.now)) < OFF_PATH:
             starts.append(rest.start)
+        if belief.nominal.headroom and error < ON_PATH:
+            starts.reverse()  # a plan hugs its least height, so the measured state may be below it
         flown = self._flown_by(handover, belief) if knots[0] > 0 else belief.world.nothing()
         job = kind(
             situation.world(belief),

@@ -36,7 +36,7 @@ class Holding(Phase):
         time = situation.now + situation.timing.lead(None)
         if not (start := situation.state_at(time, belief)):
             return
-        off_path, anchors = situation.is_off_path(), [complex(*start.position)]
+        off_path, anchors = situation.is_off_path(), [complex(*start.position[:2])]
         if self._hold:
             suits = not (off_path or belief.differs_in_air(self._hold.belief, 1))
             if suits and time < self._hold.since + SECONDS / 4:

@@ -71,6 +71,7 @@ def export_mission(
     return (
         f"{len(legs.times)} waypoints in {mission.size} items for {autopilot.name}, "
         f"within {legs.error:.1f} m of the lap{widened}\n"
+        f"Its heights are above {'home' if scenario.datum is None else 'sea level'}\n"
         f"The thinned route gives {figure(thinned)} bit/J, {thinned / planned:.1%} of the plan's\n"
         f"Wrote {file} and {schedule}"
     )

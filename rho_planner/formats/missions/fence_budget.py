@@ -23,7 +23,12 @@ def fence_points(zones: list[Zone]) -> int:
 
 def within_budget(scenario: Scenario, most: int) -> Scenario:
     """The same scenario, or one with less airspace and at most so many fence points."""
-    fence, zones = scenario.geofence, list(scenario.no_fly)
+    fence, zones = scenario.geofence, list(scenario.walls)
+    if passed := tuple(zone for zone in scenario.no_fly if zone not in zones):
+        log.warning(
+            "a fence has no heights, so it leaves out %d zone(s) that are flown over or under",
+            len(passed),
+        )
     if (before := fence_points([*filter(None, [fence]), *zones])) <= most:
         return scenario
     nodes, aircraft = np.array([(node.x, node.y) for node in scenario.nodes]), scenario.aircraft
@@ -48,7 +53,12 @@ def within_budget(scenario: Scenario, most: int) -> Scenario:
             for zone, rough in zip(zones, roughness, strict=True)
         ]
         if (after := fence_points([*filter(None, [new_fence]), *new_zones])) <= most:
-            fitted = scenario.model_copy(update={"geofence": new_fence, "no_fly": tuple(new_zones)})
+            if new_fence and scenario.geofence:
+                heights = scenario.geofence.model_dump(include={"floor", "ceiling"})
+                new_fence = new_fence.model_copy(update=heights)
+            fitted = scenario.model_copy(
+                update={"geofence": new_fence, "no_fly": (*new_zones, *passed)}
+            )
             around = shapely.Point(centre).buffer(site)
             lost = 1 - _free_area(fitted, around) / max(_free_area(scenario, around), 1.0)
             log.warning(
@@ -65,7 +75,7 @@ def within_budget(scenario: Scenario, most: int) -> Scenario:
 
 
 def _free_area(scenario: Scenario, around: shapely.Geometry) -> float:
-    airspace = Airspace.of(scenario.no_fly, scenario.geofence, scenario.margin)
+    airspace = Airspace.of(scenario.walls, scenario.geofence, scenario.margin)
     return float((around & airspace.free if airspace else around).area)
 
 

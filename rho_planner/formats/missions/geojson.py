@@ -10,10 +10,14 @@ def geojson(mission: Mission) -> str:
     features = []
     for kind, places, properties in shapes_of(mission):
         if kind == "LineString":
-            properties |= {
-                "altitude": mission.scenario.altitude,
-                "times": mission.legs.times.round(3).tolist(),
-            }
+            heights = [place[2] for place in places]
+            if mission.scenario.is_height_free:
+                properties |= {"heights": heights}
+            else:
+                properties |= {"altitude": mission.scenario.altitude}
+            properties |= {"times": mission.legs.times.round(3).tolist()}
+            if mission.scenario.datum is None:  # a third coordinate would be above the sea
+                places = [place[:2] for place in places]
         coordinates = {"Point": places[0], "LineString": places, "Polygon": [places]}[kind]
         geometry = {"type": kind, "coordinates": coordinates}
         features.append({"type": "Feature", "properties": properties, "geometry": geometry})

@@ -24,12 +24,11 @@ def kml(mission: Mission) -> str:
         for key, value in properties.items():
             add(ElementTree.SubElement(data, "Data", name=key), "value", str(value))
         geometry = add(placemark, kind)
-        height = mission.scenario.altitude if kind == "LineString" else 0
-        if height:
-            add(geometry, "altitudeMode", "relativeToGround")
+        if kind == "LineString":
+            is_absolute = mission.scenario.datum is not None
+            add(geometry, "altitudeMode", "absolute" if is_absolute else "relativeToGround")
         path = "outerBoundaryIs/LinearRing/coordinates" if kind == "Polygon" else "coordinates"
-        add(
-            geometry, path, " ".join(f"{east:.8f},{north:.8f},{height:g}" for east, north in places)
-        )
+        points = (f"{east:.8f},{north:.8f},{sum(up):g}" for east, north, *up in places)
+        add(geometry, path, " ".join(points))
     ElementTree.indent(root)
     return '<?xml version="1.0" encoding="UTF-8"?>\n' + ElementTree.tostring(root, "unicode") + "\n"

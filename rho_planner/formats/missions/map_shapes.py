@@ -12,7 +12,7 @@ class Shape(NamedTuple):
     """For a map. Its `role` lets the readers tell airspace from the rest."""
 
     kind: str
-    places: list[list[float]]  # longitude and latitude
+    places: list[list[float]]  # longitude and latitude; for the route, its height too
     properties: dict[str, Any]
 
 
@@ -24,7 +24,8 @@ def shapes_of(mission: Mission) -> list[Shape]:
         places = [place[::-1] for place in mission.degrees(metres)]
         return Shape(kind, places, {"name": name, "role": role, **given})
 
-    shapes = [shape("LineString", mission.legs.positions, "route", "route")]
+    route = [[east, north, up] for north, east, up in mission.places(mission.legs.positions)]
+    shapes = [Shape("LineString", route, {"name": "route", "role": "route"})]
     shapes += [shape("Point", [(n.x, n.y)], n.name, "node") for n in mission.scenario.nodes]
     for zone, inside in mission.zones():
         role = "geofence" if inside else "no-fly"

@@ -9,6 +9,7 @@ import numpy as np
 from ...model.aircraft import FixedWing
 from ...model.airspace import Zone
 from ...model.scenario import Scenario
+from ...model.values import Array, flat
 from ..geodesy import LocalFrame
 from .thinning import Legs
 
@@ -64,32 +65,52 @@ class Mission:
     def degrees(self, metres: Any) -> list[list[float]]:
         return list(self.frame.to_degrees(np.array(metres, float)).round(8).tolist())
 
+    @property
+    def height_frame(self) -> int:
+        """Above the sea wherever elevations are known."""
+        return ABOVE_HOME if self.scenario.datum is None else ABOVE_SEA
+
+    def places(self, positions: Array) -> list[tuple[float, ...]]:
+        """Latitude, longitude and the height in `height_frame`, of rows of positions in m."""
+        scenario = self.scenario
+        z = (
+            positions[:, 2]
+            if scenario.is_height_free
+            else np.full(len(positions), scenario.altitude)
+        )
+        heights = (z + (scenario.datum or 0)).round(2).tolist()
+        return [(*at, up) for at, up in zip(self.degrees(flat(positions)), heights, strict=True)]
+
     def items(self) -> list[Item]:
         """Home, take-off, the lap, a jump that repeats it, and a return."""
         scenario, aircraft = self.scenario, self.scenario.aircraft
-        start, *places = [
-            (*place, scenario.altitude) for place in self.degrees(self.legs.positions)
-        ]
+        (start, *places), frame = self.places(self.legs.positions), self.height_frame
+        ground = (
+            float(scenario.terrain.at(self.legs.positions[0]))
+            if scenario.terrain
+            else scenario.datum
+        )
         # A plane is given its airspeed, a multirotor its speed over the ground.
         wind = np.array([scenario.wind.east, scenario.wind.north]) * self.has_wings
         speeds = self.legs.speed_changes(wind)
         items = [
-            Item(WAYPOINT, ABOVE_SEA, place=(*start[:2], 0)),
-            Item(TAKEOFF, ABOVE_HOME, (CLIMB_PITCH * self.has_wings, 0, 0, nan), start),
-            Item(WAYPOINT, ABOVE_HOME, NO_YAW, start),
+            Item(WAYPOINT, ABOVE_SEA, place=(*start[:2], round(ground or 0, 2))),
+            Item(TAKEOFF, frame, (CLIMB_PITCH * self.has_wings, 0, 0, nan), start),
+            Item(WAYPOINT, frame, NO_YAW, start),
         ]
         for leg, place in enumerate(places):
             if leg in speeds:
                 speed = round(max(speeds[leg], aircraft.min_speed if self.has_wings else 0.2), 2)
                 items.append(Item(CHANGE_SPEED, parameters=(int(not self.has_wings), speed, -1, 0)))
-            items.append(Item(WAYPOINT, ABOVE_HOME, NO_YAW, place))
+            items.append(Item(WAYPOINT, frame, NO_YAW, place))
         return [
             *items,
             Item(JUMP, parameters=(FIRST_OF_LAP, self.laps - 1, 0, 0)),
             Item(RETURN_TO_LAUNCH),
         ]
 
-    def zones(self) -> list[tuple[Zone, bool]]:
+    def zones(self, *, walls_only: bool = False) -> list[tuple[Zone, bool]]:
         """Each with whether the aircraft belongs inside it."""
+        zones = self.scenario.walls if walls_only else self.scenario.no_fly
         fence = [(self.scenario.geofence, True)] if self.scenario.geofence else []
-        return [*fence, *((zone, False) for zone in self.scenario.no_fly)]
+        return [*fence, *((zone, False) for zone in zones)]

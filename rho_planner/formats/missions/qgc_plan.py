@@ -4,7 +4,9 @@ import json
 from math import isnan
 from typing import Any
 
-from .mission import ABOVE_HOME, Mission
+from .mission import ABOVE_HOME, ABOVE_SEA, Mission
+
+ALTITUDE_MODES = {ABOVE_HOME: 1, ABOVE_SEA: 2}
 
 
 def qgc_plan(mission: Mission) -> str:
@@ -13,7 +15,7 @@ def qgc_plan(mission: Mission) -> str:
     target, *rest = jump.parameters
     items += [jump._replace(parameters=(mission.on_board(target), *rest)), last]
     fence: dict[str, Any] = {"version": 2, "circles": [], "polygons": []}
-    for zone, inside in mission.zones():
+    for zone, inside in mission.zones(walls_only=True):
         entry = {"version": 1, "inclusion": inside}
         if zone.polygon:
             fence["polygons"].append(entry | {"polygon": mission.degrees(zone.corners)})
@@ -32,8 +34,12 @@ def qgc_plan(mission: Mission) -> str:
             "autoContinue": True,
         }
         | (
-            {"Altitude": item.place[2], "AltitudeMode": 1, "AMSLAltAboveTerrain": None}
-            if item.frame == ABOVE_HOME
+            {
+                "Altitude": item.place[2],
+                "AltitudeMode": ALTITUDE_MODES[item.frame],
+                "AMSLAltAboveTerrain": None,
+            }
+            if item.frame in ALTITUDE_MODES
             else {}
         )
         for index, item in enumerate(items, 1)
@@ -47,7 +53,7 @@ def qgc_plan(mission: Mission) -> str:
             "version": 2,
             "firmwareType": mission.autopilot.firmware,
             "vehicleType": 1 if mission.has_wings else 2,
-            "globalPlanAltitudeMode": 1,
+            "globalPlanAltitudeMode": ALTITUDE_MODES[mission.height_frame],
             "cruiseSpeed": cruise,
             "hoverSpeed": cruise,
             "plannedHomePosition": home.place,

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 
 from ...errors import NoFeasiblePlanError
 from ...model.plan import Plan, Trajectory
-from ...model.values import Array, norm
+from ...model.values import Array, at_height, flat, norm
 from ...model.world import World
+from ...planning.verify import is_clear_line
 
 SPEED_STEP = 0.5  # m/s of change that is worth a command
 
@@ -28,7 +28,7 @@ class Legs:
     def speed_changes(self, wind: Array) -> dict[int, float]:
         """The new speed, relative to the wind, on each leg that needs one."""
         changes, current = {}, np.inf
-        for leg, speed in enumerate(norm(self.velocities - wind).tolist()):
+        for leg, speed in enumerate(norm(flat(self.velocities) - wind).tolist()):
             if abs(speed - current) > SPEED_STEP:
                 changes[leg] = current = speed
         return changes
@@ -53,32 +53,49 @@ class Legs:
 def thin(world: World, plan: Plan, tolerance: float, fits: Callable[[Legs], bool]) -> Legs:
     """The fewest legs within the tolerance, in m, or within the least wider one that fits."""
     times = np.unique(np.concatenate([plan.times, (plan.times[1:] + plan.times[:-1]) / 2]))
-    points = plan.at(times).position
+    planned = plan.at(times).position
     for widened in tolerance * 1.2 ** np.arange(80):
-        kept, error = _split(world, times, points, widened)
-        if fits(legs := Legs(times[kept], points[kept], error)):
-            if world.airspace and not world.airspace.free.covers(
-                shapely.LineString(legs.positions)
-            ):
+        points = _with_room(world, planned, widened / 2)
+        kept = _split(world, times, planned, points, widened)
+        between = np.column_stack([np.interp(times, times[kept], axis) for axis in points[kept].T])
+        if fits(legs := Legs(times[kept], points[kept], float(norm(between - planned).max()))):
+            if not is_clear_line(world, legs.positions):
                 break
             return legs
-    raise NoFeasiblePlanError("no mission of that size keeps to the lap and out of the zones")
+    raise NoFeasiblePlanError(
+        "no mission of that size keeps to the lap, its heights and its airspace"
+    )
 
 
-def _split(world: World, times: Array, points: Array, tolerance: float) -> tuple[list[int], float]:
+def _with_room(world: World, points: Array, metres: float) -> Array:
+    """A plan hugs its least height, and a straight leg needs room to cut across the ground."""
+    if not (headroom := world.headroom):
+        return points
+    room = headroom.room_at(points)
+    lacking = np.maximum(min(metres, (headroom.max_height - headroom.min_height) / 3) - room, 0)
+    moved = np.array([at_height(points, points[:, 2] + side * lacking) for side in (0, 1, -1)])
+    return np.asarray(
+        moved[np.argmax([headroom.room_at(each) for each in moved], 0), np.arange(len(points))]
+    )
+
+
+def _split(
+    world: World, times: Array, planned: Array, points: Array, tolerance: float
+) -> list[int]:
     """Douglas and Peucker's method on the distance at equal times, which also sees speed."""
     kept = np.linspace(0, len(times) - 1, 4).astype(int).tolist()
-    spans, error = list(itertools.pairwise(kept)), 0.0
+    spans = list(itertools.pairwise(kept))
     while spans:
         a, b = spans.pop()
         if b - a < 2:
             continue
         fraction = (times[a + 1 : b] - times[a]) / (times[b] - times[a])
-        miss = norm(points[a] + fraction[:, None] * (points[b] - points[a]) - points[a + 1 : b])
-        clear = not world.airspace or world.airspace.free.covers(shapely.LineString(points[[a, b]]))
-        if miss.max() <= tolerance and clear:
-            error = max(error, float(miss.max()))
-        else:
-            kept.append(worst := a + 1 + int(np.argmax(miss)))
-            spans += [(a, worst), (worst, b)]
-    return sorted(kept), error
+        line = points[a] + fraction[:, None] * (points[b] - points[a])
+        miss = norm(line - planned[a + 1 : b])
+        if miss.max() <= tolerance:
+            if is_clear_line(world, points[[a, b]]):
+                continue
+            miss = norm(line - points[a + 1 : b])
+        kept.append(worst := a + 1 + int(np.argmax(miss)))
+        spans += [(a, worst), (worst, b)]
+    return sorted(kept)

@@ -72,7 +72,9 @@ def add_geometry(site: Site, geometry: Any, like: Feature, depth: int = 0) -> No
     ).lower():
         site.add(replace(like, kind="flawed", flaw="has an extent, but no radius"))
     elif kind in ("point", "circle"):
-        site.add(replace(like, kind="point", rings=[positions([places])]))
+        point = site.add(replace(like, kind="point", rings=[positions([places])]))
+        if len(places) > 2 and isinstance(places[2], int | float) and places[2]:
+            point.attributes = like.attributes | {"z (m)": f"{places[2]:.3f}"}
     elif kind == "polygon":
         site.add(replace(like, kind="polygon", rings=[positions(ring) for ring in places]))
     else:

@@ -16,6 +16,7 @@ def read_gpx(root: Element, purpose: Purpose) -> Site:
         feature = Feature(f"waypoint {number}", "point", name=point.findtext("name", ""))
         # Garmin's Proximity is a radius.
         feature.attributes = {each.tag: each.text or "" for each in point.findall("extensions//*")}
+        feature.attributes["ele (m)"] = point.findtext("ele", "")
         with naming(feature.label):
             feature.rings = [_places([point])]
         site.add(feature)

@@ -11,6 +11,8 @@ from .features import Feature, Site, naming, positions
 
 RADIUS = re.compile(r"radius\W{0,3}(\d[\d.,]*(?<=\d)(?: ?(?:km|m|nm|ft|mi)\w*)?)", re.IGNORECASE)
 
+ALTITUDES = {"absolute": "altitude (m)", "relativeToGround": "height agl (m)"}
+
 
 def read_kml(root: Element, beside: Collection[str] = ()) -> Site:
     """`beside` names the other documents of its archive, which are read too."""
@@ -72,7 +74,10 @@ def _add(site: Site, placemark: Element, like: Feature) -> None:
     has_radius = any("radius" in title.lower() for title in like.attributes)
     if len(site.features) == before or has_radius or len(placemark.findall(".//Point")) > 1:
         for point in placemark.iter("Point"):
-            site.add(replace(like, rings=[_places(point)[:1]]))
+            found = site.add(replace(like, rings=[_places(point)[:1]]))
+            title = ALTITUDES.get(point.findtext("altitudeMode", "").strip())
+            if title and len(parts := point.findtext("coordinates", "").split(",")) == 3:
+                found.attributes = like.attributes | {title: parts[2].strip()}
     for location in placemark.findall(".//Model/Location"):
         place = [location.findtext("longitude"), location.findtext("latitude")]
         site.add(replace(like, rings=[positions([place])]))

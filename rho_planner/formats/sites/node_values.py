@@ -1,4 +1,4 @@
-"""Nodes' weights and powers, from a table's columns or their properties."""
+"""Nodes' weights, gains and powers, from a table's columns or their properties."""
 
 import re
 
@@ -14,13 +14,13 @@ from .units import (
 
 
 def node_values(site: Site, features: list[Feature]) -> list[dict[str, float]]:
-    """The `weight` and `tx_power` of each."""
+    """The `weight`, `gain_db` and `tx_power` of each."""
     values: list[dict[str, float]] = [{} for _ in features]
     for title in dict.fromkeys(title for feature in features for title in feature.attributes):
         words, cells = words_of(title), [feature.attributes.get(title, "") for feature in features]
         if not (key := _node_key(words)) or all(map(is_missing, cells)):
             continue
-        if key == "weight" and not any(re.fullmatch(r"[-+\d.,eE ]+", cell) for cell in cells):
+        if key != "tx_power" and not any(re.fullmatch(r"[-+\d.,eE ]+", cell) for cell in cells):
             site.notes.append(f"{title!r:.40} holds no plain numbers, so it is left alone")
             continue
         unit = unit_in(words, WATTS)
@@ -30,9 +30,9 @@ def node_values(site: Site, features: list[Feature]) -> list[dict[str, float]]:
                     if key in found:
                         raise ValueError(f"{key} is given twice")
                     found[key] = (
-                        parse_number(cell, site.decimal_mark)
-                        if key == "weight"
-                        else _watts(site, cell, unit)
+                        _watts(site, cell, unit)
+                        if key == "tx_power"
+                        else parse_number(cell, site.decimal_mark)
                     )
         gaps = [
             f.short_label
@@ -48,6 +48,8 @@ def _node_key(words: tuple[str, ...]) -> str | None:
     rest = set(words) - {"in", "node"}
     if rest == {"weight"}:  # with a unit it is a mass
         return "weight"
+    if rest in ({"gain", "db"}, {"gain", "d", "b"}):
+        return "gain_db"
     sending = {"tx", "transmit", "transmitter", "transmission", "txpower", "ptx"}
     is_power = rest & {"power", "pwr", "txpower", *WATTS}
     fits = rest & sending and is_power and rest <= {*sending, "power", "pwr", *WATTS}

@@ -11,6 +11,7 @@ from ...model.values import Array, norm
 from ..geodesy import LocalFrame, middle_of
 from ..text import blaming
 from .features import Feature, Site, naming
+from .node_heights import node_heights
 from .node_values import node_values
 from .notes import counted, tell
 from .reader import read_site
@@ -40,7 +41,7 @@ def read_nodes(path: Path, crs: str | None) -> list[Raw]:
             _check_local(site, points, places)
         keys, values = (
             ("latitude", "longitude") if systems[0] else ("x", "y"),
-            node_values(site, points),
+            map(dict.__or__, node_values(site, points), node_heights(site, points)),
         )
         nodes = []
         for point, name, place, more in zip(

@@ -8,11 +8,12 @@ from shapely.geometry.base import BaseGeometry
 
 from ...model.airspace import MAX_VERTICES, MAX_ZONES, Zone
 from ...model.scenario import MAX_SPAN
+from ...model.terrain import Terrain
 from ...model.values import Array, norm
 from ..outlines import as_zone, common_ground, polygons_of, with_few_vertices, without_holes
 from ..text import blaming, log
 from .areas import Area, AreaFile
-from .features import Feature, naming
+from .features import Feature, Height, naming
 from .notes import counted, listed, tell
 from .systems import name_of, system_of
 
@@ -22,10 +23,13 @@ LEAST_REACH = 2000.0  # m beyond the nodes within which no zone is ever cut
 
 
 def gather(
-    files: list[AreaFile], fence: Zone | None, nodes: Array, margin: float
+    files: list[AreaFile], fence: Zone | None, nodes: Array, margin: float, terrain: Terrain | None
 ) -> tuple[Zone | None, list[Zone]]:
     """The ground that all the fences share, with the one given, and the zones."""
     zones: list[Zone] = []
+    for file in files if terrain else ():
+        for area in file.zones:
+            _above_ground(area, terrain)
     for file in files:
         with blaming(file.path):
             for areas in file.fences:
@@ -123,6 +127,22 @@ def _simple(file: AreaFile, polygon: shapely.Polygon, *, grow: bool) -> shapely.
     return simple
 
 
+def _above_ground(area: Area, terrain: Terrain | None) -> None:
+    """Turn its heights above the sea into ones above the ground that close no less air."""
+    feature = area.feature
+    if not terrain or not any(h and h.above == "sea" for h in (feature.floor, feature.ceiling)):
+        return
+    ground = terrain.elevations
+    if area.distance < MAX_SPAN and not area.shape.is_empty:
+        bounds = (np.reshape(area.shape.bounds, (2, 2)) - terrain.corner) / terrain.cell
+        (west, south), (east, north) = np.clip(bounds, 0, np.array(ground.shape) - 1).astype(int)
+        ground = ground[west : east + 2, south : north + 2]
+    if feature.floor and feature.floor.above == "sea":
+        feature.floor = Height(feature.floor.metres - float(ground.max()), "ground")
+    if feature.ceiling and feature.ceiling.above == "sea":
+        feature.ceiling = Height(feature.ceiling.metres - float(ground.min()), "ground")
+
+
 def _about(feature: Feature) -> dict[str, Any]:
     """Its name, and those of its heights that are known to be above the ground."""
     heights = {"floor": feature.floor, "ceiling": feature.ceiling}
@@ -138,13 +158,16 @@ def _about(feature: Feature) -> dict[str, Any]:
 
 def _tell(file: AreaFile, zones: list[Area], nodes: Array) -> None:
     site, areas = file.site, [*(area for fence in file.fences for area in fence), *zones]
-    if bounded := sum(bool(area.feature.floor or area.feature.ceiling) for area in zones):
+    heights = [(area.feature.floor, area.feature.ceiling) for area in zones]
+    if unknown := sum(any(h and h.above != "ground" for h in pair) for pair in heights):
         site.notes.append(
-            f"heights are not used: {counted(bounded, 'zone')} with a floor or ceiling "
-            "taken as unbounded"
+            f"{counted(unknown, 'zone')} with a floor or ceiling that is not known "
+            "above the ground: taken as unbounded on that side"
         )
     if over := [
-        a.feature.short_label for a in zones if shapely.contains_xy(a.shape, *nodes.T).all()
+        a.feature.short_label
+        for a in zones
+        if shapely.contains_xy(a.shape, *nodes.T).all() and _about(a.feature).get("floor", 0) <= 0
     ]:
         site.notes.append(
             f"every node lies inside {listed(over)}, and can be served only from outside"

@@ -6,6 +6,7 @@ cache's folder is named after all their sources together.
 
 import hashlib
 import os
+import re
 import shutil
 import stat
 import tempfile
@@ -22,9 +23,15 @@ from ...model import values
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
+def inner(function: Function) -> Function:
+    """For what only kernels call, and what makes no array: it is quicker to compile and to call."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+
+
 def compiled(function: Function) -> Function:
     # No fastmath: reordered sums would let the same input give different plans.
-    kernel = numba.njit(error_model="numpy")(function)
+    kernel = numba.njit(error_model="numpy", no_cfunc_wrapper=True)(function)
     if folder := _cache_folder(Path(function.__code__.co_filename).parent):
         users_own, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         with suppress(RuntimeError):  # as for a kernel that has no source file
@@ -37,7 +44,7 @@ def compiled(function: Function) -> Function:
 def _cache_folder(package: Path) -> Path | None:
     """The first that can be written. With none, each run compiles."""
     sources = [file.read_bytes() for file in sorted(package.glob("*.py"))]
-    kernels = b"".join(source for source in sources if b"@compiled" in source)
+    kernels = b"".join(source for source in sources if re.search(rb"@(compiled|inner)", source))
     name = f"kernels-{hashlib.sha256(kernels + repr(values.GRAVITY).encode()).hexdigest()[:16]}"
     beside = package / "__pycache__"
     places: list[Callable[[], Path]] = [_as_asked, lambda: beside, _in_home, _private]

@@ -48,7 +48,8 @@ class Descent:
         curvature = gram[:-1, :-1] + at.market.curvature / at.market.value
         repricing = simplex_step(curvature, gram[-1, :-1].copy(), at.market.prices)
         side = solved[:, :-1] @ repricing + solved[:, -1]
-        self._search_line(-backward(factor, side, unknown), repricing, float(side @ solved[:, -1]))
+        move = -backward(factor, side, unknown, at.points.shape[1])
+        self._search_line(move, repricing, float(side @ solved[:, -1]))
 
     def _factorise(self, derivatives: Derivatives) -> Array | None:
         unknown = self.objective.spline.unknown

@@ -1,17 +1,40 @@
-"""A quadratic penalty on airspeed and acceleration beyond their limits, (15h) and (15i)."""
+"""A quadratic penalty on speeds and acceleration beyond their limits, (15h) and (15i)."""
 
 from math import sqrt
 from typing import NamedTuple
 
 from ...model.values import Array
-from .compiler import compiled
-from .slot import Weights, acceleration_weights, add_radial, blend, dot, velocity_weights
+from .compiler import compiled, inner
+from .slot import (
+    Weights,
+    acceleration_weights,
+    add_curvature,
+    add_slope,
+    blend,
+    blend_up,
+    dot,
+    toward,
+    velocity_weights,
+)
 
 
 class Limits(NamedTuple):
     min_speed: float
     max_speed: float
     max_acceleration: float
+    max_climb: float
+    max_sink: float
+    caution: float  # see `foresight`
+
+
+@inner
+def foresight(caution: float, slack: float) -> float:
+    """The share of a limit's stiffness that a step should feel before the limit is reached.
+
+    Height costs so little that a step would otherwise run into its limits, and be cut short. This
+    is curvature alone, as of a barrier, so it moves no optimum.
+    """
+    return caution / (caution + slack)
 
 
 @compiled
@@ -28,24 +51,43 @@ def limit_penalty(
     """∫ (relative excess)² dt / 2. Unless `scale` is zero, its scaled derivatives are added too."""
     penalty = 0.0
     for n in range(len(durations)):
-        first = blend(points, n, velocity_weights(gaps, n, 0.0)) - wind
+        on_knot = velocity_weights(gaps, n, 0.0)
+        first, climb = blend(points, n, on_knot) - wind, blend_up(points, n, on_knot)
         change = blend(points, n, velocity_weights(gaps, n, 1.0)) - wind - first
         # Speed is greatest on a knot, but may be least between two.
         slowest = min(1.0, max(0.0, -dot(first, change) / (dot(change, change) + 1e-30)))
-        bounds: tuple[tuple[Weights, complex, float, float], ...] = (
-            (velocity_weights(gaps, n, 0.0), wind, limits.max_speed, 1.0),
-            (velocity_weights(gaps, n, 0.0), wind, limits.min_speed, -1.0),
-            (velocity_weights(gaps, n, slowest), wind, limits.min_speed, -1.0),
-            (acceleration_weights(durations, gaps, n), 0j, limits.max_acceleration, 1.0),
+        between, turning = (
+            velocity_weights(gaps, n, slowest),
+            acceleration_weights(durations, gaps, n),
         )
-        for weights, offset, limit, side in bounds:
-            vector = blend(points, n, weights) - offset
-            if side * (dot(vector, vector) - limit**2) <= 0:
+        acceleration, pull = blend(points, n, turning), blend_up(points, n, turning)
+        bounds: tuple[tuple[Weights, complex, float, float, float], ...] = (
+            (on_knot, first, 0.0, limits.max_speed, 1.0),
+            (on_knot, first, 0.0, limits.min_speed, -1.0),
+            (between, blend(points, n, between) - wind, 0.0, limits.min_speed, -1.0),
+            (turning, acceleration, pull, limits.max_acceleration, 1.0),
+            (on_knot, 0j, climb, limits.max_climb if climb > 0 else limits.max_sink, 1.0),
+        )
+        for weights, vector, up, limit, side in bounds:
+            is_broken = side * (dot(vector, vector) + up**2 - limit**2) > 0
+            if not (is_broken or (scale != 0 and limits.caution and limit)):
                 continue
-            excess = sqrt(dot(vector, vector)) - limit
-            stiffness = durations[n] / limit**2
-            penalty += stiffness * excess**2 / 2
-            if scale != 0:
-                stiffness *= scale
-                add_radial(gradient, hessian, n, weights, vector, stiffness * excess, stiffness)
+            level, length = sqrt(dot(vector, vector)), sqrt(dot(vector, vector) + up**2)
+            excess, stiffness = length - limit, durations[n] / limit**2
+            if is_broken:
+                penalty += stiffness * excess**2 / 2
+            else:
+                excess, stiffness = 0.0, stiffness * foresight(limits.caution, abs(excess) / limit)
+            if scale == 0 or (not is_broken and length < limit / 2):
+                continue
+            stiffness *= scale
+            unit = vector * (1 / level) if level > 1e-9 else 1 + 0j
+            cosine, sine = (level / length, up / length) if up else (1.0, 0.0)
+            add_slope(gradient, n, stiffness * excess, toward(weights, unit * cosine, sine))
+            add_curvature(hessian, n, stiffness, toward(weights, unit * cosine, sine))
+            if level > 1e-9 and is_broken:
+                across = stiffness * excess / length
+                add_curvature(hessian, n, across, toward(weights, 1j * unit, 0.0))
+                if up:
+                    add_curvature(hessian, n, across, toward(weights, -unit * sine, cosine))
     return penalty

@@ -1,30 +1,101 @@
-"""Each node's rate along a route, and the derivatives of the bits that it sends."""
+"""Each node's rate along a route, and the derivatives of the bits that it sends.
 
-from math import log, log1p, sqrt
+Gains and losses are in nats here: natural logarithms of ratios of power.
+"""
+
+from math import asinh, atan2, cos, exp, log, log1p, sin, sqrt
 from typing import NamedTuple
 
 import numpy as np
 
-from ...model.values import Array
-from .compiler import compiled
-from .slot import add_radial, blend, dot, position_weights
+from ...model.channel import NEAREST
+from ...model.values import Array, to_complex
+from ...model.world import World
+from .compiler import compiled, inner
+from .curves import NO_CURVE, Curve, look_up
+from .slot import (
+    Weights,
+    add_curvature,
+    add_slope,
+    blend,
+    blend_up,
+    dot,
+    entry,
+    position_weights,
+    toward,
+)
 
 NEGLIGIBLE_SHARE = 1e-4
+NATS = log(10) / 10  # in a dB
+ANGLES = np.arange(-94.0, 95, 2)  # degrees at which an antenna's pattern is sampled
+ROUNDED_LOSS = 0.25  # nats over which the onset of diffraction is spread
+CLEAR = -2.0  # the ν below which there is no loss
+TAIL = 1e-3  # of a table's top rate: a faint pull toward a node that is out of its range
 
 
 class Links(NamedTuple):
     sites: Array
+    depths: Array  # m from each antenna up to the points' z = 0
     snr_at_1m: Array
     worth: Array  # weighted bit/s for each nat/s/Hz
-    squared_altitude: float
     half_exponent: float
+    pattern: Curve  # of the elevation in radians
+    table: Curve  # nat/s/Hz, of the logarithm of the snr
+
+    @classmethod
+    def of(cls, world: World, *, nulls: bool = True) -> "Links":
+        channel, pattern, table = world.channel, NO_CURVE, NO_CURVE
+        if channel.pattern is not None:
+            gains = NATS * np.interp(ANGLES, *channel.pattern.T)
+            pattern = Curve.through(
+                np.radians(ANGLES), gains if nulls else np.maximum.accumulate(gains)
+            )
+        if channel.rate_table is not None:
+            (low, _), (high, top) = channel.rate_table[[0, -1]]
+            decibels = np.arange(low - 150, high + 50, 0.75)
+            rates = channel.capacity(np.exp(NATS * decibels))
+            rates += TAIL * top / (1 + np.exp((low - decibels) / 10))
+            table = Curve.through(NATS * decibels, rates * log(2) / channel.bandwidth)
+        return cls(
+            to_complex(channel.sites),
+            (0.0 if world.headroom else channel.altitude) - channel.antennas[:, 2],
+            channel.snr_at_1m,
+            channel.bandwidth / log(2) / world.weights,
+            channel.path_loss_exponent / 2,
+            pattern,
+            table,
+        )
 
 
-@compiled
-def _snr(links: Links, node: int, squared_distance: float) -> float:
+@inner
+def path_snr(links: Links, node: int, offset: complex, up: float) -> float:
+    """Of a ray from a node's antenna, before any diffraction."""
+    squared = max(up**2 + dot(offset, offset), NEAREST**2)
     if links.half_exponent == 1:
-        return links.snr_at_1m[node] / squared_distance  # type: ignore[no-any-return]
-    return links.snr_at_1m[node] * np.exp(-links.half_exponent * log(squared_distance))  # type: ignore[no-any-return]
+        snr = links.snr_at_1m[node] / squared
+    else:
+        snr = links.snr_at_1m[node] * exp(-links.half_exponent * log(squared))
+    if len(links.pattern.samples):
+        snr *= exp(look_up(links.pattern, atan2(up, sqrt(dot(offset, offset))))[0])
+    return float(snr)
+
+
+@inner
+def efficiency(links: Links, snr: float) -> float:
+    """Nat/s/Hz."""
+    if len(links.table.samples):
+        return look_up(links.table, log(snr))[0]
+    return log(1 + snr) if snr > 1e-4 else log1p(snr)  # log is twice as quick
+
+
+@inner
+def knife_edge(nu: float) -> tuple[float, float, float]:
+    """J(ν), its slope, and the convex part of its curvature."""
+    loss, slope = 6.9 * NATS + 2 * asinh(nu - 0.1), 2 / sqrt(1 + (nu - 0.1) ** 2)
+    if loss > ROUNDED_LOSS:
+        return loss, slope, 0.0
+    onset = max(0.0, loss + ROUNDED_LOSS) / (2 * ROUNDED_LOSS)
+    return ROUNDED_LOSS * onset**2, onset * slope, (onset > 0) * slope**2 / (2 * ROUNDED_LOSS)
 
 
 @compiled
@@ -33,13 +104,49 @@ def slot_rates(points: Array, durations: Array, gaps: Array, links: Links, sampl
     rates = np.zeros((len(durations), len(links.sites)))
     for n in range(len(durations)):
         for fraction in samples:
-            position = blend(points, n, position_weights(durations, gaps, n, fraction))
+            weights = position_weights(durations, gaps, n, fraction)
+            position, z = blend(points, n, weights), blend_up(points, n, weights)
             for node in range(len(links.sites)):
-                offset = position - links.sites[node]
-                snr = _snr(links, node, links.squared_altitude + dot(offset, offset))
-                nats = log(1 + snr) if snr > 1e-4 else log1p(snr)  # log is twice as quick
-                rates[n, node] += links.worth[node] * nats / len(samples)
+                snr = path_snr(links, node, position - links.sites[node], z + links.depths[node])
+                rates[n, node] += links.worth[node] * efficiency(links, snr) / len(samples)
     return rates
+
+
+@inner
+def _add_link(
+    gradient: Array,
+    hessian: Array,
+    n: int,
+    weights: Weights,
+    links: Links,
+    offset: complex,
+    up: float,
+    first: float,
+    second: float,
+) -> tuple[complex, float]:
+    """Add the curvature of f(log snr), given f′ and f″. Return its gradient by the position."""
+    out = max(sqrt(dot(offset, offset)), 1e-6)
+    outward = offset * (1 / out) if out > 1e-6 else 1 + 0j
+    per_square, turn, bend = 1 / max(up**2 + out**2, NEAREST**2), 0.0, 0.0
+    if len(links.pattern.samples):
+        _, turn, bend = look_up(links.pattern, atan2(up, out))
+    # In the upright plane through the node: outward, and up.
+    fade = 2 * links.half_exponent
+    by_out, by_up = -(fade * out + turn * up) * per_square, (turn * out - fade * up) * per_square
+    cc, cs, ss = out**2 * per_square, out * up * per_square, up**2 * per_square
+    along, mixed, round_ = fade * per_square, -turn * per_square, (bend - fade) * per_square
+    oo = first * (along * cc - 2 * mixed * cs + round_ * ss) + second * by_out**2
+    add_curvature(hessian, n, first * by_out / out, toward(weights, 1j * outward, 0.0))
+    if gradient.shape[1] == 6:
+        add_curvature(hessian, n, oo, toward(weights, outward, 0.0))
+    else:
+        uu = first * (along * ss + 2 * mixed * cs + round_ * cc) + second * by_up**2
+        ou = first * ((along - round_) * cs + mixed * (cc - ss)) + second * by_out * by_up
+        tilt, spread = atan2(2 * ou, oo - uu) / 2, sqrt((oo - uu) ** 2 / 4 + ou**2)
+        c, s = cos(tilt), sin(tilt)
+        add_curvature(hessian, n, (oo + uu) / 2 + spread, toward(weights, c * outward, s))
+        add_curvature(hessian, n, (oo + uu) / 2 - spread, toward(weights, -s * outward, c))
+    return first * by_out * outward, first * by_up
 
 
 @compiled
@@ -49,32 +156,48 @@ def add_bits(
     gaps: Array,
     links: Links,
     samples: Array,
+    shadows: Array,
     shares: Array,
     prices: Array,
     unknown: Array,
     gradient: Array,
     hessian: Array,
 ) -> Array:
-    """Add the derivatives of −Σ price × bits. Return each node's own gradient, as a column."""
-    columns = np.zeros((2 * unknown.max() + 2, len(prices) + 1))
+    """Add the derivatives of −Σ price × bits. Return each node's own gradient, as a column.
+
+    `shadows` is ν − CLEAR and its gradient, for each slot, node and sample; or it is empty.
+    """
+    axes = points.shape[1]
+    columns = np.zeros((axes * (unknown.max() + 1), len(prices) + 1))
     for n in range(len(durations)):
-        for fraction in samples:
-            weights = position_weights(durations, gaps, n, fraction)
-            position = blend(points, n, weights)
+        for k in range(len(samples)):
+            weights = position_weights(durations, gaps, n, samples[k])
+            position, z = blend(points, n, weights), blend_up(points, n, weights)
             for node in range(len(prices)):
                 if shares[n, node] < NEGLIGIBLE_SHARE:
                     continue
-                offset = position - links.sites[node]
-                squared = links.squared_altitude + dot(offset, offset)
-                snr = _snr(links, node, squared)
+                offset, up = position - links.sites[node], z + links.depths[node]
+                nu = CLEAR + (shadows[n, node, k, 0] if len(shadows) else 0.0)
+                loss, by_nu, onset = knife_edge(nu) if nu > CLEAR else (0.0, 0.0, 0.0)
+                snr = path_snr(links, node, offset, up) * (exp(-loss) if loss else 1.0)
+                first, second = snr / (1 + snr), snr / (1 + snr) ** 2
+                if len(links.table.samples):
+                    _, first, second = look_up(links.table, log(snr))
                 value = prices[node] * links.worth[node] * shares[n, node] * durations[n]
-                # −d(value × log(1 + snr)) / d|offset| is pull × |offset|.
-                pull = 2 * value / len(samples) * links.half_exponent * snr / (1 + snr) / squared
-                fading = 2 * (1 + links.half_exponent / (1 + snr)) * dot(offset, offset) / squared
-                slope = pull * sqrt(dot(offset, offset))
-                add_radial(gradient, hessian, n, weights, offset, slope, pull * (1 - fading))
-                for k in range(3):
-                    if unknown[n + k] >= 0:
-                        columns[2 * unknown[n + k], node] += pull * weights[k] * offset.real
-                        columns[2 * unknown[n + k] + 1, node] += pull * weights[k] * offset.imag
+                value /= len(samples)
+                first, second = -value * first, -value * second
+                slope, rise = _add_link(
+                    gradient, hessian, n, weights, links, offset, up, first, second
+                )
+                if by_nu:
+                    deeper = complex(shadows[n, node, k, 1], shadows[n, node, k, 2])
+                    deeper_up = shadows[n, node, k, 3]
+                    slope, rise = slope - first * by_nu * deeper, rise - first * by_nu * deeper_up
+                    add_curvature(hessian, n, -first * onset, toward(weights, deeper, deeper_up))
+                direction = toward(weights, slope, rise)
+                add_slope(gradient, n, 1.0, direction)
+                for i in range(3 * axes):
+                    row = entry(unknown, n, i, axes)
+                    if row >= 0:
+                        columns[row, node] += direction[i]
     return columns

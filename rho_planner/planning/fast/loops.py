@@ -26,7 +26,7 @@ def best_loops(world: World, slot: float) -> list[Loop]:
     cost = aircraft.power(speed, speed * turn_rate)
     if world.airspace:
         cost *= np.maximum(1, radius / (0.9 * world.airspace.widest_circle[1])) ** 4
-    best = np.argmax(world.channel.rates_at_range(radius[:, None]) / cost[:, None], axis=0)
+    best = np.argmax(world.reach.rates(radius[:, None]) / cost[:, None], axis=0)
     return [Loop(radius[k], 2 * np.pi / turn_rate[k]) for k in best]
 
 

@@ -5,18 +5,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.values import Array, to_complex
+from ...model.values import Array
 from ..spline import Spline
 from ..window import Window
 from .energy import GAUSS_FRACTIONS, PowerCurve, energy
+from .ground import Ground
+from .heights import EASING, Heights, height_penalty
 from .limits import Limits, limit_penalty
 from .links import Links, add_bits, slot_rates
 from .prices import Market, airtime_worth, clear_market, opening_prices
+from .shadows import shade
 from .zones import zone_penalty
 
 MIDPOINT, GAUSS = np.array([0.5]), np.array(GAUSS_FRACTIONS)
-UNUSED: tuple[Array, Array] = (np.zeros((0, 3), complex), np.zeros((2, 0, 6, 6)))
+UNUSED: tuple[Array, Array] = (np.zeros((0, 6)), np.zeros((2, 0, 6, 6)))
+EVENLY = (np.arange(4) + 0.5) / 4
+NO_SHADOWS = np.zeros((0, 0, 0, 4))
 SPEED_MARGIN, ACCELERATION_MARGIN = 1e-3, 5e-3  # relative; the penalties begin this far inside
+HEIGHT_SCALE = 50.0  # m of intrusion that weigh as much as twice a speed limit, at most
+CAUTION, HEIGHT_CAUTION = 0.005, 0.0003  # about what such a limit costs: relative, and per m
+ESCAPE_ROOM = 6.0  # m in which to stop sinking
 
 
 class Stage(NamedTuple):
@@ -27,7 +35,9 @@ class Stage(NamedTuple):
     zone_stiffness: float  # of the penalty on intruding, per m²
     clearance: float  # m from the edge of the airspace
     toll: float = 0.0  # for each crossing of that edge, which no slope would show
+    berth: float = 0.0  # m from the least and the greatest height
     loitering: bool = False  # slow flight is allowed, at the power of cruising
+    blind: bool = False  # to an antenna's null overhead, which a route could not cross
 
 
 class Iterate(NamedTuple):
@@ -36,6 +46,7 @@ class Iterate(NamedTuple):
     penalty: float  # its part of the cost
     energy: float  # J of the whole lap
     market: Market
+    shadows: Array
 
 
 class Derivatives(NamedTuple):
@@ -66,26 +77,36 @@ class Objective:
             0.0 if stage.loitering else aircraft.min_speed * (1 + margin),
             aircraft.max_speed * (1 - margin),
             aircraft.max_acceleration * (1 - ACCELERATION_MARGIN),
+            aircraft.max_climb * (1 - ACCELERATION_MARGIN),
+            aircraft.max_sink * (1 - ACCELERATION_MARGIN),
+            CAUTION / stage.stiffness if world.headroom else 0.0,
         )
-        self.links = Links(
-            to_complex(channel.sites),
-            channel.snr_at_1m,
-            channel.bandwidth / log(2) / world.weights,
-            channel.altitude**2,
-            channel.path_loss_exponent / 2,
-        )
+        self.links = Links.of(world, nulls=not stage.blind)
+        self.heights = Heights.of(world.headroom) if world.headroom else None
+        self.obstacles = channel.obstacles and (Ground.of(channel.obstacles), channel.wavelength)
+        self.allowances = _allowances(window, spline, stage)
         segment = spline.durations.max() * aircraft.cruise_speed
-        self.samples = MIDPOINT if segment < 1.3 * channel.altitude else GAUSS
+        self.samples = MIDPOINT if segment < 1.3 * world.closest_approach else GAUSS
+        if channel.pattern is not None and segment > world.closest_approach:
+            self.samples = EVENLY  # or a route would slip through an antenna's null unseen
         self.flown = window.flown.bits / world.weights
         self.stiffness = stage.stiffness / world.period
-        rates = self.rates(points, self.samples)
+        rates = self.rates(points, self.samples, prices)
         if prices is None:
             prices = opening_prices(rates, spline.durations, self.flown, 3 * stage.temperature)
         self.heat = stage.temperature * airtime_worth(rates, spline.durations, prices)
         self.prices = prices
 
-    def rates(self, points: Array, samples: Array) -> Array:
-        return slot_rates(points, *self.grid, self.links, samples)
+    def rates(self, points: Array, samples: Array, prices: Array | None) -> Array:
+        """(N, L) weighted bit/s: right for every node that could win a slot near these prices."""
+        rates = slot_rates(points, *self.grid, self.links, samples)
+        if self.obstacles:
+            heat = inf if prices is None else airtime_worth(rates, self.grid[0], prices) / 30
+            prices = np.ones(rates.shape[1]) if prices is None else prices
+            shadows, traced = np.zeros((*rates.shape, len(samples), 4)), np.zeros(rates.shape, bool)
+            rays = points, *self.grid, self.links, samples, *self.obstacles
+            shade(*rays, prices, heat, rates, shadows, traced)
+        return rates
 
     def evaluate(self, points: Array, prices: Array, ceiling: float = inf) -> Iterate:
         """−log(η / Ẽ) of (P-k) with the penalties, or proof that it is above a ceiling."""
@@ -93,20 +114,32 @@ class Objective:
         joules += energy(points, *self.grid, self.wind, self.curve, 0.0, *UNUSED)
         penalty = self.stiffness * self._penalties(points, 0.0, *UNUSED)
         cost = log(joules) + penalty
-        rates, floor = self.rates(points, self.samples), exp(min(cost - ceiling, 700))
-        market = clear_market(rates, self.grid[0], self.flown, prices, self.heat, floor)
-        return Iterate(points, cost - log(market.value), penalty, joules, market)
+        market, shadows = self._clear(points, prices, floor=exp(min(cost - ceiling, 700)))
+        return Iterate(points, cost - log(market.value), penalty, joules, market, shadows)
 
     def derivatives(self, at: Iterate) -> Derivatives:
-        slots, market = len(self.spline.durations), at.market
-        into = np.zeros((slots, 3), complex), np.zeros((2, slots, 6, 6))
+        slots, size, market = len(self.spline.durations), 3 * at.points.shape[1], at.market
+        into = np.zeros((slots, size)), np.zeros((2, slots, size, size))
         energy(at.points, *self.grid, self.wind, self.curve, 1 / at.energy, *into)
         self._penalties(at.points, self.stiffness, *into)
         schedule = market.shares, market.prices / market.value
-        columns = add_bits(
-            at.points, *self.grid, self.links, self.samples, *schedule, self.spline.unknown, *into
-        )
-        return Derivatives(*into, columns)
+        rays = at.points, *self.grid, self.links, self.samples, at.shadows
+        return Derivatives(*into, add_bits(*rays, *schedule, self.spline.unknown, *into))
+
+    def _clear(self, points: Array, prices: Array, floor: float) -> tuple[Market, Array]:
+        """The best schedule of a route, and the shadows of the nodes that have a share in it."""
+        rates = slot_rates(points, *self.grid, self.links, self.samples)
+        bids = rates, self.grid[0], self.flown
+        if not self.obstacles:
+            return clear_market(*bids, prices, self.heat, floor), NO_SHADOWS
+        shadows = np.zeros((*rates.shape, len(self.samples), 4))
+        rays = points, *self.grid, self.links, self.samples, *self.obstacles
+        found = self.heat, rates, shadows, np.zeros(rates.shape, bool)
+        shade(*rays, prices, *found)
+        while True:
+            market = clear_market(*bids, prices, self.heat, floor)
+            if market.value <= floor or not shade(*rays, prices := market.prices, *found):
+                return market, shadows
 
     def _penalties(self, points: Array, scale: float, gradient: Array, hessian: Array) -> float:
         penalty = limit_penalty(
@@ -123,4 +156,30 @@ class Objective:
                 points, *self.grid, self.edges, clearance, rate, weight * scale, gradient, hessian
             )
             penalty += weight * intrusion + crossings * self.stage.toll / self.stiffness
+        if self.heights:
+            stage, weight = self.stage, 1 / min(self.heights.min_height, HEIGHT_SCALE) ** 2
+            spacing = stage.clearance * (1.2 if stage.berth or len(self.heights.layers) else 3)
+            rate = (self.limits.max_speed + abs(self.wind)) / spacing
+            caution = HEIGHT_CAUTION / (stage.stiffness * weight)
+            how = (
+                self.heights,
+                stage.berth,
+                stage.clearance,
+                rate,
+                self.allowances,
+                caution,
+                weight * scale,
+            )
+            penalty += weight * height_penalty(points, *self.grid, *how, gradient, hessian)
         return penalty
+
+
+def _allowances(window: Window, spline: Spline, stage: Stage) -> Array:
+    """(N,) m by which each slot may intrude, for an aircraft that begins at a wrong height."""
+    world, since = window.world, np.asarray(spline.knots[:-1] - spline.knots[0])
+    if not (world.headroom and window.ends):
+        return np.zeros(len(since))
+    room = float(world.headroom.room_at(window.ends[0].position[None])[0])
+    first = stage.berth - room + (ESCAPE_ROOM if room < 0 else 0.0)
+    rate = EASING * min(world.aircraft.max_climb, world.aircraft.max_sink)
+    return np.asarray(np.maximum(first - rate * since, 0))

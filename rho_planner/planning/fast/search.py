@@ -7,6 +7,7 @@ import numpy as np
 
 from ...model.values import Array
 from ..circles import circles
+from ..draping import draped
 from ..grid import divide, longest_slot
 from ..legs.routing import Router
 from ..spline import Spline
@@ -41,6 +42,7 @@ PATIENCE = 24  # variations in a row that gain nothing
 HEATS = ((3, np.inf), (3, 0.03), (4, 0.01), (6, 0.003), (12, 0.0))
 TOLERANCE = 1e-4
 FULL_EFFORT_SIZE = 8000  # slots × nodes; in a larger problem one change counts for little
+TRACED_EFFORT = 0.3  # where rays are traced a trial costs more, and the ground leaves less choice
 FINALISTS = 4
 
 
@@ -94,6 +96,7 @@ class Search:
         effort = min(1.0, (max(winder.room for winder in self._winders) + 0.3) / 4)
         effort *= np.clip(len(self._loops) / 10, 1.0, 1.5)  # many nodes make many shapes
         effort *= min(1.0, FULL_EFFORT_SIZE / self._sketches[0].at.market.shares.size)
+        effort *= TRACED_EFFORT if self._window.world.channel.obstacles else 1
         self._redesign(round(REDESIGNS * effort))
         self._vary(round(PATIENCE * effort))
         return self._routes[:FINALISTS]
@@ -110,7 +113,11 @@ class Search:
         size = len(self._spline.durations) * len(world.names)
         count = TOURS if size < FULL_EFFORT_SIZE else 2
         for tour in tours(self._window, self._spline, router, count, self._rng):
-            sketch = Descent(self._at_stage(self._stage._replace(loitering=True), tour, None), tour)
+            points = draped(world, self._spline, tour)
+            loitering = self._at_stage(
+                self._stage._replace(loitering=True, blind=True), points, None
+            )
+            sketch = Descent(loitering, points)
             sketches.append(sketch.run(12, 3 * TOLERANCE, self._deadline))
             if self._deadline.passed:
                 break
@@ -123,6 +130,10 @@ class Search:
         if (sketch, design) not in self._designs and not (self._routes and self._deadline.passed):
             points = self._winders[sketch].wound(design)
             prices = self._sketches[sketch].at.market.prices
+            if (world := self._window.world).channel.pattern is not None:
+                points = draped(world, self._spline, points)
+                blind = self._at_stage(self._stage._replace(blind=True), points, prices)
+                points = Descent(blind, points).run(6, TOLERANCE, self._deadline).at.points
             self._designs[sketch, design] = self._enter(points, prices)
 
     def _redesign(self, count: int) -> None:
@@ -146,6 +157,7 @@ class Search:
     def _enter(self, points: Array, prices: Array) -> Descent:
         """A route that leans on the soft limits, and might still win, runs again on harder ones."""
         to_beat = by_cost(self._routes[0]) if self._routes else np.inf
+        points = draped(self._window.world, self._spline, points)
         for objective in self._objectives:
             route = Descent(objective, points, prices)
             for steps, gap in HEATS:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...model.values import Array, norm, to_complex
+from ...model.values import Array, flat, norm, to_complex
 from ..legs.routing import Router
 from ..spline import Spline
 from ..window import Window
@@ -19,13 +19,15 @@ def tours(
     sites, wait = world.channel.sites, _airtime_needed(window, span)
     if window.ends:
         needy = wait > 0.1 * wait.mean()
-        sites = np.vstack([window.ends[0].position, sites[needy], window.ends[1].position])
+        sites = np.vstack(
+            [flat(window.ends[0].position), sites[needy], flat(window.ends[1].position)]
+        )
         wait = np.concatenate([[0], wait[needy], [0]])
     else:
         sites, wait = np.vstack([sites, sites[0]]), np.append(wait, 0)
     aircraft = world.aircraft
     orders = short_paths(sites, count, rng)
-    if world.wind.any() and not window.ends:
+    if (world.wind.any() or world.headroom) and not window.ends:  # the direction matters
         orders = [way for order in orders[: count // 2] for way in (order, order[::-1])]
     for order in orders:
         places, rows = _drawn_in(window, router, sites[order], wait @ sites / wait.sum())
@@ -58,7 +60,7 @@ def _drawn_in(window: Window, router: Router, stops: Array, centre: Array) -> tu
 def _airtime_needed(window: Window, span: float) -> Array:
     """Seconds for each node that would level all their bits, were each served from overhead."""
     world = window.world
-    pace = world.weights / world.channel.rates_at_range(0.0)
+    pace = world.weights / world.reach.rates(0.0)
     flown = window.flown.bits / world.weights
     order = np.argsort(flown)
     levels = (span + np.cumsum((pace * flown)[order])) / np.cumsum(pace[order])

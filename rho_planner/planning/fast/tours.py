@@ -3,10 +3,10 @@
 import numpy as np
 
 from ...model.values import Array, norm
-from .compiler import compiled
+from .compiler import compiled, inner
 
 
-@compiled
+@inner
 def _reverse(order: Array, first: int, last: int) -> None:
     while first < last:
         order[first], order[last] = order[last], order[first]

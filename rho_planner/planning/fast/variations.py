@@ -16,7 +16,7 @@ class Variations:
         self, world: World, spline: Spline, loops: list[Loop], rng: np.random.Generator
     ) -> None:
         self._spline, self._loops, self._rng = spline, loops, rng
-        self._sites, self._altitude = to_complex(world.channel.sites), world.channel.altitude
+        self._sites, self._altitude = to_complex(world.channel.sites), world.closest_approach
         self._slot = float(spline.durations.max())
         # Listed more than once to be drawn more often.
         self._recipes = [
@@ -29,7 +29,7 @@ class Variations:
         ]
 
     def vary(self, points: Array) -> Array:
-        places = (points[1:] + points[:-1]) / 2
+        places = to_complex(points[1:] + points[:-1]) / 2
         if not self._spline.ends:
             seam = self._rng.integers(len(places) - 1)
             places = np.concatenate([places[seam:-1], places[: seam + 1]])

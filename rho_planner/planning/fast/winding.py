@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.airspace import Airspace
-from ...model.values import Array, norm, to_complex, to_vectors
+from ...model.values import Array, flat, norm, to_complex, to_vectors
 from ...model.world import World
 from ..spline import Spline
 from .loops import Loop, circle_from
@@ -49,10 +49,10 @@ class Winder:
         sketch, cruise = spline.trajectory(points), world.aircraft.cruise_speed
         self._spline, self._places = spline, to_complex(sketch.positions)
         # Knots and control points in turn: unlike the knots alone, they give the sketch back.
-        self._polygon = np.column_stack([self._places, points[1:]]).ravel()[:-1]
+        self._polygon = np.column_stack([self._places, to_complex(points[1:])]).ravel()[:-1]
         self._spots: dict[int, Spot] = {}
         self._distance = np.concatenate([[0], np.cumsum(abs(np.diff(self._places)) + 1e-9)])
-        velocity = (sketch.velocities[1:] + sketch.velocities[:-1]) / 2
+        velocity = flat(sketch.velocities[1:] + sketch.velocities[:-1]) / 2
         slow = norm(velocity - world.wind) < 0.97 * cruise
         spare = sketch.durations * slow * np.maximum(0, 1 - norm(velocity) / cruise)
         self._travel = sketch.durations - spare

@@ -9,16 +9,19 @@ import numpy as np
 
 from ...model.airspace import Airspace, outlines
 from ...model.values import Array, to_complex
-from .compiler import compiled
+from .compiler import compiled, inner
 from .slot import add_curvature, add_slope, blend, dot, position_weights, toward
 
 
 def edges_of(airspace: Airspace | None) -> Array | None:
     """A row for each edge: its start, its span, and the normals into free air at both its ends."""
-    if airspace is None:
-        return None
+    return edges_round(outlines(airspace.free)) if airspace else None
+
+
+def edges_round(rings: list[Array]) -> Array:
+    """As `edges_of`, for rings that have free air on their left."""
     rows = []
-    for ring in map(to_complex, outlines(airspace.free)):
+    for ring in map(to_complex, rings):
         span = np.diff(ring)
         normal = 1j * span / abs(span)
         corner = normal + np.roll(normal, 1)
@@ -26,7 +29,7 @@ def edges_of(airspace: Airspace | None) -> Array | None:
     return np.concatenate(rows)
 
 
-@compiled
+@inner
 def _offset(point: complex, edges: Array, e: int) -> tuple[complex, float]:
     """From the nearest point of an edge to a point, and how far along the edge that is."""
     start, span = edges[e, 0], edges[e, 1]
@@ -34,8 +37,8 @@ def _offset(point: complex, edges: Array, e: int) -> tuple[complex, float]:
     return point - start - fraction * span, fraction
 
 
-@compiled
-def _room(point: complex, edges: Array, among: Array, count: int) -> tuple[float, complex]:
+@inner
+def room_at(point: complex, edges: Array, among: Array, count: int) -> tuple[float, complex]:
     """Distance to the nearest edge, negative in forbidden air, and the way in which it grows."""
     least, nearest = np.inf, among[0]
     for k in range(count):
@@ -52,7 +55,7 @@ def _room(point: complex, edges: Array, among: Array, count: int) -> tuple[float
     return room, offset * (1 / room)
 
 
-@compiled
+@inner
 def _crosses(start: complex, span: complex, other: complex, other_span: complex) -> bool:
     """Whether each segment has the other's ends on its two sides."""
     apart, left, other_left = other - start, 1j * span, 1j * other_span
@@ -77,7 +80,7 @@ def zone_penalty(
     Unless `scale` is zero, the scaled derivatives of the first are added too.
     """
     penalty, crossings, near = 0.0, 0, np.arange(len(edges))
-    every, anchor, anchor_room = np.arange(len(edges)), points[0], 0.0
+    every, anchor, anchor_room = np.arange(len(edges)), 0j, 0.0
     for n in range(len(durations)):
         middle = blend(points, n, position_weights(durations, gaps, n, 0.5))
         reach = 0.0
@@ -86,7 +89,7 @@ def zone_penalty(
             reach = max(reach, 1.1 * sqrt(dot(spoke, spoke)))
         if anchor_room - sqrt(dot(middle - anchor, middle - anchor)) > reach + clearance:
             continue
-        anchor, anchor_room = middle, _room(middle, edges, every, len(edges))[0]
+        anchor, anchor_room = middle, room_at(middle, edges, every, len(edges))[0]
         if anchor_room > reach + clearance:
             continue
         count = 0
@@ -99,7 +102,7 @@ def zone_penalty(
         seconds = durations[n] / samples
         for k in range(samples):
             weights = position_weights(durations, gaps, n, (k + 0.5) / samples)
-            room, away = _room(blend(points, n, weights), edges, near, count)
+            room, away = room_at(blend(points, n, weights), edges, near, count)
             if abs(room) < clearance:
                 before = blend(points, n, position_weights(durations, gaps, n, k / samples))
                 after = blend(points, n, position_weights(durations, gaps, n, (k + 1) / samples))
@@ -110,7 +113,7 @@ def zone_penalty(
             if room < clearance:
                 penalty += seconds * (clearance - room) ** 2 / 2
                 if scale != 0:
-                    direction = toward(weights, away)
+                    direction = toward(weights, away, 0.0)
                     add_slope(gradient, n, scale * seconds * (room - clearance), direction)
                     add_curvature(hessian, n, scale * seconds, direction)
     return penalty, crossings

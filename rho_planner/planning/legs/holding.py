@@ -4,18 +4,21 @@ import cmath
 
 import numpy as np
 
+from ...model.headroom import Headroom
 from ...model.plan import Plan, State, Trajectory
-from ...model.values import to_vectors
+from ...model.values import Array, at_height, flat, norm, to_vectors
 from ...model.world import World
+from ..draping import envelope
 
 SECONDS = 300.0
 SLOT = 0.5  # s
+SPARE = 10.0  # m from the least and the greatest height
 
 
 def hold(world: World, state: State, anchor: complex) -> Plan:
     """Keep turning toward a point: round and round it or, in too much wind, head to wind."""
     aircraft, wind = world.aircraft, complex(*world.wind)
-    position, air = complex(*state.position), complex(*state.velocity) - wind
+    position, air = complex(*flat(state.position)), complex(*flat(state.velocity)) - wind
     slowest = aircraft.min_speed + (aircraft.max_speed - aircraft.min_speed) / 20
     wanted = min(max(aircraft.cruise_speed, 1.2 * abs(wind), slowest), aircraft.max_speed)
     if world.airspace and not wind:
@@ -36,4 +39,23 @@ def hold(world: World, state: State, anchor: complex) -> Plan:
         velocities.append(air + wind)
     times = SLOT * np.arange(len(positions))
     route = Trajectory(times, to_vectors(np.array(positions)), to_vectors(np.array(velocities)))
+    if world.headroom:
+        z, climb = _heights(world, world.headroom, route, state)
+        route = Trajectory(times, at_height(route.positions, z), at_height(route.velocities, climb))
     return route.evenly_shared(len(world.names))
+
+
+def _heights(world: World, headroom: Headroom, route: Trajectory, state: State) -> Array:
+    """Rows of z and of climb at the knots: level if that is allowed, and else with the ground."""
+    aircraft, z, climb = world.aircraft, state.position[2], state.velocity[2]
+    up, down = 0.95 * aircraft.max_climb, 0.95 * aircraft.max_sink
+    spare = min(SPARE, (headroom.max_height - headroom.min_height) / 2)
+    lowest = envelope(route.times, headroom.lowest_open(route.positions) + spare, up / 2, down / 2)
+    highest = -envelope(route.times, spare - headroom.ceiling(route.positions), down / 2, up / 2)
+    aims, rows = np.maximum(np.minimum(max(z, lowest.max()), highest), lowest), [(z, climb)]
+    left = np.sqrt(np.maximum(aircraft.max_acceleration**2 - norm(route.accelerations) ** 2, 0))
+    for aim, rate, change in zip(aims[1:], np.diff(aims) / SLOT, 0.9 * left * SLOT, strict=True):
+        step = min(max(min(max(rate + (aim - z) / 4, -down), up) - climb, -change), change)
+        z, climb = z + (climb + step / 2) * SLOT, climb + step
+        rows.append((z, climb))
+    return np.array(rows).T

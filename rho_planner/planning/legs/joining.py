@@ -8,13 +8,14 @@ import numpy as np
 
 from ...errors import NoFeasiblePlanError
 from ...model.plan import Plan, State
-from ...model.values import Array, norm, to_complex, to_vectors
+from ...model.values import Array, norm, to_complex, to_vectors, upward
 from ...model.world import Totals, World
 from ..fast.refine import refine
 from ..fast.zones import edges_of
 from ..grid import Grid, divide
 from ..spline import Spline
 from ..window import Deadline, Window
+from .climbing import with_time_to_climb
 from .routing import Router
 
 SHORTEST_LEG = 10.0  # s, time enough to hear every node before the lap begins
@@ -30,7 +31,8 @@ def join(world: World, lap: Plan, state: State) -> tuple[Plan, int]:
     slot, edges = float(np.diff(Grid.of(world).lattice).max()), edges_of(world.airspace)
     # With one node, and that one far ahead, only energy is left in the objective.
     alone = world.only(np.arange(len(world.names)) == 0)
-    ahead = Totals(1e9 * alone.channel.rates_at_range(0.0), 0.0)
+    alone = replace(alone, channel=replace(alone.channel, obstacles=None))
+    ahead = Totals(1e9 * alone.reach.rates(0.0), 0.0)
     for attempt, (knot, places, seconds) in enumerate(islice(_ways(world, lap, state), ATTEMPTS)):
         duration = seconds.sum() * (1.0, 1.15, 1.4)[attempt % 3]
         ends = state, State(lap.positions[knot], lap.velocities[knot])
@@ -47,7 +49,7 @@ def _ways(world: World, lap: Plan, state: State) -> Iterator[tuple[int, Array, A
     """Turn, straight, turn to the lap's knots, quickest first: knot, polyline, its legs' times."""
     aircraft, wind = world.aircraft, complex(*world.wind)
     airspeed = max(aircraft.cruise_speed, min(1.3 * abs(wind), 0.98 * aircraft.max_speed))
-    airspeed = max(airspeed, float(norm(lap.velocities - world.wind).mean()))
+    airspeed = max(airspeed, float(world.airspeed(lap.velocities).mean()))
     radius = (airspeed + abs(wind) / 2) ** 2 / (0.8 * aircraft.max_acceleration)
     if world.airspace:
         radius = min(radius, 0.6 * world.airspace.widest_circle[1])
@@ -64,6 +66,10 @@ def _ways(world: World, lap: Plan, state: State) -> Iterator[tuple[int, Array, A
 
     cost = np.nan_to_num(seconds(ways).sum(1), nan=np.inf)
     cost[cost < SHORTEST_LEG] = 10 * SHORTEST_LEG + 4 * np.pi * radius / airspeed
+    rise = np.tile(upward(goals.position) - upward(state.position), 4)
+    cost = np.maximum(
+        cost, np.maximum(rise / aircraft.max_climb, -rise / aircraft.max_sink) + cost / 2
+    )
     if world.airspace:
         outside = ~world.airspace.contains(to_vectors(np.nan_to_num(ways)))
         cost *= 1 + outside.sum(1)
@@ -75,7 +81,11 @@ def _ways(world: World, lap: Plan, state: State) -> Iterator[tuple[int, Array, A
         )
         places = np.concatenate([leaving, to_complex(corners), arriving])
         times = seconds(places) + 1e-9
-        yield int(knots[best % len(knots)]), places, times * max(1, SHORTEST_LEG / times.sum())
+        knot = int(knots[best % len(knots)])
+        if world.headroom:
+            ends = state.position[2], lap.positions[knot, 2]
+            places, times = with_time_to_climb(world, world.headroom, places, times, ends, radius)
+        yield knot, places, times * max(1, SHORTEST_LEG / times.sum())
         spread = 1 + len(knots) // 60  # its neighbours would fail in the same way
         cost[max(0, best - spread) : best + spread + 1] = np.inf
 

@@ -20,7 +20,7 @@ class PaperMethod:
         """The `starter` finds a first route where no circle will do."""
         self._solver, self._starter = solver, starter
 
-    def warm_up(self) -> None:
+    def warm_up(self, *, heights: bool = False) -> None:
         self._starter.warm_up()
         world = World.of(Scenario(nodes=(Node(name="0", x=0, y=0),), period=24))
         self.solve(Window(world, Grid.of(world).knots(0), world.nothing()), None, Deadline(0.05))

@@ -104,7 +104,7 @@ def test_ed269_and_ed318_keep_names_and_heights_above_the_ground(write, caplog):
             ("Quarry", 30.48, None),
         ]
         assert_same(forbidden(no_fly=path), disc(900, 900, 80) | shapely.box(-100, -100, 100, 100))
-    assert "2 zones with a floor or ceiling taken as unbounded" in caplog.text
+    assert "1 zone with a floor or ceiling that is not known above the ground" in caplog.text
 
 
 @needs_reference

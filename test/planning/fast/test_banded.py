@@ -22,11 +22,12 @@ def test_it_solves_what_a_dense_solver_does(ends, slots):
         rows = (2 * spline.unknown[n : n + 3, None] + [0, 1]).ravel()
         dense[np.ix_(rows, rows)] += blocks[n]
         side[rows] += gradient[n]
-    expected = np.linalg.solve(dense[:size, :size], side[:size]).view(complex)
+    expected = np.linalg.solve(dense[:size, :size], side[:size]).reshape(-1, 2)
     factor, convex = factorise(np.array([blocks, 0 * blocks]), spline.unknown, 0.0, np.zeros(slots))
-    half = forward(factor, gradient.view(complex), spline.unknown, np.zeros((size, 1)))
+    half = forward(factor, gradient, spline.unknown, np.zeros((size, 1)))
     assert convex
     np.testing.assert_allclose(
-        backward(factor, half[:, 0], spline.unknown), np.append(expected, 0)[spline.unknown]
+        backward(factor, half[:, 0], spline.unknown, 2),
+        np.vstack([expected, [0, 0]])[spline.unknown],
     )
     assert not factorise(np.array([blocks, -2 * blocks]), spline.unknown, 1.0, np.zeros(slots))[1]

@@ -1,0 +1,122 @@
+"""Height, terrain and real links: quality and cost, what each is worth, and flights."""
+
+import sys
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+
+from rho_planner import NoFeasiblePlanError, Scenario, load_scenario, plan_lap, simulate
+from rho_planner.model.values import at_height
+from rho_planner.model.world import World
+
+from . import report
+from .speed import best_known, script, timed
+
+PAGE = "performance.md"
+NAMES = ("butte", "alps", "foothills", "whip-antennas", "lte-rates")
+SITES = 500
+WRONG = {
+    "exponent 3": ({}, {"path_loss_exponent": 3}),
+    "a dipole's null": ({}, {"gain_by_elevation": "dipole"}),
+    "a dipole's null, quadrotor": ({"aircraft": "quadrotor"}, {"gain_by_elevation": "dipole"}),
+    "a dipole's null, free height": ({"min_height": 40}, {"gain_by_elevation": "dipole"}),
+}
+
+
+def run(reference: Path | None) -> None:
+    sys.path.append(str(Path(__file__).parents[1] / "test"))
+    if reference:
+        with tempfile.TemporaryDirectory() as folder:
+            _given(reference, Path(folder))
+    _wrong_models()
+    _random_sites()
+
+
+def _given(reference: Path, folder: Path) -> None:
+    from grounds import ground_under
+    from support import read_columns
+
+    rows, worth = [], []
+    for name in NAMES:
+        scenario = load_scenario(file := reference / "scenarios" / f"{name}.yaml")
+        (lap, seconds), level = timed(scenario), sum(timed(load_scenario())[1])
+        lap.save(folder)
+        verdict = script(reference / "check_plan.py", file, folder / "plan.csv")
+        (flight := simulate(scenario)).save(folder)
+        flown, low = read_columns(folder / "flight.csv"), ""
+        if scenario.min_height:
+            points = np.column_stack([flown[axis] for axis in "xyz"])[flown["lap"] == 1]
+            heights = points[:, 2] - ground_under(scenario, points)
+            low = f"{heights.min() - scenario.min_height:+.1f}"
+        rows.append([
+            name, f"{verdict['bits_per_joule'] / best_known(reference)[name]:.2%}",
+            f"{sum(seconds) / level:.1f}×",
+            f"{1e3 * median(seconds[1:]):.0f} / {1e3 * max(seconds[1:]):.0f}",
+            f"{flight.summary['laps'][0]['bits_per_joule'] / lap.bits_per_joule:.1%}", low,
+        ])  # fmt: skip
+        ignoring = [_ignoring(scenario, ground=False), _ignoring(scenario, ground=True)]
+        worth.append(
+            [
+                name,
+                f"{lap.bits_per_joule:.0f}",
+                *(f"{each / lap.bits_per_joule:.0%}" for each in ignoring),
+            ]
+        )
+    header = "Scenario", "Of best known", "CPU, of paper-600's", "Replan: median / slowest (ms)"
+    report.table(
+        PAGE, "terrain", (*header, "Flown, of the plan", "Lowest, from min_height (m)"), rows
+    )
+    report.table(
+        PAGE, "worth", ("Scenario", "bit/J", "Ignoring both", "Ignoring the links only"), worth
+    )
+
+
+def _ignoring(scenario: Scenario, *, ground: bool) -> float:
+    """Bit/J in the true world of a plan made for the paper's links, and perhaps for flat ground."""
+    plain = dict.fromkeys(("gain_by_elevation", "rate_table", "frequency"))
+    blind, world = (
+        scenario.model_copy(update={"radio": scenario.radio.model_copy(update=plain)}),
+        World.of(scenario),
+    )
+    if ground or not world.headroom:
+        return world.bits_per_joule(world.totals(plan_lap(blind).plan))
+    level = dict.fromkeys(("terrain", "min_height", "max_height"))
+    scores = []
+    for altitude in scenario.heights[0] * np.array([1, 2, 4]):
+        plan = plan_lap(blind.model_copy(update=level | {"altitude": altitude})).plan
+        z = max(world.headroom.floor(plan.positions).max(), altitude)
+        raised = replace(
+            plan, positions=at_height(plan.positions, z), velocities=at_height(plan.velocities, 0)
+        )
+        scores.append(world.bits_per_joule(world.totals(raised)))
+    return max(scores)
+
+
+def _wrong_models() -> None:
+    rows = []
+    for name, (keys, truth) in WRONG.items():
+        knowing = plan_lap(load_scenario(radio=truth, **keys)).bits_per_joule
+        scenario = load_scenario(simulation={"radio": truth}, **keys)
+        laps = (
+            simulate(scenario, open_loop=True).summary["laps"]
+            + simulate(scenario, laps=3).summary["laps"]
+        )
+        rows.append([name, *(f"{lap['bits_per_joule'] / knowing:.1%}" for lap in laps)])
+    report.table("flight.md", "wrong", ("Truth", "Open loop", "Lap 1", "Lap 2", "Lap 3"), rows)
+
+
+def _random_sites() -> None:
+    from grounds import plan_faults, random_site
+
+    breaches = refusals = 0
+    for scenario in map(random_site, range(SITES)):
+        try:
+            breaches += bool(plan_faults(scenario, plan_lap(scenario).plan))
+        except NoFeasiblePlanError:
+            refusals += 1
+    report.table(
+        PAGE, "breaches", ("Sites", "No plan found", "Breaches"), [[SITES, refusals, breaches]]
+    )

@@ -1,0 +1,37 @@
+"""A scenario as files that stand alone: every value written out, and every place in metres."""
+
+from typing import Any
+
+import yaml
+
+from ..model.scenario import Scenario
+from .terrain.esri_ascii import esri_ascii
+
+CLIMBING = ("max_climb", "max_sink", "climb_efficiency", "descent_recovery")
+
+
+def resolved_files(scenario: Scenario, name: str, terrain_name: str) -> dict[str, str]:
+    """The text of each, by its name."""
+    files = {name: dump_scenario(scenario, terrain_name)}
+    return files | ({terrain_name: esri_ascii(scenario.terrain)} if scenario.terrain else {})
+
+
+def dump_scenario(scenario: Scenario, terrain_name: str = "") -> str:
+    """YAML. What a scenario does not use of heights and links is left out."""
+    values = scenario.model_dump(mode="json", exclude_none=True, exclude={"terrain"})
+    if scenario.terrain:
+        values |= {"terrain": terrain_name, "min_height": scenario.min_height or scenario.altitude}
+    _drop_zeros(values, "terrain_error")
+    for node in values["nodes"]:
+        _drop_zeros(node, "gain_db", "height")
+    unused = [("aircraft", key) for key in CLIMBING if not scenario.is_height_free]
+    for section, key in unused + [("radio", "shadowing_db")] * (not scenario.radio.rate_table):
+        if values[section][key] == type(getattr(scenario, section)).model_fields[key].default:
+            del values[section][key]
+    return yaml.safe_dump(values, sort_keys=False, allow_unicode=True, default_flow_style=None)
+
+
+def _drop_zeros(values: dict[str, Any], *keys: str) -> None:
+    for key in keys:
+        if not values[key]:
+            del values[key]

@@ -1,0 +1,1 @@
+"""Elevation rasters: from files in any system to the scenario's own grid, and back to a file."""

@@ -1,0 +1,97 @@
+"""The radio as the user states it, and its presets. docs/links.md gives their sources."""
+
+from itertools import pairwise
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field, field_validator, model_validator
+
+from .values import Array, Decibels, NonNegative, Number, Positive, Section, from_db
+
+Degrees = Annotated[Number, Field(ge=-90, le=90)]
+DEEPEST_NULL = -25.0  # dB; reflections and the aircraft's tilt fill in a real one
+
+
+def _dipole() -> list[tuple[float, float]]:
+    """Upright, and half a wave long."""
+    degrees = np.r_[-90:-70:2.5, -70:70:5, 70:91:2.5]
+    angle = np.radians(degrees)
+    power = 1.64 * (np.cos(np.pi / 2 * np.sin(angle)) / np.maximum(np.cos(angle), 1e-3)) ** 2
+    gain = 10 * np.log10(np.maximum(power, from_db(DEEPEST_NULL)))
+    return list(zip(degrees.tolist(), gain.round(2).tolist(), strict=True))
+
+
+_LTE = np.array([0.1523, 0.2344, 0.3770, 0.6016, 0.8770, 1.1758, 1.4766, 1.9141,
+                 2.4063, 2.7305, 3.3223, 3.9023, 4.5234, 5.1152, 5.5547])  # fmt: skip
+_LTE_GAP = -np.log(5 * 5e-5) / 1.5
+_SPREADING = np.arange(12, 6, -1)
+_WIFI_DBM, _WIFI_NOISE_DBM = np.array([-82, -81, -79, -77, -74, -70, -66, -65]), -91
+ANTENNAS = {"dipole": _dipole()}
+# The usual bandwidth in Hz, the thresholds in dB, and the rates in bit/s for each Hz.
+RATES: dict[str, tuple[float, Array, Array]] = {
+    "lora": (125e3, 10 - 2.5 * _SPREADING, 0.8 * _SPREADING / 2.0**_SPREADING),
+    "wifi": (20e6, _WIFI_DBM - _WIFI_NOISE_DBM, np.array([6, 9, 12, 18, 24, 36, 48, 54]) / 20),
+    "lte": (1.08e6, (10 * np.log10(_LTE_GAP * (2**_LTE - 1))).round(1), _LTE),
+}
+
+
+class Radio(Section):
+    bandwidth: Positive = 1e6  # Hz
+    tx_power: Positive = 0.01  # W
+    reference_gain_db: Decibels = -40  # at 1 m
+    noise_density_dbm_per_hz: Decibels = -169
+    snr_gap_db: Decibels = 0
+    path_loss_exponent: Annotated[Number, Field(ge=1, le=8)] = 2
+    gain_by_elevation: tuple[tuple[Degrees, Decibels], ...] | None = Field(
+        default=None, min_length=1, max_length=721
+    )
+    frequency: Annotated[Number, Field(ge=1e6, le=1e12)] | None = None  # Hz
+    rate_table: tuple[tuple[Decibels, NonNegative], ...] | None = Field(
+        default=None, min_length=1, max_length=100
+    )
+    shadowing_db: Annotated[Number, Field(ge=0.1, le=50)] = 3
+
+    @model_validator(mode="before")
+    @classmethod
+    def _look_up_presets(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        for key, known in (("gain_by_elevation", ANTENNAS), ("rate_table", RATES)):
+            if isinstance(name := given.get(key), str) and name not in known:
+                raise ValueError(
+                    f"{key}: {name!r:.40} is no preset; choose from {', '.join(known)}"
+                )
+        if isinstance(name := given.get("gain_by_elevation"), str):
+            given = given | {"gain_by_elevation": ANTENNAS[name]}
+        if isinstance(name := given.get("rate_table"), str):
+            usual, thresholds, efficiencies = RATES[name]
+            bandwidth = cls(bandwidth=given.get("bandwidth", usual)).bandwidth
+            rows = np.column_stack([thresholds, (bandwidth * efficiencies).round(3)])
+            given = given | {"bandwidth": bandwidth, "rate_table": rows.tolist()}
+        return given
+
+    @field_validator("gain_by_elevation")
+    @classmethod
+    def _angles_rise(cls, rows: Any) -> Any:
+        if any(one[0] >= other[0] for one, other in pairwise(rows or ())):
+            raise ValueError("the angles must rise from row to row")
+        return rows
+
+    @field_validator("rate_table")
+    @classmethod
+    def _rates_rise(cls, rows: Any) -> Any:
+        if any(one[0] >= other[0] or one[1] > other[1] for one, other in pairwise(rows or ())):
+            raise ValueError("the thresholds and the rates must rise from row to row")
+        if rows and not rows[-1][1]:
+            raise ValueError("every rate is 0")
+        return rows
+
+    @property
+    def noise_dbm(self) -> float:
+        """N0 B."""
+        return float(self.noise_density_dbm_per_hz + 10 * np.log10(self.bandwidth))
+
+    def snr_at_1m(self, tx_power: Array) -> Array:
+        """γ_l of (5), (L,), for each node's transmit power in W."""
+        noise = 1e-3 * from_db(self.noise_density_dbm_per_hz) * self.bandwidth
+        return np.asarray(tx_power * from_db(self.reference_gain_db - self.snr_gap_db) / noise)

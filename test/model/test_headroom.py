@@ -1,0 +1,53 @@
+import numpy as np
+import pytest
+from support import nodes, scenario
+
+from rho_planner.model.world import World
+
+CIRCLE = {"x": 0, "y": 0, "radius": 100}
+
+
+@pytest.mark.parametrize(
+    ("heights", "band", "is_wall", "layer"),
+    [
+        ({"altitude": 60}, {"floor": 120}, False, None),
+        ({"altitude": 60}, {"ceiling": 30}, False, None),
+        ({"altitude": 60}, {"floor": 60}, True, None),
+        ({"min_height": 40, "max_height": 120}, {"floor": 120}, False, None),
+        ({"min_height": 40, "max_height": 120}, {"floor": 45, "ceiling": 115}, True, None),
+        ({"min_height": 40, "max_height": 120}, {"floor": 0, "ceiling": 80}, False, (-np.inf, 80)),
+        ({"min_height": 40}, {"floor": 90, "ceiling": 3000}, False, (90, np.inf)),
+    ],
+)
+def test_a_zone_is_flown_round_only_if_its_heights_leave_no_way(heights, band, is_wall, layer):
+    given = scenario(no_fly=[CIRCLE | band], **heights)
+    assert bool(given.walls) == is_wall
+    assert [closed for _, closed in given.layers] == [layer] * bool(layer)
+
+
+def test_level_flight_over_a_valley_meets_a_higher_zone():
+    uneven = [node | {"elevation": 100 * k} for k, node in enumerate(nodes([(0, 0), (500, 0)]))]
+    given = scenario(nodes=uneven, altitude=60, no_fly=[CIRCLE | {"floor": 120}])
+    assert (given.datum, given.heights, len(given.walls)) == (100, (60, 160), 1)
+
+
+def test_the_room_is_to_the_nearest_limit():
+    given = scenario(min_height=40, max_height=200, margin=20, no_fly=[CIRCLE | {"ceiling": 80}])
+    points = np.array([(500, 0, 45), (500, 0, 210), (110, 0, 70), (0, 0, 83), (127, 0, 60)], float)
+    np.testing.assert_allclose(
+        World.of(given).headroom.room_at(points), [5, -10, -10, 3, 7], atol=0.4
+    )
+
+
+@pytest.mark.parametrize(
+    ("keys", "cause"),
+    [
+        ({"min_height": 80, "max_height": 50}, "min_height .80. must be below"),
+        ({"altitude": 150, "max_height": 120}, "altitude .150. is above"),
+        ({"geofence": CIRCLE | {"ceiling": 90}}, "altitude .100. is above"),
+        ({"simulation": {"radio": {"exponent": 3}}}, "simulation.radio.exponent: unknown key"),
+    ],
+)
+def test_keys_that_cannot_hold_are_refused(keys, cause):
+    with pytest.raises(ValueError, match=cause):
+        scenario(**keys)
