@@ -8,6 +8,7 @@ import typer
 
 from .. import __version__
 from .export import export
+from .fit import fit
 from .launch import launch
 from .plan import plan
 from .scenario_options import as_command
@@ -19,7 +20,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for _command in (plan, sim, launch, export):
+for _command in (plan, sim, launch, export, fit):
     app.command()(as_command(_command))
 
 

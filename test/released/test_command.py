@@ -15,10 +15,15 @@ SCENARIO = [
     "altitude",
     "aircraft",
     "crs",
+    "terrain",
+    "terrain-unit",
+    "min-height",
+    "max-height",
 ]
 COMMON = dict.fromkeys(SCENARIO) | {"method": "fast", "solver": "scs"}
 FLAGS = {
     "plan": {"out": "out", "time-budget": None},
+    "fit": {"log": None, "out": None, "floor": None},
     "sim": {"out": "out", "laps": 1, "open-loop": False},
     "launch": {
         "out": "out",
@@ -47,5 +52,6 @@ def test_the_flags(name):
     defaults = {
         each.opts[0]: str(getattr(each.default, "value", each.default)) for each in parameters
     }
-    pinned = {f"--{flag}": str(default) for flag, default in (COMMON | FLAGS[name]).items()}
+    flags = (dict.fromkeys(SCENARIO) if name == "fit" else COMMON) | FLAGS[name]
+    pinned = {f"--{flag}": str(default) for flag, default in flags.items()}
     assert defaults == pinned | {"scenario": "None"}

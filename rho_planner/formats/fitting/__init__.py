@@ -1,0 +1,1 @@
+"""A flight's log of signal strengths in, and a fitted scenario out."""
