@@ -10,6 +10,7 @@ import psutil
 
 from rho_planner import load_scenario
 from rho_planner.flight import jobs
+from rho_planner.flight.answers import Answer
 from rho_planner.flight.loop import Request
 from rho_planner.flight.messages import Bulletin, Fix, LinkReport, NodeTotals
 from rho_planner.planning.methods import ready_method
@@ -53,7 +54,7 @@ class Soak(ClosedLoop):
         self.loop.timing.clock_rate = 1  # answers take their real time, and must meet deadlines
         self.fault, self.until, self.faults = "none", 60.0, 0
         self.published = self.uncovered = 0
-        self.answers: list[tuple[float, Request, jobs.Answer]] = []
+        self.answers: list[tuple[float, Request, Answer]] = []
         self.zero: LinkReport | None = None
 
     def step(self) -> None:

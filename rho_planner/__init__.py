@@ -9,16 +9,27 @@ from typing import TYPE_CHECKING, Any
 from .errors import BadInputError, NoFeasiblePlanError
 
 if TYPE_CHECKING:
-    from .api import Flight, PlannedLap, Scenario, load_scenario, plan_lap, simulate
+    from .api import (
+        Flight,
+        PlannedFlights,
+        PlannedLap,
+        Scenario,
+        load_scenario,
+        plan_flights,
+        plan_lap,
+        simulate,
+    )
 
 __version__ = "0.1.0"
 __all__ = [
     "BadInputError",
     "Flight",
     "NoFeasiblePlanError",
+    "PlannedFlights",
     "PlannedLap",
     "Scenario",
     "load_scenario",
+    "plan_flights",
     "plan_lap",
     "simulate",
 ]

@@ -1,121 +1,31 @@
-"""The library: plan a lap, or fly a simulated one."""
+"""The library: plan a lap or whole flights, or fly them in the simulation."""
 
-from dataclasses import replace
-from functools import cached_property
-from os import PathLike
-from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from .errors import BadInputError, NoFeasiblePlanError
-from .flight.log import FlightLog
+from .errors import BadInputError
 from .formats import results
-from .formats.output import write_together
-from .formats.resolved import resolved_files
 from .formats.scenario_file import load_scenario
-from .missions.period import resolve_period
-from .model.plan import Plan
+from .missions.itinerary import Itinerary, Part, laps_alone, laps_from_home
+from .missions.period import check_battery, resolve_period
+from .model.airfield import Airfield
 from .model.scenario import Scenario
-from .model.values import Array, flat
 from .model.world import World
+from .outcomes import Flight, PlannedFlights, PlannedLap
 from .planning.bound import upper_bound
 from .planning.lap import Progress, solve_lap
 from .planning.methods import method_for
 from .planning.window import Deadline
 
-__all__ = ["Flight", "PlannedLap", "Scenario", "load_scenario", "plan_lap", "simulate"]
-
-
-class PlannedLap:
-    """A verified lap, as `plan_lap` returns it. It has N slots, N + 1 knots and L nodes."""
-
-    def __init__(self, scenario: Scenario, plan: Plan, summary: dict[str, Any]) -> None:
-        self.scenario = scenario  # with the period that was chosen, if it was `auto`
-        self.summary = summary  # what summary.json holds
-        self.bits_per_joule: float = summary["bits_per_joule"]
-        self.plan = plan  # the package's own type, which may change; the arrays below will not
-
-    @cached_property
-    def times(self) -> Array:
-        """(N + 1,) s."""
-        return self.plan.times
-
-    @cached_property
-    def positions(self) -> Array:
-        """(N + 1, 2) m east and north."""
-        return flat(self.plan.positions)
-
-    @cached_property
-    def heights(self) -> Array:
-        """(N + 1,) m: z, which is `altitude` in level flight."""
-        if self.scenario.is_height_free:
-            return self.plan.positions[:, 2]
-        return np.full(len(self.times), float(self.scenario.altitude))
-
-    @cached_property
-    def velocities(self) -> Array:
-        """(N + 1, 2) m/s over the ground."""
-        return flat(self.plan.velocities)
-
-    @cached_property
-    def accelerations(self) -> Array:
-        """(N, 2) m/s²."""
-        return flat(self.plan.accelerations)
-
-    @cached_property
-    def shares(self) -> Array:
-        """(N, L): each node's share of each slot."""
-        return self.plan.shares
-
-    def save(self, folder: str | PathLike[str]) -> None:
-        """Write plan.csv, summary.json, plan.png, and the resolved scenario and terrain."""
-        from .formats import picture
-
-        world, plan = World.of(self.scenario), self.plan
-        title = f"A lap of {world.period:g} s: {results.figure(self.bits_per_joule)} bit/J"
-        files: dict[str, str | bytes] = {
-            "plan.csv": results.plan_csv(plan, world.names),
-            "summary.json": results.summary_json(self.summary),
-            **resolved_files(self.scenario, "resolved-scenario.yaml", "resolved-terrain.asc"),
-            "plan.png": picture.lap_picture(world, plan, world.totals(plan), title),
-        }
-        if curve := self.summary.get("period_curve"):
-            files["period.png"] = picture.period_picture(np.array(curve), world.period)
-        write_together(Path(folder), files)
-
-
-class Flight:
-    """A flight, as `simulate` returns it."""
-
-    def __init__(self, log: FlightLog) -> None:
-        self._log = log
-
-    @cached_property
-    def summary(self) -> dict[str, Any]:
-        """What summary.json holds."""
-        return results.flight_summary(self._log)
-
-    def save(self, folder: str | PathLike[str]) -> None:
-        """Write flight.csv, summary.json and flight.png, which shows the last lap."""
-        from .formats import picture
-
-        log, track, last = self._log, self._log.track(), self._log.laps()[-1]
-        world = replace(log.world, wind=last.wind.round(1))
-        title = (
-            f"Lap {last.number} as flown: {results.figure(world.bits_per_joule(last.totals))} bit/J"
-        )
-        before = track.positions[track.times <= last.start]
-        write_together(
-            Path(folder),
-            {
-                "flight.csv": results.flight_csv(track, world.names),
-                "summary.json": results.summary_json(self.summary),
-                "flight.png": picture.lap_picture(
-                    world, track.lap(last.number), last.totals, title, before
-                ),
-            },
-        )
+__all__ = [
+    "Flight",
+    "PlannedFlights",
+    "PlannedLap",
+    "Scenario",
+    "load_scenario",
+    "plan_flights",
+    "plan_lap",
+    "simulate",
+]
 
 
 def plan_lap(
@@ -138,11 +48,7 @@ def plan_lap(
     scenario = scenario.model_copy(update={"period": choice.period})
     world = World.of(scenario)
     lap = solve_lap(planner, world, time_budget, progress)
-    if scenario.battery_energy and lap.totals.energy > scenario.battery_energy:
-        raise NoFeasiblePlanError(
-            f"the best lap of {world.period:g} s takes {lap.totals.energy:.0f} J, more than "
-            "battery_energy; shorten the period or set it to auto"
-        )
+    check_battery(scenario, world, lap.totals.energy)
     summary = results.score(world, lap.totals) | {
         "upper_bound": upper_bound(world),
         "period": world.period,
@@ -154,23 +60,74 @@ def plan_lap(
     return PlannedLap(scenario, lap.plan, summary)
 
 
+def plan_flights(
+    scenario: Scenario,
+    *,
+    laps: int | None = None,
+    method: str = "fast",
+    solver: str = "scs",
+    time_budget: float | None = None,
+    progress: Progress | None = None,
+) -> PlannedFlights:
+    """Plan all that a scenario asks for. Raises NoFeasiblePlanError with the reason.
+
+    With a home and data, that is the sorties that fetch it. With a home alone, it is one flight of
+    so many `laps`: by default all that the battery allows, or one. Without a home it is the lap.
+    """
+    _check_laps(laps)
+    world, lap = World.of(scenario), None
+    airfield = Airfield.of(scenario, world)
+    if airfield and (data := scenario.data) is not None:
+        from .missions.sorties import plan_sorties
+
+        plans = plan_sorties(method_for(scenario, method, solver), world, airfield, data, progress)
+        itineraries = [Itinerary(world, airfield, (Part(plan),)) for plan in plans]
+        totals = sum((each.totals for each in itineraries), world.nothing())
+        summary = results.data_score(world, data, totals) | {"method": method}
+    else:
+        lap = plan_lap(
+            scenario, method=method, solver=solver, time_budget=time_budget, progress=progress
+        )
+        scenario, summary, world = lap.scenario, dict(lap.summary), World.of(lap.scenario)
+        if not airfield:
+            alone = laps_alone(world, lap.plan, laps, scenario.battery_energy)
+            return PlannedFlights(scenario, [alone], summary, lap)
+        itineraries = [laps_from_home(world, airfield, lap.plan, laps)]
+    return PlannedFlights(scenario, itineraries, summary | _about(airfield, itineraries), lap)
+
+
+def _about(airfield: Airfield, itineraries: list[Itinerary]) -> dict[str, Any]:
+    rows = []
+    for number, each in enumerate(itineraries, 1):
+        name = "plan-whole" if each.laps else f"plan-{number}" if len(itineraries) > 1 else "plan"
+        row = results.flight_row(airfield, each.seconds, each.metres, each.totals.energy)
+        rows.append({"file": f"{name}.csv", "laps": each.laps} | row)
+    return {"flights": rows, "landing_heading": airfield.landing_heading}
+
+
+def _check_laps(laps: int | None) -> None:
+    if laps is not None and laps < 1:
+        raise BadInputError(f"laps: should be 1 or more, not {laps}")
+
+
 def simulate(
     scenario: Scenario,
     *,
-    laps: int = 1,
+    laps: int | None = None,
     method: str = "fast",
     solver: str = "scs",
     open_loop: bool = False,
     progress: Progress | None = None,
 ) -> Flight:
-    """Fly laps in the simulation, without ROS. The same scenario gives the same flight.
+    """Fly in the simulation, without ROS. The same scenario gives the same flight.
 
-    With `open_loop` the first plan is flown unchanged. `progress` is called with how many laps are
-    done, and of how many.
+    `laps` is as for `plan_flights`. With `open_loop` the first plan is flown unchanged. `progress`
+    is called with how much is done, and of how much.
     """
     from .sim.closed_loop import ClosedLoop
 
-    if laps < 1:
-        raise BadInputError(f"laps: should be 1 or more, not {laps}")
+    _check_laps(laps)
+    if open_loop and scenario.home:
+        raise BadInputError("open_loop: a flight with a home must replan, to be back in time")
     flight = ClosedLoop(scenario, method_for(scenario, method, solver), open_loop=open_loop)
-    return Flight(flight.fly(laps, progress))
+    return Flight(flight.fly(laps, progress), scenario)

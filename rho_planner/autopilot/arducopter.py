@@ -23,6 +23,7 @@ SPEED_EVERY, CATCH_UP = 2.0, 2.0  # s; m/s above the fastest of the route
 
 class ArduCopter(ArduPilot):
     GUIDED = TAKEOFF = ARM_IN = 4
+    LAND, MISSION = 9, 3
     CLIMBED = ()
     PARAMETERS: ClassVar[Parameters] = {"bank": {"ANGLE_MAX": 0.01}}
     _speed_sent = -inf  # s

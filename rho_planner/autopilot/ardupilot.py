@@ -6,6 +6,7 @@ from .pilot import Pilot
 
 class ArduPilot(Pilot):
     GUIDED_NAME = "GUIDED"
+    KEEPS_HOME = True
     WIND_MESSAGE = mavlink.MAVLINK_MSG_ID_WIND
 
     def set_mode(self, mode: int) -> None:

@@ -62,6 +62,7 @@ class Response:
 
 class ArduPlane(ArduPilot):
     GUIDED, TAKEOFF, CLIMBED = 15, 13, (13,)
+    MISSION = 10
     PARAMETERS: ClassVar[Parameters] = {  # renamed in 4.5
         "min_speed": {"AIRSPEED_MIN": 1, "ARSPD_FBW_MIN": 1},
         "max_speed": {"AIRSPEED_MAX": 1, "ARSPD_FBW_MAX": 1},

@@ -10,6 +10,7 @@ from ..model.plan import Trajectory
 from ..model.scenario import Scenario
 from .arduplane import ArduPlane
 from .kinds import QUADPLANE, name_of, pilot_for
+from .landing import Landing, Step
 from .link import LOST_AFTER, ONBOARD_COMPUTER, Link, mavlink
 from .pilot import Pilot
 from .takeoff import Takeoff
@@ -32,6 +33,7 @@ class Bridge:
         self.problems = Problems()
         self.pilot: Pilot | None = None
         self._takeoff = Takeoff() if takeoff else None
+        self._landing = Landing(scenario)
         self._vtol_queries, self._first_wall = 0, inf
         self._chores_at = self._streams_at = -inf
 
@@ -39,6 +41,11 @@ class Bridge:
     def is_ready(self) -> bool:
         """False during its own take-off, when a plan would be of no use yet."""
         return self._takeoff is None or self._takeoff.is_over
+
+    @property
+    def is_landing(self) -> bool:
+        """From when it has asked for the landing, until it is given another route."""
+        return self._landing.step is Step.LANDING
 
     def poll(self, wall: float) -> Iterator[None]:
         """Take in what has arrived, pausing at each new position."""
@@ -72,11 +79,16 @@ class Bridge:
         elif not hindrance and (not vehicle.is_armed or vehicle.mode != pilot.GUIDED):
             hindrance = f"it is not armed and in {pilot.GUIDED_NAME}"
             pilot.stand_by(route, now)
+            if self.is_landing:  # a pilot who takes it back into the guided mode is not overruled
+                hindrance = None
+                self.routes.clear()
         elif not hindrance and not self.is_ready:
             pilot.climb()
         elif not hindrance:
             pilot.steer(route, now)
-            if route is None or now > route.end_time:
+            is_landing = self._landing.advance(pilot, route, now)
+            self.problems.set("landing", self._landing.failure)
+            if not is_landing and (route is None or now > route.end_time):
                 hindrance = "there is no trajectory, or it has run out; the vehicle loiters"
         text = hindrance and f"not steering the vehicle: {hindrance}"
         self.problems.set("steering", text if self.is_ready else None)
@@ -108,6 +120,8 @@ class Bridge:
 
     def _notice(self, message: Any, wall: float) -> None:
         kind = message.get_type()
+        if self.pilot:
+            self._landing.notice(self.pilot, message)
         if kind in ("HEARTBEAT", "PARAM_VALUE") and self.vehicle.heartbeat:
             self._identify()
         elif kind == "COMMAND_ACK" and message.command not in ASKING:

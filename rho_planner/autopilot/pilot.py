@@ -24,6 +24,9 @@ class Pilot(ABC):
     # Modes as a heartbeat's custom_mode.
     GUIDED: int
     TAKEOFF: int
+    LAND: int  # of a multirotor
+    MISSION: int
+    KEEPS_HOME: bool  # as a mission's first item
     CLIMBED: tuple[int, ...]  # in which a take-off may end
     ARM_IN: int | None = None  # if it matters
     GUIDED_NAME: str

@@ -23,6 +23,7 @@ TAKEN_OFF = 0.6  # of the take-off height; a multirotor accepts 0.8 m short of i
 
 class Px4(Pilot):
     GUIDED, TAKEOFF, GUIDED_NAME = OFFBOARD, AUTO | 2 << 24, "Offboard"
+    LAND, MISSION, KEEPS_HOME = AUTO | 6 << 24, AUTO | 4 << 24, False
     CLIMBED = (TAKEOFF, HOLD)
     WIND_MESSAGE = mavlink.MAVLINK_MSG_ID_WIND_COV
     IGNORED = NO_YAW

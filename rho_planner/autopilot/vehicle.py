@@ -34,6 +34,7 @@ class Vehicle:
         self.attitude = (0.0, 0.0, 0.0)  # roll, pitch, yaw of forward-left-up in east-north-up
         self.wind: complex | None = None
         self.joules: float | None = None
+        self.battery_left: float | None = None  # its share
         self.parameters: dict[str, float] = {}
         self.fence_breached = False
         self._north = 1 + 0j
@@ -134,6 +135,9 @@ class Vehicle:
 
     def _meter(self, message: Any) -> None:
         step, self._battery_time = min(max(self.time - self._battery_time, 0), 2), self.time
+        self.battery_left = (
+            message.battery_remaining / 100 if message.battery_remaining >= 0 else None
+        )
         if message.energy_consumed >= 0:
             self.joules = 100.0 * message.energy_consumed
         elif message.current_battery >= 0:

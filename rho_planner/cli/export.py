@@ -9,6 +9,8 @@ from typer import Option
 from .options import Method, MethodOption, Solver, SolverOption
 from .scenario_options import ScenarioOptions
 
+ROUNDS = 4  # of planning again, to make up for what thinning loses
+
 
 class Autopilot(str, Enum):
     ardupilot = "ardupilot"
@@ -20,7 +22,14 @@ def export(
     out: Annotated[
         Path, Option(metavar="FILE", help="A .plan, .waypoints, .kml or .geojson file.")
     ],
-    laps: Annotated[int, Option(min=1, max=32767, help="Laps before the return to launch.")] = 100,
+    laps: Annotated[
+        int | None,
+        Option(
+            min=1,
+            max=32767,
+            help="By default all that the battery allows; else 100, or 1 from a home.",
+        ),
+    ] = None,
     tolerance: Annotated[
         float, Option(metavar="M", help="How far the legs may be from the lap.")
     ] = 5,
@@ -35,17 +44,26 @@ def export(
     method: MethodOption = Method.fast,
     solver: SolverOption = Solver.scs,
 ) -> None:
-    """Plan a lap and write it as a mission, with its schedule beside it as CSV."""
-    from ..api import plan_lap
-    from ..formats.missions.export import check_export, export_mission, with_storable_fence
+    """Plan a lap or whole flights, and write each as a mission, with its schedule beside it."""
+    from ..api import plan_flights
+    from ..formats.missions import export as formats
     from ..formats.terminal import progress_bar
 
     place = (
         dict(zip(("latitude", "longitude"), origin.split(",", 1), strict=False)) if origin else None
     )
     loaded = scenario.load(out.parent, origin=place)
-    check_export(loaded, out, tolerance)
-    loaded = with_storable_fence(loaded, out, max_fence_points, autopilot.value)
+    formats.check_export(loaded, out, tolerance)
+    asked = planned = formats.with_storable_fence(loaded, out, max_fence_points, autopilot.value)
     with progress_bar("planning") as progress:
-        lap = plan_lap(loaded, method=method.value, solver=solver.value, progress=progress)
-    print(export_mission(lap.scenario, lap.plan, out, laps, tolerance, max_items, autopilot.value))
+        for _ in range(ROUNDS):
+            flights = plan_flights(
+                planned, laps=laps, method=method.value, solver=solver.value, progress=progress
+            )
+            missions = formats.missions_for(
+                flights.scenario, flights.itineraries, tolerance, max_items, autopilot.value
+            )
+            if not (again := formats.made_up_for(flights.scenario, asked, missions)):
+                break
+            planned = again
+    print(formats.write_missions(asked, missions, out, tolerance))

@@ -15,7 +15,7 @@ from .sim import save_flight
 def launch(
     scenario: ScenarioOptions,
     out: Folder = Path("out"),
-    laps: Laps = 1,
+    laps: Laps = None,
     speedup: Annotated[float, Option(help="Simulated seconds for each real one.")] = 15,
     method: MethodOption = Method.fast,
     solver: SolverOption = Solver.scs,
@@ -30,7 +30,7 @@ def launch(
         int, Option(min=1, max=255, help="The autopilot's MAVLink system id.")
     ] = 1,
 ) -> None:
-    """Fly laps through the ROS nodes, without needing ros2: the same files as sim."""
+    """Fly through the ROS nodes, without needing ros2: the same files as sim."""
     from ..api import Flight
     from ..flight.log import FlightLog
     from ..formats.terminal import progress_bar
@@ -46,9 +46,11 @@ def launch(
     log = FlightLog(World.of(loaded))
     try:
         with progress_bar("flying") as progress:
-            fly(log, loaded, laps, speedup, method.value, solver.value, vehicle, progress)
+            has_ended = fly(
+                log, loaded, laps, speedup, method.value, solver.value, vehicle, progress
+            )
     finally:
-        if log.laps():
-            save_flight(Flight(log), out)
-    if len(log.laps()) < laps:
+        if log.laps() or log.flights():
+            save_flight(Flight(log, loaded), out)
+    if not has_ended:
         raise typer.Exit(130)

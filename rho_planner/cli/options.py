@@ -20,4 +20,7 @@ class Solver(str, Enum):
 Folder = Annotated[Path, Option(metavar="DIR", help="The folder for the results.")]
 MethodOption = Annotated[Method, Option(help="The optimiser.")]
 SolverOption = Annotated[Solver, Option(help="The solver of the paper method.")]
-Laps = Annotated[int, Option(min=1, help="How many laps to fly.")]
+Laps = Annotated[
+    int | None,
+    Option(min=1, help="How many laps: one, or from a home all that the battery allows."),
+]

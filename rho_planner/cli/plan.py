@@ -5,31 +5,34 @@ from typing import Annotated
 
 from typer import Option
 
-from .options import Folder, Method, MethodOption, Solver, SolverOption
+from .options import Folder, Laps, Method, MethodOption, Solver, SolverOption
 from .scenario_options import ScenarioOptions
 
 
 def plan(
     scenario: ScenarioOptions,
     out: Folder = Path("out"),
+    laps: Laps = None,
     method: MethodOption = Method.fast,
     solver: SolverOption = Solver.scs,
     time_budget: Annotated[float | None, Option(metavar="S", help="Time for each window.")] = None,
 ) -> None:
-    """Plan one lap: plan.csv, summary.json and plan.png."""
-    from ..api import plan_lap
+    """Plan a lap or, from a home, whole flights: plan.csv, summary.json and plan.png."""
+    from ..api import plan_flights
     from ..formats.terminal import progress_bar, show_plan
 
     loaded = scenario.load(out)
     with progress_bar("planning") as progress:
-        lap = plan_lap(
+        planned = plan_flights(
             loaded,
+            laps=laps,
             method=method.value,
             solver=solver.value,
             time_budget=time_budget,
             progress=progress,
         )
-    lap.save(out)
-
-    show_plan(lap.summary)
-    print(f"Wrote plan.csv, summary.json and plan.png to {out}")
+    planned.save(out)
+    show_plan(planned.summary)
+    files = [flight["file"] for flight in planned.summary.get("flights", [])]
+    files = ["plan.csv"] * ("data" not in planned.summary) + files
+    print(f"Wrote {', '.join(files)}, summary.json and plan.png to {out}")

@@ -38,8 +38,18 @@ class ScenarioOptions:
     max_period: Annotated[
         float | None, Option(metavar="S", help="The longest period that auto may choose.")
     ] = None
+    home: Annotated[
+        str | None,
+        Option(metavar="LAT,LON", help="Where it takes off and lands; or x=METRES,y=METRES."),
+    ] = None
     battery_energy: Annotated[
-        float | None, Option(metavar="J", help="The most energy that one lap may take.")
+        str | None,
+        Option(
+            metavar="J|Wh", help="Of the battery, as 90Wh. Without a home, the most for one lap."
+        ),
+    ] = None
+    battery_reserve: Annotated[
+        float | None, Option(metavar="SHARE", help="Of the battery, to be left on landing: 0.2.")
     ] = None
     altitude: Annotated[float | None, Option(metavar="M", help="Height above the nodes.")] = None
     terrain: Annotated[
@@ -74,7 +84,17 @@ class ScenarioOptions:
 
         check_folder(out_folder)
         given = {key: value for key, value in vars(self).items() if value not in ((), [])}
+        if self.home is not None:
+            given["home"] = _place(self.home)
         return load_scenario(given.pop("scenario"), **given, **more)
+
+
+def _place(text: str) -> dict[str, str]:
+    if len(parts := text.split(",")) != 2:
+        raise BadInputError(f"--home: should be LAT,LON or x=METRES,y=METRES, not {text!r:.60}")
+    if "=" in text:
+        return {key.strip(): value for key, _, value in (part.partition("=") for part in parts)}
+    return dict(zip(("latitude", "longitude"), parts, strict=True))
 
 
 def as_command(function: Callable[..., None]) -> Callable[..., None]:

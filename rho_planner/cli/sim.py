@@ -15,12 +15,12 @@ if TYPE_CHECKING:
 def sim(
     scenario: ScenarioOptions,
     out: Folder = Path("out"),
-    laps: Laps = 1,
+    laps: Laps = None,
     method: MethodOption = Method.fast,
     solver: SolverOption = Solver.scs,
     open_loop: Annotated[bool, Option("--open-loop", help="Fly the first plan unchanged.")] = False,
 ) -> None:
-    """Fly laps in a repeatable simulation, without ROS: flight.csv, summary.json and flight.png."""
+    """Fly in a repeatable simulation, without ROS: flight.csv, summary.json and flight.png."""
     from ..api import simulate
     from ..formats.terminal import progress_bar
 

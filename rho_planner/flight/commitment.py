@@ -17,6 +17,7 @@ class Commitment:
     pattern: Plan  # a closed lap, flown over and over once `plan` ends
     plan: Plan  # from the last handover
     first_lap: float  # s at which the first lap of this commitment begins
+    way_home: Plan | None = None  # from where the pattern begins
 
     @cached_property
     def grid(self) -> Grid:
@@ -71,7 +72,7 @@ class Commitment:
         return plan.then(*[self.pattern] * laps).between(start, end)
 
     def bulletin(self, handover: float) -> Bulletin:
-        """To the end of the lap, and on round the next."""
+        """To the end of the lap, and then home or, without a home, on round the next."""
         world, grid, lap_end = (
             self.belief.nominal,
             self.grid,
@@ -79,5 +80,7 @@ class Commitment:
         )
         waypoints = grid.waypoints(handover)
         fine_end = min(handover + grid.window, lap_end)
-        plan = self.ahead(handover, lap_end + self.period)
+        plan = self.ahead(handover, lap_end + self.period * (not self.way_home))
+        if self.way_home:
+            plan = plan.then(self.way_home.evenly_shared(len(world.names)))
         return Bulletin(plan, world.names, waypoints, fine_end, lap_end)

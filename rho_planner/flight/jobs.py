@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..errors import NoFeasiblePlanError
-from ..missions.period import resolve_period
+from ..missions.period import check_battery, resolve_period
+from ..model.airfield import Airfield
 from ..model.plan import Plan, State, Trajectory
 from ..model.scenario import Scenario
 from ..model.values import Array, norm
@@ -17,28 +18,12 @@ from ..planning.lap import solve_lap
 from ..planning.solve import solve_closed_lap, solve_window
 from ..planning.verify import faults
 from ..planning.window import Deadline, Method, Window
+from .answers import Answer, Failed, Solved
 from .learning.belief import Belief
+from .sortie_jobs import Deal, Finish, home_faults
 
 WORTH_A_CHANGE = 0.005  # moving to another pattern costs part of a lap
 HEADING_WEIGHT = 8.0  # s; turns a difference of velocities into a distance
-
-
-@dataclass(frozen=True, eq=False)
-class Solved:
-    plan: Plan  # ends where the pattern begins
-    pattern: Plan  # a closed lap
-    seconds: float = 0.0  # that the solve took
-
-
-@dataclass(frozen=True, eq=False)
-class Failed:
-    reason: str
-    no_lap: bool = False  # no closed lap exists
-    pattern: Plan | None = None  # a better closed lap, which could not be reached in time
-    seconds: float = 0.0
-
-
-Answer = Solved | Failed
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +42,7 @@ class Survey:
                 lap = solve_lap(method, world).plan
             else:
                 lap = _closed_lap(method, world, deadline)
+            check_battery(self.scenario, world, world.energy(lap))
         except NoFeasiblePlanError as error:
             return _no_lap(error)
         return Solved(lap, lap)
@@ -73,15 +59,17 @@ class Join:
     world: World
     pattern: Plan
     start: State
+    airfield: Airfield | None = None
 
     def run(self, method: Method, deadline: Deadline) -> Answer:
         from ..planning.legs.joining import join
 
         leg, knot = join(self.world, self.pattern, self.start)
-        return Solved(leg, self.pattern.entered_at(knot))
+        return _with_way_home(self, leg, self.pattern.entered_at(knot))
 
     def faults(self, answer: Solved) -> list[str]:
-        return faults(self.world, answer.plan, (self.start, answer.pattern.start), escaping=True)
+        found = faults(self.world, answer.plan, (self.start, answer.pattern.start), escaping=True)
+        return found + _way_home_faults(self, answer)
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,28 +82,29 @@ class Replan:
     starts: tuple[State, ...]  # the measured state, then others that are near enough
     guess: Trajectory  # the rest of the lap, as it stands
     pattern: Plan
+    airfield: Airfield | None = None
 
     @property
-    def home(self) -> State:
+    def closing(self) -> State:
         """Where the lap must close, (15k)."""
         return self.guess.end
 
     def run(self, method: Method, deadline: Deadline) -> Answer:
-        return Solved(self._solve(method, self.home, self.guess, deadline), self.pattern)
+        return Solved(self._solve(method, self.closing, self.guess, deadline), self.pattern)
 
     def faults(self, answer: Solved) -> list[str]:
-        return self._faults(answer.plan, self.home)
+        return self._faults(answer.plan, self.closing)
 
-    def _faults(self, plan: Plan, home: State) -> list[str]:
-        by_start = [faults(self.world, plan, (start, home)) for start in self.starts]
+    def _faults(self, plan: Plan, closing: State) -> list[str]:
+        by_start = [faults(self.world, plan, (start, closing)) for start in self.starts]
         return by_start[0] if all(by_start) else []
 
     def _solve(
-        self, method: Method, home: State, guess: Trajectory | None, deadline: Deadline
+        self, method: Method, closing: State, guess: Trajectory | None, deadline: Deadline
     ) -> Plan:
         for start in self.starts:
             try:
-                window = Window(self.world, self.knots, self.flown, (start, home))
+                window = Window(self.world, self.knots, self.flown, (start, closing))
                 return solve_window(method, window, guess, deadline)
             except NoFeasiblePlanError as error:
                 failure = error
@@ -134,7 +123,7 @@ class Rethink(Replan):
         with contextlib.suppress(NoFeasiblePlanError):
             old = solve_closed_lap(method, self.world, deadline.share(1 / 4), self.pattern)
             pattern = pattern if worth(pattern) > (1 + WORTH_A_CHANGE) * worth(old) else old
-        pattern = pattern.entered_at(_knot_nearest(pattern, self.home))
+        pattern = pattern.entered_at(_knot_nearest(pattern, self.closing))
         rest = pattern.between(float(self.knots[0]), pattern.end_time)
         plans = []
         for guess in (self.guess, rest, None):
@@ -147,14 +136,15 @@ class Rethink(Replan):
         if not plans:
             return Failed("the lap cannot be closed in time", pattern=pattern)
         whole_lap = Window(self.world, self.knots, self.flown)
-        return Solved(max(plans, key=whole_lap.bits_per_joule), pattern)
+        return _with_way_home(self, max(plans, key=whole_lap.bits_per_joule), pattern)
 
     def faults(self, answer: Solved) -> list[str]:
         found = self._faults(answer.plan, answer.pattern.start)
-        return found + faults(self.world, answer.pattern, None)
+        return found + faults(self.world, answer.pattern, None) + _way_home_faults(self, answer)
 
 
-Job = Survey | Join | Replan
+Job = Survey | Join | Replan | Deal | Finish
+SEARCHES = Survey, Deal  # which have no handover to meet
 
 
 @dataclass(frozen=True, eq=False)
@@ -183,6 +173,21 @@ def run(
     except Exception as error:
         answer = Failed(f"the solver raised {type(error).__name__}: {error}")
     return replace(answer, seconds=clock() - began)
+
+
+def _with_way_home(job: Join | Replan, plan: Plan, pattern: Plan) -> Solved:
+    from ..planning.legs.joining import way_home
+
+    back = way_home(job.world, job.airfield, pattern.start) if job.airfield else None
+    return Solved(plan, pattern, way_home=back)
+
+
+def _way_home_faults(job: Join | Replan, answer: Solved) -> list[str]:
+    if not job.airfield:
+        return []
+    if not answer.way_home:
+        return ["it has no way home"]
+    return home_faults(job.world, job.airfield, answer.way_home, (answer.pattern.start,))
 
 
 def _closed_lap(method: Method, world: World, deadline: Deadline) -> Plan:

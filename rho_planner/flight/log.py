@@ -36,7 +36,15 @@ class Track:
 
     def lap(self, number: int) -> Plan:
         """That lap as flown, with its times in s from 0."""
-        rows = np.flatnonzero(self.laps[:-1] == number)
+        return self._plan(np.flatnonzero(self.laps[:-1] == number))
+
+    def between(self, start: float, end: float) -> Plan:
+        """The same, from one time to another."""
+        return self._plan(
+            np.flatnonzero((self.times[:-1] >= start) & (self.times[1:] <= end + 1e-6))
+        )
+
+    def _plan(self, rows: Array) -> Plan:
         knots = np.append(rows, rows[-1] + 1)
         times = self.times[knots] - self.times[rows[0]]
         return Plan(times, self.positions[knots], self.velocities[knots], self.shares[rows])
@@ -47,6 +55,7 @@ class FlightLog:
         self.world = world
         self.window_seconds: list[float] = []
         self.missed_handovers = 0
+        self.landings: list[float] = []  # s at which it was back at the gate
         self._fixes: list[tuple[float, ...]] = []
         self._winds: list[tuple[float, ...]] = []
         self._reports: list[Array] = []
@@ -84,7 +93,14 @@ class FlightLog:
     def laps(self) -> list[FlownLap]:
         """Those that have ended."""
         spans = zip(self._changes, self._changes[1:], strict=False)
-        ended = [(number, start, end) for (start, number), (end, _) in spans if number]
+        return self._flown([(number, start, end) for (start, number), (end, _) in spans if number])
+
+    def flights(self) -> list[FlownLap]:
+        """Those that have ended at home, each from the gate to the gate."""
+        spans = itertools.pairwise([self._fixes[0][0], *self.landings] if self._fixes else [])
+        return self._flown([(number, *span) for number, span in enumerate(spans, 1)])
+
+    def _flown(self, ended: list[tuple[int, float, float]]) -> list[FlownLap]:
         if not ended or not self._reports:
             return []
         reports, fixes, laps = np.array(self._reports), np.array(self._fixes), []
@@ -103,10 +119,11 @@ class FlightLog:
         return laps
 
     def track(self) -> Track:
-        """Up to the end of the last lap that has ended, or without one all there is."""
+        """Up to the last landing, or the end of the last lap, or without either all there is."""
         fixes = np.array(self._fixes)
         changes = np.array([(fixes[0, 0], 0), *self._changes])
         end = changes[-1, 0] if self.laps() else fixes[-1, 0]
+        end = self.landings[-1] if self.landings and self.landings[-1] >= changes[-1, 0] else end
         edges = np.unique(np.clip([*changes[:, 0], end], fixes[0, 0], end))
         spans = itertools.pairwise(edges)
         rows = [

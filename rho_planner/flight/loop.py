@@ -8,15 +8,18 @@ from math import inf
 
 from ..model.scenario import Scenario
 from ..model.values import Array
+from .answers import Answer, Failed
 from .commitment import Commitment
-from .jobs import Answer, Failed, Join, Request, Survey
+from .jobs import SEARCHES, Join, Request
 from .messages import Fix, LinkReport
-from .phases.events import Event, Started
+from .phases.events import Event, Started, TurnHome
+from .phases.landed import Landed
 from .phases.phase import Phase
 from .phases.transitions import phase_after
 from .situation import Situation
 
 REVIEW = 0.5  # s between looks at the estimates
+MOST_SORTIES = 100
 JUMP = 0.5  # s by which the clock must go back to count as a restart
 
 
@@ -40,9 +43,23 @@ class FlightLoop(Situation):
         """Whether it waits for the answer to a request."""
         return self._request is not None
 
+    @property
+    def has_landed(self) -> bool:
+        return isinstance(self.phase, Landed)
+
+    @property
+    def needs_another_sortie(self) -> bool:
+        """Whether it has landed with data left that another battery could fetch."""
+        if not self.has_landed or self.is_recalled or "no_plan" in self.problems.at(self.now):
+            return False
+        return len(self.landings) < MOST_SORTIES and bool(
+            self.data_left()[~self.learner.gains.silent].any()
+        )
+
     def set_scenario(self, scenario: Scenario) -> None:
         """The lap ends here. The aircraft flies on until it is given a leg onto the new one."""
         self.laps.end_lap(self.now, self.learner.ledger.totals)
+        self.battery.rebase(self.learner.ledger.totals.energy)
         wind = self.learner.wind
         if scenario.is_height_free != self.scenario.is_height_free:
             self._forget_the_aircraft()
@@ -55,6 +72,18 @@ class FlightLoop(Situation):
         """Plan the pattern afresh, as soon as may be."""
         self.replan_wanted = True
         self.phase.hurry()
+
+    def return_home(self) -> bool:
+        """Turn back now. False if there is no home."""
+        if self.airfield and not self.has_landed:
+            self._request, self.is_recalled = None, True
+            self._change(TurnHome())
+        return bool(self.airfield)
+
+    def observe_battery(self, share: float, capacity: float | None) -> None:
+        """`capacity` is its own word for the J when full; `battery_energy` goes before it."""
+        if full := self.scenario.battery_energy or capacity:
+            self.battery.observe(share, full, self.learner.ledger.totals.energy)
 
     def observe_fix(self, fix: Fix, now: float) -> None:
         """A fix that cannot be believed is dropped, and named in `problems`."""
@@ -81,7 +110,7 @@ class FlightLoop(Situation):
         """A job to run, if one is to begin now. There is only ever one at a time."""
         self._set_clock(now)
         self.learner.advance(now)
-        self.laps.advance(now, self.commitment, self.learner.ledger.totals)
+        self.laps.advance(now, self.phase.commitment_at(now), self.learner.ledger.totals)
         if self._request and self._is_overdue(self._request):
             self.timing.missed(self._request.job)
             self._conclude(self._request, Failed("the solver did not answer in time"))
@@ -139,4 +168,4 @@ class FlightLoop(Situation):
         self.now = max(self.now, now)
 
     def _is_overdue(self, request: Request) -> bool:
-        return self.now >= request.due + self.timing.patience * isinstance(request.job, Survey)
+        return self.now >= request.due + self.timing.patience * isinstance(request.job, SEARCHES)

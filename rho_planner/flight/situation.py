@@ -1,16 +1,18 @@
 """What every phase of a flight works from: what is known now, and what has been published."""
 
 from dataclasses import replace
-from math import inf
+from math import inf, nan
 
 import numpy as np
 
+from ..model.airfield import Airfield
 from ..model.plan import State
 from ..model.scenario import Scenario
-from ..model.values import flat
+from ..model.values import Array, flat
 from ..model.world import World
 from .jobs import Job, Request
 from .lap_counter import LapCounter
+from .learning.battery import Battery
 from .learning.belief import Belief
 from .learning.learner import Learner
 from .learning.state_estimator import OFF_PATH, StateEstimator
@@ -22,17 +24,21 @@ from .solve_timing import SolveTiming
 # How far the estimates may move before the pattern is planned afresh: m/s of wind, dB of gain.
 Tolerance = tuple[float, float]
 IN_MID_LAP, AT_LAP_START = (0.8, 1.5), (0.25, 0.25)
+ON_PATH = 5.0  # m
 
 
 class Situation:
     def __init__(self, scenario: Scenario, *, open_loop: bool) -> None:
         self.timing, self.laps, self.open_loop = SolveTiming(), LapCounter(), open_loop
         self.scenario = scenario
+        self.laps_wanted: int | None = None  # before it goes home
         self._forget_everything()
 
     def _forget_everything(self) -> None:
         self.problems = Problems()
         self.now = -inf  # s
+        self.battery = Battery()
+        self.landings: list[float] = []  # s
         self._forget_the_aircraft()
         self._adopt(self.scenario)
 
@@ -40,17 +46,21 @@ class Situation:
         self.published: PlanQueue[Bulletin] = PlanQueue()
         self.state_estimator = StateEstimator(self.problems, self.published)
         self._outbox: list[Bulletin] = []
+        self.last_bulletin: Bulletin | None = None
 
     def _adopt(self, scenario: Scenario) -> None:
         self.scenario = scenario
         self.learner = Learner(World.of(scenario), self.state_estimator, self.problems)
         self.belief = Belief.of(self.learner.world)
+        self.airfield = Airfield.of(scenario, self.learner.world)
+        self.is_recalled = False
         self.period = scenario.period  # s; "auto" until the first survey has chosen it
         self.replan_wanted = False
 
     def publish(self, bulletin: Bulletin) -> None:
         self._outbox = [b for b in self._outbox if b.start_time < bulletin.start_time] + [bulletin]
         self.published.add(bulletin)
+        self.last_bulletin = bulletin
         self.learner.follow(bulletin)
 
     def bulletins(self, now: float) -> list[Bulletin]:
@@ -75,6 +85,43 @@ class Situation:
         level = aircraft.flyable(flat(state.velocity) - belief.wind) + belief.wind
         climb = np.clip(state.velocity[2:], -0.99 * aircraft.max_sink, 0.99 * aircraft.max_climb)
         return State(state.position, np.append(level, climb))
+
+    def starts_at(self, time: float, belief: Belief, planned: State | None) -> tuple[State, ...]:
+        """Where a plan may begin, the best first: as measured and, if that is near, as planned."""
+        starts = [start] if (start := self.state_at(time, belief) or planned) else []
+        error = self.state_estimator.distance_off_path(self.now)
+        if planned and error < OFF_PATH:
+            # A plan hugs its least height, so the measured state may be below it.
+            starts.insert(0 if belief.nominal.headroom and error < ON_PATH else 1, planned)
+        return tuple(starts)
+
+    def data_left(self) -> Array:
+        """(L,) bits."""
+        data, fetched = self.scenario.data, self.learner.ledger.totals.bits
+        return np.asarray(0 * fetched if data is None else np.maximum(data - fetched, 0))
+
+    def battery_left(self) -> float:
+        """Its share; NaN if nothing is known of it."""
+        if not (airfield := self.airfield) or (full := self.battery.capacity(airfield)) == inf:
+            return nan
+        return (
+            self.battery.left(
+                airfield, self.learner.ledger.totals.energy, self.learner.energy.ratio
+            )
+            / full
+        )
+
+    def spare_joules(self, *, dip: bool = True) -> float:
+        """The modelled joules that a flight to the gate may still take."""
+        assert self.airfield
+        drawn, ratio = self.learner.ledger.totals.energy, self.learner.energy.ratio
+        return self.battery.spare(self.airfield, drawn, ratio, self.scenario.battery_reserve, dip)
+
+    def joules_published(self) -> float:
+        """Modelled, in the wind as it is now, to the end of the last plan."""
+        if not self.last_bulletin or (plan := self.last_bulletin.plan).end_time < self.now + 0.1:
+            return 0.0
+        return self.belief.world.energy(plan.between(max(self.now, plan.start_time), plan.end_time))
 
     def is_off_path(self) -> bool:
         """If it is, the diagnostics say so too."""

@@ -2,7 +2,8 @@
 
 from collections import defaultdict, deque
 
-from .jobs import Job, Join, Replan, Rethink, Survey
+from .jobs import SEARCHES, Job, Join, Replan, Rethink, Survey
+from .sortie_jobs import Deal, Finish, Refinish
 
 SHORTEST_LEAD = 0.5  # s
 TRANSIT = 0.15  # s of wall time for a job to go out and its plan to reach the aircraft
@@ -35,8 +36,9 @@ class SolveTiming:
         return 2 * self.SURVEY_BUDGET * max(1.0, self.clock_rate)
 
     def lead(self, kind: type | None) -> float:
-        survey = max(self._seconds[Survey], default=0.0)
+        survey = max((*self._seconds[Survey], *self._seconds[Deal]), default=0.0)
         untried = {Join: 0.03, Replan: survey / 4, Rethink: 2 * survey}
+        untried |= {Finish: survey / 2, Refinish: survey}
         expected = max(self._seconds[kind], default=untried[kind]) if kind else 0.0
         # The slack counts twice: a solve may begin that late, and its plan arrive that late.
         return (
@@ -53,6 +55,6 @@ class SolveTiming:
         self._seconds[type(job)].append(seconds)
 
     def missed(self, job: Job) -> None:
-        if not isinstance(job, Survey):
+        if not isinstance(job, SEARCHES):
             self.missed_handovers += 1
             self._transit = min(1.5 * self._transit, 10 * TRANSIT)

@@ -1,6 +1,6 @@
 """The loop's figures, for the diagnostics."""
 
-from math import inf
+from math import inf, nan
 
 from .loop import FlightLoop
 
@@ -12,6 +12,12 @@ def status(loop: FlightLoop) -> dict[str, object]:
     bits, joules = so_far.bits / learner.world.weights, so_far.energy or inf
     gains = zip(learner.world.names, belief.gains_db.round(2).tolist(), strict=True)
     return {
+        "phase": type(loop.phase).__name__,
+        "landings": len(loop.landings),
+        "landed_at": loop.landings[-1] if loop.landings else nan,
+        "needs_another_sortie": loop.needs_another_sortie,
+        "battery_left": loop.battery_left(),
+        "data_left": float(loop.data_left().sum()),
         "lap": counter.current,
         "lap_since": counter.changed_at,
         "laps_flown": counter.progress,

@@ -47,10 +47,10 @@ def lap_picture(
         draw_route(axes["route"], world, lap)
         axes["route"].set_title(title)
         if world.headroom:
-            _draw_height(axes["height"], world.headroom, lap)
-        _draw_speed(axes["speed"], world, lap)
-        _draw_schedule(axes["schedule"], world, lap)
-        _draw_bits(axes["bits"], world, totals)
+            draw_height(axes["height"], world.headroom, lap)
+        draw_speed(axes["speed"], world, lap)
+        draw_schedule(axes["schedule"], world, lap)
+        draw_bits(axes["bits"], world, totals)
         return png(figure)
 
 
@@ -93,7 +93,7 @@ def draw_route(axes: Axes, world: World, lap: Plan) -> None:
         linewidths=0.6,
         zorder=3,
     )
-    for label, site in zip(_labels(world), sites, strict=False):
+    for label, site in zip(labels_of(world), sites, strict=False):
         axes.annotate(label, site, xytext=(6, 5), textcoords="offset points", path_effects=HALO)
     place, velocity = map(flat, lap.start)
     tail, head = tuple(place), tuple(place + velocity / 100)
@@ -136,7 +136,7 @@ def _draw_relief(axes: Axes, headroom: Headroom) -> None:
     axes.add_image(image)
 
 
-def _draw_height(axes: Axes, headroom: Headroom, lap: Plan) -> None:
+def draw_height(axes: Axes, headroom: Headroom, lap: Plan) -> None:
     times = np.linspace(lap.start_time, lap.end_time, 1500)
     points = lap.at(times).position
     ground, z = headroom.ground.at(points), points[:, 2]
@@ -150,7 +150,7 @@ def _draw_height(axes: Axes, headroom: Headroom, lap: Plan) -> None:
     axes.set(xlim=times[[0, -1]], ylim=(bottom, top), ylabel="z (m)", title=title)
 
 
-def _draw_speed(axes: Axes, world: World, lap: Plan) -> None:
+def draw_speed(axes: Axes, world: World, lap: Plan) -> None:
     if world.wind.any():
         axes.plot(
             lap.times, norm(flat(lap.velocities)), color="0.6", linewidth=1, label="over the ground"
@@ -171,7 +171,7 @@ def _draw_speed(axes: Axes, world: World, lap: Plan) -> None:
     axes.set(xlim=lap.times[[0, -1]], ylabel="m/s", title="Speed, and its limits")
 
 
-def _draw_schedule(axes: Axes, world: World, lap: Plan) -> None:
+def draw_schedule(axes: Axes, world: World, lap: Plan) -> None:
     """Stacked shares, as an image: a patch for each node would be slow with hundreds of them."""
     moments = np.linspace(lap.start_time, lap.end_time, 1500)
     stacks, levels = (
@@ -186,17 +186,17 @@ def _draw_schedule(axes: Axes, world: World, lap: Plan) -> None:
     axes.set(xlabel="time (s)", ylabel="share", title="Who talks")
 
 
-def _draw_bits(axes: Axes, world: World, totals: Totals) -> None:
+def draw_bits(axes: Axes, world: World, totals: Totals) -> None:
     power = int(np.clip(np.log10(max(totals.bits.max(), 1)) // 3, 0, 4))
     unit, places = ("bit", "kbit", "Mbit", "Gbit", "Tbit")[power], np.arange(len(world.names))
     axes.bar(places, totals.bits / 1000**power, color=node_colours(len(places)), width=0.7)
-    if labels := _labels(world):
+    if labels := labels_of(world):
         crowded = sum(len(label) + 2 for label in labels) > 70
         axes.set_xticks(places, labels, rotation=90 if crowded else 0)
     axes.set(ylabel=unit, title="Data from each node")
 
 
-def _labels(world: World) -> list[str]:
+def labels_of(world: World) -> list[str]:
     names = world.names if len(world.names) <= MOST_LABELS else ()
     return [
         name if len(name) <= LONGEST_LABEL else name[: LONGEST_LABEL - 1] + "…" for name in names

@@ -8,7 +8,7 @@ import shapely
 from pydantic import TypeAdapter
 
 from ..model.airspace import Zone
-from ..model.scenario import MAX_NODES, MAX_SPAN, Node, Origin
+from ..model.scenario import MAX_NODES, MAX_SPAN, Home, Node, Origin
 from ..model.terrain import Terrain
 from ..model.values import Array, NonNegative, norm
 from .geodesy import LocalFrame, middle_of
@@ -64,9 +64,17 @@ def in_metres(raw: Raw, *, is_resolved: bool) -> Raw:
     if not is_sure:
         _check_nodes(sites[[not place for place in degrees]], sites, frame, own, is_file)
     placer = Placer(frame, crs, (sites.min(0) + sites.max(0)) / 2)
+    home = _home(raw.get("home"), frame, own, sites, is_sure)
     is_local = crs == LOCAL or not any(degrees)
     ground = terrain_round(
-        raw.get("terrain"), unit, valid, [], frame, system, is_local=is_local, is_cut=is_resolved
+        raw.get("terrain"),
+        unit,
+        valid,
+        [(home.x, home.y)] if home else [],
+        frame,
+        system,
+        is_local=is_local,
+        is_cut=is_resolved,
     )
     raw = raw | ground
     airspace = _airspace(raw, placer, sites, own, is_sure)
@@ -74,7 +82,26 @@ def in_metres(raw: Raw, *, is_resolved: bool) -> Raw:
         raw["simulation"] = truth | {
             "start": _projected(truth["start"], "simulation.start", frame, own)
         }
-    return raw | {"nodes": nodes, "origin": origin} | airspace
+    return raw | {"nodes": nodes, "origin": origin, "home": home} | airspace
+
+
+def _home(
+    given: Any, frame: LocalFrame | None, system: str | None, sites: Array, is_sure: bool
+) -> Home | None:
+    if given is None:
+        return None
+    home: Home = _valid(Home, "home", _projected(given, "home", frame, system))
+    place = np.array([[home.x, home.y]])
+    if (
+        not is_sure
+        and not system
+        and "latitude" not in str(given)
+        and _is_the_origin_in_degrees(place, frame)
+    ):
+        raise ValueError("home: x and y look like degrees, not metres; give latitude and longitude")
+    if (distance := norm(sites - place).min()) > FAR:
+        raise ValueError(f"home: is {distance / 1e3:.0f} km from the nodes; check its coordinates")
+    return home
 
 
 def _valid(kind: Any, key: str, value: Any) -> Any:

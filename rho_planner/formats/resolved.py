@@ -4,10 +4,11 @@ from typing import Any
 
 import yaml
 
-from ..model.scenario import Scenario
+from ..model.scenario import Landing, Scenario
 from .terrain.esri_ascii import esri_ascii
 
 CLIMBING = ("max_climb", "max_sink", "climb_efficiency", "descent_recovery")
+WITH_HOME = {"landing": Landing().model_dump(exclude_none=True), "battery_reserve": 0.2}
 
 
 def resolved_files(scenario: Scenario, name: str, terrain_name: str) -> dict[str, str]:
@@ -17,11 +18,17 @@ def resolved_files(scenario: Scenario, name: str, terrain_name: str) -> dict[str
 
 
 def dump_scenario(scenario: Scenario, terrain_name: str = "") -> str:
-    """YAML. What a scenario does not use of heights and links is left out."""
+    """YAML. What a scenario does not use of heights, links and home is left out."""
     values = scenario.model_dump(mode="json", exclude_none=True, exclude={"terrain"})
     if scenario.terrain:
         values |= {"terrain": terrain_name, "min_height": scenario.min_height or scenario.altitude}
     _drop_zeros(values, "terrain_error")
+    if not scenario.home:
+        values = {
+            key: v for key, v in values.items() if key not in WITH_HOME or v != WITH_HOME[key]
+        }
+    if scenario.simulation.power_factor == 1:
+        del values["simulation"]["power_factor"]
     for node in values["nodes"]:
         _drop_zeros(node, "gain_db", "height")
     unused = [("aircraft", key) for key in CLIMBING if not scenario.is_height_free]

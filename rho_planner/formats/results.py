@@ -4,11 +4,13 @@ import csv
 import io
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ..flight.log import FlightLog, Track
+from ..model.airfield import Airfield
 from ..model.plan import Plan
 from ..model.values import Array, flat
 from ..model.world import Totals, World
@@ -33,11 +35,11 @@ def _motion(times: Array, *vectors: Array) -> tuple[tuple[str, ...], Array]:
     return (*MOTION, *VERTICAL)[: columns.shape[1]], columns
 
 
-def plan_csv(plan: Plan, names: Sequence[str]) -> str:
+def plan_csv(plan: Plan, names: Sequence[str], *, is_lap: bool = True) -> str:
     """The text of plan.csv: a row for each knot."""
     # The last row begins the next lap.
     accelerations, shares = (
-        np.vstack([held, held[0]]) for held in (plan.accelerations, plan.shares)
+        np.vstack([held, is_lap * held[0]]) for held in (plan.accelerations, plan.shares)
     )
     titles, motion = _motion(plan.times, plan.positions, plan.velocities, accelerations)
     return table(titles, names, np.column_stack([motion, shares.round(9)]))
@@ -69,6 +71,47 @@ def score(world: World, totals: Totals) -> dict[str, Any]:
         "energy": totals.energy,
         "bits": dict(zip(world.names, totals.bits.tolist(), strict=True)),
     }
+
+
+def flight_row(
+    airfield: Airfield, seconds: float, metres: float, joules: float, factor: float = 1.0
+) -> dict[str, Any]:
+    """Of a flight from the gate to the gate, with its take-off and landing added.
+
+    `factor` is the power that it drew over the model's.
+    """
+    joules += factor * (airfield.takeoff.joules + airfield.landing.joules)
+    return {
+        "duration": seconds + airfield.takeoff.seconds + airfield.landing.seconds,
+        "distance": metres,
+        "energy": joules,
+        "battery_left": 1 - joules / airfield.battery if airfield.battery < np.inf else None,
+    }
+
+
+def data_score(world: World, data: Array, totals: Totals) -> dict[str, Any]:
+    """As `score`, for a job of fetching `data`, (L,) bits."""
+    fetched = np.minimum(totals.bits, data)
+    return score(world, totals) | {
+        "bits_per_joule": float(fetched.sum() / totals.energy),
+        "data": dict(zip(world.names, data.tolist(), strict=True)),
+        "data_left": dict(zip(world.names, (data - fetched).tolist(), strict=True)),
+    }
+
+
+def flights_summary(log: FlightLog, airfield: Airfield, data: Array | None) -> dict[str, Any]:
+    """What a flight's summary.json gains with a home."""
+    if not (flights := log.flights()):
+        return {}
+    track, rows = log.track(), []
+    for flight in flights:
+        flown = track.between(flight.start, flight.end)
+        factor = flight.totals.energy / replace(log.world, wind=flight.wind).energy(flown)
+        rows.append(
+            flight_row(airfield, flown.duration, flown.distance, flight.totals.energy, factor)
+        )
+    totals = sum((flight.totals for flight in flights), log.world.nothing())
+    return {"flights": rows} | ({} if data is None else data_score(log.world, data, totals))
 
 
 def flight_summary(log: FlightLog) -> dict[str, Any]:

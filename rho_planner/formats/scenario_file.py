@@ -11,12 +11,13 @@ from pydantic import BaseModel, ValidationError
 from ..errors import BadInputError
 from ..model.aircraft import FixedWing, RotaryWing
 from ..model.airspace import Zone
-from ..model.scenario import Node, Scenario
+from ..model.scenario import Home, Node, Scenario
 from .placing import ANGLES, in_metres
 from .sites.nodes import Raw
+from .sites.notes import listed
 from .sites.reader import SUFFIXES
 from .terrain.site import tell_of_heights
-from .text import blaming, read_text
+from .text import blaming, log, read_text
 from .yaml_tree import parse_yaml
 
 EXAMPLE_SITES = ((1535, 2851), (432, 2846), (935, 1270), (2483, 1228), (1649, 83))  # m
@@ -60,7 +61,18 @@ def load_scenario(path: str | PathLike[str] | None = None, **overrides: Any) -> 
         except ValidationError as error:
             raise ValueError(_explain(error)) from None
     tell_of_heights(scenario)
+    _tell_of_data(scenario)
     return scenario
+
+
+def _tell_of_data(scenario: Scenario) -> None:
+    if scenario.data is None and any(node.data for node in scenario.nodes):
+        log.warning(
+            "the nodes have data, but there is no home to fetch it from, so laps are planned"
+        )
+    elif scenario.data is not None and not scenario.data.all():
+        empty = (repr(node.name) for node in scenario.nodes if not node.data)
+        log.warning("no data is given for %s, so nothing is fetched there", listed(empty))
 
 
 def _read(file: Path) -> Raw:
@@ -121,6 +133,7 @@ def _keys_at(location: tuple[int | str, ...]) -> list[str]:
             section = _section_in(section.model_fields[step].annotation) or section
     extra: dict[type, tuple[str, ...]] = {
         Scenario: ("crs", "terrain_unit"),
+        Home: ANGLES,
         Node: ANGLES,
         Zone: ANGLES,
         FixedWing: ("endurance_speed", "endurance_power"),

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
+from math import floor
 from typing import Any
 
 from rich import box
@@ -50,6 +51,9 @@ def progress_bar(doing: str) -> Iterator[Callable[..., None]]:
 
 def show_plan(summary: dict[str, Any]) -> None:
     """Print the closing table of a plan's summary."""
+    if "data" in summary:
+        show_flights(summary)
+        return
     bound, seconds = summary["upper_bound"], summary["window_seconds"]
     chosen = " (chosen; see the curve)" if "period_curve" in summary else ""
     rows = [
@@ -67,6 +71,49 @@ def show_plan(summary: dict[str, Any]) -> None:
     if len(nodes) > MOST_ROWS:
         rows.append(("…", f"{len(nodes) - MOST_ROWS} more nodes, none with fewer bits"))
     show_table((), rows)
+    show_flights(summary)
+
+
+def show_flights(summary: dict[str, Any]) -> None:
+    """Print what a pilot wants to know of each flight from home, and of the data."""
+    if not (flights := summary.get("flights")):
+        return
+    rows = [
+        (
+            f"{number} ({flight['laps']} laps)" if flight.get("laps") else str(number),
+            minutes(flight["duration"]),
+            f"{flight['distance'] / 1e3:.1f}",
+            figure(flight["energy"] / 3600),
+            "unchecked" if flight["battery_left"] is None else f"{flight['battery_left']:.0%}",
+        )
+        for number, flight in enumerate(flights, 1)
+    ]
+    show_table(("flight", "min:s", "km", "Wh", "battery on landing"), rows)
+    if (heading := summary.get("landing_heading")) is not None:
+        print(f"It lands on a heading of {heading:03d}°")
+    if "data" not in summary:
+        return
+    left, data = (
+        summary["data_left"],
+        {name: bits for name, bits in summary["data"].items() if bits},
+    )
+    names = sorted(data, key=lambda name: -left[name] / data[name])
+    nodes = [
+        (
+            name,
+            figure(data[name] / 8e6),
+            f"{floor(1e3 * (1 - left[name] / data[name])) / 10:g}%",
+            figure(left[name] / 8e6),
+        )
+        for name in names[:MOST_ROWS]
+    ]
+    nodes += [(f"{len(names) - MOST_ROWS} more", "", "no less", "")] * (len(names) > MOST_ROWS)
+    show_table(("node", "MB", "fetched", "MB left"), nodes)
+    print(f"{figure(summary['bits_per_joule'])} bit/J, between the take-offs and the landings")
+
+
+def minutes(seconds: float) -> str:
+    return f"{round(seconds) // 60}:{round(seconds) % 60:02d}"
 
 
 def show_flight(summary: dict[str, Any]) -> None:
@@ -82,7 +129,9 @@ def show_flight(summary: dict[str, Any]) -> None:
         )
         for lap in summary["laps"][-MOST_ROWS:]
     ]
-    show_table(("lap", "s", "bit/J", "bit/J, live nodes", "kJ", "silent"), rows)
+    if rows:
+        show_table(("lap", "s", "bit/J", "bit/J, live nodes", "kJ", "silent"), rows)
+    show_flights(summary)
     seconds = summary["window_seconds"]
     print(
         f"{len(seconds)} solves in {sum(seconds):.2f} s, "

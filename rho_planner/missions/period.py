@@ -6,6 +6,7 @@ from math import ceil, floor
 import numpy as np
 
 from ..errors import NoFeasiblePlanError
+from ..model.airfield import Airfield
 from ..model.scenario import Scenario
 from ..model.values import norm
 from ..model.world import Totals, World
@@ -35,8 +36,8 @@ def resolve_period(
     """
     if scenario.period != "auto":
         return PeriodChoice(scenario.period, {})
+    battery = _lap_budget(scenario, world)
     world, _ = world.centred()
-    battery = scenario.battery_energy or np.inf
     laps: dict[float, Totals] = {}
     failures: list[str] = []
 
@@ -75,6 +76,32 @@ def resolve_period(
         period, enough = (period, middle) if efficiency(middle) >= target else (middle, enough)
     curve = {tried: efficiency(tried) for tried in sorted(laps) if fits(tried)}
     return PeriodChoice(enough, curve)
+
+
+def check_battery(scenario: Scenario, world: World, joules: float) -> None:
+    """Raises NoFeasiblePlanError if a lap of so many joules takes more than the whole battery."""
+    if scenario.battery_energy and joules > scenario.battery_energy:
+        raise NoFeasiblePlanError(
+            f"the best lap of {world.period:g} s takes {joules:.0f} J, more than "
+            "battery_energy; shorten the period or set it to auto"
+        )
+
+
+def _lap_budget(scenario: Scenario, world: World) -> float:
+    """The joules for one lap: with a home, what is left after about the ways out and back."""
+    if not (airfield := Airfield.of(scenario, world)):
+        return scenario.battery_energy or np.inf
+    aircraft, speed = world.aircraft, world.aircraft.cruise_speed
+    turn = 2 * np.pi * speed / aircraft.max_acceleration
+    seconds = 2.6 * norm(world.channel.sites - airfield.place).min() / speed + 2 * turn
+    if (
+        left := airfield.usable
+        - float(seconds * aircraft.power(speed, aircraft.max_acceleration / 2))
+    ) <= 0:
+        raise NoFeasiblePlanError(
+            "battery_energy leaves nothing for a lap after the ways out and back"
+        )
+    return left
 
 
 def _whole(seconds: float) -> float:

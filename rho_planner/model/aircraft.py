@@ -65,6 +65,13 @@ class Airframe(Section):
         fastest = min(self.max_speed, slowest * (1 + band) / (1 - band))
         return type(self)(**self.model_dump() | {"min_speed": slowest, "max_speed": fastest})
 
+    def range_speed(self, headwind: float = 0.0, crosswind: float = 0.0) -> float:
+        """The allowed airspeed of least energy for each metre over the ground, all in m/s."""
+        slack = (self.max_speed - self.min_speed) / 20
+        speeds = np.linspace(self.min_speed + slack, self.max_speed - slack, 100)
+        progress = np.sqrt(np.maximum(speeds**2 - crosswind**2, 0)) - headwind
+        return float(speeds[np.argmax(progress / self.power(speeds, 0.0))])
+
     @cached_property
     def cruise_speed(self) -> float:
         """The allowed airspeed of least power, in m/s."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .values import Array
+from .values import Array, flat, norm
 
 INSTANT = 1e-6  # s; times closer than this are the same knot
 
@@ -43,6 +43,16 @@ class Trajectory:
     def end_time(self) -> float:
         """In s."""
         return float(self.times[-1])
+
+    @property
+    def duration(self) -> float:
+        """In s."""
+        return self.end_time - self.start_time
+
+    @property
+    def distance(self) -> float:
+        """Over the ground, in m."""
+        return float(norm(np.diff(flat(self.positions), axis=0)).sum())
 
     @property
     def start(self) -> State:

@@ -16,6 +16,7 @@ from pydantic import (
 
 from .aircraft import PRESETS, Aircraft, FixedWing
 from .airspace import MAX_VERTICES, MAX_ZONES, Zone
+from .amounts import Bits, Joules
 from .radio import Radio
 from .terrain import Terrain
 from .values import (
@@ -57,6 +58,7 @@ class Node(Section):
     y: Coordinate  # m north
     weight: Weight = 1
     tx_power: Positive | None = None  # W
+    data: Bits | None = None  # to fetch
     gain_db: Decibels = 0
     height: Annotated[NonNegative, Field(le=1000)] = 0  # m from the ground to the antenna
     elevation: Elevation | None = None  # of the ground, where there is no terrain
@@ -87,6 +89,19 @@ class Origin(Section):
     latitude: Annotated[Number, Field(ge=-90, le=90)]
     longitude: Annotated[Number, Field(ge=-180, le=360)]
     elevation: Elevation | None = None  # of z = 0
+
+
+class Home(Section):
+    x: Coordinate
+    y: Coordinate
+    elevation: Elevation | None = None  # where there is no terrain; by default the nearest node's
+
+
+class Landing(Section):
+    """Of a fixed wing."""
+
+    heading: Annotated[Number, Field(ge=0, le=360)] | None = None  # degrees from north
+    slope: Annotated[Number, Field(ge=1, le=30)] = 4.5  # degrees
 
 
 class Wind(Section):
@@ -124,6 +139,7 @@ class Simulation(Section):
     rician_k_db: Decibels | None = None
     node_offsets_db: dict[str, Decibels] = Field(default_factory=dict)
     outages: tuple[Outage, ...] = ()
+    power_factor: Annotated[Number, Field(ge=0.1, le=10)] = 1  # drawn, over modelled
     radio: dict[str, Any] | None = None  # keys of the scenario's radio, as they truly are
 
 
@@ -134,7 +150,10 @@ class Scenario(Section):
     period: Period | Literal["auto"] = 600  # s
     period_share: Annotated[Number, Field(gt=0, le=1)] = 0.95
     max_period: Period | None = None  # s
-    battery_energy: Positive | None = None  # J for one lap
+    home: Home | None = None
+    landing: Landing = Landing()
+    battery_energy: Joules | None = None  # for one flight or, without a home, one lap
+    battery_reserve: Annotated[Number, Field(ge=0, le=0.9)] = 0.2  # left on landing
     altitude: Height = 100  # m
     min_height: Height | None = None  # m above the ground
     max_height: Height | None = None
@@ -236,6 +255,12 @@ class Scenario(Section):
     def true_radio(self) -> Radio:
         """That of the simulation."""
         return Radio.model_validate(self.radio.model_dump() | (self.simulation.radio or {}))
+
+    @property
+    def data(self) -> Array | None:
+        """(L,) bits to fetch. None if the job is to fly laps."""
+        data = np.array([node.data or 0.0 for node in self.nodes])
+        return data if self.home and data.any() else None
 
     @property
     def is_height_free(self) -> bool:

@@ -21,6 +21,7 @@ def check_modelled(method: str, scenario: Scenario) -> None:
     """Raises BadInputError if the scenario has what the paper's method does not model."""
     given = {
         "terrain": scenario.terrain,
+        "data": scenario.data is not None,
         "min_height": scenario.min_height,
         "radio.gain_by_elevation": scenario.radio.gain_by_elevation,
         "radio.rate_table": scenario.radio.rate_table,

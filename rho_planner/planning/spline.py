@@ -6,6 +6,8 @@ by construction. There is one more point at each end: on a closed lap a copy fro
 Points are rows of D numbers, as in a trajectory.
 """
 
+from copy import copy
+
 import numpy as np
 
 from ..model.plan import State, Trajectory
@@ -31,6 +33,13 @@ class Spline:
         # Numbering a ring from both ends at once keeps its Hessian banded.
         slot = np.arange(-1, slots + 1) % slots
         return np.asarray(np.minimum(2 * slot, 2 * (slots - slot) - 1))
+
+    def stretched(self, factor: float) -> "Spline":
+        """With every slot so many times as long."""
+        other = copy(self)
+        other.knots = self.knots[0] + factor * (self.knots - self.knots[0])
+        other.durations, other.gaps = factor * self.durations, factor * self.gaps
+        return other if factor != 1 else self
 
     def fit(self, route: Trajectory) -> Array:
         """Control points near a route; exactly on it if its knots are among these."""

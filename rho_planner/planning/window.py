@@ -16,6 +16,9 @@ class Window:
     knots: Array  # s into the lap
     flown: Totals  # C_l,k−1 and E_k−1
     ends: tuple[State, State] | None = None  # (15j), (15k); None for a lap that chooses its own
+    # If given, the duration is free, down to so many s: the weights are then bits to be fetched,
+    # the energy is minimised, and the knots are only stretched.
+    shortest: float | None = None
 
     def bits_per_joule(self, plan: Plan) -> float:
         """η / Ẽ of (P-k): the whole lap's bit/J, were this plan flown to its end."""

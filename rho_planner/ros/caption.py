@@ -20,7 +20,13 @@ KEYS = (
     ("trail", YELLOW),
     ("zone or fence", RED),
 )
-NODES = "Bar and %: a node's share of its data for this lap. A line joins the node that talks."
+PHASES = {
+    "Dealing": "Planning",
+    "Fetching": "Fetching",
+    "Returning": "Going home",
+    "Landed": "At home",
+}
+NODES = "Bar and %: a node's share of its data so far. A line joins the node that talks."
 
 
 def legend(view: View, pen: Pen, *, zones: bool) -> list[Marker]:
@@ -47,12 +53,18 @@ def _headline(loop: FlightLoop) -> str:
     counter, commitment, world = loop.laps, loop.commitment, loop.learner.world
     if counter.current:
         parts = [f"Lap {counter.current}: {counter.progress % 1:.0%}"]
+    elif (phase := type(loop.phase).__name__) in PHASES:
+        parts = [PHASES[phase]]
     else:
         parts = ["Joining the lap" if commitment else "No lap yet"]
     if commitment:
         parts.append(f"plan {figure(commitment.bits_per_joule)} bit/J")
     if counter.last_lap:
         parts.append(f"last lap {figure(world.bits_per_joule(counter.last_lap))} bit/J")
+    if (data := loop.scenario.data) is not None:
+        parts.append(f"{1 - loop.data_left().sum() / data.sum():.0%} of the data")
+    if not np.isnan(left := loop.battery_left()):
+        parts.append(f"battery {left:.0%}")
     if fix := loop.state_estimator.fix:
-        parts.append(f"{np.hypot(*fix.velocity):.0f} m/s")
+        parts.append(f"{np.hypot(*fix.velocity[:2]):.0f} m/s")
     return "  |  ".join(parts)

@@ -13,6 +13,7 @@ from builtin_interfaces.msg import Duration, Time
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from geometry_msgs.msg import Pose, PoseStamped, Transform, TransformStamped, Twist, Vector3Stamped
 from nav_msgs.msg import Odometry, Path
+from sensor_msgs.msg import BatteryState
 from std_msgs.msg import Float64, Header
 from trajectory_msgs.msg import (
     JointTrajectory,
@@ -127,6 +128,21 @@ def read_airspeed(message: Float64, now: float) -> float:
     if not 0 <= message.data <= 1000:
         raise ValueError("held_airspeed is negative, NaN or impossible")
     return float(message.data)
+
+
+def battery(time: float, share: float) -> BatteryState:
+    unknown = dict.fromkeys(("voltage", "current", "charge", "capacity", "design_capacity"), nan)
+    return BatteryState(header=header(time), percentage=float(share), present=True, **unknown)
+
+
+def read_battery(message: BatteryState, now: float) -> tuple[float, float | None]:
+    """The share that is left, and the J when full if the message tells."""
+    full = message.capacity if message.capacity > 0 else message.design_capacity  # Ah
+    share = message.percentage if message.percentage >= 0 or not full > 0 else message.charge / full
+    if not 0 <= share <= 1.05:
+        raise ValueError("battery has no percentage from 0 to 1, and no charge and capacity")
+    joules = 3600 * full * message.voltage
+    return min(float(share), 1.0), joules if 0 < joules < 1e12 else None
 
 
 def status(name: str, hardware_id: str, values: dict[str, object]) -> DiagnosticStatus:

@@ -85,7 +85,8 @@ def _rviz(given: dict[str, str], sim_time: bool) -> Node:
     """With a layout fitted to the scenario, and discovery as closed as the nodes' own."""
     files = ExitStack()
     atexit.register(files.close)
-    view = View.of(World.of(load_scenario(given["scenario"])))
+    scenario = load_scenario(given["scenario"])
+    view = View.of(World.of(scenario), scenario.home)
     layout = Path(files.enter_context(tempfile.TemporaryDirectory()), "planner.rviz")
     layout.write_text(view.fit((_config() / layout.name).read_text()))
     settings, _ = files.enter_context(discovery_settings(os.environ | {RANGE: given["discovery"]}))

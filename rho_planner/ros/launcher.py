@@ -11,10 +11,14 @@ from typing import NamedTuple
 
 from ..errors import BadInputError
 from ..flight.log import FlightLog
+from ..flight.progress import how_far, laps_to_fly
 from ..formats.output import write_together
 from ..formats.resolved import resolved_files
-from ..missions.period import resolve_period
+from ..missions.itinerary import laps_from_home
+from ..missions.period import check_battery, resolve_period
+from ..model.airfield import Airfield
 from ..model.scenario import Scenario
+from ..model.world import World
 from ..planning.methods import check_modelled, method_for
 from ..planning.solve import solve_closed_lap
 from ..planning.window import Deadline
@@ -22,6 +26,7 @@ from ..processes import flag_on_interrupt, start_child
 from .main import check_ros, started_ros
 from .patience import Patience
 
+FIGURES = ("laps_flown", "data_left", "battery_left")
 Report = Callable[[float, float, str], None]  # laps flown, laps wanted, and what it waits for
 
 
@@ -35,18 +40,22 @@ class Vehicle(NamedTuple):
 def fly(
     log: FlightLog,
     scenario: Scenario,
-    laps: int,
+    laps: int | None,
     speedup: float,
     method: str,
     solver: str,
     vehicle: Vehicle | None,
     progress: Report,
-) -> None:
-    """Fill the log, until the laps are flown or the user interrupts. An error leaves it whole."""
+) -> bool:
+    """Fill the log, until the flight is over or the user interrupts. An error leaves it whole.
+
+    Returns whether it is over. A real aircraft flies one sortie.
+    """
     check_ros()
     check_modelled(method, scenario)
+    laps = laps_to_fly(scenario, laps)
     nodes: dict[str, dict[str, object]] = {
-        "planner_node": {"method": method, "solver": solver},
+        "planner_node": {"method": method, "solver": solver, "swap_battery": not vehicle},
         "link_node": {},
     }
     if vehicle:
@@ -56,16 +65,28 @@ def fly(
         nodes["mavlink_node"] = vehicle._asdict()
     else:
         nodes["aircraft_node"] = {"speedup": float(speedup), "followers": len(nodes) + 1}
-    # Before anything flies: compile the solver, and refuse a scenario that has no lap.
-    planner = method_for(scenario)
-    choice = resolve_period(
-        scenario, log.world, Deadline(), lambda done, of: progress(done, of, "")
-    )
-    if not choice.curve:  # a period that was chosen is known to have a lap
-        solve_closed_lap(planner, log.world, Deadline(0))
-    scenario = scenario.model_copy(update={"period": choice.period})
+    scenario = _checked(scenario, log.world, progress)
+    if scenario.home and scenario.data is None and laps:
+        nodes["planner_node"] |= {"laps": laps}
     with _running(scenario, nodes) as processes:
-        _record(log, laps, processes, progress, has_vehicle=bool(vehicle))
+        return _record(log, scenario, laps, processes, progress, has_vehicle=bool(vehicle))
+
+
+def _checked(scenario: Scenario, world: World, progress: Report) -> Scenario:
+    """Before anything flies: compile the solver, refuse what has no plan, and choose the period."""
+    planner, airfield = method_for(scenario), Airfield.of(scenario, world)
+    if airfield and (data := scenario.data) is not None:
+        from ..missions.sorties import plan_sorties
+
+        plan_sorties(planner, world, airfield, data)
+        return scenario
+    choice = resolve_period(scenario, world, Deadline(), lambda done, of: progress(done, of, ""))
+    if not choice.curve:  # a period that was chosen is known to have a lap
+        lap = solve_closed_lap(planner, world, Deadline(None if scenario.battery_energy else 0))
+        check_battery(scenario, world, world.energy(lap))
+        if airfield:
+            laps_from_home(world, airfield, lap, 1)
+    return scenario.model_copy(update={"period": choice.period})
 
 
 @contextmanager
@@ -101,12 +122,13 @@ def _running(
 
 def _record(
     log: FlightLog,
-    laps: int,
+    scenario: Scenario,
+    laps: int | None,
     processes: dict[str, "subprocess.Popen[bytes]"],
     progress: Report,
     *,
     has_vehicle: bool,
-) -> None:
+) -> bool:
     interrupted, patience = flag_on_interrupt(), Patience()
     from .recorder import Recorder
 
@@ -115,10 +137,28 @@ def _record(
             spin()
             planner, now = recorder.planner, recorder.reported_until
             vehicle = recorder.vehicle if has_vehicle else None
-            done = float(planner.get("laps_flown", 0))
-            if done >= laps and now > float(planner["lap_since"]):
-                return
-            progress(done, laps, patience.waiting_for(planner, vehicle, now, time.monotonic()))
+            figures = [
+                float(planner.get(key, "nan" if key == "battery_left" else 0)) for key in FIGURES
+            ]
+            if scenario.home and planner.get("phase") == "Landed" and now > log.landings[-1]:
+                is_down = (
+                    vehicle["armed"] == "False"
+                    if vehicle
+                    else planner["needs_another_sortie"] == "False"
+                )
+                if is_down:
+                    return True
+            if (
+                not scenario.home
+                and figures[0] >= (laps or 1)
+                and now > float(planner["lap_since"])
+            ):
+                return True
+            progress(
+                *how_far(scenario, laps, *figures),
+                patience.waiting_for(planner, vehicle, now, time.monotonic()),
+            )
             for name, process in processes.items():
                 if process.poll() is not None:
                     raise BadInputError(f"{name} ended early, with status {process.returncode}")
+    return False

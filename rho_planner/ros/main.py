@@ -11,7 +11,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from ..errors import BadInputError
+from ..errors import BadInputError, NoFeasiblePlanError
 from ..processes import die_with_parent, exit_on_interrupt, flag_on_interrupt
 from .discovery import discovery_settings
 
@@ -74,6 +74,9 @@ def run(name: str) -> int:
     except BadInputError as error:
         print(f"error: {error}", file=sys.stderr)
         return 2
+    except NoFeasiblePlanError as error:
+        print(f"no feasible plan: {error}", file=sys.stderr)
+        return 1
     return 0
 
 

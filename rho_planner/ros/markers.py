@@ -11,6 +11,7 @@ from ..flight.messages import Bulletin, Fix
 from ..formats.colours import node_colours
 from ..formats.relief import relief
 from ..model.airspace import outlines
+from ..model.scenario import Home
 from ..model.values import Array, at_height, norm
 from ..model.world import World
 from . import airframes, caption
@@ -25,8 +26,8 @@ TRAIL_POINTS, ROUTE_POINTS = 70, 300
 
 
 class Scene:
-    def __init__(self, world: World) -> None:
-        self._world, self._view = world, View.of(world)
+    def __init__(self, world: World, home: Home | None = None) -> None:
+        self._world, self._view = world, View.of(world, home)
         self._unit, self._pen = self._view.unit, Pen(self._view.unit)
         self._colours = node_colours(len(world.names))
         self._trail: deque[Array] = deque(maxlen=TRAIL_POINTS)
@@ -101,6 +102,8 @@ class Scene:
         world, pen, silent = self._world, self._pen, loop.learner.gains.silent
         goal = loop.commitment.common_bits if loop.commitment else np.inf
         done = loop.laps.so_far(loop.learner.ledger.totals).bits / world.weights / max(goal, 1e-30)
+        if (data := loop.scenario.data) is not None:
+            done = 1 - loop.data_left() / np.maximum(data, 1)
         colours = np.where(silent[:, None], GREY, self._colours)
         size = max(0.3, min(1.0, (12 / len(done)) ** 0.25))  # smaller where there are many
         sites, step = world.channel.antennas, size * self._unit
@@ -119,6 +122,12 @@ class Scene:
                 words = f"{world.names[k]}\n{'silent' if silent[k] else f'{done[k]:.0%}'}"
                 colour = RED if silent[k] else WHITE
                 markers.append(pen.text("labels", words, place, 10 * size, colour))
+        if airfield := loop.airfield:
+            place = np.append(airfield.place, airfield.ground)
+            markers.append(pen.dots("nodes", place[None], 5, np.array([WHITE])))
+            markers.append(
+                pen.text("labels", "home", place - 11 * self._unit * SCREEN_UP, 10, WHITE)
+            )
         return markers
 
     def _draw_route(self, bulletin: Bulletin) -> list[Marker]:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from diagnostic_msgs.msg import DiagnosticArray
 from rosgraph_msgs.msg import Clock
+from sensor_msgs.msg import BatteryState
 from std_msgs.msg import Float64
 from trajectory_msgs.msg import MultiDOFJointTrajectory
 
@@ -32,13 +33,14 @@ class MavlinkNode(ScenarioNode):
             raise BadInputError(f"system_id: should be from 1 to 255, not {system_id}")
         takeoff = self.setting("takeoff", False, "Arm, take off and enter the guided mode, once.")
         battery = self.setting(
-            "battery", False, "Publish the battery's energy for link_node to report."
+            "battery", False, "Publish the battery's energy, and what is left in it."
         )
         self._bridge = Bridge(self.scenario, url, system_id, takeoff=takeoff)
         self._telemetry = Telemetry(self)
         self._airspeed = self.create_publisher(Float64, "held_airspeed", STREAM)
         self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", STREAM)
         self._joules = self.create_publisher(Float64, "battery_joules", STREAM) if battery else None
+        self._battery = self.create_publisher(BatteryState, "battery", STREAM) if battery else None
         self._clock_out = self.create_publisher(Clock, "/clock", 10) if self.uses_sim_time else None
         self.listen(
             MultiDOFJointTrajectory,
@@ -91,6 +93,8 @@ class MavlinkNode(ScenarioNode):
             self._telemetry.wind(now, vehicle.wind)
         if self._joules and vehicle.joules is not None:
             self._joules.publish(Float64(data=float(vehicle.joules)))
+        if self._battery and vehicle.battery_left is not None:
+            self._battery.publish(convert.battery(now, vehicle.battery_left))
         fix = Fix(now, *to_vectors(np.array([vehicle.position, vehicle.velocity])))
         self._telemetry.odometry(fix, vehicle.z, vehicle.attitude, vehicle.climb)
 
@@ -99,6 +103,7 @@ class MavlinkNode(ScenarioNode):
         self.say_changes(problems)
         values: dict[str, object] = {
             "armed": vehicle.is_armed,
+            "landing": self._bridge.is_landing,
             "mode": vehicle.mode,
             "height": vehicle.height,
         }

@@ -17,6 +17,8 @@ BORNE = {
     "takeoff": (inf, inf),
     "steering": (600.0, inf),
 }
+# The phases of a flight with a home, and what is waited for in each.
+HOMEBOUND = {"Fetching": "", "Returning": "", "Landed": "the landing"}
 
 
 class Patience:
@@ -27,12 +29,15 @@ class Patience:
     def waiting_for(self, planner: Status, vehicle: Status | None, now: float, wall: float) -> str:
         """Nothing while a lap is being flown. Raises once it is no use to wait any longer."""
         reason = planner.get("problem_no_plan", "")
+        has_flown = float(planner.get("laps_flown", 0)) > 0 or planner.get("phase") in HOMEBOUND
         if vehicle is None:
             self._give_up.check(reason, now)
-        elif hindrance := self._hindrance(vehicle, float(planner.get("laps_flown", 0)) > 0, wall):
+        elif hindrance := self._hindrance(vehicle, has_flown, wall):
             return hindrance
         if planner.get("solver_ready") != "True":
             return "starting the planner"
+        if (phase := planner.get("phase", "")) in HOMEBOUND:
+            return reason or HOMEBOUND[phase]
         return reason or ("joining the lap" if planner["lap"] == "0" else "")
 
     def _hindrance(self, vehicle: Status, has_flown: bool, wall: float) -> str:

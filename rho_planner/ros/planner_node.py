@@ -2,7 +2,7 @@
 
 import time
 from collections import deque
-from math import inf
+from math import inf, isnan
 from statistics import median
 from typing import Any
 
@@ -10,17 +10,21 @@ from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import Pose, Vector3Stamped
 from nav_msgs.msg import Odometry, Path
 from rcl_interfaces.msg import SetParametersResult
+from sensor_msgs.msg import BatteryState
 from std_msgs.msg import Float64
 from std_srvs.srv import Trigger
 from trajectory_msgs.msg import JointTrajectory, MultiDOFJointTrajectory
 from visualization_msgs.msg import MarkerArray
 
-from ..errors import BadInputError
-from ..flight.jobs import Answer, Request
+from ..errors import BadInputError, NoFeasiblePlanError
+from ..flight.answers import Answer
+from ..flight.jobs import Request
 from ..flight.loop import FlightLoop
 from ..flight.messages import Fix
 from ..flight.status import status
 from ..formats.scenario_file import load_scenario
+from ..model.airfield import Airfield
+from ..model.world import World
 from ..planning.methods import check_modelled, check_names
 from ..sim.clock import AHEAD
 from . import convert
@@ -38,18 +42,25 @@ class PlannerNode(ScenarioNode):
         super().__init__("planner_node", scenario_may_change=True)
         method = self.setting("method", "fast", "fast or paper.")
         solver = self.setting("solver", "scs", "scs or clarabel, for the paper method.")
-        self._laps = self.setting("laps", 0, "End after this many laps; 0 for never.")
+        self._laps = self.setting(
+            "laps", 0, "End after this many laps, or go home if there is one; 0 for never."
+        )
+        about = "After a landing, fetch what is left at once, as if on a full battery."
+        self._swaps = self.setting("swap_battery", False, about)
         check_names(method, solver)
         check_modelled(method, self.scenario)
         self._method = method
         self.check_odom_frame()
         self._loop = loop = FlightLoop(self.scenario)
-        loop.timing.clock_rate = 1.0
-        self._worker, self._scene = Worker(method, solver, self.axes > 2), Scene(loop.learner.world)
+        loop.timing.clock_rate, loop.laps_wanted = 1.0, self._laps or None
+        self._worker, self._scene = (
+            Worker(method, solver, self.axes > 2),
+            Scene(loop.learner.world, self.scenario.home),
+        )
         self._terrain_of: Scene | None = None
         self._rates: deque[float] = deque(maxlen=PAUSED)
         self._clocks = time.monotonic(), self.now
-        self._reported, self._ticked_at = (0, 0, 0), 0.0
+        self._reported, self._ticked_at = self._milestones, 0.0
         self._lockstep = Lockstep(self)
         self._answers: list[tuple[Request, Answer]] = []
         self._asked_at: tuple[float, float] | None = None  # s on the clock, and of the solver's CPU
@@ -78,7 +89,15 @@ class PlannerNode(ScenarioNode):
             convert.read_link_report,
             lambda report: loop.observe_link(report, self.now),
         )
+        self.listen(
+            BatteryState,
+            "battery",
+            INPUT,
+            convert.read_battery,
+            lambda left: loop.observe_battery(*left),
+        )
         self.create_service(Trigger, "~/replan", self._on_replan)
+        self.create_service(Trigger, "~/return_home", self._on_return_home)
         self.add_on_set_parameters_callback(self._on_parameters)
         self.every(TICK, self._tick)
         self.every(REPORT, self._report)
@@ -111,11 +130,17 @@ class PlannerNode(ScenarioNode):
             self._schedule.publish(convert.schedule(bulletin.schedule))
             self._path.publish(convert.path(bulletin, altitude))
         self._lockstep.hold_at(may_run_to)
-        if self._reported != (loop.laps.current, loop.laps.ended, loop.laps.solves):
+        if self._reported != self._milestones:
             self._publish_diagnostics()
-        self.finished = (
-            0 < self._laps <= loop.laps.ended and now > loop.laps.changed_at + loop.timing.notice
-        )
+        if self._swaps and loop.needs_another_sortie:
+            loop.replan()
+        is_over = not loop.airfield and 0 < self._laps <= loop.laps.ended
+        self.finished = is_over and now > loop.laps.changed_at + loop.timing.notice
+
+    @property
+    def _milestones(self) -> tuple[int, ...]:
+        counter = self._loop.laps
+        return counter.current, counter.ended, counter.solves, len(self._loop.landings)
 
     def _solve(self, now: float) -> float:
         """Pass answers to the loop and requests to the solver. Returns how far the clock may run.
@@ -162,7 +187,12 @@ class PlannerNode(ScenarioNode):
         if counter.ended > self._reported[1] and counter.last_lap:
             score = loop.learner.world.bits_per_joule(counter.last_lap)
             self.get_logger().info(f"lap {counter.ended}: {score:.1f} bit/J")
-        self._reported = counter.current, counter.ended, counter.solves
+        if len(loop.landings) > self._reported[3]:
+            left = loop.battery_left()
+            self.get_logger().info(
+                "at home" + ("" if isnan(left) else f", with {left:.0%} of the battery")
+            )
+        self._reported = self._milestones
         problems = loop.problems.at(self.now)
         self.say_changes(
             {
@@ -182,17 +212,23 @@ class PlannerNode(ScenarioNode):
         response.success, response.message = True, "replanning"
         return response
 
+    def _on_return_home(self, _: Any, response: Any) -> Any:
+        response.success = self._loop.return_home()
+        response.message = "going home" if response.success else "the scenario has no home"
+        return response
+
     def _on_parameters(self, parameters: list[Any]) -> SetParametersResult:
         for parameter in parameters:
             if parameter.name == "scenario":
                 try:
                     check_modelled(self._method, scenario := load_scenario(str(parameter.value)))
-                except BadInputError as error:
+                    Airfield.of(scenario, World.of(scenario))
+                except (BadInputError, NoFeasiblePlanError) as error:
                     self.refuse("scenario", f"scenario refused: {error}")
                     return SetParametersResult(successful=False, reason=str(error))
                 self.scenario = scenario
                 self._loop.set_scenario(scenario)
-                self._scene = Scene(self._loop.learner.world)
+                self._scene = Scene(self._loop.learner.world, scenario.home)
         return SetParametersResult(successful=True)
 
 

@@ -53,6 +53,8 @@ class Recorder(Node):
             elif status.name == "/planner_node":
                 self.planner = values
                 self._log.set_lap(int(values["lap"]), float(values["lap_since"]))
+                if int(values["landings"]) > len(self._log.landings):
+                    self._log.landings.append(float(values["landed_at"]))
                 self._log.missed_handovers = int(values["missed_handovers"])
                 if int(values["solves"]) > len(self._log.window_seconds):
                     self._log.window_seconds.append(float(values["solve_time"]))

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 import yaml
 
+from ..model.scenario import Home
 from ..model.values import Array
 from ..model.world import World
 
@@ -25,12 +26,13 @@ class View:
     bottom: float = 0.0  # m: the z of the grid
 
     @classmethod
-    def of(cls, world: World) -> "View":
+    def of(cls, world: World, home: Home | None = None) -> "View":
         """Round the nodes, with room to turn, and round as much of the zones as is near."""
         aircraft, sites = world.aircraft, world.channel.sites
         bottom, top = world.channel.antennas[:, 2].min(), world.lowest_flight(sites).max()
         turn = aircraft.cruise_speed**2 / aircraft.max_acceleration
-        corners = np.array([sites.min(0) - turn, sites.max(0) + turn])
+        places = np.vstack([sites, [home.x, home.y]]) if home else sites
+        corners = np.array([places.min(0) - turn, places.max(0) + turn])
         if airspace := world.airspace:
             reach = np.ptp(corners, axis=0).max() / 4
             near = shapely.box(*corners[0] - reach, *corners[1] + reach)

@@ -13,7 +13,8 @@ from typing import Any
 
 import psutil
 
-from ..flight.jobs import Answer, Failed, Request, run
+from ..flight.answers import Answer, Failed
+from ..flight.jobs import Request, run
 from ..planning.methods import ready_method
 from ..processes import die_with_parent, start_child
 from ..sim.clock import DEAD_AFTER

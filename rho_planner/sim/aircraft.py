@@ -21,6 +21,7 @@ from ..control.tracking import (
 from ..flight.messages import Fix
 from ..flight.plan_queue import PlanQueue
 from ..model.aircraft import FixedWing
+from ..model.airfield import Airfield
 from ..model.plan import Trajectory
 from ..model.scenario import Scenario
 from ..model.values import GRAVITY, at_height, to_vectors
@@ -58,6 +59,11 @@ class SimulatedAircraft:
             self._loiter_speed = max(self._loiter_speed * sqrt(shrink), self._aircraft.min_speed)
         self.position = complex(*centre) - 1j * self._loiter_radius
         self.velocity = self._loiter_speed + self.wind
+        if airfield := Airfield.of(scenario, world):  # just climbed
+            self.position, self.velocity = complex(*airfield.place), 0j
+            if scenario.aircraft.min_speed:
+                course = cmath.phase(complex(*centre) - self.position)
+                self.velocity = cmath.rect(self._loiter_speed, course) + self.wind
         self.z: float | None = None  # m, where the height is free
         self.climb = self._pull = 0.0  # m/s, m/s²
         if truth.start:
@@ -75,7 +81,7 @@ class SimulatedAircraft:
             lowest = world.headroom.lowest_open(
                 to_vectors(self.position + np.append(ring, 0))
             ).max()
-            given = truth.start.z if truth.start else None
+            given = truth.start.z if truth.start else airfield.gate_z if airfield else None
             self.z = float(lowest) + START_ROOM if given is None else given
 
     @property

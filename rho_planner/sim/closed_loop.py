@@ -9,6 +9,7 @@ from ..flight.jobs import Request
 from ..flight.log import FlightLog
 from ..flight.loop import FlightLoop
 from ..flight.messages import Bulletin, Fix, LinkReport
+from ..flight.progress import how_far, laps_to_fly
 from ..model.scenario import Scenario
 from ..model.world import World
 from ..planning.lap import Progress
@@ -30,14 +31,36 @@ class ClosedLoop:
     def now(self) -> float:
         return self.aircraft.time
 
-    def fly(self, laps: int, progress: Progress | None = None) -> FlightLog:
-        """The log, once so many laps have ended. Raises NoFeasiblePlanError."""
-        give_up, counter = GiveUp(self.now), self.loop.laps
-        while counter.ended < laps:
+    def fly(self, laps: int | None, progress: Progress | None = None) -> FlightLog:
+        """The log, once so many laps have ended or, with a home, it is back for good.
+
+        Without a number it is one lap, or all that a battery allows. Raises NoFeasiblePlanError.
+        """
+        give_up, loop = GiveUp(self.now), self.loop
+        loop.laps_wanted = laps = laps_to_fly(loop.scenario, laps)
+        while (
+            not (loop.has_landed if loop.airfield else loop.laps.ended >= (laps or 1))
+            or loop.needs_another_sortie
+        ):
+            if loop.needs_another_sortie:
+                loop.replan()
             self.step()
-            give_up.check(self.loop.problems.at(self.now).get("no_plan"), self.now)
+            no_plan = loop.problems.at(self.now).get("no_plan")
+            give_up.check(
+                no_plan,
+                self.now,
+                at_once=len(loop.landings) == 1 and not loop.laps.ended and loop.has_landed,
+            )
             if progress:
-                progress(counter.progress, laps)
+                progress(
+                    *how_far(
+                        loop.scenario,
+                        laps,
+                        loop.laps.progress,
+                        loop.data_left().sum(),
+                        loop.battery_left(),
+                    )
+                )
         for _ in range(3):  # until the report that covers the lap's last moment
             self.step()
         return self.log
@@ -57,6 +80,7 @@ class ClosedLoop:
         for bulletin in self.loop.bulletins(self.now):
             self.publish(bulletin)
         self.log.set_lap(self.loop.laps.current, self.loop.laps.changed_at)
+        self.log.landings = self.loop.landings
         self.log.missed_handovers = self.loop.timing.missed_handovers
         self.aircraft.step()
 

@@ -66,8 +66,10 @@ class SimulatedLink:
         airspeed = max(float(norm(flat(velocity) - self.wind)), 1.0)
         acceleration = float(norm(last.velocity - first.velocity)) / seconds
         if self._metered is None:
-            self._joules += seconds * float(
-                self._world.aircraft.power(airspeed, acceleration, upward(velocity))
+            self._joules += (
+                seconds
+                * self._truth.power_factor
+                * float(self._world.aircraft.power(airspeed, acceleration, upward(velocity)))
             )
         if schedule := self._schedules.at(time):
             airtime = seconds * schedule.shares_at(time)

@@ -6,15 +6,15 @@ from math import inf
 
 from ...model.plan import INSTANT
 from ...model.world import Totals
+from ..answers import Failed, Solved
 from ..commitment import Commitment
-from ..jobs import Failed, Replan, Request, Rethink, Solved
+from ..jobs import Replan, Request, Rethink
 from ..learning.belief import Belief
-from ..learning.state_estimator import OFF_PATH, SETTLING
+from ..learning.state_estimator import SETTLING
 from ..situation import AT_LAP_START, IN_MID_LAP, Situation
-from .events import Event, HasPattern, NoPlan, Pattern
+from .events import Event, HasPattern, NoPlan, Pattern, TurnHome
 from .phase import RETRY, Phase
 
-ON_PATH = 5.0  # m
 BREATHER = 5.0  # s after a handover in which no replan comes out of turn
 
 
@@ -37,6 +37,18 @@ class Committed(Phase, ABC):
             situation.publish(self.commitment.bulletin(now))
             return None
         may_interrupt = review and now >= max(self.last_handover + BREATHER, self.calm_until)
+        if (
+            review
+            and situation.airfield
+            and situation.joules_published() > situation.spare_joules()
+        ):
+            text = "the battery allows no more; going home"
+            situation.problems.note("battery", text, now, 6 * RETRY)
+            if not situation.laps.begun:
+                situation.problems.set(
+                    "no_plan", "no feasible plan: the battery allows no lap from home"
+                )
+            return TurnHome()
         off_path = may_interrupt and not situation.open_loop and situation.is_off_path()
         return self.follow(may_interrupt=may_interrupt, off_path=off_path)
 
@@ -46,7 +58,9 @@ class Committed(Phase, ABC):
         self.commitment = replace(self.commitment, plan=plan)
         if isinstance(request.job, Rethink):
             pattern = belief.with_probes(answer.pattern)
-            self.commitment = replace(self.commitment, belief=belief, pattern=pattern)
+            self.commitment = replace(
+                self.commitment, belief=belief, pattern=pattern, way_home=answer.way_home
+            )
         self.hand_over(request.due)
 
     def failed(self, request: Request, answer: Failed) -> Event | None:
@@ -78,7 +92,7 @@ class Committed(Phase, ABC):
         self.last_handover, self.next_handover = time, self.commitment.handover_after(time)
         self.situation.publish(self.commitment.bulletin(time))
 
-    def window_if_due(self, *, wanted: bool, off_path: bool) -> Request | None:
+    def window_if_due(self, *, wanted: bool, off_path: bool) -> Request | Event | None:
         """For the next handover; sooner if one is wanted, or the aircraft is off its path."""
         situation, commitment = self.situation, self.commitment
         now, handover = situation.now, self.next_handover
@@ -93,7 +107,23 @@ class Committed(Phase, ABC):
             if not (wanted or off_path) or handover - now < 2 * lead:
                 return None
             handover = commitment.knot_after(now + lead)[0]
+        if self._is_last_lap(handover):
+            return TurnHome(commitment, handover)
         return self._window(kind, handover)
+
+    def _is_last_lap(self, handover: float) -> bool:
+        """Whether a lap would begin at the handover that is not wanted, or has no energy left."""
+        situation, commitment = self.situation, self.commitment
+        if (
+            not situation.airfield
+            or commitment.knot_after(handover)[1]
+            or commitment.lap_index(handover) < 1
+        ):
+            return False
+        another = situation.joules_published() + situation.belief.world.energy(commitment.pattern)
+        return situation.laps.begun >= (
+            situation.laps_wanted or inf
+        ) or another > situation.spare_joules(dip=False)
 
     def _window(self, kind: type[Replan], handover: float) -> Request | None:
         """(P-k), from the handover to the lap's end."""
@@ -105,19 +135,15 @@ class Committed(Phase, ABC):
         situation.replan_wanted = False
         belief = situation.settled(commitment.belief, AT_LAP_START if kind is Rethink else (inf, 0))
         rest = commitment.ahead(handover, commitment.lap_start(handover) + commitment.period)
-        starts = [situation.state_at(handover, belief) or rest.start]
-        if (error := situation.state_estimator.distance_off_path(situation.now)) < OFF_PATH:
-            starts.append(rest.start)
-        if belief.nominal.headroom and error < ON_PATH:
-            starts.reverse()  # a plan hugs its least height, so the measured state may be below it
         flown = self._flown_by(handover, belief) if knots[0] > 0 else belief.world.nothing()
         job = kind(
             situation.world(belief),
             knots,
             replace(flown, bits=flown.bits[belief.live]),
-            tuple(starts),
+            situation.starts_at(handover, belief, rest.start),
             rest.starting_at(knots[0]),
             commitment.pattern,
+            situation.airfield,
         )
         return situation.request(job, belief, handover)
 

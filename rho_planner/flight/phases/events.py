@@ -1,9 +1,11 @@
 """What ends a phase. Each event carries all that the next phase needs."""
 
 from dataclasses import dataclass
+from math import inf
 from typing import NamedTuple
 
 from ...model.plan import Plan
+from ...model.values import Array
 from ..commitment import Commitment
 from ..learning.belief import Belief
 
@@ -68,4 +70,27 @@ class NoPlan:
     hold: Hold | None = None
 
 
-Event = Started | NeedsPattern | HasPattern | HasLeg | Arrived | NoPlan
+@dataclass(frozen=True, eq=False)
+class HasQuota:
+    """It is known what this sortie is to fetch."""
+
+    quota: Array  # (L,) bits, counted from the start of the run
+    guess: Plan
+
+
+@dataclass(frozen=True, eq=False)
+class TurnHome:
+    """At once or, with a commitment, at the end of its lap."""
+
+    commitment: Commitment | None = None
+    lap_end: float = -inf  # s
+
+
+@dataclass(frozen=True, eq=False)
+class AtHome:
+    """The last plan has been flown to the gate."""
+
+
+Event = (
+    Started | NeedsPattern | HasPattern | HasLeg | Arrived | NoPlan | HasQuota | TurnHome | AtHome
+)

@@ -3,7 +3,7 @@
 from ..jobs import Request
 from ..situation import IN_MID_LAP, Situation
 from .committed import Committed
-from .events import Arrived
+from .events import Arrived, Event
 
 
 class OnLap(Committed):
@@ -12,7 +12,7 @@ class OnLap(Committed):
         self.last_handover, self.next_handover = event.last_handover, event.next_handover
         self.calm_until = event.calm_until
 
-    def follow(self, *, may_interrupt: bool, off_path: bool) -> Request | None:
+    def follow(self, *, may_interrupt: bool, off_path: bool) -> Request | Event | None:
         situation = self.situation
         asked = situation.replan_wanted and situation.now >= self.last_handover
         stale = may_interrupt and situation.has_moved(self.commitment.belief, IN_MID_LAP)

@@ -1,7 +1,8 @@
 """The hooks that the loop calls on a phase. Making a phase enters it."""
 
+from ..answers import Failed, Solved
 from ..commitment import Commitment
-from ..jobs import Failed, Request, Solved
+from ..jobs import Request
 from ..situation import Situation
 from .events import Event
 
@@ -15,6 +16,9 @@ class Phase:
 
     def __init__(self, situation: Situation) -> None:
         self.situation = situation
+
+    def commitment_at(self, time: float) -> Commitment | None:
+        return self.commitment
 
     def ending(self) -> Event | None:
         """Asked before each step: the next phase then takes that step."""

@@ -1,6 +1,7 @@
 """Surveying: looking for the best closed lap. The aircraft flies whatever it last had."""
 
-from ..jobs import Failed, Request, Solved, Survey
+from ..answers import Failed, Solved
+from ..jobs import Request, Survey
 from ..learning.belief import Belief
 from ..situation import IN_MID_LAP, Situation
 from .events import Event, HasPattern, NeedsPattern, NoPlan, Pattern

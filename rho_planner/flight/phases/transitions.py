@@ -1,17 +1,34 @@
 """Which phase each event leads to. docs/flight.md draws them."""
 
 from ..situation import Situation
-from .events import Arrived, Event, HasLeg, HasPattern, NeedsPattern, NoPlan, Started
+from .dealing import Dealing
+from .events import (
+    Arrived,
+    AtHome,
+    Event,
+    HasLeg,
+    HasPattern,
+    HasQuota,
+    NeedsPattern,
+    NoPlan,
+    Started,
+    TurnHome,
+)
+from .fetching import Fetching
 from .holding import Holding
 from .joining import Joining
+from .landed import Landed
 from .on_lap import OnLap
 from .phase import Phase
+from .returning import Returning
 from .surveying import Surveying
 from .waiting import Waiting
 
 
 def phase_after(event: Event, situation: Situation) -> Phase:
     match event:
+        case Started() if situation.scenario.data is not None:
+            return Dealing(situation)
         case Started():
             return Surveying(situation, NeedsPattern(None, None))
         case NeedsPattern():
@@ -22,5 +39,14 @@ def phase_after(event: Event, situation: Situation) -> Phase:
             return Joining(situation, event)
         case Arrived():
             return OnLap(situation, event)
+        case NoPlan() if situation.airfield:
+            situation.problems.set("no_plan", event.reason)
+            return Returning(situation, TurnHome())
         case NoPlan():
             return Holding(situation, event)
+        case HasQuota():
+            return Fetching(situation, event)
+        case TurnHome():
+            return Returning(situation, event)
+        case AtHome():
+            return Landed(situation)

@@ -1,7 +1,8 @@
 """Waiting: there is a lap, but not yet a fix of the aircraft, or a leg from there onto the lap."""
 
+from ..answers import Failed, Solved
 from ..commitment import Commitment
-from ..jobs import Failed, Join, Request, Solved
+from ..jobs import Join, Request
 from ..situation import IN_MID_LAP, Situation
 from .events import Event, HasLeg, HasPattern, NeedsPattern, NoPlan
 from .phase import Phase
@@ -21,12 +22,17 @@ class Waiting(Phase):
         handover = situation.now + situation.timing.lead(Join)
         if not (start := situation.state_at(handover, belief)):
             return None
-        return situation.request(Join(situation.world(belief), lap, start), belief, handover)
+        return situation.request(
+            Join(situation.world(belief), lap, start, situation.airfield), belief, handover
+        )
 
     def solved(self, request: Request, answer: Solved) -> Event:
         self.situation.problems.set("no_plan", None)
         leg = answer.plan.evenly_shared(len(request.belief.live)).starting_at(request.due)
-        return HasLeg(Commitment(request.belief, answer.pattern, leg, leg.end_time), request.due)
+        return HasLeg(
+            Commitment(request.belief, answer.pattern, leg, leg.end_time, answer.way_home),
+            request.due,
+        )
 
     def failed(self, request: Request, answer: Failed) -> Event:
         return NoPlan(answer.reason, request.belief, self._pattern, self._hold)

@@ -1,23 +1,30 @@
-"""Thin a lap to a mission, and write it with its schedule."""
+"""Thin flights to missions, and write each with its schedule."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
-from ...errors import BadInputError
-from ...model.plan import Plan
+import numpy as np
+
+from ...errors import BadInputError, NoFeasiblePlanError
+from ...missions.itinerary import Itinerary
+from ...model.airfield import Airfield
 from ...model.scenario import Scenario
-from ...model.world import World
+from ...model.world import Totals
 from ..geodesy import LocalFrame
 from ..output import write_together
-from ..results import figure
+from ..results import figure, flight_row
+from ..terminal import minutes
 from .fence_budget import within_budget
 from .geojson import geojson
 from .kml import kml
 from .mission import AUTOPILOTS, Mission
 from .qgc_plan import qgc_plan
 from .schedule import schedule_csv
-from .thinning import Legs, thin
+from .thinning import thin
 from .waypoints import waypoints
 
+DATA_ROOM = 0.02  # planned beyond what thinning was seen to lose
+NO_HOME = "the take-off, the ways to the lap and back, the landing and the reserve; give --home"
 WRITERS = {".plan": qgc_plan, ".waypoints": waypoints, ".kml": kml, ".geojson": geojson}
 
 
@@ -43,35 +50,118 @@ def with_storable_fence(
     return within_budget(scenario, most or AUTOPILOTS[autopilot_name].most_fence_points)
 
 
-def export_mission(
+def missions_for(
     scenario: Scenario,
-    plan: Plan,
-    file: Path,
-    laps: int,
+    itineraries: list[Itinerary],
     tolerance: float,
     max_items: int | None,
     autopilot_name: str = "ardupilot",
-) -> str:
-    """Returns what there is to tell the user."""
+) -> list[Mission]:
+    """Each within the tolerance, in m, or within the least wider one that fits so many items."""
     assert scenario.origin
-    world, frame = World.of(scenario), LocalFrame(scenario.origin)
-    autopilot = AUTOPILOTS[autopilot_name]
-    most = max_items or autopilot.most_items
+    frame, autopilot = LocalFrame(scenario.origin), AUTOPILOTS[autopilot_name]
+    can_circle = bool(autopilot.counts_turns or scenario.aircraft.min_speed)
+    loitering = can_circle if scenario.home or scenario.battery_energy else None
 
-    def fits(legs: Legs) -> bool:
-        return Mission(scenario, frame, legs, laps, autopilot).size <= most
+    def mission(itinerary: Itinerary) -> Mission:
+        for widened in tolerance * 1.2 ** np.arange(80):
+            legs = tuple(
+                thin(itinerary.world, plan, widened, loitering) for plan, _ in itinerary.parts
+            )
+            if (
+                found := Mission(
+                    scenario, frame, itinerary, legs, autopilot, max_items or autopilot.most_items
+                )
+            ).size <= found.most_items:
+                return found
+        raise NoFeasiblePlanError(
+            "no mission of that size keeps to the plan, its heights and its airspace"
+        )
 
-    mission = Mission(scenario, frame, thin(world, plan, tolerance, fits), laps, autopilot)
-    schedule = file.with_suffix(".schedule.csv")
-    text = WRITERS[file.suffix.lower()](mission)
-    write_together(file.parent, {file.name: text, schedule.name: schedule_csv(mission, plan)})
-    legs = mission.legs
-    planned, thinned = (world.bits_per_joule(world.totals(p)) for p in (plan, legs.as_flown(plan)))
-    widened = f", which is all that {most} items allow" if legs.error > tolerance else ""
-    return (
-        f"{len(legs.times)} waypoints in {mission.size} items for {autopilot.name}, "
-        f"within {legs.error:.1f} m of the lap{widened}\n"
-        f"Its heights are above {'home' if scenario.datum is None else 'sea level'}\n"
-        f"The thinned route gives {figure(thinned)} bit/J, {thinned / planned:.1%} of the plan's\n"
-        f"Wrote {file} and {schedule}"
+    return list(map(mission, itineraries))
+
+
+def as_flown(mission: Mission) -> Totals:
+    """From the gate to the gate, flown on time."""
+    world, totals = mission.itinerary.world, mission.itinerary.world.nothing()
+    for legs, (plan, laps) in zip(mission.legs, mission.itinerary.parts, strict=True):
+        once = sum(map(world.totals, legs.as_flown(plan)), world.nothing())
+        totals += Totals((laps or 1) * once.bits, (laps or 1) * once.energy)
+    return totals
+
+
+def made_up_for(scenario: Scenario, asked: Scenario, missions: list[Mission]) -> Scenario | None:
+    """One to plan instead, if thinning costs data or energy that the `asked` one cannot spare."""
+    flown, changes = list(map(as_flown, missions)), dict[str, object]()
+    airfield = Airfield.of(asked, missions[0].itinerary.world)
+    if airfield and (excess := max(each.energy for each in flown) - airfield.usable) > 0:
+        planned = max(mission.itinerary.totals.energy for mission in missions)
+        changes["battery_energy"] = airfield.battery_for(planned - 1.2 * excess)
+    if (data := asked.data) is not None:
+        lacking = np.maximum(data / np.maximum(sum(each.bits for each in flown), 1), 1)
+        if lacking.max() > 1:
+            more = np.minimum(lacking + DATA_ROOM, 1.5).tolist()
+            nodes = zip(scenario.nodes, more, strict=True)
+            changes["nodes"] = tuple(
+                n.model_copy(update={"data": n.data and n.data * k}) for n, k in nodes
+            )
+    return scenario.model_copy(update=changes) if changes else None
+
+
+def write_missions(asked: Scenario, missions: list[Mission], file: Path, tolerance: float) -> str:
+    """Several are numbered. Returns what there is to tell the user."""
+    files: dict[str, str | bytes] = {}
+    lines, flown = list[str](), list(map(as_flown, missions))
+    for number, (mission, totals) in enumerate(zip(missions, flown, strict=True), 1):
+        own = file.with_stem(f"{file.stem}-{number}") if len(missions) > 1 else file
+        schedule = own.with_suffix(".schedule.csv")
+        lines += _about_the_items(mission, totals, tolerance)
+        lines += _about_the_flight(asked, mission.itinerary, totals.energy)
+        lines.append(f"Wrote {own} and {schedule}")
+        files |= {
+            own.name: WRITERS[file.suffix.lower()](mission),
+            schedule.name: schedule_csv(mission),
+        }
+    if (data := asked.data) is not None:
+        shares = np.where(data > 0, sum(each.bits for each in flown) / np.maximum(data, 1), np.inf)
+        least = f"{shares.min():.1%} of the data of {asked.nodes[np.argmin(shares)].name}"
+        fetched = "all the data" if shares.min() >= 1 else f"only {least}"
+        lines.append(f"Flown on time, that fetches {fetched}")
+    write_together(file.parent, files)
+    return "\n".join(lines)
+
+
+def _about_the_items(mission: Mission, flown: Totals, tolerance: float) -> Iterator[str]:
+    itinerary, error = mission.itinerary, max(legs.error for legs in mission.legs)
+    circles = sum(len(legs.loiters) for legs in mission.legs)
+    loiters = f" and {circles} loiter(s)" * bool(circles)
+    yield (
+        f"{len(mission.route) - 2 * circles} waypoints{loiters} in {mission.size} items for "
+        f"{mission.autopilot.name}, within {error:.1f} m of the "
+        f"{'plan' if itinerary.airfield else 'lap'}"
+        + f", which is all that {mission.most_items} items allow"
+        * (error > tolerance)
     )
+    yield f"Its heights are above {'home' if mission.scenario.datum is None else 'sea level'}"
+    if itinerary.laps:
+        planned, thinned = map(itinerary.world.bits_per_joule, (itinerary.totals, flown))
+        share = thinned / planned
+        yield f"The thinned route gives {figure(thinned)} bit/J, {share:.1%} of the plan's"
+
+
+def _about_the_flight(asked: Scenario, itinerary: Itinerary, joules: float) -> Iterator[str]:
+    seconds, battery = itinerary.seconds, asked.battery_energy
+    if airfield := Airfield.of(asked, itinerary.world):
+        if joules > airfield.usable:
+            raise NoFeasiblePlanError("as a mission the flight would use part of the reserve")
+        row = flight_row(airfield, seconds, itinerary.metres, joules)
+        seconds, joules = row["duration"], row["energy"]
+    laps = f"{itinerary.laps} lap(s), " * bool(itinerary.laps)
+    left = f"; {1 - joules / battery:.0%} of the battery is left" if battery else ""
+    length = f"{minutes(seconds)} min, {itinerary.metres / 1e3:.1f} km"
+    yield f"{laps}{length}, {figure(joules / 3600)} Wh{left}"
+    if airfield and (heading := airfield.landing_heading) is not None:
+        slope = asked.landing.slope
+        yield f"It lands on a heading of {heading:03d}°, down a slope of {slope:g}° at most"
+    if unchecked := ["the battery"] * (not battery) + [NO_HOME] * (not airfield):
+        yield f"Not checked: {'; '.join(unchecked)}"

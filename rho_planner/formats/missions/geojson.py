@@ -2,6 +2,8 @@
 
 import json
 
+import numpy as np
+
 from .map_shapes import shapes_of
 from .mission import Mission
 
@@ -15,7 +17,8 @@ def geojson(mission: Mission) -> str:
                 properties |= {"heights": heights}
             else:
                 properties |= {"altitude": mission.scenario.altitude}
-            properties |= {"times": mission.legs.times.round(3).tolist()}
+            seconds = np.concatenate([[0], *(np.diff(legs.times) for legs in mission.legs)])
+            properties |= {"times": seconds.cumsum().round(3).tolist()}
             if mission.scenario.datum is None:  # a third coordinate would be above the sea
                 places = [place[:2] for place in places]
         coordinates = {"Point": places[0], "LineString": places, "Polygon": [places]}[kind]

@@ -24,9 +24,11 @@ def shapes_of(mission: Mission) -> list[Shape]:
         places = [place[::-1] for place in mission.degrees(metres)]
         return Shape(kind, places, {"name": name, "role": role, **given})
 
-    route = [[east, north, up] for north, east, up in mission.places(mission.legs.positions)]
+    route = [[east, north, up] for north, east, up in mission.places(mission.route)]
     shapes = [Shape("LineString", route, {"name": "route", "role": "route"})]
     shapes += [shape("Point", [(n.x, n.y)], n.name, "node") for n in mission.scenario.nodes]
+    if airfield := mission.itinerary.airfield:
+        shapes.append(shape("Point", [airfield.place], "home", "route"))
     for zone, inside in mission.zones():
         role = "geofence" if inside else "no-fly"
         area = zone.shape(1.0 if inside else CIRCUMSCRIBED)

@@ -1,23 +1,31 @@
-"""A thinned lap as the items of a MAVLink mission."""
+"""A thinned flight as the items of a MAVLink mission."""
 
 from dataclasses import dataclass
-from math import nan
+from functools import cached_property
+from math import ceil
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...model.aircraft import FixedWing
+from ...missions.itinerary import Itinerary
 from ...model.airspace import Zone
-from ...model.scenario import Scenario
 from ...model.values import Array, flat
-from ..geodesy import LocalFrame
+from .items import (
+    CLIMB_PITCH,
+    JUMP,
+    LOITER_TIME,
+    LOITER_TURNS,
+    NO_YAW,
+    RETURN_TO_LAUNCH,
+    TAKEOFF,
+    WAYPOINT,
+    Item,
+    ItemMaker,
+)
+from .loiters import Loiter
 from .thinning import Legs
 
-WAYPOINT, RETURN_TO_LAUNCH, TAKEOFF, JUMP, CHANGE_SPEED = 16, 20, 22, 177, 178  # MAV_CMD
-ABOVE_SEA, NO_PLACE, ABOVE_HOME = 0, 2, 3  # MAV_FRAME
-CLIMB_PITCH = 15.0  # degrees
-FIRST_OF_LAP = 3  # home, take-off and the lap's start come before it
-NO_YAW = (0, 0, 0, nan)  # a yaw of 0 would mean: face north
+MOST_TURNS = 255  # that ArduPilot stores in one item
 
 
 class Autopilot(NamedTuple):
@@ -26,91 +34,93 @@ class Autopilot(NamedTuple):
     most_items: int  # on its smaller boards
     most_fence_points: int
     keeps_home: bool  # as item 0; without it, every number is one less
+    counts_turns: bool  # of a loiter; else it counts seconds, and a multirotor cannot circle
 
 
 AUTOPILOTS = {
-    "ardupilot": Autopilot("ArduPilot", 3, 650, 70, keeps_home=True),
-    "px4": Autopilot("PX4", 12, 500, 64, keeps_home=False),
+    "ardupilot": Autopilot("ArduPilot", 3, 650, 70, keeps_home=True, counts_turns=True),
+    "px4": Autopilot("PX4", 12, 500, 64, keeps_home=False, counts_turns=False),
 }
 
 
-class Item(NamedTuple):
-    command: int
-    frame: int = NO_PLACE
-    parameters: tuple[float, ...] = (0, 0, 0, 0)
-    place: tuple[float, ...] = (0, 0, 0)  # latitude, longitude, altitude
-
-
 @dataclass(frozen=True, eq=False)
-class Mission:
-    scenario: Scenario
-    frame: LocalFrame
-    legs: Legs
-    laps: int
+class Mission(ItemMaker):
+    itinerary: Itinerary
+    legs: tuple[Legs, ...]  # of each of its parts
     autopilot: Autopilot
-
-    @property
-    def has_wings(self) -> bool:
-        return isinstance(self.scenario.aircraft, FixedWing)
+    most_items: int
 
     @property
     def size(self) -> int:
         """How many items the autopilot stores."""
-        return int(self.on_board(len(self.items())))
+        return int(self.on_board(len(self.items)))
+
+    @property
+    def items(self) -> list[Item]:
+        """Home, the take-off, each part, with a jump to repeat a lap, and a landing or return."""
+        return self._laid_out[0]
+
+    @property
+    def heading_for(self) -> list[list[int]]:
+        """For each leg of each part, the index of the item that is being flown to."""
+        return self._laid_out[1]
+
+    @property
+    def route(self) -> Array:
+        """Rows of the waypoints in m, with a lap once."""
+        return np.vstack([self.legs[0].waypoints[:1], *(legs.waypoints[1:] for legs in self.legs)])
 
     def on_board(self, index: Any) -> Any:
         """The autopilot's number for an index into `items`."""
         return index - (not self.autopilot.keeps_home)
-
-    def degrees(self, metres: Any) -> list[list[float]]:
-        return list(self.frame.to_degrees(np.array(metres, float)).round(8).tolist())
-
-    @property
-    def height_frame(self) -> int:
-        """Above the sea wherever elevations are known."""
-        return ABOVE_HOME if self.scenario.datum is None else ABOVE_SEA
-
-    def places(self, positions: Array) -> list[tuple[float, ...]]:
-        """Latitude, longitude and the height in `height_frame`, of rows of positions in m."""
-        scenario = self.scenario
-        z = (
-            positions[:, 2]
-            if scenario.is_height_free
-            else np.full(len(positions), scenario.altitude)
-        )
-        heights = (z + (scenario.datum or 0)).round(2).tolist()
-        return [(*at, up) for at, up in zip(self.degrees(flat(positions)), heights, strict=True)]
-
-    def items(self) -> list[Item]:
-        """Home, take-off, the lap, a jump that repeats it, and a return."""
-        scenario, aircraft = self.scenario, self.scenario.aircraft
-        (start, *places), frame = self.places(self.legs.positions), self.height_frame
-        ground = (
-            float(scenario.terrain.at(self.legs.positions[0]))
-            if scenario.terrain
-            else scenario.datum
-        )
-        # A plane is given its airspeed, a multirotor its speed over the ground.
-        wind = np.array([scenario.wind.east, scenario.wind.north]) * self.has_wings
-        speeds = self.legs.speed_changes(wind)
-        items = [
-            Item(WAYPOINT, ABOVE_SEA, place=(*start[:2], round(ground or 0, 2))),
-            Item(TAKEOFF, frame, (CLIMB_PITCH * self.has_wings, 0, 0, nan), start),
-            Item(WAYPOINT, frame, NO_YAW, start),
-        ]
-        for leg, place in enumerate(places):
-            if leg in speeds:
-                speed = round(max(speeds[leg], aircraft.min_speed if self.has_wings else 0.2), 2)
-                items.append(Item(CHANGE_SPEED, parameters=(int(not self.has_wings), speed, -1, 0)))
-            items.append(Item(WAYPOINT, frame, NO_YAW, place))
-        return [
-            *items,
-            Item(JUMP, parameters=(FIRST_OF_LAP, self.laps - 1, 0, 0)),
-            Item(RETURN_TO_LAUNCH),
-        ]
 
     def zones(self, *, walls_only: bool = False) -> list[tuple[Zone, bool]]:
         """Each with whether the aircraft belongs inside it."""
         zones = self.scenario.walls if walls_only else self.scenario.no_fly
         fence = [(self.scenario.geofence, True)] if self.scenario.geofence else []
         return [*fence, *((zone, False) for zone in zones)]
+
+    @cached_property
+    def _laid_out(self) -> tuple[list[Item], list[list[int]]]:
+        airfield, wind = self.itinerary.airfield, self.itinerary.world.wind * self.has_wings
+        items = (
+            [self.home(airfield.place, airfield.ground), *self.takeoff(airfield)]
+            if airfield
+            else self._start_at_the_lap()
+        )
+        numbers: list[list[int]] = []
+        for legs, (_, laps) in zip(self.legs, self.itinerary.parts, strict=True):
+            first, speeds = len(items), legs.speed_changes(wind)
+            numbers.append([])
+            for leg, place in enumerate(self.places(legs.waypoints)[1:]):
+                items += [self.speed(speeds[leg])] if leg in speeds else []
+                if loiter := legs.loiters.get(leg + 1):
+                    items += self._loiter(loiter, place)
+                elif leg not in legs.loiters:
+                    items.append(Item(WAYPOINT, self.height_frame, NO_YAW, place))
+                numbers[-1].append(len(items) - 1)
+            if laps and (laps > 1 or not airfield):
+                items.append(Item(JUMP, parameters=(first, laps - 1, 0, 0)))
+        return items + (self.landing(airfield) if airfield else [Item(RETURN_TO_LAUNCH)]), numbers
+
+    def _start_at_the_lap(self) -> list[Item]:
+        start, headroom = self.legs[0].positions[0], self.itinerary.world.headroom
+        takeoff = self.at(TAKEOFF, (CLIMB_PITCH * self.has_wings, *NO_YAW[1:]), *start)
+        ground = float(headroom.ground.at(start)) if headroom else 0.0
+        return [self.home(flat(start), ground), takeoff, self.at(WAYPOINT, NO_YAW, *start)]
+
+    def _loiter(self, loiter: Loiter, place: tuple[float, ...]) -> list[Item]:
+        """MAVLink's radius is positive to the right."""
+        if not (loiter.radius and self.autopilot.counts_turns):
+            parameters = (
+                ceil(loiter.end - loiter.start),
+                int(self.has_wings),
+                -loiter.radius,
+                0 if self.has_wings else NO_YAW[3],
+            )
+            return [Item(LOITER_TIME, self.height_frame, parameters, place)]
+        counts = [min(left, MOST_TURNS) for left in range(loiter.turns, 0, -MOST_TURNS)]
+        return [
+            Item(LOITER_TURNS, self.height_frame, (turns, 0, -loiter.radius, 0), place)
+            for turns in counts
+        ]

@@ -4,16 +4,18 @@ import json
 from math import isnan
 from typing import Any
 
-from .mission import ABOVE_HOME, ABOVE_SEA, Mission
+from .items import ABOVE_HOME, ABOVE_SEA, JUMP
+from .mission import Mission
 
 ALTITUDE_MODES = {ABOVE_HOME: 1, ABOVE_SEA: 2}
 
 
 def qgc_plan(mission: Mission) -> str:
     """A jump's target is both an item's id and its number on board: readers take it as either."""
-    home, *items, jump, last = mission.items()
-    target, *rest = jump.parameters
-    items += [jump._replace(parameters=(mission.on_board(target), *rest)), last]
+    home, *items = mission.items
+    for k, (command, _, (target, *rest), _) in enumerate(items):
+        if command == JUMP:
+            items[k] = items[k]._replace(parameters=(mission.on_board(target), *rest))
     fence: dict[str, Any] = {"version": 2, "circles": [], "polygons": []}
     for zone, inside in mission.zones(walls_only=True):
         entry = {"version": 1, "inclusion": inside}

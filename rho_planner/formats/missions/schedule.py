@@ -2,17 +2,26 @@
 
 import numpy as np
 
-from ...model.plan import Plan
-from ...model.values import Array
 from ..results import table
-from .mission import WAYPOINT, Mission
+from .mission import Mission
 
 
-def schedule_csv(mission: Mission, plan: Plan) -> str:
-    """Each slot's start, the mission item that is being flown to then, and the shares."""
-    numbers = [k for k, item in enumerate(mission.items()) if item.command == WAYPOINT][2:]
-    heading_for: Array = mission.on_board(np.array(numbers))[
-        np.searchsorted(mission.legs.times[1:-1], plan.times[:-1], "right")
-    ]
-    rows = np.column_stack([plan.times[:-1], heading_for, plan.shares.round(9)])
-    return table(("t", "item"), [node.name for node in mission.scenario.nodes], rows)
+def schedule_csv(mission: Mission) -> str:
+    """Each slot's start, the mission item that is being flown to then, and the shares.
+
+    A lap is listed once.
+    """
+    rows, start = [], 0.0
+    for (plan, _), legs, numbers in zip(
+        mission.itinerary.parts, mission.legs, mission.heading_for, strict=True
+    ):
+        items = mission.on_board(np.array(numbers))[
+            np.searchsorted(legs.times[1:-1], plan.times[:-1], "right")
+        ]
+        rows.append(
+            np.column_stack(
+                [start + (plan.times[:-1] - plan.start_time), items, plan.shares.round(9)]
+            )
+        )
+        start += plan.duration
+    return table(("t", "item"), mission.itinerary.world.names, np.vstack(rows))

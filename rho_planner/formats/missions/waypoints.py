@@ -16,6 +16,6 @@ def waypoints(mission: Mission) -> str:
             *(f"{v:.8f}" for v in item.place),
             1,
         )
-        for k, item in enumerate(mission.items())
+        for k, item in enumerate(mission.items)
     ]
     return "QGC WPL 110\n" + "".join("\t".join(map(str, row)) + "\n" for row in rows)

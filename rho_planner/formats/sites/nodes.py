@@ -11,6 +11,7 @@ from ...model.values import Array, norm
 from ..geodesy import LocalFrame, middle_of
 from ..text import blaming
 from .features import Feature, Site, naming
+from .node_data import node_data
 from .node_heights import node_heights
 from .node_values import node_values
 from .notes import counted, tell
@@ -18,6 +19,7 @@ from .reader import read_site
 from .systems import ADD_CRS, LOCAL, look_like_degrees, name_of, system_of, to_degrees
 
 FAR = 100e3  # m from an origin, beyond which x and y look like a map's and not the site's own
+VALUES = node_values, node_heights, node_data
 Raw = dict[str, Any]  # part of a scenario, not yet validated
 
 
@@ -41,7 +43,7 @@ def read_nodes(path: Path, crs: str | None) -> list[Raw]:
             _check_local(site, points, places)
         keys, values = (
             ("latitude", "longitude") if systems[0] else ("x", "y"),
-            map(dict.__or__, node_values(site, points), node_heights(site, points)),
+            [a | b | c for a, b, c in zip(*(read(site, points) for read in VALUES), strict=True)],
         )
         nodes = []
         for point, name, place, more in zip(

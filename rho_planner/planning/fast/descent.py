@@ -1,10 +1,13 @@
 """Successive convex approximation: minimise a convex quadratic model, search along the answer."""
 
+import numpy as np
+
 from ...model.values import Array
 from ..window import Deadline
 from .banded import backward, factorise, forward
 from .objective import Derivatives, Iterate, Objective
 from .prices import repriced, simplex_step
+from .stretching import coupled
 
 LEAST_DAMPING = 1e-3
 
@@ -33,7 +36,13 @@ class Descent:
                 break
             before = self.cost
             self.step()
-            self.converged = not before - self.cost > tolerance
+            # With a free duration, a step that a limit cuts short says little about the next.
+            is_stuck = (
+                self.objective.least_stretch
+                and self._damping < 100
+                and self.at.penalty > 100 * tolerance
+            )
+            self.converged = not (before - self.cost > tolerance or is_stuck)
         return self
 
     def step(self) -> None:
@@ -45,11 +54,24 @@ class Descent:
         # The prices answer a move of the route, which adds a term of rank L: Woodbury's identity.
         solved = forward(factor, derivatives.gradient, unknown, derivatives.columns)
         gram = solved.T @ solved
-        curvature = gram[:-1, :-1] + at.market.curvature / at.market.value
+        curvature = gram[:-1, :-1] + derivatives.worth * at.market.curvature / at.market.value
         repricing = simplex_step(curvature, gram[-1, :-1].copy(), at.market.prices)
-        side = solved[:, :-1] @ repricing + solved[:, -1]
+        bits, gradient = solved[:, :-1], solved[:, -1]
+        side = bits @ repricing + gradient
+        if stretching := derivatives.stretching:  # so does a free duration, with one of rank two
+            of_slope = forward(factor, stretching.gradient, unknown, np.zeros((len(factor), 1)))
+            of_stretch = bits.sum(1) * stretching.by_data / derivatives.worth
+            # Where a slower flight would cost less, bits are worth less than the model can hold.
+            gradient = gradient + stretching.slope * of_stretch - bits.sum(1)
+            sides = np.column_stack([gradient, of_slope, of_stretch])
+            steps = np.column_stack(
+                [simplex_step(curvature, each @ bits, at.market.prices) for each in sides.T]
+            )
+            answers = sides + bits @ steps
+            mix = coupled(answers, sides, stretching.curvature)
+            side, repricing = answers @ mix, steps @ mix
         move = -backward(factor, side, unknown, at.points.shape[1])
-        self._search_line(move, repricing, float(side @ solved[:, -1]))
+        self._search_line(move, repricing, float(side @ gradient))
 
     def _factorise(self, derivatives: Derivatives) -> Array | None:
         unknown = self.objective.spline.unknown

@@ -45,7 +45,7 @@ class FastMethod:
             if guess:
                 return refine(window, guess, edges, deadline)[0]
             for found in _found(window, edges, deadline):
-                route = found.objective.spline.trajectory(found.at.points)
+                route = found.objective.route(found.at)
                 plan, broken = refine(window, route, edges, deadline, found.at.market.prices)
                 if not broken:
                     return plan

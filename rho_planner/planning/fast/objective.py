@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...model.plan import Trajectory
 from ...model.values import Array
 from ..spline import Spline
 from ..window import Window
@@ -15,6 +16,7 @@ from .limits import Limits, limit_penalty
 from .links import Links, add_bits, slot_rates
 from .prices import Market, airtime_worth, clear_market, opening_prices
 from .shadows import shade
+from .stretching import Stretching, stretch_for
 from .zones import zone_penalty
 
 MIDPOINT, GAUSS = np.array([0.5]), np.array(GAUSS_FRACTIONS)
@@ -24,6 +26,8 @@ NO_SHADOWS = np.zeros((0, 0, 0, 4))
 SPEED_MARGIN, ACCELERATION_MARGIN = 1e-3, 5e-3  # relative; the penalties begin this far inside
 HEIGHT_SCALE = 50.0  # m of intrusion that weigh as much as twice a speed limit, at most
 CAUTION, HEIGHT_CAUTION = 0.005, 0.0003  # about what such a limit costs: relative, and per m
+REPRICING = 0.015  # added to the temperature when rays are chosen, so that one choice mostly does
+NUDGE, LEAST_WORTH = 1e-4, 1e-3
 ESCAPE_ROOM = 6.0  # m in which to stop sinking
 
 
@@ -47,12 +51,15 @@ class Iterate(NamedTuple):
     energy: float  # J of the whole lap
     market: Market
     shadows: Array
+    stretch: float  # of every slot
 
 
 class Derivatives(NamedTuple):
     gradient: Array
     hessian: Array
     columns: Array  # the gradient of −price × bits, for each node
+    worth: float  # of log η, against log Ẽ
+    stretching: Stretching | None
 
 
 class Objective:
@@ -64,11 +71,17 @@ class Objective:
         edges: Array | None,
         points: Array,
         prices: Array | None,
+        worth: float = 1.0,
     ) -> None:
-        """The points and prices of a typical route set the scale of the temperature."""
+        """The points and prices of a typical route set the scale of the temperature.
+
+        `worth` is that of log η against log Ẽ, at a fixed duration.
+        """
+        self.worth = worth
         world, aircraft, channel = window.world, window.world.aircraft, window.world.channel
         self.window, self.spline, self.stage, self.edges = window, spline, stage, edges
-        self.grid = (spline.durations, spline.gaps)
+        self.grid: tuple[Array, Array] = (spline.durations, spline.gaps)
+        self.least_stretch = (window.shortest or 0.0) / float(spline.durations.sum())
         self.wind = complex(*world.wind)
         flat_below = aircraft.cruise_speed * (1 if stage.loitering else 1e-3)
         self.curve = PowerCurve.of(aircraft, flat_below)
@@ -79,7 +92,7 @@ class Objective:
             aircraft.max_acceleration * (1 - ACCELERATION_MARGIN),
             aircraft.max_climb * (1 - ACCELERATION_MARGIN),
             aircraft.max_sink * (1 - ACCELERATION_MARGIN),
-            CAUTION / stage.stiffness if world.headroom else 0.0,
+            CAUTION / stage.stiffness if world.headroom or window.shortest or worth != 1 else 0.0,
         )
         self.links = Links.of(world, nulls=not stage.blind)
         self.heights = Heights.of(world.headroom) if world.headroom else None
@@ -108,23 +121,62 @@ class Objective:
             shade(*rays, prices, heat, rates, shadows, traced)
         return rates
 
+    def route(self, at: Iterate) -> Trajectory:
+        return self.spline.stretched(at.stretch).trajectory(at.points)
+
     def evaluate(self, points: Array, prices: Array, ceiling: float = inf) -> Iterate:
-        """−log(η / Ẽ) of (P-k) with the penalties, or proof that it is above a ceiling."""
-        joules = self.window.flown.energy
-        joules += energy(points, *self.grid, self.wind, self.curve, 0.0, *UNUSED)
-        penalty = self.stiffness * self._penalties(points, 0.0, *UNUSED)
+        """−log(η / Ẽ) of (P-k) with the penalties, or proof that it is above a ceiling.
+
+        With a free duration it is log Ẽ, at the duration that makes η one.
+        """
+        stretch = 1.0
+        if self.least_stretch:
+            market, shadows = self._clear(points, prices, floor=0.0)
+            stretch = stretch_for(market.value, self.least_stretch)[0]
+            points = self.spline.stretched(stretch).complete(points[1:-1])
+        joules, penalty = self._motion(points, stretch, 0.0, 0.0, *UNUSED)
+        joules += self.window.flown.energy
+        penalty = self.stiffness * (penalty + self._intrusion(points, 0.0, *UNUSED))
         cost = log(joules) + penalty
-        market, shadows = self._clear(points, prices, floor=exp(min(cost - ceiling, 700)))
-        return Iterate(points, cost - log(market.value), penalty, joules, market, shadows)
+        if not self.least_stretch:
+            market, shadows = self._clear(
+                points, prices, floor=exp(min((cost - ceiling) / self.worth, 700))
+            )
+            cost -= self.worth * log(market.value)
+        return Iterate(points, cost, penalty, joules, market, shadows, stretch)
 
     def derivatives(self, at: Iterate) -> Derivatives:
-        slots, size, market = len(self.spline.durations), 3 * at.points.shape[1], at.market
-        into = np.zeros((slots, size)), np.zeros((2, slots, size, size))
-        energy(at.points, *self.grid, self.wind, self.curve, 1 / at.energy, *into)
-        self._penalties(at.points, self.stiffness, *into)
-        schedule = market.shares, market.prices / market.value
+        into, market, worth, stretching = self._blank(at), at.market, self.worth, None
+        joules, penalty = self._motion(at.points, at.stretch, 1 / at.energy, self.stiffness, *into)
+        if self.least_stretch:
+            cost = joules / at.energy + self.stiffness * penalty
+            worth, stretching = self._stretching(at, cost, into[0])
+        self._intrusion(at.points, self.stiffness, *into)
+        schedule = market.shares, worth * market.prices / market.value
         rays = at.points, *self.grid, self.links, self.samples, at.shadows
-        return Derivatives(*into, add_bits(*rays, *schedule, self.spline.unknown, *into))
+        columns = add_bits(*rays, *schedule, self.spline.unknown, *into)
+        return Derivatives(*into, columns, worth, stretching)
+
+    def _blank(self, at: Iterate) -> tuple[Array, Array]:
+        slots, size = len(self.spline.durations), 3 * at.points.shape[1]
+        return np.zeros((slots, size)), np.zeros((2, slots, size, size))
+
+    def _stretching(self, at: Iterate, cost: float, gradient: Array) -> tuple[float, Stretching]:
+        """What bits are worth, and the rest, by differences from the motion's cost and gradient."""
+        into, costs = self._blank(at), []
+        for sign, scale in ((1, 1.0), (-1, 0.0)):
+            stretch = at.stretch * exp(sign * NUDGE)
+            points = self.spline.stretched(stretch).complete(at.points[1:-1])
+            joules, penalty = self._motion(
+                points, stretch, scale / at.energy, scale * self.stiffness, *into
+            )
+            costs.append(joules / at.energy + self.stiffness * penalty)
+        slope, curvature = (costs[0] - costs[1]) / (2 * NUDGE), (sum(costs) - 2 * cost) / NUDGE**2
+        by_data = stretch_for(at.market.value, self.least_stretch)[1]
+        stretching = Stretching(
+            by_data, slope, (into[0] - gradient) / NUDGE, curvature + max(slope, 0)
+        )
+        return max(slope * by_data, LEAST_WORTH), stretching
 
     def _clear(self, points: Array, prices: Array, floor: float) -> tuple[Market, Array]:
         """The best schedule of a route, and the shadows of the nodes that have a share in it."""
@@ -134,23 +186,36 @@ class Objective:
             return clear_market(*bids, prices, self.heat, floor), NO_SHADOWS
         shadows = np.zeros((*rates.shape, len(self.samples), 4))
         rays = points, *self.grid, self.links, self.samples, *self.obstacles
-        found = self.heat, rates, shadows, np.zeros(rates.shape, bool)
-        shade(*rays, prices, *found)
+        found = rates, shadows, np.zeros(rates.shape, bool)
+        prices_may_move = 1 + REPRICING / self.stage.temperature
         while True:
-            market = clear_market(*bids, prices, self.heat, floor)
-            if market.value <= floor or not shade(*rays, prices := market.prices, *found):
+            shade(*rays, prices, prices_may_move * self.heat, *found)
+            prices = (market := clear_market(*bids, prices, self.heat, floor)).prices
+            if market.value <= floor or not shade(*rays, prices, 0.7 * self.heat, *found):
                 return market, shadows
 
-    def _penalties(self, points: Array, scale: float, gradient: Array, hessian: Array) -> float:
-        penalty = limit_penalty(
-            points, *self.grid, self.wind, self.limits, scale, gradient, hessian
-        )
+    def _motion(
+        self,
+        points: Array,
+        stretch: float,
+        per_joule: float,
+        scale: float,
+        gradient: Array,
+        hessian: Array,
+    ) -> tuple[float, float]:
+        """The joules, and the penalty on the aircraft's limits; derivatives at those scales."""
+        durations, gaps = self.grid if stretch == 1 else (stretch * each for each in self.grid)
+        route, into = (points, durations, gaps, self.wind), (gradient, hessian)
+        joules = energy(*route, self.curve, per_joule, *into)
+        return joules, limit_penalty(*route, self.limits, scale, *into)
+
+    def _intrusion(self, points: Array, scale: float, gradient: Array, hessian: Array) -> float:
+        """The penalty on zones and heights."""
+        penalty = 0.0
         if self.edges is not None:
             # Samples this close cannot straddle a corner without coming within the clearance.
-            clearance, weight = (
-                self.stage.clearance,
-                self.stage.zone_stiffness / self.stage.stiffness,
-            )
+            clearance = self.stage.clearance
+            weight = self.stage.zone_stiffness / self.stage.stiffness
             rate = (self.limits.max_speed + abs(self.wind)) / (1.2 * clearance)
             intrusion, crossings = zone_penalty(
                 points, *self.grid, self.edges, clearance, rate, weight * scale, gradient, hessian
@@ -161,16 +226,11 @@ class Objective:
             spacing = stage.clearance * (1.2 if stage.berth or len(self.heights.layers) else 3)
             rate = (self.limits.max_speed + abs(self.wind)) / spacing
             caution = HEIGHT_CAUTION / (stage.stiffness * weight)
-            how = (
-                self.heights,
-                stage.berth,
-                stage.clearance,
-                rate,
-                self.allowances,
-                caution,
-                weight * scale,
+            band = self.heights, stage.berth, stage.clearance
+            how = *band, rate, self.allowances, caution, weight * scale
+            penalty += weight * height_penalty(
+                points, self.grid[0], self.grid[1], *how, gradient, hessian
             )
-            penalty += weight * height_penalty(points, *self.grid, *how, gradient, hessian)
         return penalty
 
 

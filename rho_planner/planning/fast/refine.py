@@ -1,5 +1,7 @@
 """From a rough route to a plan: stiffen the penalties until (15h), (15i) and the airspace hold."""
 
+from dataclasses import replace
+
 from ...model.plan import Plan, Trajectory
 from ...model.values import Array
 from ..draping import draped
@@ -16,6 +18,9 @@ SUPPLE = Stage(0.015, stiffness=200, zone_stiffness=0.02, clearance=CLEARANCE, t
 FIRM = [Stage(0.01, 1e4 * 10**k, 0.3 * 10**k, CLEARANCE, 5, BERTH * 2**k) for k in range(4)]
 SCHEDULE_TEMPERATURE = 5e-4
 STEPS, TOLERANCE = 15, 3e-5
+TRACED = 7, 1e-4  # the same for a replan whose steps trace rays: the next window goes on from it
+USUAL_WORTH, LEAST_WORTH = 0.6, 0.3  # of a sortie's bits; the rest of its energy goes on travel
+CORRECTIONS, SPARE, MOST_SPARE = 6, 3e-4, 1.005  # of a sortie's duration, and of its bits
 
 
 def refine(
@@ -32,20 +37,50 @@ def refine(
     Past the deadline, only the steps that make the route keep its limits are taken.
     """
     spline = Spline(window.knots, window.ends)
+    if window.shortest:
+        spline = spline.stretched(route.duration / spline.durations.sum())
     points = draped(window.world, spline, spline.fit(route))
-    for stage in (SUPPLE, *FIRM):
-        objective = Objective(window, spline, stage, edges, points, prices)
-        time_left = deadline if stage in (SUPPLE, FIRM[0]) else Deadline()
-        at = Descent(objective, points).run(STEPS, TOLERANCE, time_left).at
-        points, prices = at.points, at.market.prices
-        if stage is not SUPPLE:
+    # Stiff limits would fight the data for a free duration. So it moves only while they are soft.
+    fixed, worth = replace(window, shortest=None), USUAL_WORTH if window.shortest else 1.0
+    most, tolerance = (
+        TRACED if window.ends and window.world.channel.obstacles else (STEPS, TOLERANCE)
+    )
+    objective = Objective(fixed, spline, SUPPLE, edges, points, prices, worth)
+    at = Descent(objective, points).run(most, tolerance, deadline).at
+    if window.shortest:
+        objective = Objective(window, spline, SUPPLE, edges, at.points, at.market.prices)
+        at = Descent(objective, at.points).run(STEPS, TOLERANCE, deadline).at
+        spline, found = spline.stretched(at.stretch), objective.derivatives(at)
+        assert found.stretching
+        worth = max(min(found.stretching.slope, 0.99), LEAST_WORTH) * max(
+            found.stretching.by_data, 0.1
+        )
+    points, prices, steps = at.points, at.market.prices, most
+    for correction in range(CORRECTIONS):
+        for stage in FIRM:
+            objective = Objective(fixed, spline, stage, edges, points, prices, worth)
+            time_left = deadline if stage is FIRM[0] else Deadline()
+            at = Descent(objective, points).run(steps, tolerance, time_left).at
+            points, prices = at.points, at.market.prices
             plan = spline.trajectory(points).scheduled(at.market.shares)
             if not (broken := faults(window.world, plan, window.ends, escaping=escaping)):
                 break
-    bids = (
-        objective.rates(points, GAUSS, prices),
-        spline.durations,
-        objective.flown,
-        at.market.prices,
-    )
-    return plan.scheduled(cool(*bids, stage.temperature / 4, SCHEDULE_TEMPERATURE).shares), broken
+            steps = STEPS
+        bids = (
+            objective.rates(points, GAUSS, at.market.prices),
+            spline.durations,
+            objective.flown,
+            at.market.prices,
+        )
+        plan = plan.scheduled(cool(*bids, stage.temperature / 4, SCHEDULE_TEMPERATURE).shares)
+        if broken or not window.shortest:
+            return plan, broken
+        fetched = window.world.common_bits(window.world.totals(plan))
+        if fetched >= 1 and (
+            correction or fetched < MOST_SPARE or plan.duration < 1.1 * window.shortest
+        ):
+            return plan, broken
+        # The smoothed bits were a little off: fly the same route that much slower or faster.
+        spline, steps = spline.stretched(max((1 + SPARE * 2**correction) / fetched, 0.97)), 0
+        points = spline.complete(points[1:-1])
+    return plan, ["it does not fetch all the data"]

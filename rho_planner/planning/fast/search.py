@@ -8,14 +8,13 @@ import numpy as np
 from ...model.values import Array
 from ..circles import circles
 from ..draping import draped
-from ..grid import divide, longest_slot
-from ..legs.routing import Router
+from ..grid import divide
 from ..spline import Spline
 from ..window import Deadline, Window
 from .descent import Descent
 from .loops import best_loops
 from .objective import Objective, Stage
-from .starts import tours
+from .sketches import TOLERANCE, by_cost, coarse_slot, sketches
 from .variations import Variations
 from .winding import Coil, Winder
 
@@ -40,15 +39,9 @@ REDESIGNS = 14
 PATIENCE = 24  # variations in a row that gain nothing
 # A new route runs a few steps at a time, for as long as its cost is within these gaps of the best.
 HEATS = ((3, np.inf), (3, 0.03), (4, 0.01), (6, 0.003), (12, 0.0))
-TOLERANCE = 1e-4
 FULL_EFFORT_SIZE = 8000  # slots × nodes; in a larger problem one change counts for little
 TRACED_EFFORT = 0.3  # where rays are traced a trial costs more, and the ground leaves less choice
 FINALISTS = 4
-
-
-def by_cost(route: Descent) -> float:
-    """To first order, making a quadratic penalty exact costs as much again as the penalty."""
-    return route.cost + route.at.penalty
 
 
 class Search:
@@ -57,23 +50,27 @@ class Search:
     def __init__(
         self, window: Window, edges: Array | None, deadline: Deadline, stage: Stage
     ) -> None:
-        world, (start, end) = window.world, window.knots[[0, -1]]
-        radian = world.aircraft.cruise_speed / world.aircraft.max_acceleration  # s, turning hard
-        finest = max(world.period / 1500, np.diff(window.knots).max() / 2)
-        slot = min(max(0.9 * radian, finest), longest_slot(world), (end - start) / 8)
+        world, slot = window.world, coarse_slot(window)
         self._window, self._edges, self._deadline = window, edges, deadline
         self._stage = stage
-        self._spline = Spline(divide(start, end, slot), window.ends)
+        self._spline = Spline(divide(window.knots[0], window.knots[-1], slot), window.ends)
         self._loops = best_loops(world, slot)
         self._rng = np.random.default_rng(0)
-        self._sketches = self._sketch()
+        count = TOURS if len(self._spline.durations) * len(world.names) < FULL_EFFORT_SIZE else 2
+        self._sketches = sketches(window, edges, deadline, stage, count, self._rng)
         best = self._sketches[0].at
         self._objectives = [
             self._at_stage(stage._replace(stiffness=stiffness), best.points, best.market.prices)
             for stiffness in STIFFNESSES
         ]
         self._winders = [
-            Winder(world, self._spline, at.points, self._loops, at.market.shares.argmax(1))
+            Winder(
+                world,
+                self._spline.stretched(at.stretch),
+                at.points,
+                self._loops,
+                at.market.shares.argmax(1),
+            )
             for at in (sketch.at for sketch in self._sketches)
         ]
         if stage.toll and world.airspace:
@@ -103,25 +100,6 @@ class Search:
 
     def _at_stage(self, stage: Stage, points: Array, prices: Array | None) -> Objective:
         return Objective(self._window, self._spline, stage, self._edges, points, prices)
-
-    def _sketch(self) -> list[Descent]:
-        world, sketches = self._window.world, []
-        berth = 2 * self._stage.clearance
-        if self._stage.toll:  # wide enough that the spline, which cuts corners, crosses nothing
-            berth += world.aircraft.cruise_speed * self._spline.durations.max()
-        router = Router(world.airspace, berth, world.channel.sites)
-        size = len(self._spline.durations) * len(world.names)
-        count = TOURS if size < FULL_EFFORT_SIZE else 2
-        for tour in tours(self._window, self._spline, router, count, self._rng):
-            points = draped(world, self._spline, tour)
-            loitering = self._at_stage(
-                self._stage._replace(loitering=True, blind=True), points, None
-            )
-            sketch = Descent(loitering, points)
-            sketches.append(sketch.run(12, 3 * TOLERANCE, self._deadline))
-            if self._deadline.passed:
-                break
-        return sorted(sketches, key=by_cost)
 
     def _best_design(self) -> tuple[int, tuple[Coil, ...]]:
         return min(self._designs, key=lambda key: by_cost(self._designs[key]))

@@ -10,6 +10,8 @@ from ..spline import Spline
 from ..window import Window
 from .tours import short_paths
 
+ROUND_TRIP = 300.0  # m between the ends of a sortie that can be flown either way round
+
 
 def tours(
     window: Window, spline: Spline, router: Router, count: int, rng: np.random.Generator
@@ -18,7 +20,7 @@ def tours(
     world, span = window.world, spline.knots[-1] - spline.knots[0]
     sites, wait = world.channel.sites, _airtime_needed(window, span)
     if window.ends:
-        needy = wait > 0.1 * wait.mean()
+        needy = wait > (0.0 if window.shortest else 0.1 * wait.mean())
         sites = np.vstack(
             [flat(window.ends[0].position), sites[needy], flat(window.ends[1].position)]
         )
@@ -27,10 +29,14 @@ def tours(
         sites, wait = np.vstack([sites, sites[0]]), np.append(wait, 0)
     aircraft = world.aircraft
     orders = short_paths(sites, count, rng)
-    if (world.wind.any() or world.headroom) and not window.ends:  # the direction matters
-        orders = [way for order in orders[: count // 2] for way in (order, order[::-1])]
+    is_round = not window.ends or (window.shortest and norm(sites[0] - sites[-1]) < ROUND_TRIP)
+    is_moving = window.ends and norm(window.ends[0].velocity) > 1
+    if is_round and count > 1 and (world.wind.any() or world.headroom or is_moving):
+        backs = [np.r_[0, order[-2:0:-1], order[-1]] for order in orders[: count // 2]]
+        orders = [way for pair in zip(orders, backs, strict=False) for way in pair]
+    centre = (sites[0] + sites[-1]) / 2 if window.shortest else wait @ sites / wait.sum()
     for order in orders:
-        places, rows = _drawn_in(window, router, sites[order], wait @ sites / wait.sum())
+        places, rows = _drawn_in(window, router, sites[order], centre)
         legs = abs(np.diff(places))
         seconds = np.zeros(2 * len(places) - 1)
         seconds[1::2] = legs / ((aircraft.cruise_speed + aircraft.max_speed) / 2)

@@ -1,4 +1,4 @@
-"""A leg from wherever the aircraft is onto a closed lap."""
+"""A leg from wherever the aircraft is onto a closed lap, or home."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -7,8 +7,9 @@ from itertools import islice, product
 import numpy as np
 
 from ...errors import NoFeasiblePlanError
+from ...model.airfield import Airfield
 from ...model.plan import Plan, State
-from ...model.values import Array, norm, to_complex, to_vectors, upward
+from ...model.values import Array, flat, norm, to_complex, to_vectors, upward
 from ...model.world import Totals, World
 from ..fast.refine import refine
 from ..fast.zones import edges_of
@@ -26,16 +27,34 @@ ARC = np.linspace(0, 1, 13)
 
 def join(world: World, lap: Plan, state: State) -> tuple[Plan, int]:
     """A verified leg on which all nodes have equal shares, and the lap's knot where it ends."""
-    if (distance := norm(lap.positions - state.position).min()) > FURTHEST:
+    knots = np.unique(np.linspace(0, len(lap.durations) - 1, 400).astype(int))
+    goals = State(lap.positions[knots], lap.velocities[knots])
+    leg, goal = leg_to(world, state, goals, float(world.airspeed(lap.velocities).mean()))
+    return leg, int(knots[goal])
+
+
+def way_home(world: World, airfield: Airfield, state: State) -> Plan:
+    """A verified leg to the gate, at the airspeed that takes it furthest in this wind."""
+    course = np.exp(1j * np.angle(to_complex(airfield.gate - state.position)))
+    drift = complex(complex(*world.wind) / course)
+    airspeed = world.aircraft.range_speed(-drift.real, drift.imag)
+    return leg_to(world, state, airfield.any_way(world), airspeed)[0]
+
+
+def leg_to(world: World, state: State, goals: State, airspeed: float) -> tuple[Plan, int]:
+    """To the quickest of several states, (G, D), at about an airspeed in m/s; and which that is."""
+    if (distance := norm(goals.position - state.position).min()) > FURTHEST:
         raise NoFeasiblePlanError(f"the aircraft is {distance / 1e3:.0f} km from the lap")
     slot, edges = float(np.diff(Grid.of(world).lattice).max()), edges_of(world.airspace)
     # With one node, and that one far ahead, only energy is left in the objective.
     alone = world.only(np.arange(len(world.names)) == 0)
     alone = replace(alone, channel=replace(alone.channel, obstacles=None))
     ahead = Totals(1e9 * alone.reach.rates(0.0), 0.0)
-    for attempt, (knot, places, seconds) in enumerate(islice(_ways(world, lap, state), ATTEMPTS)):
+    for attempt, (knot, places, seconds) in enumerate(
+        islice(_ways(world, state, goals, airspeed), ATTEMPTS)
+    ):
         duration = seconds.sum() * (1.0, 1.15, 1.4)[attempt % 3]
-        ends = state, State(lap.positions[knot], lap.velocities[knot])
+        ends = state, State(goals.position[knot], goals.velocity[knot])
         spline = Spline(divide(0, duration, max(min(slot, duration / 10), duration / 2000)), ends)
         window = Window(replace(alone, period=duration), spline.knots, ahead, ends)
         route = spline.trajectory(spline.along(places, seconds))
@@ -45,16 +64,19 @@ def join(world: World, lap: Plan, state: State) -> tuple[Plan, int]:
     raise NoFeasiblePlanError("no joining leg was found that keeps the limits")
 
 
-def _ways(world: World, lap: Plan, state: State) -> Iterator[tuple[int, Array, Array]]:
-    """Turn, straight, turn to the lap's knots, quickest first: knot, polyline, its legs' times."""
+def _ways(
+    world: World, state: State, goals: State, usual: float
+) -> Iterator[tuple[int, Array, Array]]:
+    """Turn, straight, turn to the goals, quickest first: goal, polyline, its legs' times."""
     aircraft, wind = world.aircraft, complex(*world.wind)
     airspeed = max(aircraft.cruise_speed, min(1.3 * abs(wind), 0.98 * aircraft.max_speed))
-    airspeed = max(airspeed, float(world.airspeed(lap.velocities).mean()))
+    airspeed = max(airspeed, usual)
     radius = (airspeed + abs(wind) / 2) ** 2 / (0.8 * aircraft.max_acceleration)
     if world.airspace:
         radius = min(radius, 0.6 * world.airspace.widest_circle[1])
-    knots = np.unique(np.linspace(0, len(lap.durations) - 1, 400).astype(int))
-    goals = State(lap.positions[knots], lap.velocities[knots])
+    if not aircraft.min_speed and norm(flat(state.velocity)) < airspeed / 2:
+        radius /= 20  # it can set off any way
+    count = len(goals.position)
     sides = product((1, -1), repeat=2)
     ways = np.concatenate([_turn_straight_turn(state, goals, radius, *pair) for pair in sides])
 
@@ -81,13 +103,21 @@ def _ways(world: World, lap: Plan, state: State) -> Iterator[tuple[int, Array, A
         )
         places = np.concatenate([leaving, to_complex(corners), arriving])
         times = seconds(places) + 1e-9
-        knot = int(knots[best % len(knots)])
+        knot = best % count
+        for leg, velocity in ((0, state.velocity), (-1, goals.velocity[knot])):
+            times[leg] += _time_to_gather_speed(world, velocity, airspeed)
         if world.headroom:
-            ends = state.position[2], lap.positions[knot, 2]
+            ends = state.position[2], goals.position[knot, 2]
             places, times = with_time_to_climb(world, world.headroom, places, times, ends, radius)
         yield knot, places, times * max(1, SHORTEST_LEG / times.sum())
-        spread = 1 + len(knots) // 60  # its neighbours would fail in the same way
+        spread = 1 + count // 60  # its neighbours would fail in the same way
         cost[max(0, best - spread) : best + spread + 1] = np.inf
+
+
+def _time_to_gather_speed(world: World, velocity: Array, airspeed: float) -> float:
+    """The seconds that a multirotor loses by starting or stopping."""
+    lacking = max(airspeed - float(norm(flat(velocity))), 0.0) * (not world.aircraft.min_speed)
+    return lacking**2 / (1.6 * world.aircraft.max_acceleration * airspeed)
 
 
 def _turn_straight_turn(start: State, goals: State, radius: float, first: int, last: int) -> Array:

@@ -1,0 +1,114 @@
+"""Lands a vehicle that has flown its route to the gate: once, and only from the guided mode.
+
+A multirotor has a mode for it. A fixed wing is sent the checked approach as its mission.
+"""
+
+from contextlib import suppress
+from enum import Enum
+from math import inf
+from typing import Any
+
+from ..errors import NoFeasiblePlanError
+from ..formats.missions.items import Item, ItemMaker
+from ..model.airfield import Airfield
+from ..model.plan import Trajectory
+from ..model.scenario import Scenario, Wind
+from ..model.values import flat, norm
+from ..model.world import World
+from .link import mavlink
+from .pilot import Pilot
+
+RETRY = 1.0  # s
+PREPARE = 6.0  # s before the route ends at which the approach is sent
+NEAR = 120.0  # m from home
+
+
+class Step(Enum):
+    FLYING = "flying"
+    SENDING = "sending the approach"
+    SENT = "starting the landing"
+    LANDING = "landing"
+
+
+class Landing:
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario, self._airfield = scenario, Airfield.of(scenario, World.of(scenario))
+        self.step, self._sent_at = Step.FLYING, -inf
+        self.failure: str | None = None
+        self._items: list[Item] = []
+
+    def advance(self, pilot: Pilot, route: Trajectory | None, now: float) -> bool:
+        """Called in the guided mode. Returns whether it has asked for the landing."""
+        airfield, vehicle = self._airfield, pilot.vehicle
+        if not (
+            airfield
+            and route
+            and now > route.end_time - PREPARE
+            and norm(flat(route.end.position) - airfield.place) < 1
+        ):
+            self.step, self._sent_at = Step.FLYING, -inf
+            return False
+        if self.step is Step.FLYING:
+            self._items = self._approach(pilot, airfield) if airfield.approach else []
+            self.step = Step.SENDING if self._items else Step.SENT
+        is_there = (
+            now > route.end_time and abs((vehicle.position or 0j) - complex(*airfield.place)) < NEAR
+        )
+        if self.step is Step.SENT and is_there:
+            self.step, self._sent_at = Step.LANDING, -inf
+        if abs(vehicle.time - self._sent_at) >= RETRY:
+            self._sent_at = vehicle.time
+            if self.step is Step.SENDING:
+                pilot.link.send("mission_count", *pilot.link.target, len(self._items))
+            elif self.step is Step.LANDING:
+                if self._items:
+                    pilot.link.send(
+                        "mission_set_current", *pilot.link.target, int(pilot.KEEPS_HOME)
+                    )
+                pilot.set_mode(pilot.MISSION if self._items else pilot.LAND)
+        return self.step is Step.LANDING
+
+    def notice(self, pilot: Pilot, message: Any) -> None:
+        """The vehicle's side of the mission protocol."""
+        if self.step is not Step.SENDING:
+            return
+        kind = message.get_type()
+        if kind in ("MISSION_REQUEST", "MISSION_REQUEST_INT") and message.seq < len(self._items):
+            self._sent_at, (command, frame, parameters, place) = (
+                pilot.vehicle.time,
+                self._items[message.seq],
+            )
+            degrees = (round(angle * 1e7) for angle in place[:2])
+            pilot.link.send(
+                "mission_item_int",
+                *pilot.link.target,
+                message.seq,
+                frame,
+                command,
+                0,
+                1,
+                *parameters,
+                *degrees,
+                place[2],
+            )
+        elif kind == "MISSION_ACK":
+            is_taken = message.type == mavlink.MAV_MISSION_ACCEPTED
+            self.step = Step.SENT if is_taken else Step.SENDING
+            self.failure = (
+                None if is_taken else f"the vehicle refused the approach (result {message.type})"
+            )
+
+    def _approach(self, pilot: Pilot, airfield: Airfield) -> list[Item]:
+        """Into the wind that the vehicle has measured, if such a one is clear."""
+        scenario, vehicle = self._scenario, pilot.vehicle
+        assert vehicle.frame
+        if vehicle.wind is not None:
+            windy = scenario.model_copy(
+                update={"wind": Wind(east=vehicle.wind.real, north=vehicle.wind.imag)}
+            )
+            with suppress(NoFeasiblePlanError):
+                airfield = Airfield.of(windy, World.of(windy)) or airfield
+        maker = ItemMaker(scenario, vehicle.frame)
+        return [maker.home(airfield.place, airfield.ground)] * pilot.KEEPS_HOME + maker.landing(
+            airfield
+        )

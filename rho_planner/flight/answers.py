@@ -1,0 +1,26 @@
+"""What comes back from a job."""
+
+from dataclasses import dataclass
+
+from ..model.plan import Plan
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    plan: Plan  # ends where the pattern begins
+    pattern: Plan  # a closed lap
+    seconds: float = 0.0  # that the solve took
+    way_home: Plan | None = (
+        None  # from where the pattern begins, if that is new and there is a home
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Failed:
+    reason: str
+    no_lap: bool = False  # no closed lap exists
+    pattern: Plan | None = None  # a better closed lap, which could not be reached in time
+    seconds: float = 0.0
+
+
+Answer = Solved | Failed

@@ -1,0 +1,45 @@
+"""What is left in the battery: as it last reported, or from full, less the joules since."""
+
+from ...model.airfield import Airfield
+
+DIP = 0.1  # of the reserve, that may go on finishing what was begun
+
+
+class Battery:
+    """`drawn` is always the ledger's running total in J, and `ratio` is measured over modelled."""
+
+    def __init__(self) -> None:
+        self.swap(0.0)
+
+    def swap(self, drawn: float) -> None:
+        """A full one is in, and the take-off is still to be paid for."""
+        self._since = drawn
+        self._reported: tuple[float, float] | None = None  # J: left, and when full
+
+    def rebase(self, drawn: float) -> None:
+        """The ledger begins again at nothing."""
+        self._since -= drawn
+
+    def observe(self, share: float, capacity: float, drawn: float) -> None:
+        self._since, self._reported = drawn, (share * capacity, capacity)
+
+    def capacity(self, airfield: Airfield) -> float:
+        return self._reported[1] if self._reported else airfield.battery
+
+    def left(self, airfield: Airfield, drawn: float, ratio: float) -> float:
+        """In J; infinite if nothing is known of it."""
+        then = (
+            self._reported[0]
+            if self._reported
+            else airfield.battery - ratio * airfield.takeoff.joules
+        )
+        return then - (drawn - self._since)
+
+    def spare(
+        self, airfield: Airfield, drawn: float, ratio: float, reserve_share: float, dip: bool
+    ) -> float:
+        """The modelled joules that a plan to the gate may still take."""
+        if (left := self.left(airfield, drawn, ratio)) == float("inf"):
+            return left
+        reserve = reserve_share * self.capacity(airfield) * (1 - DIP * dip)
+        return (left - reserve) / ratio - airfield.landing.joules

@@ -1,0 +1,92 @@
+"""The items of a MAVLink mission, and those that leave and reach the ground."""
+
+from dataclasses import dataclass
+from math import nan
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...model.airfield import Airfield, Ramp
+from ...model.scenario import Scenario
+from ...model.values import Array, flat
+from ..geodesy import LocalFrame
+
+# MAV_CMD
+WAYPOINT, LOITER_TURNS, LOITER_TIME, RETURN_TO_LAUNCH, LAND, TAKEOFF = 16, 18, 19, 20, 21, 22
+LOITER_TO_HEIGHT, JUMP, CHANGE_SPEED, LAND_START = 31, 177, 178, 189
+ABOVE_SEA, NO_PLACE, ABOVE_HOME = 0, 2, 3  # MAV_FRAME
+CLIMB_PITCH = 15.0  # degrees
+NO_YAW = (0, 0, 0, nan)  # a yaw of 0 would mean: face north
+
+
+class Item(NamedTuple):
+    command: int
+    frame: int = NO_PLACE
+    parameters: tuple[float, ...] = (0, 0, 0, 0)
+    place: tuple[float, ...] = (0, 0, 0)  # latitude, longitude, altitude
+
+
+@dataclass(frozen=True, eq=False)
+class ItemMaker:
+    scenario: Scenario
+    frame: LocalFrame
+
+    @property
+    def has_wings(self) -> bool:
+        return self.scenario.aircraft.model == "fixed_wing"
+
+    @property
+    def height_frame(self) -> int:
+        """Above the sea wherever elevations are known."""
+        return ABOVE_HOME if self.scenario.datum is None else ABOVE_SEA
+
+    def degrees(self, metres: Any) -> list[list[float]]:
+        return list(self.frame.to_degrees(np.array(metres, float)).round(8).tolist())
+
+    def places(self, positions: Array) -> list[tuple[float, ...]]:
+        """Latitude, longitude and the height in `height_frame`, of rows of positions in m."""
+        z = (
+            positions[:, 2]
+            if positions.shape[1] > 2
+            else np.full(len(positions), self.scenario.altitude)
+        )
+        heights = (z + (self.scenario.datum or 0)).round(2).tolist()
+        return [(*at, up) for at, up in zip(self.degrees(flat(positions)), heights, strict=True)]
+
+    def at(self, command: int, parameters: tuple[float, ...], *position: float) -> Item:
+        return Item(command, self.height_frame, parameters, self.places(np.array([position]))[0])
+
+    def home(self, place: Array, ground: float) -> Item:
+        return self.at(WAYPOINT, (0, 0, 0, 0), *place, ground)._replace(frame=ABOVE_SEA)
+
+    def speed(self, speed: float) -> Item:
+        """A plane is given its airspeed, a multirotor its speed over the ground."""
+        speed = round(max(speed, self.scenario.aircraft.min_speed if self.has_wings else 0.2), 2)
+        return Item(CHANGE_SPEED, parameters=(int(not self.has_wings), speed, -1, 0))
+
+    def takeoff(self, airfield: Airfield) -> list[Item]:
+        """From the ground to the gate."""
+        gate = (*airfield.place, airfield.gate_z)
+        if not (ramp := airfield.climb_out):
+            return [self.at(TAKEOFF, NO_YAW, *gate)]
+        return [
+            self.at(TAKEOFF, (CLIMB_PITCH, 0, 0, nan), ramp.top.real, ramp.top.imag, ramp.z),
+            self._circle_to(ramp, airfield.gate_z),
+            self.at(WAYPOINT, NO_YAW, *gate),
+        ]
+
+    def landing(self, airfield: Airfield) -> list[Item]:
+        """From the gate to the ground."""
+        land = self.at(LAND, NO_YAW, *airfield.place, airfield.ground)
+        if not (ramp := airfield.approach):
+            return [land]
+        over_the_circle = self.at(
+            WAYPOINT, NO_YAW, ramp.centre.real, ramp.centre.imag, airfield.gate_z
+        )
+        return [Item(LAND_START), over_the_circle, self._circle_to(ramp, ramp.z), land]
+
+    def _circle_to(self, ramp: Ramp, z: float) -> Item:
+        """It leaves on the tangent. MAVLink's radius is positive to the right."""
+        return self.at(
+            LOITER_TO_HEIGHT, (1, -round(ramp.radius), 0, 1), ramp.centre.real, ramp.centre.imag, z
+        )

@@ -1,0 +1,89 @@
+"""One whole flight, as the plans that are flown in turn, and what it takes."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import floor
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import NoFeasiblePlanError
+from ..model.airfield import Airfield
+from ..model.plan import Plan, State
+from ..model.values import norm, to_complex
+from ..model.world import Totals, World
+
+MOST_LAPS = 32767  # that a mission can count
+USUAL_LAPS = 100  # with no home and no battery
+
+
+class Part(NamedTuple):
+    plan: Plan
+    laps: int | None = None  # None for one that is no lap
+
+
+@dataclass(frozen=True, eq=False)
+class Itinerary:
+    world: World
+    airfield: Airfield | None  # without one there is no take-off and no landing
+    parts: tuple[Part, ...]
+
+    @cached_property
+    def plan(self) -> Plan:
+        """From the gate to the gate."""
+        first, *rest = (plan for plan, laps in self.parts for _ in range(laps or 1))
+        return first.then(*rest)
+
+    @cached_property
+    def totals(self) -> Totals:
+        """From the gate to the gate."""
+        each = [(self.world.totals(plan), laps or 1) for plan, laps in self.parts]
+        return Totals(
+            np.sum([n * one.bits for one, n in each], 0), sum(n * one.energy for one, n in each)
+        )
+
+    @property
+    def laps(self) -> int:
+        return sum(laps or 0 for _, laps in self.parts)
+
+    @property
+    def seconds(self) -> float:
+        return sum(plan.duration * (laps or 1) for plan, laps in self.parts)
+
+    @property
+    def metres(self) -> float:
+        return sum(plan.distance * (laps or 1) for plan, laps in self.parts)
+
+
+def laps_alone(world: World, lap: Plan, wanted: int | None, battery: float | None) -> Itinerary:
+    """Where there is no home. By default, as many laps as the whole battery allows."""
+    allowed = min(floor(battery / world.energy(lap)), MOST_LAPS) if battery else None
+    if wanted and allowed and wanted > allowed:
+        raise NoFeasiblePlanError(
+            f"the battery allows {allowed} lap(s) of {lap.duration:g} s, not {wanted}"
+        )
+    return Itinerary(world, None, (Part(lap, wanted or allowed or USUAL_LAPS),))
+
+
+def laps_from_home(world: World, airfield: Airfield, lap: Plan, wanted: int | None) -> Itinerary:
+    """A leg out, the laps, and a leg back. By default, as many as the battery allows, or one.
+
+    Raises NoFeasiblePlanError if the battery does not allow them.
+    """
+    from ..planning.legs.joining import join, way_home  # loads the compiler
+
+    nearest = lap.positions[np.argmin(norm(lap.positions - airfield.gate))]
+    leaving = airfield.passing(world, np.angle(to_complex(nearest - airfield.gate))[None])
+    out, knot = join(world, lap, State(leaving.position[0], leaving.velocity[0]))
+    lap = lap.entered_at(knot)
+    back = way_home(world, airfield, lap.start)
+    legs, each = world.energy(out) + world.energy(back), world.energy(lap)
+    allowed = floor(min((airfield.usable - legs) / each, MOST_LAPS))
+    laps = wanted or (max(allowed, 1) if airfield.battery < np.inf else 1)
+    if laps > allowed:
+        needed = airfield.battery_for(legs + laps * each)
+        raise NoFeasiblePlanError(
+            f"the battery allows {max(allowed, 0)} lap(s) of {lap.duration:g} s from home; "
+            f"{laps} would need a battery_energy of {needed / 3600:.3g} Wh"
+        )
+    return Itinerary(world, airfield, (Part(out), Part(lap, laps), Part(back)))

@@ -1,0 +1,189 @@
+"""What the library's functions return."""
+
+import json
+import re
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .flight.log import FlightLog, Track
+from .formats import results
+from .formats.output import write_together
+from .formats.resolved import resolved_files
+from .missions.itinerary import Itinerary
+from .model.airfield import Airfield
+from .model.plan import Plan
+from .model.scenario import Scenario
+from .model.values import Array, flat
+from .model.world import World
+
+Files = dict[str, str | bytes]
+
+
+class Route:
+    """A verified plan. It has N slots, N + 1 knots and L nodes."""
+
+    def __init__(self, scenario: Scenario, plan: Plan) -> None:
+        self.scenario = scenario  # with the period that was chosen, if it was `auto`
+        self.plan = plan  # the package's own type, which may change; the arrays below will not
+
+    @cached_property
+    def times(self) -> Array:
+        """(N + 1,) s."""
+        return self.plan.times
+
+    @cached_property
+    def positions(self) -> Array:
+        """(N + 1, 2) m east and north."""
+        return flat(self.plan.positions)
+
+    @cached_property
+    def heights(self) -> Array:
+        """(N + 1,) m: z, which is `altitude` in level flight."""
+        if self.scenario.is_height_free:
+            return self.plan.positions[:, 2]
+        return np.full(len(self.times), float(self.scenario.altitude))
+
+    @cached_property
+    def velocities(self) -> Array:
+        """(N + 1, 2) m/s over the ground."""
+        return flat(self.plan.velocities)
+
+    @cached_property
+    def accelerations(self) -> Array:
+        """(N, 2) m/s²."""
+        return flat(self.plan.accelerations)
+
+    @cached_property
+    def shares(self) -> Array:
+        """(N, L): each node's share of each slot."""
+        return self.plan.shares
+
+
+class PlannedLap(Route):
+    """A lap, as `plan_lap` returns it."""
+
+    def __init__(self, scenario: Scenario, plan: Plan, summary: dict[str, Any]) -> None:
+        super().__init__(scenario, plan)
+        self.summary = summary  # what summary.json holds
+        self.bits_per_joule: float = summary["bits_per_joule"]
+
+    def save(self, folder: str | PathLike[str]) -> None:
+        """Write plan.csv, summary.json, plan.png, and the resolved scenario and terrain."""
+        from .formats import picture
+
+        world, plan = World.of(self.scenario), self.plan
+        title = f"A lap of {world.period:g} s: {results.figure(self.bits_per_joule)} bit/J"
+        files: Files = {
+            "plan.csv": results.plan_csv(plan, world.names),
+            "plan.png": picture.lap_picture(world, plan, world.totals(plan), title),
+        }
+        _save_plan(Path(folder), self.scenario, self.summary, files)
+
+
+class PlannedFlights:
+    """The flights of a scenario, as `plan_flights` returns them."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        itineraries: list[Itinerary],
+        summary: dict[str, Any],
+        lap: PlannedLap | None,
+    ) -> None:
+        self.scenario, self.summary, self._lap = scenario, summary, lap
+        self.bits_per_joule: float = summary["bits_per_joule"]
+        self.itineraries = itineraries  # the package's own type, which may change
+
+    @cached_property
+    def flights(self) -> list[Route]:
+        """Each with the arrays of a `PlannedLap`: from above home and back, or else one lap."""
+        if self._lap and not self.scenario.home:
+            return [self._lap]
+        return [Route(self.scenario, each.plan) for each in self.itineraries]
+
+    def save(self, folder: str | PathLike[str]) -> None:
+        """As `PlannedLap.save`; the summary names each flight's own file."""
+        from .formats.flights_picture import flights_picture
+
+        world, airfield = self.itineraries[0].world, self.itineraries[0].airfield
+        if not airfield:
+            assert self._lap
+            self._lap.save(folder)
+            return
+        plans = [each.plan for each in self.itineraries]
+        files: Files = {"plan.png": flights_picture(world, airfield, plans, self.summary)}
+        for flight, plan in zip(self.summary["flights"], plans, strict=True):
+            files[flight["file"]] = results.plan_csv(plan, world.names, is_lap=False)
+        if self._lap:
+            files["plan.csv"] = results.plan_csv(self._lap.plan, world.names)
+        _save_plan(Path(folder), self.scenario, self.summary, files)
+
+
+class Flight:
+    """A flight, as `simulate` returns it."""
+
+    def __init__(self, log: FlightLog, scenario: Scenario | None = None) -> None:
+        self._log, self._data = log, scenario.data if scenario else None
+        self._airfield = scenario and Airfield.of(scenario, log.world)
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """What summary.json holds."""
+        from_home = (
+            results.flights_summary(self._log, self._airfield, self._data) if self._airfield else {}
+        )
+        return results.flight_summary(self._log) | from_home
+
+    def save(self, folder: str | PathLike[str]) -> None:
+        """Write flight.csv, summary.json and flight.png, of the last lap or the whole flights."""
+        track = self._log.track()
+        files: Files = {
+            "flight.csv": results.flight_csv(track, self._log.world.names),
+            "summary.json": results.summary_json(self.summary),
+            "flight.png": self._picture(track),
+        }
+        write_together(Path(folder), files)
+
+    def _picture(self, track: Track) -> bytes:
+        from .formats.flights_picture import flights_picture
+        from .formats.picture import lap_picture
+
+        flights = self._log.flights()
+        last = (flights or self._log.laps())[-1]
+        world = replace(self._log.world, wind=last.wind.round(1))
+        if flights and self._airfield:
+            plans = [track.between(flight.start, flight.end) for flight in flights]
+            return flights_picture(world, self._airfield, plans, self.summary)
+        title = (
+            f"Lap {last.number} as flown: {results.figure(world.bits_per_joule(last.totals))} bit/J"
+        )
+        before = track.positions[track.times <= last.start]
+        return lap_picture(world, track.lap(last.number), last.totals, title, before)
+
+
+def _save_plan(folder: Path, scenario: Scenario, summary: dict[str, Any], files: Files) -> None:
+    """The flights of an earlier plan there are removed, so that none is flown by mistake."""
+    from .formats.picture import period_picture
+
+    earlier = set()
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        before = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
+        names = (
+            [flight["file"] for flight in before["flights"]]
+            if "flights" in before
+            else ["plan.csv"] * ("upper_bound" in before)
+        )
+        earlier = {name for name in names if re.fullmatch(r"plan(-\d+|-whole)?\.csv", name)}
+    files["summary.json"] = results.summary_json(summary)
+    files |= resolved_files(scenario, "resolved-scenario.yaml", "resolved-terrain.asc")
+    if curve := summary.get("period_curve"):
+        files["period.png"] = period_picture(np.array(curve), summary["period"])
+    write_together(folder, files)
+    for name in earlier - files.keys():
+        (folder / name).unlink(missing_ok=True)

@@ -1,0 +1,140 @@
+"""One sortie: fetch so many bits from each node and reach the gate, on the least energy.
+
+It is (P-k) with the bits as weights, pinned ends and a free duration.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import NoFeasiblePlanError
+from ..model.airfield import Airfield
+from ..model.plan import Plan, State, Trajectory
+from ..model.scenario import MAX_PERIOD
+from ..model.values import Array, flat, norm, to_complex
+from ..model.world import World
+from .fast.search import ROUGH
+from .fast.sketches import by_cost, sketches
+from .fast.tours import short_paths
+from .fast.zones import edges_of
+from .grid import divide, longest_slot
+from .solve import solve_window
+from .window import Deadline, Method, Window
+
+SLOT_ROOM = 0.93  # of the longest slot, so that the duration can grow
+ATTEMPTS = 4
+SIZES = np.linspace(0, 1, 11)  # by which a tour may be drawn in toward home
+
+
+class Outline(NamedTuple):
+    """A quick estimate of a sortie."""
+
+    joules: float
+    route: Trajectory
+
+
+def outline(
+    world: World, airfield: Airfield, owed: Array, start: State | None = None, tours: int = 1
+) -> Outline:
+    """`owed` is (L,) bits. Without a `start` it begins at the gate."""
+    world, rest = _owing(world, owed), State(airfield.gate, 0 * airfield.gate)
+    ends = start or rest, rest
+    window = _window(world, ends, _first_duration(world, ends), _shortest(world, ends))
+    best = sketches(
+        window, edges_of(world.airspace), Deadline(), ROUGH, tours, np.random.default_rng(0)
+    )[0]
+    return Outline(float(np.exp(min(by_cost(best), 100))), best.objective.route(best.at))
+
+
+def solve_sortie(
+    method: Method,
+    world: World,
+    airfield: Airfield,
+    owed: Array,
+    deadline: Deadline,
+    start: State | None = None,
+    guess: Trajectory | None = None,
+) -> Plan:
+    """A verified plan from time 0, with a share for every node. Raises NoFeasiblePlanError.
+
+    A `guess` is only refined, and its end is kept.
+    """
+    route = guess or outline(world, airfield, owed, start, tours=4).route
+    if route.duration > MAX_PERIOD:
+        raise NoFeasiblePlanError(f"the data needs a sortie of over {MAX_PERIOD / 3600:g} hours")
+    times = np.linspace(route.start_time, route.end_time, 400)
+    offsets = to_complex(route.at(times).position - airfield.gate)
+    away = offsets[abs(offsets) >= min(2 * _turn_radius(world), abs(offsets).max())]
+    leaving, arriving = map(State, *airfield.passing(world, np.angle([away[0], -away[-1]])))
+    ends, owing = (start or leaving, guess.end if guess else arriving), _owing(world, owed)
+    if guess and world.aircraft.min_speed:  # the wind may have changed
+        course = np.angle(to_complex(guess.velocities[-1:]))
+        ends = ends[0], next(map(State, *airfield.passing(world, course)))
+    shortest = _shortest(owing, ends)
+    for attempt in range(1 if guess else ATTEMPTS):
+        try:
+            duration = max(route.duration * 1.2**attempt, shortest)
+            plan = _in_short_slots(
+                method, _window(owing, ends, duration, shortest), guess, deadline
+            )
+        except NoFeasiblePlanError as error:
+            failure, shortest = error, max(1.5 * shortest, route.duration * 1.2 ** (attempt + 1))
+            continue
+        shares = np.zeros((len(plan.durations), len(owed)))
+        shares[:, owed > 0] = plan.shares
+        return plan.scheduled(shares)
+    raise failure
+
+
+def _in_short_slots(
+    method: Method, window: Window, guess: Trajectory | None, deadline: Deadline
+) -> Plan:
+    """Solved again on more slots, if they have been stretched too far."""
+    world, plan = window.world, solve_window(method, window, guess, deadline)
+    assert window.ends
+    assert window.shortest
+    while plan.durations.max() > world.horizon.fine_segment / world.aircraft.max_speed:
+        finer = _window(world, window.ends, 1.05 * plan.duration, window.shortest)
+        plan = solve_window(method, finer, plan, deadline)
+    return plan
+
+
+def _owing(world: World, owed: Array) -> World:
+    return replace(world.only(owed > 0), weights=owed[owed > 0])
+
+
+def _window(world: World, ends: tuple[State, State], duration: float, shortest: float) -> Window:
+    world = replace(world, period=duration)
+    slot = min(world.horizon.fine_segment / world.aircraft.max_speed, longest_slot(world))
+    return Window(world, divide(0, duration, SLOT_ROOM * slot), world.nothing(), ends, shortest)
+
+
+def _turn_radius(world: World) -> float:
+    return world.aircraft.cruise_speed**2 / world.aircraft.max_acceleration
+
+
+def _shortest(world: World, ends: tuple[State, State]) -> float:
+    """Seconds: to fly straight there, and for a fixed wing that is near, to go round once."""
+    aircraft, way = world.aircraft, complex(to_complex(ends[1].position - ends[0].position))
+    drift = complex(*world.wind) / np.exp(1j * np.angle(way))
+    speed = aircraft.range_speed(-drift.real, drift.imag)
+    progress = max(np.sqrt(max(speed**2 - drift.imag**2, 0)) + drift.real, 0.05 * speed)
+    turn = 2.2 * np.pi * aircraft.cruise_speed / aircraft.max_acceleration
+    is_near = aircraft.min_speed and abs(way) < 1
+    return float(max(abs(way) / progress, turn if is_near else 5.0))
+
+
+def _first_duration(world: World, ends: tuple[State, State]) -> float:
+    """Of the tour that is drawn in by as much as suits the data."""
+    first, last = (flat(end.position) for end in ends)
+    stops, centre = np.vstack([first, world.channel.sites, last]), (first + last) / 2
+    tour = stops[short_paths(stops, 1, np.random.default_rng(0))[0]]
+    travel = SIZES * norm(np.diff(tour, axis=0)).sum() / world.aircraft.range_speed()
+    rates = world.reach.rates(np.outer(1 - SIZES, norm(world.channel.sites - centre)))
+    waiting = (world.weights / np.maximum(rates, 1e-9)).sum(1)
+    return float(
+        np.clip(
+            np.maximum(travel, travel / 2 + waiting).min(), _shortest(world, ends), 4 * MAX_PERIOD
+        )
+    )

@@ -1,0 +1,66 @@
+"""Scenarios with a home, and a simulated flight that watches its promises."""
+
+import numpy as np
+from support import nodes, scenario
+
+from rho_planner.model.airfield import Airfield
+from rho_planner.model.world import World
+from rho_planner.outcomes import Flight
+from rho_planner.sim.closed_loop import ClosedLoop
+
+HOME = {"x": -200, "y": -100}
+
+
+def errand(sites=((0, 0), (500, 100), (200, 450)), data=2e8, **keys):
+    loggers = [
+        node | {"data": bits}
+        for node, bits in zip(nodes(sites), np.resize(data, len(sites)).tolist(), strict=True)
+    ]
+    defaults = {
+        "home": HOME,
+        "aircraft": "quadrotor",
+        "altitude": 60,
+        "radio": {"path_loss_exponent": 2.6},
+    }
+    return scenario(nodes=loggers, **defaults | keys)
+
+
+def hard_day(seed):
+    """Unknown wind, 20 % more power, a weak node and perhaps a dead one; laps for one in four."""
+    rng, has_wings = np.random.default_rng(seed), seed % 2
+    sites = rng.uniform(0, 1100 if has_wings else 800, (rng.integers(3, 6), 2))
+    aircraft = "sitl-plane" if has_wings else "quadrotor"
+    wind = rng.uniform(0, (26 if has_wings else 30) / 3) * np.exp(2j * np.pi * rng.random())
+    truth = {
+        "seed": seed,
+        "wind": {"east": wind.real, "north": wind.imag},
+        "gust": rng.choice([0, 1]),
+        "power_factor": 1.2,
+        "node_offsets_db": {"gn1": -rng.uniform(5, 15)},
+        "outages": [{"node": "gn2", "start": rng.uniform(0, 60)}] * int(rng.random() < 0.5),
+    }
+    data = rng.uniform(0.3e8, 2e8, len(sites)) * (seed % 8 < 6)
+    battery = rng.uniform(60e3, 90e3) if has_wings else rng.uniform(45e3, 70e3)
+    period = 120 if seed % 8 >= 6 else 160
+    return errand(
+        sites, data, aircraft=aircraft, battery_energy=battery, simulation=truth, period=period
+    )
+
+
+class Homing(ClosedLoop):
+    """It asserts that every plan published ends at home."""
+
+    def __init__(self, given, method):
+        super().__init__(given, method)
+        self.given, self.airfield = given, Airfield.of(given, World.of(given))
+
+    def publish(self, bulletin):
+        np.testing.assert_allclose(bulletin.plan.end.position, self.airfield.gate, atol=0.02)
+        super().publish(bulletin)
+
+    def summary(self, laps=None):
+        """With `miss`, the furthest in m that a flight ended from home."""
+        log = self.fly(laps)
+        ends = [log.track().between(each.start, each.end).end.position for each in log.flights()]
+        miss = np.linalg.norm(np.array(ends) - self.airfield.gate, axis=1).max()
+        return Flight(log, self.given).summary | {"miss": miss}
