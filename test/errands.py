@@ -56,6 +56,7 @@ class Homing(ClosedLoop):
 
     def publish(self, bulletin):
         np.testing.assert_allclose(bulletin.plan.end.position, self.airfield.gate, atol=0.02)
+        assert self.loop.battery_left() > 0
         super().publish(bulletin)
 
     def summary(self, laps=None):

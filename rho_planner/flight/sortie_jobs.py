@@ -1,6 +1,6 @@
 """The solving that a flight with a home asks for."""
 
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -63,7 +63,12 @@ class Finish:
         for start in self.starts if self.owed.any() else ():
             if plan := self._fetching(method, start, deadline):
                 return Solved(plan, plan)
-        plan = way_home(self.world, self.airfield, self.starts[0])
+        ways = [self.guess.evenly_shared(len(self.owed))] if self.guess else []
+        ways = [way for way in ways if not self.faults(Solved(way, way))]
+        with suppress(NoFeasiblePlanError) if ways else nullcontext():
+            ways.append(way_home(self.world, self.airfield, self.starts[0]))
+        # Or an aircraft that is sent round for a better approach might never arrive.
+        plan = min(ways, key=self.world.energy)
         return Solved(plan, plan)
 
     def faults(self, answer: Solved) -> list[str]:

@@ -20,6 +20,7 @@ from .climbing import with_time_to_climb
 from .routing import Router
 
 SHORTEST_LEG = 10.0  # s, time enough to hear every node before the lap begins
+SHORTEST_WAY = 1.0  # s
 FURTHEST = 500e3  # m
 ATTEMPTS = 24
 ARC = np.linspace(0, 1, 13)
@@ -29,7 +30,8 @@ def join(world: World, lap: Plan, state: State) -> tuple[Plan, int]:
     """A verified leg on which all nodes have equal shares, and the lap's knot where it ends."""
     knots = np.unique(np.linspace(0, len(lap.durations) - 1, 400).astype(int))
     goals = State(lap.positions[knots], lap.velocities[knots])
-    leg, goal = leg_to(world, state, goals, float(world.airspeed(lap.velocities).mean()))
+    airspeed = float(world.airspeed(lap.velocities).mean())
+    leg, goal = leg_to(world, state, goals, airspeed, SHORTEST_LEG)
     return leg, int(knots[goal])
 
 
@@ -38,11 +40,16 @@ def way_home(world: World, airfield: Airfield, state: State) -> Plan:
     course = np.exp(1j * np.angle(to_complex(airfield.gate - state.position)))
     drift = complex(complex(*world.wind) / course)
     airspeed = world.aircraft.range_speed(-drift.real, drift.imag)
-    return leg_to(world, state, airfield.any_way(world), airspeed)[0]
+    return leg_to(world, state, airfield.any_way(world), airspeed, SHORTEST_WAY)[0]
 
 
-def leg_to(world: World, state: State, goals: State, airspeed: float) -> tuple[Plan, int]:
-    """To the quickest of several states, (G, D), at about an airspeed in m/s; and which that is."""
+def leg_to(
+    world: World, state: State, goals: State, airspeed: float, shortest: float
+) -> tuple[Plan, int]:
+    """To the quickest of several states, (G, D), and which that is.
+
+    It is flown at about an airspeed in m/s, and lasts `shortest` seconds or more.
+    """
     if (distance := norm(goals.position - state.position).min()) > FURTHEST:
         raise NoFeasiblePlanError(f"the aircraft is {distance / 1e3:.0f} km from the lap")
     slot, edges = float(np.diff(Grid.of(world).lattice).max()), edges_of(world.airspace)
@@ -51,7 +58,7 @@ def leg_to(world: World, state: State, goals: State, airspeed: float) -> tuple[P
     alone = replace(alone, channel=replace(alone.channel, obstacles=None))
     ahead = Totals(1e9 * alone.reach.rates(0.0), 0.0)
     for attempt, (knot, places, seconds) in enumerate(
-        islice(_ways(world, state, goals, airspeed), ATTEMPTS)
+        islice(_ways(world, state, goals, airspeed, shortest), ATTEMPTS)
     ):
         duration = seconds.sum() * (1.0, 1.15, 1.4)[attempt % 3]
         ends = state, State(goals.position[knot], goals.velocity[knot])
@@ -65,7 +72,7 @@ def leg_to(world: World, state: State, goals: State, airspeed: float) -> tuple[P
 
 
 def _ways(
-    world: World, state: State, goals: State, usual: float
+    world: World, state: State, goals: State, usual: float, shortest: float
 ) -> Iterator[tuple[int, Array, Array]]:
     """Turn, straight, turn to the goals, quickest first: goal, polyline, its legs' times."""
     aircraft, wind = world.aircraft, complex(*world.wind)
@@ -74,11 +81,14 @@ def _ways(
     radius = (airspeed + abs(wind) / 2) ** 2 / (0.8 * aircraft.max_acceleration)
     if world.airspace:
         radius = min(radius, 0.6 * world.airspace.widest_circle[1])
-    if not aircraft.min_speed and norm(flat(state.velocity)) < airspeed / 2:
-        radius /= 20  # it can set off any way
-    count = len(goals.position)
-    sides = product((1, -1), repeat=2)
-    ways = np.concatenate([_turn_straight_turn(state, goals, radius, *pair) for pair in sides])
+    # A multirotor that is slow can set off, or arrive, any way.
+    is_slow, stops = (
+        not aircraft.min_speed and norm(flat(end.velocity)).max() < airspeed / 2
+        for end in (state, goals)
+    )
+    first, last = (radius / (20 if slow else 1) for slow in (is_slow, is_slow or stops))
+    count, radii = len(goals.position), product((first, -first), (last, -last))
+    ways = np.concatenate([_turn_straight_turn(state, goals, *pair) for pair in radii])
 
     def seconds(places: Array) -> Array:
         legs = np.diff(places)
@@ -87,7 +97,7 @@ def _ways(
         return np.asarray(abs(legs) / np.maximum(speed, 0.01 * airspeed))
 
     cost = np.nan_to_num(seconds(ways).sum(1), nan=np.inf)
-    cost[cost < SHORTEST_LEG] = 10 * SHORTEST_LEG + 4 * np.pi * radius / airspeed
+    cost[cost < shortest] = 10 * shortest + 4 * np.pi * first / airspeed
     rise = np.tile(upward(goals.position) - upward(state.position), 4)
     cost = np.maximum(
         cost, np.maximum(rise / aircraft.max_climb, -rise / aircraft.max_sink) + cost / 2
@@ -108,8 +118,8 @@ def _ways(
             times[leg] += _time_to_gather_speed(world, velocity, airspeed)
         if world.headroom:
             ends = state.position[2], goals.position[knot, 2]
-            places, times = with_time_to_climb(world, world.headroom, places, times, ends, radius)
-        yield knot, places, times * max(1, SHORTEST_LEG / times.sum())
+            places, times = with_time_to_climb(world, world.headroom, places, times, ends, first)
+        yield knot, places, times * max(1, shortest / times.sum())
         spread = 1 + count // 60  # its neighbours would fail in the same way
         cost[max(0, best - spread) : best + spread + 1] = np.inf
 
@@ -120,17 +130,18 @@ def _time_to_gather_speed(world: World, velocity: Array, airspeed: float) -> flo
     return lacking**2 / (1.6 * world.aircraft.max_acceleration * airspeed)
 
 
-def _turn_straight_turn(start: State, goals: State, radius: float, first: int, last: int) -> Array:
-    """Dubins paths that turn left (1) or right (−1): a row of points a goal, NaN for none."""
+def _turn_straight_turn(start: State, goals: State, first: float, last: float) -> Array:
+    """Dubins paths on two radii, negative to the right: a row of points a goal, NaN for none."""
     leaving, arriving = (np.angle(to_complex(end.velocity)) for end in (start, goals))
-    here = to_complex(start.position) + 1j * first * radius * np.exp(1j * leaving)
-    there = to_complex(goals.position) + 1j * last * radius * np.exp(1j * arriving)
+    here = to_complex(start.position) + 1j * first * np.exp(1j * leaving)
+    there = to_complex(goals.position) + 1j * last * np.exp(1j * arriving)
     with np.errstate(invalid="ignore", divide="ignore"):
-        course = np.angle(there - here) + np.arcsin((first - last) * radius / abs(there - here))
+        course = np.angle(there - here) + np.arcsin((first - last) / abs(there - here))
 
-        def arc(centre: Array, side: int, begin: Array, end: Array) -> Array:
+        def arc(centre: Array, radius: float, begin: Array, end: Array) -> Array:
+            side = np.sign(radius)
             sweep = side * ((side * (end - begin) + 0.05) % (2 * np.pi) - 0.05)
             heading = begin[..., None] + sweep[:, None] * ARC
-            return np.asarray(centre[..., None] - 1j * side * radius * np.exp(1j * heading))
+            return np.asarray(centre[..., None] - 1j * radius * np.exp(1j * heading))
 
         return np.hstack([arc(here, first, leaving, course), arc(there, last, course, arriving)])
