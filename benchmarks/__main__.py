@@ -4,7 +4,17 @@ from typing import Annotated
 
 import typer
 
-ALL = ("speed", "terrain", "growth", "nonlinear", "paper", "replanning", "soak", "autopilot")
+ALL = (
+    "speed",
+    "terrain",
+    "sorties",
+    "growth",
+    "nonlinear",
+    "paper",
+    "replanning",
+    "soak",
+    "autopilot",
+)
 
 
 def main(

@@ -56,6 +56,8 @@ def _given(reference: Path, folder: Path) -> None:
         except BadInputError:  # it has keys that the planner does not know
             rows.append([file.stem, "not yet planned", "", "", "", "", ""])
             continue
+        if scenario.data is not None:
+            continue
         lap, seconds = timed(scenario)
         lap.save(folder)
         value = script(reference / "check_plan.py", file, folder / "plan.csv")["bits_per_joule"]

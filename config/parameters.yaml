@@ -9,7 +9,8 @@
   ros__parameters:
     method: fast            # or paper
     solver: scs             # or clarabel; only the paper method uses it
-    laps: 0                 # end after this many; 0 for never
+    laps: 0                 # end after this many, or go home if there is one; 0 for never
+    swap_battery: false     # after a landing, fetch what is left at once, as if on a full battery
 
 /**/aircraft_node:
   ros__parameters:
@@ -21,4 +22,4 @@
     url: tcp:127.0.0.1:5760
     system_id: 1            # the only vehicle that is listened to
     takeoff: false          # arm, take off and enter the guided mode, once
-    battery: false          # count the battery's energy in place of the model's
+    battery: false          # count the battery's energy, and what is left in it, in place of the model's

@@ -3,7 +3,7 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
-pytest.register_assert_rewrite("support", "site_files", "watched", "outside", "grounds")
+pytest.register_assert_rewrite("support", "site_files", "watched", "outside", "grounds", "errands")
 os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
 os.environ["MAVLINK20"] = "1"
 settings.register_profile(

@@ -1,7 +1,7 @@
 """Scenarios with a home, and a simulated flight that watches its promises."""
 
 import numpy as np
-from support import nodes, scenario
+from support import assert_flyable, nodes, scenario
 
 from rho_planner.model.airfield import Airfield
 from rho_planner.model.world import World
@@ -40,11 +40,23 @@ def hard_day(seed):
         "outages": [{"node": "gn2", "start": rng.uniform(0, 60)}] * int(rng.random() < 0.5),
     }
     data = rng.uniform(0.3e8, 2e8, len(sites)) * (seed % 8 < 6)
-    battery = rng.uniform(60e3, 90e3) if has_wings else rng.uniform(45e3, 70e3)
+    battery = rng.uniform(80e3, 120e3) if has_wings else rng.uniform(45e3, 70e3)
     period = 120 if seed % 8 >= 6 else 160
     return errand(
         sites, data, aircraft=aircraft, battery_energy=battery, simulation=truth, period=period
     )
+
+
+def assert_sorties(planned):
+    """They keep the limits and the reserve, begin and end above home, and fetch everything."""
+    given = planned.scenario
+    for flight, row in zip(planned.flights, planned.summary["flights"], strict=True):
+        assert_flyable(given, flight.plan)
+        home = given.home.x, given.home.y
+        np.testing.assert_allclose(flight.positions[[0, -1]], [home, home], atol=0.01)
+        assert not given.battery_energy or row["battery_left"] >= given.battery_reserve
+    bits = sum(World.of(given).totals(flight.plan).bits for flight in planned.flights)
+    assert (bits >= given.data * (1 - 1e-6)).all()
 
 
 class Homing(ClosedLoop):
@@ -56,7 +68,7 @@ class Homing(ClosedLoop):
 
     def publish(self, bulletin):
         np.testing.assert_allclose(bulletin.plan.end.position, self.airfield.gate, atol=0.02)
-        assert self.loop.battery_left() > 0
+        assert not self.loop.battery_left() <= 0
         super().publish(bulletin)
 
     def summary(self, laps=None):

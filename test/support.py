@@ -10,6 +10,8 @@ import numpy as np
 import pytest
 
 from rho_planner import Scenario
+from rho_planner.formats.missions.export import missions_for, write_missions
+from rho_planner.missions.itinerary import laps_alone
 from rho_planner.model.plan import Plan
 from rho_planner.model.world import World
 from rho_planner.planning.grid import Grid
@@ -48,6 +50,13 @@ def first_window(given):
 
 def plan_of(lap):
     return Plan(lap.times, lap.positions, lap.velocities, lap.shares)
+
+
+def export_laps(given, plan, path, laps=1, tolerance=5, max_items=None, autopilot="ardupilot"):
+    """Returns what the user is told."""
+    itineraries = [laps_alone(World.of(given), plan, laps, None)]
+    missions = missions_for(given, itineraries, tolerance, max_items, autopilot)
+    return write_missions(given, missions, path, tolerance)
 
 
 def densely(plan):

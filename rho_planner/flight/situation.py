@@ -50,7 +50,12 @@ class Situation:
 
     def _adopt(self, scenario: Scenario) -> None:
         self.scenario = scenario
-        self.learner = Learner(World.of(scenario), self.state_estimator, self.problems)
+        self.learner = Learner(
+            World.of(scenario),
+            self.state_estimator,
+            self.problems,
+            is_sortie=scenario.data is not None,
+        )
         self.belief = Belief.of(self.learner.world)
         self.airfield = Airfield.of(scenario, self.learner.world)
         self.is_recalled = False

@@ -95,7 +95,8 @@ def draw_route(axes: Axes, world: World, lap: Plan) -> None:
     )
     for label, site in zip(labels_of(world), sites, strict=False):
         axes.annotate(label, site, xytext=(6, 5), textcoords="offset points", path_effects=HALO)
-    place, velocity = map(flat, lap.start)
+    # A flight begins under the sign of its home.
+    place, velocity = map(flat, lap.at(lap.start_time + lap.duration / 12))
     tail, head = tuple(place), tuple(place + velocity / 100)
     axes.annotate(
         "", head, tail, arrowprops={"arrowstyle": "-|>", "color": "black", "mutation_scale": 16}

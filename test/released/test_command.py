@@ -2,6 +2,7 @@
 
 import pytest
 import typer
+from support import run
 
 from rho_planner.cli import app
 
@@ -11,7 +12,9 @@ SCENARIO = [
     "margin",
     "period",
     "max-period",
+    "home",
     "battery-energy",
+    "battery-reserve",
     "altitude",
     "aircraft",
     "crs",
@@ -22,12 +25,12 @@ SCENARIO = [
 ]
 COMMON = dict.fromkeys(SCENARIO) | {"method": "fast", "solver": "scs"}
 FLAGS = {
-    "plan": {"out": "out", "time-budget": None},
+    "plan": {"out": "out", "time-budget": None, "laps": None},
     "fit": {"log": None, "out": None, "floor": None},
-    "sim": {"out": "out", "laps": 1, "open-loop": False},
+    "sim": {"out": "out", "laps": None, "open-loop": False},
     "launch": {
         "out": "out",
-        "laps": 1,
+        "laps": None,
         "speedup": 15,
         "mavlink": None,
         "takeoff": False,
@@ -36,7 +39,7 @@ FLAGS = {
     },
     "export": {
         "out": None,
-        "laps": 100,
+        "laps": None,
         "tolerance": 5,
         "autopilot": "ardupilot",
         "max-items": None,
@@ -55,3 +58,9 @@ def test_the_flags(name):
     flags = (dict.fromkeys(SCENARIO) if name == "fit" else COMMON) | FLAGS[name]
     pinned = {f"--{flag}": str(default) for flag, default in flags.items()}
     assert defaults == pinned | {"scenario": "None"}
+
+
+def test_with_no_home_and_no_battery_a_mission_has_100_laps(tmp_path):
+    done = run("export", "--origin", "47,8", "--out", tmp_path / "m.waypoints")
+    assert "100 lap(s), 1000:00 min" in done.stdout
+    assert "Not checked: the battery; the take-off" in done.stdout

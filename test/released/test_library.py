@@ -3,6 +3,7 @@
 import inspect
 
 import pytest
+from errands import errand
 from support import scenario
 
 import rho_planner
@@ -10,8 +11,15 @@ import rho_planner
 SIGNATURES = {
     "load_scenario": {"path": None},
     "plan_lap": {"method": "fast", "solver": "scs", "time_budget": None, "progress": None},
+    "plan_flights": {
+        "laps": None,
+        "method": "fast",
+        "solver": "scs",
+        "time_budget": None,
+        "progress": None,
+    },
     "simulate": {
-        "laps": 1,
+        "laps": None,  # one, unless there is a battery
         "method": "fast",
         "solver": "scs",
         "open_loop": False,
@@ -23,6 +31,7 @@ SCORE = {"bits_per_joule", "common_bits", "energy", "bits"}
 
 def test_the_names():
     classes = {"Scenario", "PlannedLap", "Flight", "BadInputError", "NoFeasiblePlanError"}
+    classes |= {"PlannedFlights"}
     assert set(rho_planner.__all__) == classes | SIGNATURES.keys()
     assert all(inspect.isclass(getattr(rho_planner, name)) for name in classes)
     assert issubclass(rho_planner.BadInputError, ValueError)
@@ -49,6 +58,24 @@ def test_a_planned_lap(tmp_path):
     assert {file.name for file in tmp_path.iterdir()} >= files
     header = "t,x,y,vx,vy,ax,ay,share_gn1,share_gn2,share_gn3\n"
     assert (tmp_path / "plan.csv").read_text().startswith(header)
+
+
+def test_planned_flights(tmp_path):
+    planned = rho_planner.plan_flights(errand())
+    (flight,) = planned.flights
+    slots = len(flight.times) - 1
+    arrays = flight.positions, flight.heights, flight.velocities, flight.shares
+    assert [a.shape for a in arrays] == [(slots + 1, 2), (slots + 1,), (slots + 1, 2), (slots, 3)]
+    assert planned.bits_per_joule == planned.summary["bits_per_joule"]
+    (row,) = planned.summary["flights"]
+    assert row.keys() >= {"file", "laps", "duration", "distance", "energy", "battery_left"}
+    planned.save(tmp_path)
+    assert {file.name for file in tmp_path.iterdir()} >= {"plan.csv", "summary.json", "plan.png"}
+
+
+def test_without_a_home_the_flight_is_the_lap():
+    (flight,) = rho_planner.plan_flights(scenario()).flights
+    assert (flight.positions == rho_planner.plan_lap(scenario()).positions).all()
 
 
 def test_a_flight(tmp_path):

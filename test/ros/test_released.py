@@ -11,6 +11,7 @@ TYPES = {
     "/wind": "geometry_msgs/msg/Vector3Stamped",
     "/gn_link": "diagnostic_msgs/msg/DiagnosticArray",
     "/battery_joules": "std_msgs/msg/Float64",
+    "/battery": "sensor_msgs/msg/BatteryState",
     "/held_airspeed": "std_msgs/msg/Float64",
     "/path": "nav_msgs/msg/Path",
     "/trajectory": "trajectory_msgs/msg/MultiDOFJointTrajectory",
@@ -21,8 +22,8 @@ TYPES = {
 }
 NODES = {  # parameters with their defaults, topics in, topics out
     "planner_node": (
-        {"method": "fast", "solver": "scs", "laps": 0},
-        "odom wind gn_link held_airspeed",
+        {"method": "fast", "solver": "scs", "laps": 0, "swap_battery": False},
+        "odom wind gn_link held_airspeed battery",
         "path trajectory schedule markers diagnostics",
     ),
     "aircraft_node": ({"speedup": 0.0, "followers": 0}, "trajectory", "odom wind"),

@@ -5,32 +5,36 @@ from math import exp, sqrt
 import numpy as np
 
 from ...model.channel import Channel
-from ...model.values import Array, from_db, norm
+from ...model.values import Array, flat, from_db, norm
 
 GAINS_DB = np.arange(-80.0, 41.0)
 GAIN_MEMORY = 60.0  # s of a node's own airtime
 FADING_DB = 1.5  # the scatter of an estimate from one second of airtime
 SILENCE = 1.0  # s of airtime without a bit
+NEAR, AFAR = 150.0, 30.0  # m; and the s of silence from further off that count as one
+UNANSWERED_DB = -10.0  # so that the route draws nearer
 
 
 class GainEstimator:
     """The gain at which the model would have given the bits that were measured."""
 
-    def __init__(self, channel: Channel) -> None:
-        nodes = len(channel.sites)
+    def __init__(self, channel: Channel, *, is_patient: bool = False) -> None:
+        """A patient one, for a sortie, looks for a node from nearer before it gives it up."""
+        nodes, self._is_patient = len(channel.sites), is_patient
         self._channel, self._gains = channel, from_db(GAINS_DB)
         self._bits, self._expected = np.zeros(nodes), np.zeros((nodes, len(GAINS_DB)))
         self.airtime = np.zeros(nodes)  # s of evidence
-        self._unanswered = np.zeros(nodes)  # s of airtime since the last bit
+        self._unanswered = np.zeros(nodes)  # s of airtime in range since the last bit
+        self._silence = np.zeros(nodes)  # the same, less what patience forgives
 
     @property
     def silent(self) -> Array:
         """(L,) true for a node that has had airtime and sent nothing."""
-        return self._unanswered >= SILENCE
+        return self._silence >= SILENCE
 
     def observe(self, bits: Array, airtime: Array, position: Array | None) -> None:
         """Without a position, all that can be learnt is who answered."""
-        self._unanswered = np.where(bits > 0, 0.0, self._unanswered + airtime)
+        self._listen(bits > 0, airtime, position)
         if position is None or not len(heard := np.flatnonzero((bits > 0) & (airtime > 0))):
             return
         kept = np.exp(-airtime[heard] / GAIN_MEMORY)
@@ -46,7 +50,18 @@ class GainEstimator:
             gain = np.interp(self._bits[node], self._expected[node], GAINS_DB)
             if (signal := gain**2 * self.airtime[node]) > FADING_DB**2:
                 gains[node] = gain * (1 - FADING_DB**2 / signal)
-        return gains
+        return gains + UNANSWERED_DB * ((self._unanswered >= SILENCE) & ~self.silent)
+
+    def _listen(self, answered: Array, airtime: Array, position: Array | None) -> None:
+        channel, is_far = self._channel, np.zeros(len(airtime), bool)
+        if position is not None:
+            is_far = self._is_patient & (norm(channel.sites - flat(position)) > NEAR)
+            if channel.rate_table is not None:  # out of range, silence is what the model expects
+                airtime = airtime * np.minimum(
+                    channel.rates(position) / channel.rate_table[0, 1], 1
+                )
+        self._unanswered = np.where(answered, 0.0, self._unanswered + airtime)
+        self._silence = np.where(answered, 0.0, self._silence + airtime / np.where(is_far, AFAR, 1))
 
 
 class EnergyEstimator:

@@ -17,10 +17,12 @@ SHARP = 1.5  # s; over a longer report the aircraft moves too far to tell a link
 
 
 class Learner:
-    def __init__(self, world: World, state_estimator: StateEstimator, problems: Problems) -> None:
+    def __init__(
+        self, world: World, state_estimator: StateEstimator, problems: Problems, *, is_sortie: bool
+    ) -> None:
         self.world, self._state_estimator, self._problems = world, state_estimator, problems
         self.ledger = Ledger(world.names, problems)
-        self.gains = GainEstimator(world.channel)
+        self.gains = GainEstimator(world.channel, is_patient=is_sortie)
         self.shape = ShapeEstimator(world.channel)
         self.wind = WindEstimator(world.wind)
         self.energy = EnergyEstimator(float(world.aircraft.power(world.aircraft.cruise_speed, 0.0)))

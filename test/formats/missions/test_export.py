@@ -9,11 +9,10 @@ from mavsdk.plugins.mission_raw import MissionRaw
 from pymavlink import mavwp
 from pymavlink.dialects.v20 import common as dialect
 from site_files import assert_same
-from support import TRIANGLE, densely, nodes, plan_of, read_columns, scenario
+from support import TRIANGLE, densely, export_laps, nodes, plan_of, read_columns, scenario
 
 from rho_planner import load_scenario, plan_lap
 from rho_planner.formats.geodesy import LocalFrame
-from rho_planner.formats.missions.export import export_mission
 from rho_planner.model.world import World
 
 ORIGIN = {"latitude": -16.8, "longitude": 179.997}
@@ -37,7 +36,7 @@ def lap():
 
 
 def export(lap, path, tolerance=5, max_items=None, autopilot="ardupilot"):
-    return export_mission(lap.scenario, plan_of(lap), path, 7, tolerance, max_items, autopilot)
+    return export_laps(lap.scenario, plan_of(lap), path, 7, tolerance, max_items, autopilot)
 
 
 def mission(path):
@@ -136,7 +135,7 @@ def test_maps_give_the_nodes_back_with_their_names(lap, tmp_path, suffix):
 @pytest.mark.parametrize("fence", [SITE["geofence"], {"x": 400, "y": 300, "radius": 2e4}, None])
 def test_what_is_written_reads_back_as_the_same_airspace(lap, tmp_path, suffix, key, fence):
     given = scenario(**SITE | {"geofence": fence})
-    export_mission(given, plan_of(lap), path := tmp_path / f"m{suffix}", 1, 5, None)
+    export_laps(given, plan_of(lap), path := tmp_path / f"m{suffix}")
     again = load_scenario(nodes=SITE["nodes"][:1], origin=ORIGIN, **{key: path})
     assert_same(World.of(again).airspace.free, World.of(given).airspace.free, within=0.1)
     assert [zone.radius for zone in again.no_fly if zone.radius] == [130]

@@ -3,11 +3,10 @@ import json
 import numpy as np
 import pytest
 from grounds import height_faults, random_site
-from support import nodes, scenario
+from support import export_laps, nodes, scenario
 
 from rho_planner import plan_lap
 from rho_planner.formats.geodesy import LocalFrame
-from rho_planner.formats.missions.export import export_mission
 from rho_planner.model.scenario import Origin
 
 ORIGIN = Origin(latitude=47, longitude=8)
@@ -15,7 +14,7 @@ ORIGIN = Origin(latitude=47, longitude=8)
 
 def waypoints(given, file, tolerance=5):
     given = given.model_copy(update={"origin": ORIGIN})
-    export_mission(given, plan_lap(given).plan, file, 1, tolerance, None)
+    export_laps(given, plan_lap(given).plan, file, 1, tolerance)
     items = [
         item for item in json.loads(file.read_text())["mission"]["items"] if item["command"] == 16
     ]

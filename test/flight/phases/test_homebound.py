@@ -1,0 +1,72 @@
+import numpy as np
+import pytest
+from errands import Homing, errand, hard_day
+
+from rho_planner import plan_flights
+
+
+@pytest.mark.parametrize("seed", [0, 3, 4, 6, 7])
+def test_a_hard_day_ends_at_home_with_half_the_reserve(fast, seed):
+    given = hard_day(seed)
+    summary = Homing(given, fast).summary()
+    assert summary["miss"] < 15
+    assert min(flight["battery_left"] for flight in summary["flights"]) >= 0.1
+    dead = {outage.node for outage in given.simulation.outages}
+    assert {name for name, bits in summary.get("data_left", {}).items() if bits} <= dead
+
+
+def test_it_stays_longer_at_a_weak_node(fast):
+    given = errand(simulation={"node_offsets_db": {"gn2": -15}})
+    weak = [n.model_copy(update={"gain_db": -15 * (n.name == "gn2")}) for n in given.nodes]
+    knowing = plan_flights(given.model_copy(update={"nodes": tuple(weak)})).summary["energy"]
+    summary = Homing(given, fast).summary()
+    assert not any(summary["data_left"].values())
+    assert summary["energy"] < 1.1 * knowing
+
+
+def test_a_dead_node_is_looked_for_and_given_up_by_name(fast):
+    flight = Homing(errand(simulation={"outages": [{"node": "gn2", "start": 0}]}), fast)
+    assert flight.summary()["data_left"] == {"gn1": 0, "gn2": 2e8, "gn3": 0}
+    assert flight.loop.problems.at(flight.now)["data"] == "left: 25 MB on gn2"
+    assert np.linalg.norm(flight.log.track().positions - (500, 100), axis=1).min() < 200
+
+
+def test_a_node_out_of_range_of_home_is_not_taken_for_dead(fast):
+    radio = {"rate_table": [[35, 1e6]], "path_loss_exponent": 2}
+    flight = Homing(errand([(0, 0), (3000, 0)], data=2e7, radio=radio), fast)
+    assert not any(flight.summary()["data_left"].values())
+
+
+def fly_until(flight, time):
+    while flight.now < time:
+        flight.step()
+
+
+@pytest.mark.parametrize("aircraft", ["quadrotor", "sitl-plane"])
+@pytest.mark.parametrize("data", [2e9, 0])
+def test_it_turns_back_when_it_is_told_to(fast, aircraft, data):
+    flight = Homing(errand(data=data, aircraft=aircraft, battery_energy="200 Wh"), fast)
+    fly_until(flight, 60)
+    assert flight.loop.return_home()
+    summary = flight.summary()
+    assert (len(summary["flights"]), summary["miss"] < 15, flight.now < 170) == (1, True, True)
+
+
+def test_it_believes_the_battery(fast):
+    flight = Homing(errand(data=2e9, battery_energy="100 Wh"), fast)
+    fly_until(flight, 40)
+    flight.loop.observe_battery(0.26, None)
+    while not flight.loop.has_landed:
+        flight.step()
+    assert flight.now < 200
+    assert flight.loop.battery_left() > 0.18
+    assert flight.loop.needs_another_sortie
+
+
+@pytest.mark.parametrize("data", [2e8, 0])
+def test_a_dead_planner_brings_the_aircraft_back(fast, data):
+    flight = Homing(errand(data=data, battery_energy="100 Wh"), fast)
+    fly_until(flight, 50)
+    for _ in range(6000):
+        flight.aircraft.step()
+    assert abs(flight.aircraft.position - complex(*flight.airfield.place)) < 2
