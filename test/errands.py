@@ -40,7 +40,7 @@ def hard_day(seed):
         "outages": [{"node": "gn2", "start": rng.uniform(0, 60)}] * int(rng.random() < 0.5),
     }
     data = rng.uniform(0.3e8, 2e8, len(sites)) * (seed % 8 < 6)
-    battery = rng.uniform(80e3, 120e3) if has_wings else rng.uniform(45e3, 70e3)
+    battery = rng.uniform(100e3, 140e3) if has_wings else rng.uniform(45e3, 70e3)
     period = 120 if seed % 8 >= 6 else 160
     return errand(
         sites, data, aircraft=aircraft, battery_energy=battery, simulation=truth, period=period

@@ -24,6 +24,8 @@ from .window import Deadline, Method, Window
 
 SLOT_ROOM = 0.93  # of the longest slot, so that the duration can grow
 ATTEMPTS = 4
+TOO_LONG = f"the data needs a sortie of over {MAX_PERIOD / 3600:g} hours"
+ROUNDS, SETTLED = 12, 0.015  # of sketching, each on a new grid; and the gain in log Ẽ that ends it
 SIZES = np.linspace(0, 1, 11)  # by which a tour may be drawn in toward home
 
 
@@ -40,11 +42,20 @@ def outline(
     """`owed` is (L,) bits. Without a `start` it begins at the gate."""
     world, rest = _owing(world, owed), State(airfield.gate, 0 * airfield.gate)
     ends = start or rest, rest
-    window = _window(world, ends, _first_duration(world, ends), _shortest(world, ends))
-    best = sketches(
-        window, edges_of(world.airspace), Deadline(), ROUGH, tours, np.random.default_rng(0)
-    )[0]
-    return Outline(float(np.exp(min(by_cost(best), 100))), best.objective.route(best.at))
+    shortest, edges, rng = (
+        _shortest(world, ends),
+        edges_of(world.airspace),
+        np.random.default_rng(0),
+    )
+    window = _window(world, ends, _first_duration(world, ends), shortest)
+    before = np.inf
+    for again in range(ROUNDS):
+        best = sketches(window, edges, Deadline(), ROUGH, 0 if again else tours, rng)[0]
+        route, gain, before = best.objective.route(best.at), before - by_cost(best), by_cost(best)
+        if gain < SETTLED or (best.converged and abs(np.log(best.at.stretch)) < 0.2):
+            break
+        window = _window(world, ends, min(route.duration, 4 * MAX_PERIOD), shortest, route)
+    return Outline(float(np.exp(min(by_cost(best), 100))), route)
 
 
 def solve_sortie(
@@ -62,7 +73,7 @@ def solve_sortie(
     """
     route = guess or outline(world, airfield, owed, start, tours=4).route
     if route.duration > MAX_PERIOD:
-        raise NoFeasiblePlanError(f"the data needs a sortie of over {MAX_PERIOD / 3600:g} hours")
+        raise NoFeasiblePlanError(TOO_LONG)
     times = np.linspace(route.start_time, route.end_time, 400)
     offsets = to_complex(route.at(times).position - airfield.gate)
     away = offsets[abs(offsets) >= min(2 * _turn_radius(world), abs(offsets).max())]
@@ -76,7 +87,7 @@ def solve_sortie(
         try:
             duration = max(route.duration * 1.2**attempt, shortest)
             plan = _in_short_slots(
-                method, _window(owing, ends, duration, shortest), guess, deadline
+                method, _window(owing, ends, duration, shortest, route), guess, deadline
             )
         except NoFeasiblePlanError as error:
             failure, shortest = error, max(1.5 * shortest, route.duration * 1.2 ** (attempt + 1))
@@ -95,6 +106,8 @@ def _in_short_slots(
     assert window.ends
     assert window.shortest
     while plan.durations.max() > world.horizon.fine_segment / world.aircraft.max_speed:
+        if plan.duration > MAX_PERIOD:
+            raise NoFeasiblePlanError(TOO_LONG)
         finer = _window(world, window.ends, 1.05 * plan.duration, window.shortest)
         plan = solve_window(method, finer, plan, deadline)
     return plan
@@ -104,10 +117,18 @@ def _owing(world: World, owed: Array) -> World:
     return replace(world.only(owed > 0), weights=owed[owed > 0])
 
 
-def _window(world: World, ends: tuple[State, State], duration: float, shortest: float) -> Window:
+def _window(
+    world: World,
+    ends: tuple[State, State],
+    duration: float,
+    shortest: float,
+    route: Trajectory | None = None,
+) -> Window:
     world = replace(world, period=duration)
     slot = min(world.horizon.fine_segment / world.aircraft.max_speed, longest_slot(world))
-    return Window(world, divide(0, duration, SLOT_ROOM * slot), world.nothing(), ends, shortest)
+    return Window(
+        world, divide(0, duration, SLOT_ROOM * slot), world.nothing(), ends, shortest, route
+    )
 
 
 def _turn_radius(world: World) -> float:

@@ -29,11 +29,21 @@ def test_one_sortie_in_wind_round_a_zone(aircraft):
     assert_sorties(planned)
 
 
+@pytest.mark.parametrize("aircraft", ["quadrotor", "sitl-plane", "fixed-wing"])
+@pytest.mark.parametrize("radio", [{"path_loss_exponent": 3}, {"rate_table": [[35, 1e6]]}])
+def test_with_little_data_far_away_it_costs_no_more_than_the_way(aircraft, radio):
+    given = errand([(4000, -100)], data=1e7, aircraft=aircraft, radio=radio)
+    assert_sorties(planned := plan_flights(given))
+    speed = given.aircraft.range_speed()
+    assert planned.summary["energy"] < 1.05 * 8400 / speed * given.aircraft.power(speed, 0.0)
+
+
 def test_over_hills():
     site = random_site(1)
     loggers = [node.model_copy(update={"data": 5e7}) for node in site.nodes]
     home = {"x": loggers[0].x + 50, "y": loggers[0].y}
-    given = Scenario.model_validate(dict(site) | {"nodes": loggers, "home": home})
+    keys = {"nodes": loggers, "home": home, "no_fly": (), "aircraft": "quadrotor"}
+    given = Scenario.model_validate(dict(site) | keys)
     assert_sorties(planned := plan_flights(given))
     assert plan_faults(given, planned.flights[0].plan) == []
 

@@ -16,7 +16,7 @@ from .limits import Limits, limit_penalty
 from .links import Links, add_bits, slot_rates
 from .prices import Market, airtime_worth, clear_market, opening_prices
 from .shadows import shade
-from .stretching import Stretching, stretch_for
+from .stretching import SHRINK, Stretching, shortfall, stretch_for
 from .zones import zone_penalty
 
 MIDPOINT, GAUSS = np.array([0.5]), np.array(GAUSS_FRACTIONS)
@@ -71,17 +71,19 @@ class Objective:
         edges: Array | None,
         points: Array,
         prices: Array | None,
-        worth: float = 1.0,
+        worth: float | None = None,
     ) -> None:
         """The points and prices of a typical route set the scale of the temperature.
 
-        `worth` is that of log η against log Ẽ, at a fixed duration.
+        With a `worth`, of log η against log Ẽ, a free duration stands still.
         """
         self.worth = worth
         world, aircraft, channel = window.world, window.world.aircraft, window.world.channel
         self.window, self.spline, self.stage, self.edges = window, spline, stage, edges
         self.grid: tuple[Array, Array] = (spline.durations, spline.gaps)
-        self.least_stretch = (window.shortest or 0.0) / float(spline.durations.sum())
+        self.least_stretch = 0.0
+        if window.shortest and not worth:
+            self.least_stretch = max(window.shortest / float(spline.durations.sum()), SHRINK)
         self.wind = complex(*world.wind)
         flat_below = aircraft.cruise_speed * (1 if stage.loitering else 1e-3)
         self.curve = PowerCurve.of(aircraft, flat_below)
@@ -92,7 +94,7 @@ class Objective:
             aircraft.max_acceleration * (1 - ACCELERATION_MARGIN),
             aircraft.max_climb * (1 - ACCELERATION_MARGIN),
             aircraft.max_sink * (1 - ACCELERATION_MARGIN),
-            CAUTION / stage.stiffness if world.headroom or window.shortest or worth != 1 else 0.0,
+            CAUTION / stage.stiffness if world.headroom or window.shortest else 0.0,
         )
         self.links = Links.of(world, nulls=not stage.blind)
         self.heights = Heights.of(world.headroom) if world.headroom else None
@@ -138,19 +140,26 @@ class Objective:
         joules += self.window.flown.energy
         penalty = self.stiffness * (penalty + self._intrusion(points, 0.0, *UNUSED))
         cost = log(joules) + penalty
-        if not self.least_stretch:
-            market, shadows = self._clear(
-                points, prices, floor=exp(min((cost - ceiling) / self.worth, 700))
-            )
-            cost -= self.worth * log(market.value)
+        if self.worth:
+            market, shadows = self._clear(points, prices, floor=0.0)
+            cost += shortfall(market.value, self.worth)[0]
+        elif not self.least_stretch:
+            market, shadows = self._clear(points, prices, floor=exp(min(cost - ceiling, 700)))
+            cost -= log(market.value)
         return Iterate(points, cost, penalty, joules, market, shadows, stretch)
 
     def derivatives(self, at: Iterate) -> Derivatives:
-        into, market, worth, stretching = self._blank(at), at.market, self.worth, None
+        into, market, worth, stretching = self._blank(at), at.market, 1.0, None
         joules, penalty = self._motion(at.points, at.stretch, 1 / at.energy, self.stiffness, *into)
         if self.least_stretch:
             cost = joules / at.energy + self.stiffness * penalty
             worth, stretching = self._stretching(at, cost, into[0])
+        elif self.worth:
+            _, slope, curvature = shortfall(market.value, self.worth)
+            worth, stretching = (
+                max(slope, LEAST_WORTH),
+                Stretching(1, slope, 0 * into[0], curvature + slope),
+            )
         self._intrusion(at.points, self.stiffness, *into)
         schedule = market.shares, worth * market.prices / market.value
         rays = at.points, *self.grid, self.links, self.samples, at.shadows

@@ -1,7 +1,5 @@
 """From a rough route to a plan: stiffen the penalties until (15h), (15i) and the airspace hold."""
 
-from dataclasses import replace
-
 from ...model.plan import Plan, Trajectory
 from ...model.values import Array
 from ..draping import draped
@@ -19,7 +17,7 @@ FIRM = [Stage(0.01, 1e4 * 10**k, 0.3 * 10**k, CLEARANCE, 5, BERTH * 2**k) for k 
 SCHEDULE_TEMPERATURE = 5e-4
 STEPS, TOLERANCE = 15, 3e-5
 TRACED = 7, 1e-4  # the same for a replan whose steps trace rays: the next window goes on from it
-USUAL_WORTH, LEAST_WORTH = 0.6, 0.3  # of a sortie's bits; the rest of its energy goes on travel
+USUAL_WORTH, LEAST_WORTH = 0.5, 0.03  # of a sortie's bits; the rest of its energy goes on travel
 CORRECTIONS, SPARE, MOST_SPARE = 6, 3e-4, 1.005  # of a sortie's duration, and of its bits
 
 
@@ -41,24 +39,22 @@ def refine(
         spline = spline.stretched(route.duration / spline.durations.sum())
     points = draped(window.world, spline, spline.fit(route))
     # Stiff limits would fight the data for a free duration. So it moves only while they are soft.
-    fixed, worth = replace(window, shortest=None), USUAL_WORTH if window.shortest else 1.0
+    worth = USUAL_WORTH if window.shortest else None
     most, tolerance = (
         TRACED if window.ends and window.world.channel.obstacles else (STEPS, TOLERANCE)
     )
-    objective = Objective(fixed, spline, SUPPLE, edges, points, prices, worth)
+    objective = Objective(window, spline, SUPPLE, edges, points, prices, worth)
     at = Descent(objective, points).run(most, tolerance, deadline).at
     if window.shortest:
         objective = Objective(window, spline, SUPPLE, edges, at.points, at.market.prices)
         at = Descent(objective, at.points).run(STEPS, TOLERANCE, deadline).at
         spline, found = spline.stretched(at.stretch), objective.derivatives(at)
         assert found.stretching
-        worth = max(min(found.stretching.slope, 0.99), LEAST_WORTH) * max(
-            found.stretching.by_data, 0.1
-        )
+        worth = max(min(found.stretching.slope, 0.99) * found.stretching.by_data, LEAST_WORTH)
     points, prices, steps = at.points, at.market.prices, most
     for correction in range(CORRECTIONS):
         for stage in FIRM:
-            objective = Objective(fixed, spline, stage, edges, points, prices, worth)
+            objective = Objective(window, spline, stage, edges, points, prices, worth)
             time_left = deadline if stage is FIRM[0] else Deadline()
             at = Descent(objective, points).run(steps, tolerance, time_left).at
             points, prices = at.points, at.market.prices

@@ -13,6 +13,7 @@ from .objective import Objective, Stage
 from .starts import tours
 
 TOLERANCE = 1e-4
+HOPELESS = 0.3  # of log Ẽ, behind the best sketch of a sortie
 
 
 def by_cost(route: Descent) -> float:
@@ -52,4 +53,6 @@ def sketches(
         found.append(sketch.run(12, 3 * TOLERANCE, deadline))
         if deadline.passed:
             break
-    return sorted(found, key=by_cost)
+    found.sort(key=by_cost)
+    hopeless = by_cost(found[0]) + HOPELESS if window.shortest else np.inf
+    return [sketch for sketch in found if not by_cost(sketch) > hopeless]

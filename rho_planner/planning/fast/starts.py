@@ -18,6 +18,11 @@ def tours(
 ) -> Iterator[Array]:
     """Tours that wait over each node for as long as it needs, or are drawn in to fit the time."""
     world, span = window.world, spline.knots[-1] - spline.knots[0]
+    if route := window.outline:
+        times = np.linspace(route.start_time, route.end_time, 4 * len(spline.knots))
+        yield spline.along(to_complex(route.at(times).position), np.diff(times))
+    if not count:
+        return
     sites, wait = world.channel.sites, _airtime_needed(window, span)
     if window.ends:
         needy = wait > (0.0 if window.shortest else 0.1 * wait.mean())
