@@ -75,15 +75,15 @@ class ItemMaker:
             self.at(WAYPOINT, NO_YAW, *gate),
         ]
 
-    def landing(self, airfield: Airfield) -> list[Item]:
-        """From the gate to the ground."""
+    def landing(self, airfield: Airfield, *, marked: bool = False) -> list[Item]:
+        """From the gate to the ground. A return to launch flies an approach that is `marked`."""
         land = self.at(LAND, NO_YAW, *airfield.place, airfield.ground)
         if not (ramp := airfield.approach):
             return [land]
         over_the_circle = self.at(
             WAYPOINT, NO_YAW, ramp.centre.real, ramp.centre.imag, airfield.gate_z
         )
-        return [Item(LAND_START), over_the_circle, self._circle_to(ramp, ramp.z), land]
+        return [Item(LAND_START)] * marked + [over_the_circle, self._circle_to(ramp, ramp.z), land]
 
     def _circle_to(self, ramp: Ramp, z: float) -> Item:
         """It leaves on the tangent. MAVLink's radius is positive to the right."""

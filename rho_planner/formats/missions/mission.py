@@ -35,11 +35,14 @@ class Autopilot(NamedTuple):
     most_fence_points: int
     keeps_home: bool  # as item 0; without it, every number is one less
     counts_turns: bool  # of a loiter; else it counts seconds, and a multirotor cannot circle
+    marks_landing: bool  # a stock ArduPlane will not arm with DO_LAND_START in its mission
 
 
 AUTOPILOTS = {
-    "ardupilot": Autopilot("ArduPilot", 3, 650, 70, keeps_home=True, counts_turns=True),
-    "px4": Autopilot("PX4", 12, 500, 64, keeps_home=False, counts_turns=False),
+    "ardupilot": Autopilot(
+        "ArduPilot", 3, 650, 70, keeps_home=True, counts_turns=True, marks_landing=False
+    ),
+    "px4": Autopilot("PX4", 12, 500, 64, keeps_home=False, counts_turns=False, marks_landing=True),
 }
 
 
@@ -101,7 +104,9 @@ class Mission(ItemMaker):
                 numbers[-1].append(len(items) - 1)
             if laps and (laps > 1 or not airfield):
                 items.append(Item(JUMP, parameters=(first, laps - 1, 0, 0)))
-        return items + (self.landing(airfield) if airfield else [Item(RETURN_TO_LAUNCH)]), numbers
+        if not airfield:
+            return [*items, Item(RETURN_TO_LAUNCH)], numbers
+        return items + self.landing(airfield, marked=self.autopilot.marks_landing), numbers
 
     def _start_at_the_lap(self) -> list[Item]:
         start, headroom = self.legs[0].positions[0], self.itinerary.world.headroom

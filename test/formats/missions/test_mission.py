@@ -47,7 +47,7 @@ def test_from_the_take_off_to_the_landing_outside_the_zones(tmp_path, aircraft, 
     assert {kinds.LOITER_TURNS, kinds.LOITER_TIME} & {item.command for item in items}
     assert len(items) < 90
     if aircraft == "sitl-plane":
-        assert kinds.LAND_START in [item.command for item in items]
+        assert (kinds.LAND_START in [item.command for item in items]) == (autopilot == "px4")
         assert "on a heading of 180°" in said
         assert items[-2].z / np.linalg.norm(route[-2] - route[-1]) < np.tan(np.radians(4.5))
 
