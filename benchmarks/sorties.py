@@ -121,4 +121,4 @@ def _hard_days() -> None:
         flights, misses, batteries, lacking = zip(*pool.map(_hard_day, range(DAYS), 1), strict=True)
     header = "Days", "Flights", "Furthest end from home (m)", "Least battery on landing"
     row = DAYS, sum(flights), f"{max(misses):.1f}", f"{min(batteries):.1%}", sum(lacking)
-    report.table("flight.md", "days", (*header, "Days with data left on a live node"), [row])
+    report.table("sorties.md", "days", (*header, "Days with data left on a live node"), [row])
