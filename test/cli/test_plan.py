@@ -6,7 +6,7 @@ import time
 import pytest
 from support import COMMAND, CONFIG, assert_flyable, read_columns, run
 
-from rho_planner import load_scenario, plan_lap
+from rho_planner import load_scenario, plan_flights
 
 NAMES = ["=1+1", 'a, "b"', "$\\frac{x$", "[red]x[/blue]", "_東京 :smile:"]
 
@@ -59,4 +59,5 @@ def test_ctrl_c_in_mid_solve_leaves_no_traceback(tmp_path):
 )
 def test_every_example_gives_a_plan(name):
     scenario = load_scenario(CONFIG / name)
-    assert_flyable(scenario, plan_lap(scenario).plan)
+    first, *_ = plan_flights(scenario).flights
+    assert_flyable(scenario, first.plan)

@@ -14,6 +14,7 @@ from ...planning.verify import is_clear_line
 
 TURNING = 0.35  # of the hardest turn at cruising speed
 STRAIGHT_FOR = 6.0  # s that end a loiter
+TRIMS = (0, 4, 8, 16)  # s left to waypoints at each end, where the legs to a loiter are blocked
 WIDEST = 4.5  # times the tightest radius at cruising speed: across the ground that one covers
 STILL, SHORTEST_HOLD, TIGHTEST = 1.0, 4.0, 5.0  # m/s, s and m: a multirotor that hovers
 COPTER_RATE = radians(20)  # ArduCopter's stock CIRCLE_RATE
@@ -59,8 +60,11 @@ class Loiter(NamedTuple):
 
 def loiters(
     world: World, times: Array, points: Array, *, can_circle: bool
-) -> Iterator[tuple[int, int, Loiter]]:
-    """Each with its first and last sample of the plan. Without `can_circle`, all are hovers."""
+) -> Iterator[list[tuple[int, int, Loiter]]]:
+    """For each place, ever shorter ones, with their first and last samples of the plan.
+
+    Without `can_circle`, all are hovers.
+    """
     aircraft, steps = world.aircraft, np.diff(to_complex(points)) / np.diff(times)
     turned = np.pad(np.angle(steps[1:] * steps[:-1].conj()), 1) * np.pad(abs(steps[1:]) > STILL, 1)
     is_still = np.append(abs(steps) < STILL, False) & (not aircraft.min_speed)
@@ -70,17 +74,22 @@ def loiters(
     )
     busy = 1 + np.flatnonzero((is_turning | is_still)[1:-1])
     widest = WIDEST * aircraft.cruise_speed**2 / aircraft.max_acceleration
+
+    def between(start: float, end: float) -> Iterator[tuple[int, int, Loiter]]:
+        within = np.flatnonzero((start <= times) & (times <= end))
+        hovers = np.gradient(times)[within] @ is_still[within] >= SHORTEST_HOLD
+        if len(within) > 1 and (abs(turned[within]).sum() > 1.8 * pi or hovers):
+            side = can_circle * (1.0 if turned[within].sum() > 0 else -1.0)
+            first, last = within[[0, -1]].tolist()
+            yield first, last, _fitted(world, points[within], side, times[first], times[last])
+
     for run in np.split(busy, 1 + np.flatnonzero(np.diff(times[busy]) > STRAIGHT_FOR)):
         while len(run) > 1:
             places = flat(points[run])
             spread = (np.maximum.accumulate(places) - np.minimum.accumulate(places)).max(1)
             count = max(int(np.searchsorted(spread, widest)), 1)
-            first, last, run = int(run[0]), int(run[count - 1]), run[count + 1 :]
-            within = slice(first, last + 1)
-            hovers = np.gradient(times)[within] @ is_still[within] >= SHORTEST_HOLD
-            if abs(turned[within]).sum() > 1.8 * pi or hovers:
-                side = can_circle * (1.0 if turned[within].sum() > 0 else -1.0)
-                yield first, last, _fitted(world, points[within], side, times[first], times[last])
+            start, end, run = times[run[0]], times[run[count - 1]], run[count + 1 :]
+            yield [choice for trim in TRIMS for choice in between(start + trim, end - trim)]
 
 
 def _fitted(world: World, points: Array, side: float, start: float, end: float) -> Loiter:

@@ -71,8 +71,12 @@ def thin(world: World, plan: Plan, tolerance: float, can_circle: bool | None = N
     times = np.unique(np.concatenate([plan.times, (plan.times[1:] + plan.times[:-1]) / 2]))
     planned = plan.at(times).position
     points = _with_room(world, planned, tolerance / 2)
-    found = [] if can_circle is None else list(loiters(world, times, points, can_circle=can_circle))
+    choices = (
+        [] if can_circle is None else list(loiters(world, times, points, can_circle=can_circle))
+    )
     while True:
+        choices = list(filter(None, choices))
+        found = [each[0] for each in choices]
         spans = {(first, last) for first, last, _ in found}
         kept = _split(world, times, planned, points, tolerance, spans)
         miss = norm(
@@ -89,7 +93,7 @@ def thin(world: World, plan: Plan, tolerance: float, can_circle: bool | None = N
         ]
         if all(clear):
             break
-        found = list(itertools.compress(found, clear))
+        choices = [each if ok else each[1:] for each, ok in zip(choices, clear, strict=True)]
     if not is_clear_line(world, places):
         raise NoFeasiblePlanError("no straight legs keep to the plan, its heights and its airspace")
     return legs
