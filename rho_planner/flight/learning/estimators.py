@@ -78,7 +78,7 @@ class EnergyEstimator:
 
     def observe(self, measured: float, modelled: float, seconds: float) -> None:
         kept = exp(-seconds / self.MEMORY)
-        if modelled > 0:
+        if measured or modelled:  # of a burst of reports, the first has all the model's joules
             self._measured = kept * self._measured + measured
             self._modelled = kept * self._modelled + modelled
 

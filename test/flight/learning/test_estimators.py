@@ -32,6 +32,13 @@ def test_the_energy_ratio():
     assert estimator.ratio == pytest.approx(1.3, abs=0.01)
 
 
+def test_reports_that_come_in_a_burst_all_count():
+    estimator = EnergyEstimator(1000)
+    for modelled in [3000, 0, 0] * 100:
+        estimator.observe(1000, modelled, 1)
+    assert estimator.ratio == pytest.approx(1, abs=0.01)
+
+
 def test_noise_is_no_gust_and_a_step_is_followed_in_a_minute():
     estimator, rng = WindEstimator(np.zeros(2)), np.random.default_rng(0)
     for time in np.arange(0, 260, 0.1):
