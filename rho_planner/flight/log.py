@@ -104,6 +104,8 @@ class FlightLog:
         if not ended or not self._reports:
             return []
         reports, fixes, laps = np.array(self._reports), np.array(self._fixes), []
+        if fixes[0, 0] < reports[0, 0]:  # the first were missed, but running totals begin at 0
+            reports = np.vstack([np.append(fixes[0, 0], 0 * reports[0, 1:]), reports])
         winds = np.array(self._winds or [(0.0, *self.world.wind)])
         for number, start, end in ended:
             ends = np.array([start, end])
