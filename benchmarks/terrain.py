@@ -1,5 +1,7 @@
 """Height, terrain and real links: quality and cost, what each is worth, and flights."""
 
+import json
+import subprocess
 import sys
 import tempfile
 from dataclasses import replace
@@ -7,12 +9,16 @@ from pathlib import Path
 from statistics import median
 
 import numpy as np
+import rasterio
+from rasterio.transform import from_origin
+from rasterio.windows import Window
 
 from rho_planner import NoFeasiblePlanError, Scenario, load_scenario, plan_lap, simulate
 from rho_planner.model.values import at_height
 from rho_planner.model.world import World
 
 from . import report
+from .growth import WHOLE_PROCESS
 from .speed import best_known, script, timed
 
 PAGE = "performance.md"
@@ -33,6 +39,8 @@ def run(reference: Path | None) -> None:
             _given(reference, Path(folder))
     _wrong_models()
     _random_sites()
+    with tempfile.TemporaryDirectory() as folder:
+        _large_rasters(Path(folder))
 
 
 def _given(reference: Path, folder: Path) -> None:
@@ -120,3 +128,22 @@ def _random_sites() -> None:
     report.table(
         PAGE, "breaches", ("Sites", "No plan found", "Breaches"), [[SITES, refusals, breaches]]
     )
+
+
+def _large_rasters(folder: Path) -> None:
+    """The same hills round the same site, in ever larger files."""
+    nodes, rows = Path(__file__).parents[1] / "config/loggers.csv", []
+    keys = {"nodes": str(nodes), "aircraft": "quadrotor", "terrain": "t.tif", "min_height": 40}
+    (file := folder / "s.yaml").write_text(json.dumps(keys))
+    for side, cell in ((200, 30), (3000, 2), (30_000, 2), (30_000, 1)):
+        axis = cell * (np.arange(side) - side / 2)
+        place = from_origin(657_400 + axis[0], 5_248_700 - axis[0], cell, cell)
+        with rasterio.open(
+            folder / "t.tif", "w", "GTiff", side, side, 1, "EPSG:32632", place, "float32"
+        ) as raster:
+            for row in range(0, side, 200):
+                hills = 800 + 60 * np.outer(np.cos(axis[row : row + 200] / 400), np.sin(axis / 300))
+                raster.write(hills, 1, window=Window(0, row, side, 200))
+        _, peak = json.loads(subprocess.check_output([sys.executable, "-c", WHOLE_PROCESS, file]))
+        rows.append([f"{(folder / 't.tif').stat().st_size / 1e6:.1f}", cell, f"{peak:.0f}"])
+    report.table(PAGE, "rasters", ("Raster (MB)", "Cell (m)", "Whole process (MB)"), rows)

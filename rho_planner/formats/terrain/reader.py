@@ -1,6 +1,7 @@
 """From rasters to a square grid in the scenario's metres, which is nowhere below their ground."""
 
 from dataclasses import dataclass
+from math import ceil
 from pathlib import Path
 
 import numpy as np
@@ -126,7 +127,8 @@ def _gridded(
     # Half a cell, so that little is lost between the new centres; but never too many.
     least = float(np.sqrt(np.ptp(box, axis=0).prod() / MOST_CELLS))
     cell = float(f"{max(sizes.min() / 2, least):.3g}")
-    block, is_coarser = max(1, int(cell / sizes.max() / 2)), cell > 0.75 * sizes.min()
+    # Blocks of at least half a new cell, so that there are at most four times as many.
+    block, is_coarser = ceil(cell / sizes.max() / 2), cell > 0.75 * sizes.min()
     lowest, highest = read_blocks(tiles, placing.tile, first, -((first - last) // block), block)
     highest, known = _filled(highest, path)
     count = (np.ptp(box, axis=0) / cell).astype(int) + 2
