@@ -42,6 +42,7 @@ class Peer:
         self.wind, self.roll, self.height = 0j, 0.0, 100.0 * armed
         self.roll_wanted, self.airspeed_wanted = 0.0, 20.0
         self.received, self.refused, self.acknowledged_only = [], set(), set()
+        self.mission, self.mission_result = [], dialect.MAV_MISSION_ACCEPTED
         self.loses = lambda: False
         self._late, self.delay = [], 0  # steps by which its messages arrive late
 
@@ -129,6 +130,12 @@ class Peer:
             self.mav.param_value_send(
                 message.param_id.encode(), self.parameters[message.param_id], 9, 1, 0
             )
+        elif kind == "MISSION_COUNT":
+            self.mission, self._count = [], message.count
+            self._ask_for_an_item()
+        elif kind == "MISSION_ITEM_INT" and message.seq == len(self.mission):
+            self.mission.append(message)
+            self._ask_for_an_item()
         elif kind == "SET_ATTITUDE_TARGET":
             self.roll_wanted = 2 * np.arctan2(message.q[1], message.q[0])
         elif kind in ("COMMAND_LONG", "COMMAND_INT"):
@@ -136,6 +143,12 @@ class Peer:
             self.mav.command_ack_send(message.command, dialect.MAV_RESULT_FAILED * refused)
             if not refused and message.command not in self.acknowledged_only:
                 self._carry_out(message)
+
+    def _ask_for_an_item(self):
+        if len(self.mission) < self._count:
+            self.mav.mission_request_int_send(1, 191, len(self.mission))
+        else:
+            self.mav.mission_ack_send(1, 191, self.mission_result)
 
     def _carry_out(self, message):
         if message.command == dialect.MAV_CMD_COMPONENT_ARM_DISARM:

@@ -8,6 +8,8 @@ from enum import Enum
 from math import inf
 from typing import Any
 
+import numpy as np
+
 from ..errors import NoFeasiblePlanError
 from ..formats.missions.items import Item, ItemMaker
 from ..model.airfield import Airfield
@@ -74,23 +76,12 @@ class Landing:
             return
         kind = message.get_type()
         if kind in ("MISSION_REQUEST", "MISSION_REQUEST_INT") and message.seq < len(self._items):
-            self._sent_at, (command, frame, parameters, place) = (
-                pilot.vehicle.time,
-                self._items[message.seq],
-            )
-            degrees = (round(angle * 1e7) for angle in place[:2])
-            pilot.link.send(
-                "mission_item_int",
-                *pilot.link.target,
-                message.seq,
-                frame,
-                command,
-                0,
-                1,
-                *parameters,
-                *degrees,
-                place[2],
-            )
+            self._sent_at = pilot.vehicle.time
+            command, frame, parameters, (*degrees, height) = self._items[message.seq]
+            head = *pilot.link.target, message.seq, frame, command, 0, 1
+            place = *(round(angle * 1e7) for angle in degrees), height
+            # The link sends no NaN, which here means "any yaw". A fixed wing ignores the yaw.
+            pilot.link.send("mission_item_int", *head, *np.nan_to_num(parameters), *place)
         elif kind == "MISSION_ACK":
             is_taken = message.type == mavlink.MAV_MISSION_ACCEPTED
             self.step = Step.SENT if is_taken else Step.SENDING
