@@ -11,7 +11,7 @@ from ..sortie_jobs import Finish
 from .events import Event, HasQuota
 from .homebound import Homebound
 
-SPARE, LEAST_SPARE = 0.015, 0.002  # bits planned beyond those owed: of these, and of the quota
+SPARE, LEAST_SPARE = 0.015, 0.01  # bits planned beyond those owed: of these, and of the quota
 SOONEST = 15.0  # s between regular plans, which come more often toward the end
 
 
