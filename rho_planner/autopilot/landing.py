@@ -12,7 +12,7 @@ import numpy as np
 
 from ..errors import NoFeasiblePlanError
 from ..formats.missions.items import Item, ItemMaker
-from ..model.airfield import Airfield
+from ..model.airfield import AT_HOME, Airfield
 from ..model.plan import Trajectory
 from ..model.scenario import Scenario, Wind
 from ..model.values import flat, norm
@@ -22,7 +22,6 @@ from .pilot import Pilot
 
 RETRY = 1.0  # s
 PREPARE = 6.0  # s before the route ends at which the approach is sent
-NEAR = 120.0  # m from home
 
 
 class Step(Enum):
@@ -53,10 +52,8 @@ class Landing:
         if self.step is Step.FLYING:
             self._items = self._approach(pilot, airfield) if airfield.approach else []
             self.step = Step.SENDING if self._items else Step.SENT
-        is_there = (
-            now > route.end_time and abs((vehicle.position or 0j) - complex(*airfield.place)) < NEAR
-        )
-        if self.step is Step.SENT and is_there:
+        away = abs((vehicle.position or 0j) - complex(*airfield.place))
+        if self.step is Step.SENT and now > route.end_time and away < AT_HOME:
             self.step, self._sent_at = Step.LANDING, -inf
         if abs(vehicle.time - self._sent_at) >= RETRY:
             self._sent_at = vehicle.time

@@ -25,6 +25,7 @@ GLIDE_HEIGHTS = (30.0, 50.0, 80.0)  # m above home at which a glide may begin
 CLEARANCE = 15.0  # m from the ground to a fixed wing's circles and legs
 RUNWAY = 80.0  # m from home in which the ground is not looked at
 CALM, MOST_CROSSWIND = 1.0, 60  # m/s; degrees off a wind that is stronger
+AT_HOME = 120.0  # m from home within which an aircraft at the end of its plan is landed
 HEADINGS = 16  # on which a fixed wing may pass the gate
 
 

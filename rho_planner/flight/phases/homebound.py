@@ -3,12 +3,12 @@
 from abc import ABC, abstractmethod
 from math import inf
 
+from ...model.airfield import AT_HOME
 from ...model.plan import Plan
-from ...model.values import Array
+from ...model.values import Array, flat, norm
 from ..answers import Failed, Solved
 from ..jobs import Request
 from ..learning.belief import Belief
-from ..learning.state_estimator import OFF_PATH
 from ..messages import Bulletin
 from ..situation import IN_MID_LAP, Situation
 from ..sortie_jobs import Finish, Refinish
@@ -16,7 +16,7 @@ from .events import AtHome, Event
 from .phase import RETRY, Phase
 
 BREATHER = 5.0  # s after a handover in which no other plan is made
-LAST_SECONDS = 8.0  # of a plan, in which it stays as it is
+LAST_SECONDS = 8.0  # of a plan, in which it stays as it is: its follower may be about to land
 
 
 class Homebound(Phase, ABC):
@@ -25,6 +25,7 @@ class Homebound(Phase, ABC):
         self.belief = situation.belief  # in which the plan in force was made
         self.guess: Plan | None = None  # until there is a plan of this phase's own
         self.due, self._calm_until, self._has_planned = due, -inf, False  # s
+        self._had_no_plan = False
 
     @abstractmethod
     def owed(self, handover: float, belief: Belief) -> Array:
@@ -46,7 +47,7 @@ class Homebound(Phase, ABC):
         if (
             fix
             and situation.state_estimator.is_current(situation.now)
-            and abs(fix.position - end).max() > 3 * OFF_PATH
+            and norm(flat(fix.position - end)) >= AT_HOME
         ):
             self.due = -inf
             return None
@@ -68,7 +69,7 @@ class Homebound(Phase, ABC):
             situation.settled(self.belief, IN_MID_LAP),
         )
         plan = situation.last_bulletin.plan if situation.last_bulletin else None
-        if plan and now < plan.end_time < handover + LAST_SECONDS and not situation.is_off_path():
+        if plan and now < plan.end_time < handover + LAST_SECONDS:
             self._has_planned = True
             return None
         rest = (
@@ -100,6 +101,8 @@ class Homebound(Phase, ABC):
         situation.publish(Bulletin(plan, belief.nominal.names, waypoints, fine_end, plan.end_time))
         self.belief, self.guess, self._has_planned = belief, None, True
         self.due, self._calm_until = inf, request.due + BREATHER
+        if self._had_no_plan:
+            situation.problems.set("no_plan", None)
         return None
 
     def failed(self, request: Request, answer: Failed) -> Event | None:
@@ -107,7 +110,8 @@ class Homebound(Phase, ABC):
         situation.problems.note(
             "solver", f"{answer.reason}; the last plan stays", situation.now, 2 * RETRY
         )
-        if not situation.last_bulletin:
+        self._had_no_plan = not situation.last_bulletin
+        if self._had_no_plan:
             situation.problems.set("no_plan", answer.reason)
         self._calm_until = situation.now + BREATHER
         return None

@@ -3,6 +3,8 @@ import pytest
 from errands import Homing, errand, hard_day
 
 from rho_planner import plan_flights
+from rho_planner.flight.answers import Failed
+from rho_planner.flight.phases.fetching import Fetching
 
 
 @pytest.mark.parametrize("seed", [0, 3, 4, 6, 7])
@@ -70,3 +72,27 @@ def test_a_dead_planner_brings_the_aircraft_back(fast, data):
     for _ in range(6000):
         flight.aircraft.step()
     assert abs(flight.aircraft.position - complex(*flight.airfield.place)) < 2
+
+
+@pytest.mark.parametrize(("pushed", "is_replanned"), [(60, False), (400, True)])
+def test_it_and_the_bridge_agree_on_what_is_home(fast, pushed, is_replanned):
+    flight = Homing(errand(data=2e7, aircraft="sitl-plane"), fast)
+    fly_until(flight, 20)
+    while flight.now < flight.loop.last_bulletin.plan.end_time - 3:
+        flight.step()
+    last = flight.loop.last_bulletin
+    flight.aircraft.position += pushed * 1j * np.exp(1j * np.angle(flight.aircraft.velocity))
+    while not flight.loop.has_landed:
+        flight.step()
+    assert (flight.loop.last_bulletin is not last) == is_replanned
+
+
+def test_a_first_plan_that_comes_late_is_not_held_against_the_flight(fast):
+    flight = Homing(errand(), fast)
+    loop = flight.loop
+    while not isinstance(loop.phase, Fetching):
+        flight.step()
+    loop.phase.failed(None, Failed("too slow"))
+    assert loop.problems.at(flight.now)["no_plan"] == "too slow"
+    fly_until(flight, flight.now + 30)
+    assert "no_plan" not in loop.problems.at(flight.now)
