@@ -130,4 +130,8 @@ def simulate(
     if open_loop and scenario.home:
         raise BadInputError("open_loop: a flight with a home must replan, to be back in time")
     flight = ClosedLoop(scenario, method_for(scenario, method, solver), open_loop=open_loop)
-    return Flight(flight.fly(laps, progress), scenario)
+    log = flight.fly(laps, progress)
+    if scenario.data is None and not log.laps():
+        # This raises, and names the battery that would do, unless the day alone was to blame.
+        plan_flights(scenario, laps=1, method=method, solver=solver)
+    return Flight(log, scenario)

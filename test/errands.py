@@ -41,6 +41,7 @@ def hard_day(seed):
     }
     data = rng.uniform(0.3e8, 2e8, len(sites)) * (seed % 8 < 6)
     battery = rng.uniform(100e3, 140e3) if has_wings else rng.uniform(45e3, 70e3)
+    battery *= 1.5 if seed % 8 == 6 else 1  # or a quadrotor would seldom begin a lap
     period = 120 if seed % 8 >= 6 else 160
     return errand(
         sites, data, aircraft=aircraft, battery_energy=battery, simulation=truth, period=period

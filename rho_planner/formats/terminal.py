@@ -131,6 +131,8 @@ def show_flight(summary: dict[str, Any]) -> None:
     ]
     if rows:
         show_table(("lap", "s", "bit/J", "bit/J, live nodes", "kJ", "silent"), rows)
+    elif "flights" in summary and "data" not in summary:
+        print("It turned back before its first lap")
     show_flights(summary)
     seconds = summary["window_seconds"]
     print(

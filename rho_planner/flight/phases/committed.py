@@ -44,10 +44,6 @@ class Committed(Phase, ABC):
         ):
             text = "the battery allows no more; going home"
             situation.problems.note("battery", text, now, 6 * RETRY)
-            if not situation.laps.begun:
-                situation.problems.set(
-                    "no_plan", "no feasible plan: the battery allows no lap from home"
-                )
             return TurnHome()
         off_path = may_interrupt and not situation.open_loop and situation.is_off_path()
         return self.follow(may_interrupt=may_interrupt, off_path=off_path)

@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 from errands import Homing, errand, hard_day
 
-from rho_planner import plan_flights
+from rho_planner import NoFeasiblePlanError, plan_flights, simulate
 from rho_planner.flight.answers import Failed
 from rho_planner.flight.phases.fetching import Fetching
+from rho_planner.formats.terminal import show_flight
 
 
 @pytest.mark.parametrize("seed", [0, 3, 4, 6, 7])
@@ -15,6 +16,22 @@ def test_a_hard_day_ends_at_home_with_half_the_reserve(fast, seed):
     assert min(flight["battery_left"] for flight in summary["flights"]) >= 0.1
     dead = {outage.node for outage in given.simulation.outages}
     assert {name for name, bits in summary.get("data_left", {}).items() if bits} <= dead
+
+
+def test_a_flight_that_turns_back_before_its_first_lap_is_kept(tmp_path, capsys):
+    needed = plan_flights(errand(data=0, period=120)).summary["flights"][0]["energy"] / 0.8
+    hungry = {"power_factor": 1.3}
+    flight = simulate(errand(data=0, period=120, battery_energy=1.02 * needed, simulation=hungry))
+    assert flight.summary["laps"] == []
+    assert flight.summary["flights"][0]["battery_left"] > 0.2
+    flight.save(tmp_path)
+    show_flight(flight.summary)
+    assert "turned back before its first lap" in capsys.readouterr().out
+
+
+def test_a_battery_too_small_on_any_day_is_refused():
+    with pytest.raises(NoFeasiblePlanError, match="would need a battery_energy"):
+        simulate(errand(data=0, period=120, battery_energy=25e3))
 
 
 def test_it_stays_longer_at_a_weak_node(fast):
