@@ -26,7 +26,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 def inner(function: Function) -> Function:
     """For what only kernels call, and what makes no array: it is quicker to compile and to call."""
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+    return cast(Function, numba.njit(error_model="numpy", forceinline=True, **options)(function))
 
 
 def compiled(function: Function) -> Function:
@@ -44,7 +44,8 @@ def compiled(function: Function) -> Function:
 def _cache_folder(package: Path) -> Path | None:
     """The first that can be written. With none, each run compiles."""
     sources = [file.read_bytes() for file in sorted(package.glob("*.py"))]
-    kernels = b"".join(source for source in sources if re.search(rb"@(compiled|inner)", source))
+    # This file matches too, as it should: its options shape every kernel.
+    kernels = b"".join(source for source in sources if re.search(rb"@compiled|@inner", source))
     name = f"kernels-{hashlib.sha256(kernels + repr(values.GRAVITY).encode()).hexdigest()[:16]}"
     beside = package / "__pycache__"
     places: list[Callable[[], Path]] = [_as_asked, lambda: beside, _in_home, _private]
