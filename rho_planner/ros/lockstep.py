@@ -18,8 +18,13 @@ BEAT = 0.1  # s of wall time; repeating the limit shows life, and makes a lost o
 class Lockstep:
     """Does nothing in a node that is on wall time."""
 
-    def __init__(self, node: Node) -> None:
+    def __init__(self, node: Node, *topics: str) -> None:
+        """It lets the clock start once it has found the other followers, by these topics of theirs.
+
+        On a fast clock, a moment's delay in discovery would lose much of a lap's messages.
+        """
         self._node, self._publisher = node, None
+        self._topics = [node.resolve_topic_name(topic) for topic in topics]
         self._taken, self._held_at, self._sent = 0.0, inf, -inf
         self._is_idle = True
         if node.get_parameter("use_sim_time").value:
@@ -53,6 +58,8 @@ class Lockstep:
         self._send(least_change=0)
 
     def _send(self, least_change: float) -> None:
+        if not (self._taken or all(map(self._node.count_publishers, self._topics))):
+            return
         limit = min(self._taken + AHEAD, self._held_at)
         if self._publisher and abs(limit - self._sent) >= least_change:
             self._sent, name = limit, self._node.get_fully_qualified_name()

@@ -61,7 +61,7 @@ class PlannerNode(ScenarioNode):
         self._rates: deque[float] = deque(maxlen=PAUSED)
         self._clocks = time.monotonic(), self.now
         self._reported, self._ticked_at = self._milestones, 0.0
-        self._lockstep = Lockstep(self)
+        self._lockstep = Lockstep(self, "gn_link")
         self._answers: list[tuple[Request, Answer]] = []
         self._asked_at: tuple[float, float] | None = None  # s on the clock, and of the solver's CPU
 

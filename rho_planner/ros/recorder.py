@@ -22,7 +22,7 @@ class Recorder(Node):
         self.planner: dict[str, str] = {}  # its latest diagnostics
         self.vehicle: dict[str, str] = {}  # those of mavlink_node
         self.reported_until = 0.0  # s
-        self._log, self._lockstep = log, Lockstep(self)
+        self._log, self._lockstep = log, Lockstep(self, "gn_link", "schedule")
         subscribe = self.create_subscription
         subscribe(Odometry, "odom", self._on_odometry, EVERYTHING)
         subscribe(
