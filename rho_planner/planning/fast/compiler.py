@@ -44,8 +44,8 @@ def compiled(function: Function) -> Function:
 def _cache_folder(package: Path) -> Path | None:
     """The first that can be written. With none, each run compiles."""
     sources = [file.read_bytes() for file in sorted(package.glob("*.py"))]
-    # This file matches too, as it should: its options shape every kernel.
-    kernels = b"".join(source for source in sources if re.search(rb"@compiled|@inner", source))
+    kernels = b"".join(source for source in sources if re.search(rb"@(compiled|inner)", source))
+    kernels += Path(__file__).read_bytes()  # its options shape every kernel
     name = f"kernels-{hashlib.sha256(kernels + repr(values.GRAVITY).encode()).hexdigest()[:16]}"
     beside = package / "__pycache__"
     places: list[Callable[[], Path]] = [_as_asked, lambda: beside, _in_home, _private]
