@@ -42,6 +42,11 @@ class Lockstep:
             for other in listeners
         )
 
+    @property
+    def _has_company(self) -> bool:
+        """Whether it has found the other followers, or the clock has started without them."""
+        return bool(self._taken) or all(map(self._node.count_publishers, self._topics))
+
     def took_in(self, time: float) -> None:
         self._taken, self._is_idle = time, False
         self._send(least_change=AHEAD / 3)
@@ -58,9 +63,9 @@ class Lockstep:
         self._send(least_change=0)
 
     def _send(self, least_change: float) -> None:
-        if not (self._taken or all(map(self._node.count_publishers, self._topics))):
+        if not (self._publisher and self._has_company):
             return
         limit = min(self._taken + AHEAD, self._held_at)
-        if self._publisher and abs(limit - self._sent) >= least_change:
+        if abs(limit - self._sent) >= least_change:
             self._sent, name = limit, self._node.get_fully_qualified_name()
             self._publisher.publish(Header(stamp=convert.stamp(limit), frame_id=name))
