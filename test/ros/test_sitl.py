@@ -2,14 +2,15 @@
 
 import numpy as np
 import pytest
+import shapely
 from dds import PATIENCE
 from pymavlink import mavutil
-from sitl import ALL, ARDUCOPTER, ARDUPLANE, CLIMBING, PX4COPTER, PX4PLANE, fly_two_laps
-from station import Station
-from support import COMMAND
+from sitl import ALL, ARDUCOPTER, ARDUPLANE, CLIMBING, HOME, PX4COPTER, PX4PLANE, fly_two_laps
+from station import FRAME, Station
+from support import COMMAND, run
 
 mavlink = mavutil.mavlink
-RTL, GUIDED = 11, 15  # ArduPlane's
+AUTO, RTL, GUIDED = 10, 11, 15  # ArduPlane's
 TARGETS = {
     ARDUPLANE: {"cross_track_rms": 3, "off_timetable": 2},
     CLIMBING: {"cross_track_rms": 5},
@@ -85,3 +86,23 @@ def test_rtl_is_obeyed_and_a_dead_bridge_ends_in_a_loiter(graph, sitl):
     assert modes == {GUIDED}
     radii = np.hypot(*(places - (places.max(0) + places.min(0)) / 2).T)
     assert 50 < radii.min() < radii.max() < 130
+
+
+@pytest.mark.parametrize("sitl", [ARDUPLANE.case()])
+def test_an_exported_mission_uploads_and_flies(graph, sitl):
+    """Of laps, with no home."""
+    file, origin = graph.folder / "lap.waypoints", f"{HOME[0]},{HOME[1]}"
+    assert run("export", sitl.scenario, "--out", file, "--origin", origin).returncode == 0
+    sitl.start(graph)
+    station = Station(sitl.url)
+    station.watch(20)
+    items = station.upload(file, with_home=True)
+    station.start_mission()
+    station.watch(100)
+    places, modes = station.watch(400)
+    stops = [(item.x, item.y) for item in items[2:] if item.command == mavlink.MAV_CMD_NAV_WAYPOINT]
+    stops = FRAME.to_metres(np.array(stops))
+    assert modes == {AUTO}
+    misses = shapely.distance(shapely.LineString(stops), shapely.points(places))
+    assert np.sqrt(np.mean(misses**2)) < 25
+    assert shapely.distance(shapely.LineString(places), shapely.points(stops)).max() < 80
