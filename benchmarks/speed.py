@@ -15,7 +15,7 @@ from rho_planner.formats.resolved import dump_scenario
 from rho_planner.planning.fast import search
 
 from . import report
-from .families import KINDS, family
+from .families import PAPERS_KINDS, family
 
 PAGE = "performance.md"
 FAMILY_SIZE = 4
@@ -92,7 +92,7 @@ def _given(reference: Path, folder: Path) -> None:
 
 def _unseen(reference: Path, folder: Path) -> None:
     rows = []
-    for kind in KINDS:
+    for kind in PAPERS_KINDS:
         of_long, of_baseline, faster = [], [], []
         for scenario in family(kind, FAMILY_SIZE):
             lap, seconds = timed(scenario)
