@@ -1,17 +1,22 @@
-"""Ending promptly: on Ctrl-C with no traceback, and with no child left behind."""
+"""Other processes, and ending promptly: on Ctrl-C with no traceback, and no child left behind."""
 
 import ctypes
+import multiprocessing
 import os
 import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from typing import Any, TypeVar
 
 PR_SET_PDEATHSIG = 1
 PARENT = "RHO_PLANNER_PARENT"
 SHOW_CURSOR = b"\x1b[?25h\n"
+Job = TypeVar("Job")
+Result = TypeVar("Result")
+_work: Callable[[Any], Any] | None = None  # in a worker, which begins no workers of its own
 
 
 def exit_on_interrupt(status: int) -> None:
@@ -48,3 +53,32 @@ def die_with_parent() -> None:
         ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
     if os.getppid() != int(parent):
         os._exit(0)
+
+
+def on_all_cores(work: Callable[[Job], Result], jobs: Sequence[Job]) -> list[Result]:
+    """The results, in the order of the jobs.
+
+    The workers are forks, which have the compiled kernels at once. Only Linux forks safely, so
+    elsewhere the jobs are done in turn.
+    """
+    can_fork = sys.platform == "linux" and not (_work or multiprocessing.current_process().daemon)
+    if len(jobs) < 2 or not can_fork or (cores := len(os.sched_getaffinity(0))) < 2:
+        return [work(job) for job in jobs]
+    context, given = multiprocessing.get_context("fork"), (work, os.getpid())
+    pool = ProcessPoolExecutor(min(cores, len(jobs)), context, _begin_work, given)
+    try:
+        return list(pool.map(_do, jobs))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _begin_work(work: Callable[[Any], Any], parent: int) -> None:
+    global _work
+    _work, os.environ[PARENT] = work, str(parent)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    die_with_parent()
+
+
+def _do(job: object) -> Any:
+    assert _work
+    return _work(job)

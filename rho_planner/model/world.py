@@ -70,7 +70,7 @@ class World:
     def reach(self) -> Reach:
         return Reach(self.channel, self.headroom)
 
-    @property
+    @cached_property
     def closest_approach(self) -> float:
         """About how near, in m, the aircraft comes to a node: the scale on which a link changes."""
         above = self.lowest_flight(self.channel.sites) - self.channel.antennas[:, 2]

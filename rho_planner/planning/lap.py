@@ -38,7 +38,7 @@ def solve_lap(
         if progress:
             progress(k, grid.windows)
         clock, guess = time.perf_counter(), plan.on(knots)
-        window = Window(local, knots, flown, (guess.start, guess.end))
+        window = Window(local, knots, flown, (guess.start, guess.end), prices=plan.prices)
         try:
             plan = solve_window(method, window, guess, Deadline(time_budget))
         except NoFeasiblePlanError:

@@ -15,7 +15,7 @@ from ..model.scenario import MAX_PERIOD
 from ..model.values import Array, flat, norm, to_complex
 from ..model.world import World
 from .fast.search import ROUGH
-from .fast.sketches import by_cost, sketches
+from .fast.sketches import by_cost, router_for, sketches
 from .fast.tours import short_paths
 from .fast.zones import edges_of
 from .grid import divide, longest_slot
@@ -48,9 +48,9 @@ def outline(
         np.random.default_rng(0),
     )
     window = _window(world, ends, _first_duration(world, ends), shortest)
-    before = np.inf
+    before, router = np.inf, router_for(world, ROUGH)
     for again in range(ROUNDS):
-        best = sketches(window, edges, Deadline(), ROUGH, 0 if again else tours, rng)[0]
+        best = sketches(window, edges, router, Deadline(), ROUGH, 0 if again else tours, rng)[0]
         route, gain, before = best.objective.route(best.at), before - by_cost(best), by_cost(best)
         if gain < SETTLED or (best.converged and abs(np.log(best.at.stretch)) < 0.2):
             break

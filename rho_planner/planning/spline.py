@@ -53,6 +53,10 @@ class Spline:
         times = knots[0] + elapsed * (knots[-1] - knots[0]) / elapsed[-1]
         return self.complete(to_vectors(np.interp((knots[1:] + knots[:-1]) / 2, times, places)))
 
+    def swollen(self, points: Array, share: float) -> Array:
+        """Moved out of their bends. At a share of 1/8 the curve passes about where they were."""
+        return self.complete(points[1:-1] - share * (points[2:] - 2 * points[1:-1] + points[:-2]))
+
     def complete(self, inner: Array) -> Array:
         """All the control points, given one for each slot."""
         points = np.concatenate([inner[-1:], inner, inner[:1]])

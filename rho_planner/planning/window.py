@@ -20,6 +20,7 @@ class Window:
     # the energy is minimised, and the knots are only stretched.
     shortest: float | None = None
     outline: Trajectory | None = None  # one more route, of any duration, for a search to begin from
+    prices: Array | None = None  # of the window before, to begin from
 
     def bits_per_joule(self, plan: Plan) -> float:
         """η / Ẽ of (P-k): the whole lap's bit/J, were this plan flown to its end."""

@@ -6,7 +6,7 @@ from ...model.values import Array
 from ..window import Deadline
 from .banded import backward, factorise, forward
 from .objective import Derivatives, Iterate, Objective
-from .prices import repriced, simplex_step
+from .simplex import repricing, tried
 from .stretching import coupled
 
 LEAST_DAMPING = 1e-3
@@ -22,9 +22,6 @@ class Descent:
         # With none of the concave curvature the model is safe but slow; with all, it is Newton's.
         self._boldness = 0.0
         self._damping = LEAST_DAMPING
-        world = objective.window.world
-        length = 10 * world.aircraft.cruise_speed
-        self._metric = objective.spline.durations / (world.period * length**2)
 
     @property
     def cost(self) -> float:
@@ -35,7 +32,7 @@ class Descent:
             if self.converged or deadline.passed:
                 break
             before = self.cost
-            self.step()
+            self.step(tolerance)
             # With a free duration, a step that a limit cuts short says little about the next.
             is_stuck = (
                 self.objective.least_stretch
@@ -45,56 +42,60 @@ class Descent:
             self.converged = not (before - self.cost > tolerance or is_stuck)
         return self
 
-    def step(self) -> None:
+    def step(self, tolerance: float) -> None:
         """One convex model of (P-k), in route and prices together, and a search along it."""
-        at, unknown = self.at, self.objective.spline.unknown
-        derivatives = self.objective.derivatives(at)
-        if (factor := self._factorise(derivatives)) is None:
+        at, layout = self.at, self.objective.layout
+        derivatives, market = self.objective.derivatives(at), at.market
+        if (band := self._factorise(derivatives)) is None:
             return
         # The prices answer a move of the route, which adds a term of rank L: Woodbury's identity.
-        solved = forward(factor, derivatives.gradient, unknown, derivatives.columns)
-        gram = solved.T @ solved
-        curvature = gram[:-1, :-1] + derivatives.worth * at.market.curvature / at.market.value
-        repricing = simplex_step(curvature, gram[-1, :-1].copy(), at.market.prices)
-        bits, gradient = solved[:, :-1], solved[:, -1]
-        side = bits @ repricing + gradient
+        solved, weight = derivatives.columns, derivatives.worth / market.value
+        forward(band, derivatives.gradient, layout.slots, solved)
+        bits, gradient, gram = solved[:-1], solved[-1], solved.dot(solved.T)
+
+        def answer(slope: Array) -> Array:
+            return repricing(gram, weight, market.curvature, slope, market.prices, market.rank)
+
         if stretching := derivatives.stretching:  # so does a free duration, with one of rank two
-            of_slope = forward(factor, stretching.gradient, unknown, np.zeros((len(factor), 1)))
-            of_stretch = bits.sum(1) * stretching.by_data / derivatives.worth
+            of_slope = np.zeros((1, layout.length))
+            forward(band, stretching.gradient, layout.slots, of_slope)
+            of_stretch = bits.sum(0) * stretching.by_data / derivatives.worth
             # Where a slower flight would cost less, bits are worth less than the model can hold.
-            gradient = gradient + stretching.slope * of_stretch - bits.sum(1)
-            sides = np.column_stack([gradient, of_slope, of_stretch])
-            steps = np.column_stack(
-                [simplex_step(curvature, each @ bits, at.market.prices) for each in sides.T]
-            )
-            answers = sides + bits @ steps
+            gradient = gradient + stretching.slope * of_stretch - bits.sum(0)
+            sides = np.array([gradient, of_slope[0], of_stretch])
+            steps = np.array([answer(bits @ each) for each in sides])
+            answers = sides + steps @ bits
             mix = coupled(answers, sides, stretching.curvature)
-            side, repricing = answers @ mix, steps @ mix
-        move = -backward(factor, side, unknown, at.points.shape[1])
-        self._search_line(move, repricing, float(side @ gradient))
+            side, step = mix @ answers, mix @ steps
+        else:
+            step = answer(gram[-1, :-1] + weight * market.excess)
+            side = step.dot(bits) + gradient
+        move = backward(band, side, layout.points)
+        self._search_line(move, step, abs(side.dot(gradient)), tolerance)
 
     def _factorise(self, derivatives: Derivatives) -> Array | None:
-        unknown = self.objective.spline.unknown
+        layout, metric = self.objective.layout, self.objective.metric
         for _ in range(20):
-            damping = self._damping * self._metric
-            factor, convex = factorise(derivatives.hessian, unknown, self._boldness, damping)
-            if convex:
-                return factor
+            band = np.zeros((layout.length, layout.width))
+            if factorise(
+                band, derivatives.hessian, layout.slots, self._boldness, self._damping, metric
+            ):
+                return band
             self._damping *= 1 if self._boldness else 10
             self._boldness = max(0.0, 2 * self._boldness - 1.02)
         return None
 
-    def _search_line(self, move: Array, repricing: Array, slope: float) -> None:
+    def _search_line(self, move: Array, step: Array, slope: float, tolerance: float) -> None:
         at = self.at
 
         def trial(length: float, ceiling: float) -> Iterate:
-            prices = repriced(at.market.prices, repricing, length)
-            return self.objective.evaluate(at.points + length * move, prices, ceiling)
+            points, prices = tried(at.points, move, at.market.prices, step, length)
+            return self.objective.evaluate(points, prices, ceiling)
 
         length = 1.0
         while not (best := trial(length, at.cost)).cost <= at.cost - 1e-3 * length * slope:
             length /= 3
-            if length < 1e-5:
+            if length < 1e-5 or length * slope < tolerance / 100:
                 return
         if length < 1:
             self._boldness, self._damping = max(0.0, 2 * self._boldness - 1), 4 * self._damping

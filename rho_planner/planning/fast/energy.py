@@ -1,5 +1,6 @@
 """The propulsion energy of a route, and its derivatives."""
 
+from functools import lru_cache
 from math import sqrt
 from typing import NamedTuple
 
@@ -40,6 +41,7 @@ class PowerCurve(NamedTuple):
     flat_below: float = 0.0  # m/s; slower flight is charged as this speed
 
     @classmethod
+    @lru_cache(maxsize=16)
     def of(cls, aircraft: FixedWing | RotaryWing, flat_below: float) -> "PowerCurve":
         constants = {
             key: float(getattr(aircraft, key)) for key in cls._fields if hasattr(aircraft, key)
@@ -50,9 +52,10 @@ class PowerCurve(NamedTuple):
 @inner
 def level_power(curve: PowerCurve, speed: float) -> tuple[float, float, float]:
     """The integrand of (6) in straight flight, and its first two derivatives by airspeed."""
-    power = curve.c1 * speed**3 + curve.c2 / speed
-    slope = 3 * curve.c1 * speed**2 - curve.c2 / speed**2
-    curvature = 6 * curve.c1 * speed + 2 * curve.c2 / speed**3
+    pace = 1 / speed
+    power = curve.c1 * speed**3 + curve.c2 * pace
+    slope = 3 * curve.c1 * speed**2 - curve.c2 * pace**2
+    curvature = 6 * curve.c1 * speed + 2 * curve.c2 * pace**3
     if curve.induced_power > 0:
         blade, hover = 3 * curve.blade_power / curve.tip_speed**2, curve.hover_induced_velocity**2
         ratio = speed**2 / (2 * hover)
@@ -108,7 +111,7 @@ def energy(
             airspeed = sqrt(dot(air, air))
             speed = max(airspeed, curve.flat_below)
             power, slope, curvature = level_power(curve, speed)
-            turn_cost = curve.c2 / (GRAVITY**2 * speed)
+            turn_cost = curve.c2 / GRAVITY**2 * (1 / speed)
             turning = turn_cost * (dot(acceleration, acceleration) + pull**2)
             power, weight = power + turning, scale * durations[n] / 2
             if points.shape[1] > 2:
@@ -125,7 +128,7 @@ def energy(
             heading, stiffness = 0j, 2 * weight * turn_cost
             if airspeed > curve.flat_below:
                 heading = air * (1 / speed)
-                slope -= turning / speed
+                slope -= turning * (1 / speed)
                 add_radial(
                     gradient, hessian, n, on_velocity, air, weight * slope, weight * curvature
                 )
@@ -134,7 +137,7 @@ def energy(
             for k in range(points.shape[1] if curve.c2 else 0):
                 axis, axis_up = AXES[k]
                 along = dot(acceleration, axis) + pull * axis_up
-                dv = toward(on_velocity, heading * (along / speed), 0.0)
+                dv = toward(on_velocity, heading * (along * (1 / speed)), 0.0)
                 add_curvature(
                     hessian, n, stiffness, minus(toward(on_acceleration, axis, axis_up), dv)
                 )

@@ -25,7 +25,7 @@ class Heights(NamedTuple):
     nearby: Ground
     min_height: float
     max_height: float
-    layers: Array  # rows of: first edge, edges, floor, ceiling, west, south, east, north
+    layers: Array  # rows of: first edge, next edge, floor, ceiling, west, south, east, north
     edges: Array
 
     @classmethod
@@ -33,7 +33,8 @@ class Heights(NamedTuple):
         rows, edges = [], [np.zeros((0, 4), complex)]
         for shape, floor, ceiling in headroom.layers:
             own = edges_round([ring[::-1] for ring in outlines(shape)])
-            rows.append([sum(map(len, edges)), len(own), floor, ceiling, *shape.bounds])
+            first = sum(map(len, edges))
+            rows.append([first, first + len(own), floor, ceiling, *shape.bounds])
             edges.append(own)
         return cls(
             Ground.of(headroom.ground),
@@ -81,7 +82,7 @@ def height_penalty(
 
     It begins a `berth` from a height, less each slot's allowance, and a `clearance` from a side.
     """
-    penalty, layers, every = 0.0, heights.layers, np.arange(len(heights.edges))
+    penalty, layers = 0.0, heights.layers
     reach = -NEAR if scale != 0 else 0.0
     for n in range(len(durations)):
         samples, spare = int(durations[n] * samples_per_second) + 1, berth - allowances[n]
@@ -111,9 +112,7 @@ def height_penalty(
                 north = max(layers[m, 5] - place.imag, place.imag - layers[m, 7])
                 if min(over, under) <= 0 or max(east, north) > clearance:
                     continue
-                room, away = room_at(
-                    place, heights.edges[int(layers[m, 0]) :], every, int(layers[m, 1])
-                )
+                room, away = room_at(place, heights.edges[int(layers[m, 0]) : int(layers[m, 1])])
                 depth = min(over, under, clearance - room)
                 if depth <= 0:
                     continue

@@ -37,6 +37,19 @@ def foresight(caution: float, slack: float) -> float:
     return caution / (caution + slack)
 
 
+@inner
+def _is_easy(limits: Limits, air: complex, change: complex, seconds: float, axes: int) -> bool:
+    """Whether a slot is level and plainly keeps the limits, as most do."""
+    squared, swing = dot(air, air), dot(change, change)
+    least = squared + 2 * dot(air, change) if dot(air, change) < 0 else squared
+    return (
+        axes == 2
+        and squared <= limits.max_speed**2
+        and (least >= limits.min_speed**2 or not limits.min_speed)
+        and swing <= (limits.max_acceleration * seconds) ** 2
+    )
+
+
 @compiled
 def limit_penalty(
     points: Array,
@@ -54,6 +67,10 @@ def limit_penalty(
         on_knot = velocity_weights(gaps, n, 0.0)
         first, climb = blend(points, n, on_knot) - wind, blend_up(points, n, on_knot)
         change = blend(points, n, velocity_weights(gaps, n, 1.0)) - wind - first
+        if not (scale != 0 and limits.caution) and _is_easy(
+            limits, first, change, durations[n], points.shape[1]
+        ):
+            continue
         # Speed is greatest on a knot, but may be least between two.
         slowest = min(1.0, max(0.0, -dot(first, change) / (dot(change, change) + 1e-30)))
         between, turning = (

@@ -3,7 +3,8 @@
 Gains and losses are in nats here: natural logarithms of ratios of power.
 """
 
-from math import asinh, atan2, cos, exp, log, log1p, sin, sqrt
+from functools import lru_cache
+from math import asinh, atan2, cos, exp, log, sin, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -13,19 +14,19 @@ from ...model.values import Array, to_complex
 from ...model.world import World
 from .compiler import compiled, inner
 from .curves import NO_CURVE, Curve, look_up
+from .elementary import exponential, ln
 from .slot import (
+    LEVEL,
     Weights,
     add_curvature,
     add_slope,
     blend,
     blend_up,
     dot,
-    entry,
     position_weights,
     toward,
 )
 
-NEGLIGIBLE_SHARE = 1e-4
 NATS = log(10) / 10  # in a dB
 ANGLES = np.arange(-94.0, 95, 2)  # degrees at which an antenna's pattern is sampled
 ROUNDED_LOSS = 0.25  # nats over which the onset of diffraction is spread
@@ -43,6 +44,7 @@ class Links(NamedTuple):
     table: Curve  # nat/s/Hz, of the logarithm of the snr
 
     @classmethod
+    @lru_cache(maxsize=2)
     def of(cls, world: World, *, nulls: bool = True) -> "Links":
         channel, pattern, table = world.channel, NO_CURVE, NO_CURVE
         if channel.pattern is not None:
@@ -70,22 +72,30 @@ class Links(NamedTuple):
 @inner
 def path_snr(links: Links, node: int, offset: complex, up: float) -> float:
     """Of a ray from a node's antenna, before any diffraction."""
-    squared = max(up**2 + dot(offset, offset), NEAREST**2)
-    if links.half_exponent == 1:
-        snr = links.snr_at_1m[node] / squared
-    else:
-        snr = links.snr_at_1m[node] * exp(-links.half_exponent * log(squared))
-    if len(links.pattern.samples):
-        snr *= exp(look_up(links.pattern, atan2(up, sqrt(dot(offset, offset))))[0])
-    return float(snr)
+    snr = links.snr_at_1m[node] * _fading(links.half_exponent, up**2 + dot(offset, offset))
+    return float(snr * _antenna(links, offset, up) if len(links.pattern.samples) else snr)
+
+
+@inner
+def _fading(half_exponent: float, squared: float) -> float:
+    squared = squared if squared > NEAREST**2 else NEAREST**2
+    return 1 / squared if half_exponent == 1 else exponential(-half_exponent * ln(squared))
+
+
+@inner
+def _antenna(links: Links, offset: complex, up: float) -> float:
+    return exp(look_up(links.pattern, atan2(up, sqrt(dot(offset, offset))))[0])
 
 
 @inner
 def efficiency(links: Links, snr: float) -> float:
     """Nat/s/Hz."""
-    if len(links.table.samples):
-        return look_up(links.table, log(snr))[0]
-    return log(1 + snr) if snr > 1e-4 else log1p(snr)  # log is twice as quick
+    return look_up(links.table, ln(snr))[0] if len(links.table.samples) else _shannon(snr)
+
+
+@inner
+def _shannon(snr: float) -> float:
+    return ln(1 + snr) if snr > 1e-5 else snr - snr**2 / 2
 
 
 @inner
@@ -100,15 +110,33 @@ def knife_edge(nu: float) -> tuple[float, float, float]:
 
 @compiled
 def slot_rates(points: Array, durations: Array, gaps: Array, links: Links, samples: Array) -> Array:
-    """(11) over each node's weight: (N, L) bit/s, the mean at these fractions of a slot."""
-    rates = np.zeros((len(durations), len(links.sites)))
-    for n in range(len(durations)):
-        for fraction in samples:
-            weights = position_weights(durations, gaps, n, fraction)
-            position, z = blend(points, n, weights), blend_up(points, n, weights)
-            for node in range(len(links.sites)):
-                snr = path_snr(links, node, position - links.sites[node], z + links.depths[node])
-                rates[n, node] += links.worth[node] * efficiency(links, snr) / len(samples)
+    """(11) over each node's weight: (L, N) bit/s, the mean at these fractions of a slot.
+
+    Each pass over the slots does one thing, so that the processor can take several at once.
+    """
+    slots = len(durations)
+    rates, room = np.empty((len(links.sites), slots)), np.empty((4, slots))
+    east, north, z, link = room[0], room[1], room[2], room[3]
+    for k in range(len(samples)):
+        for n in range(slots):
+            weights = position_weights(durations, gaps, n, samples[k])
+            position, z[n] = blend(points, n, weights), blend_up(points, n, weights)
+            east[n], north[n] = position.real, position.imag
+        for node in range(len(links.sites)):
+            site, depth, gain = links.sites[node], links.depths[node], links.snr_at_1m[node]
+            for n in range(slots):
+                offset = complex(east[n], north[n]) - site
+                squared = (z[n] + depth) ** 2 + dot(offset, offset)
+                link[n] = gain * _fading(links.half_exponent, squared)
+            for n in range(slots if len(links.pattern.samples) else 0):
+                link[n] *= _antenna(links, complex(east[n], north[n]) - site, z[n] + depth)
+            for n in range(slots if len(links.table.samples) else 0):
+                link[n] = efficiency(links, link[n])
+            for n in range(0 if len(links.table.samples) else slots):
+                link[n] = _shannon(link[n])
+            worth = links.worth[node] / len(samples)
+            for n in range(slots):
+                rates[node, n] = worth * link[n] + (rates[node, n] if k else 0.0)
     return rates
 
 
@@ -136,7 +164,7 @@ def _add_link(
     cc, cs, ss = out**2 * per_square, out * up * per_square, up**2 * per_square
     along, mixed, round_ = fade * per_square, -turn * per_square, (bend - fade) * per_square
     oo = first * (along * cc - 2 * mixed * cs + round_ * ss) + second * by_out**2
-    add_curvature(hessian, n, first * by_out / out, toward(weights, 1j * outward, 0.0))
+    add_curvature(hessian, n, first * by_out * (1 / out), toward(weights, 1j * outward, 0.0))
     if gradient.shape[1] == 6:
         add_curvature(hessian, n, oo, toward(weights, outward, 0.0))
     else:
@@ -157,47 +185,50 @@ def add_bits(
     links: Links,
     samples: Array,
     shadows: Array,
+    first_bidder: Array,
+    bidders: Array,
     shares: Array,
     prices: Array,
-    unknown: Array,
+    worth: float,
+    rows: Array,
+    columns: Array,
     gradient: Array,
     hessian: Array,
-) -> Array:
-    """Add the derivatives of −Σ price × bits. Return each node's own gradient, as a column.
+) -> None:
+    """Add the derivatives of −worth × Σ price × bits, and each node's own gradient to its column.
 
-    `shadows` is ν − CLEAR and its gradient, for each slot, node and sample; or it is empty.
+    `shadows` is ν − CLEAR and its gradient, for each node, slot and sample; or it is empty.
     """
-    axes = points.shape[1]
-    columns = np.zeros((axes * (unknown.max() + 1), len(prices) + 1))
     for n in range(len(durations)):
         for k in range(len(samples)):
             weights = position_weights(durations, gaps, n, samples[k])
             position, z = blend(points, n, weights), blend_up(points, n, weights)
-            for node in range(len(prices)):
-                if shares[n, node] < NEGLIGIBLE_SHARE:
+            seconds, whole, whole_rise = worth * durations[n] / len(samples), 0j, 0.0
+            for bid in range(first_bidder[n], first_bidder[n + 1]):
+                node, share = bidders[bid], shares[bid]
+                if not share:
                     continue
                 offset, up = position - links.sites[node], z + links.depths[node]
-                nu = CLEAR + (shadows[n, node, k, 0] if len(shadows) else 0.0)
+                nu = CLEAR + (shadows[node, n, k, 0] if len(shadows) else 0.0)
                 loss, by_nu, onset = knife_edge(nu) if nu > CLEAR else (0.0, 0.0, 0.0)
                 snr = path_snr(links, node, offset, up) * (exp(-loss) if loss else 1.0)
-                first, second = snr / (1 + snr), snr / (1 + snr) ** 2
+                first, second = snr * (1 / (1 + snr)), snr * (1 / (1 + snr)) ** 2
                 if len(links.table.samples):
-                    _, first, second = look_up(links.table, log(snr))
-                value = prices[node] * links.worth[node] * shares[n, node] * durations[n]
-                value /= len(samples)
+                    _, first, second = look_up(links.table, ln(snr))
+                value = prices[node] * links.worth[node] * share * seconds
                 first, second = -value * first, -value * second
                 slope, rise = _add_link(
                     gradient, hessian, n, weights, links, offset, up, first, second
                 )
                 if by_nu:
-                    deeper = complex(shadows[n, node, k, 1], shadows[n, node, k, 2])
-                    deeper_up = shadows[n, node, k, 3]
+                    deeper = complex(shadows[node, n, k, 1], shadows[node, n, k, 2])
+                    deeper_up = shadows[node, n, k, 3]
                     slope, rise = slope - first * by_nu * deeper, rise - first * by_nu * deeper_up
                     add_curvature(hessian, n, -first * onset, toward(weights, deeper, deeper_up))
                 direction = toward(weights, slope, rise)
-                add_slope(gradient, n, 1.0, direction)
-                for i in range(3 * axes):
-                    row = entry(unknown, n, i, axes)
-                    if row >= 0:
-                        columns[row, node] += direction[i]
-    return columns
+                for i in range(LEVEL):
+                    columns[node, rows[n, i]] += direction[i]
+                for i in range(LEVEL, 9 if rows.shape[1] > LEVEL else 0):
+                    columns[node, rows[n, i]] += direction[i]
+                whole, whole_rise = whole + slope, whole_rise + rise
+            add_slope(gradient, n, 1.0, toward(weights, whole, whole_rise))

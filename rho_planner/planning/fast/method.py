@@ -1,9 +1,9 @@
 """The fast method's answer to a window: search if there is no guess, then refine."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
-import scipy.linalg  # noqa: F401  (loads the LAPACK that the kernels call, so it is limited too)
 from threadpoolctl import ThreadpoolController
 
 from ...model.airspace import Zone
@@ -13,19 +13,23 @@ from ...model.scenario import Node, Scenario
 from ...model.terrain import Terrain
 from ...model.values import Array
 from ...model.world import World
+from ...processes import on_all_cores
 from ..circles import circles
 from ..grid import Grid
 from ..verify import faults
 from ..window import Deadline, Window
-from .descent import Descent
 from .refine import refine
-from .search import ROUGH, WARY, Search
+from .search import NARROW, ROUGH, Search
 from .zones import edges_of
+
+Refined = tuple[Plan, list[str]]  # and the limits that it breaks
+_threads = ThreadpoolController()
 
 
 class FastMethod:
-    def __init__(self) -> None:
-        self._threads = ThreadpoolController()
+    def __init__(self, effort: int = 1) -> None:
+        """`effort` is how many searches are made, each with its own seed."""
+        self._effort = effort
 
     def warm_up(self, *, heights: bool = False) -> None:
         nodes = tuple(Node(name=str(k), x=100 * k, y=30 * k**2) for k in range(4))
@@ -41,28 +45,58 @@ class FastMethod:
         """(P-k). A guess is only refined, as in step 4 of Algorithm 1."""
         edges = edges_of(window.world.airspace)
         # The matrices are small: more threads only spin.
-        with self._threads.limit(limits=1):
+        with _threads.limit(limits=1):
             if guess:
-                return refine(window, guess, edges, deadline)[0]
-            for found in _found(window, edges, deadline):
-                route = found.objective.route(found.at)
-                plan, broken = refine(window, route, edges, deadline, found.at.market.prices)
-                if not broken:
-                    return plan
-            for circle in () if window.ends else circles(window):
-                plan, broken = refine(window, circle, edges, deadline)
-                if not broken:
-                    return plan
-                as_it_was = circle.scheduled(plan.shares)
-                if not (window.world.headroom or faults(window.world, as_it_was, None)):
-                    return as_it_was
-        return plan
+                return refine(window, guess, edges, deadline, window.prices)[0]
+            attempts = on_all_cores(partial(_attempt, window, edges, deadline), range(self._effort))
+            found = [each for attempt in attempts for each in attempt]
+            if plans := [plan for plan, broken in found if not broken]:
+                return max(plans, key=partial(_merit, window)) if len(plans) > 1 else plans[0]
+            return _first_sound(_circles(window, edges, deadline), found[0])[0]
 
 
-def _found(window: Window, edges: Array | None, deadline: Deadline) -> Iterator[Descent]:
-    """Routes to refine, the most promising first."""
-    best, *others = Search(window, edges, deadline, ROUGH).run()
-    yield best
-    if edges is not None:
-        yield from Search(window, edges, deadline, WARY).run()
-    yield from others
+def _attempt(window: Window, edges: Array | None, deadline: Deadline, seed: int) -> list[Refined]:
+    """A search; and one that goes nearer to zones, if that opens a way or the first has failed."""
+    found: list[Refined] = []
+    for stage in (ROUGH, NARROW):
+        routes = Search(window, edges, deadline, stage, seed).run()
+        refined = (
+            refine(window, route.objective.route(route.at), edges, deadline, route.at.market.prices)
+            for route in routes
+        )
+        found.append(_first_sound(refined, None))
+        if edges is None or not (found[0][1] or _has_narrows(window.world)):
+            break
+    return found
+
+
+def _has_narrows(world: World) -> bool:
+    if not (world.airspace and world.airspace.no_fly):
+        return False
+    wide, narrow = (
+        world.airspace.free.buffer(-1.5 * stage.clearance, 2) for stage in (ROUGH, NARROW)
+    )
+    return not wide.buffer(5 * ROUGH.clearance, 2).covers(narrow)
+
+
+def _circles(window: Window, edges: Array | None, deadline: Deadline) -> Iterator[Refined]:
+    for circle in () if window.ends else circles(window):
+        plan, broken = refine(window, circle, edges, deadline)
+        yield plan, broken
+        if not window.world.headroom:
+            as_it_was = circle.scheduled(plan.shares)
+            yield as_it_was, faults(window.world, as_it_was, None)
+
+
+def _first_sound(tried: Iterator[Refined], otherwise: Refined | None) -> Refined:
+    """The first that breaks no limit; else what is given; else the first."""
+    for each in tried:
+        if not each[1]:
+            return each
+        otherwise = otherwise or each
+    assert otherwise
+    return otherwise
+
+
+def _merit(window: Window, plan: Plan) -> float:
+    return -window.world.energy(plan) if window.shortest else window.bits_per_joule(plan)

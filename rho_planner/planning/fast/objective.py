@@ -1,5 +1,6 @@
 """The function that the fast method minimises: log(energy / common bits) plus penalties."""
 
+from copy import copy
 from math import exp, inf, log
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from ...model.plan import Trajectory
 from ...model.values import Array
 from ..spline import Spline
 from ..window import Window
+from .banded import Layout
 from .energy import GAUSS_FRACTIONS, PowerCurve, energy
 from .ground import Ground
 from .heights import EASING, Heights, height_penalty
@@ -20,12 +22,13 @@ from .stretching import SHRINK, Stretching, shortfall, stretch_for
 from .zones import zone_penalty
 
 MIDPOINT, GAUSS = np.array([0.5]), np.array(GAUSS_FRACTIONS)
-UNUSED: tuple[Array, Array] = (np.zeros((0, 6)), np.zeros((2, 0, 6, 6)))
+UNUSED: tuple[Array, Array] = (np.zeros((0, 6)), np.zeros((0, 2, 21)))
 EVENLY = (np.arange(4) + 0.5) / 4
 NO_SHADOWS = np.zeros((0, 0, 0, 4))
 SPEED_MARGIN, ACCELERATION_MARGIN = 1e-3, 5e-3  # relative; the penalties begin this far inside
 HEIGHT_SCALE = 50.0  # m of intrusion that weigh as much as twice a speed limit, at most
 CAUTION, HEIGHT_CAUTION = 0.005, 0.0003  # about what such a limit costs: relative, and per m
+ZONE_CAUTION = 0.002
 REPRICING = 0.015  # added to the temperature when rays are chosen, so that one choice mostly does
 NUDGE, LEAST_WORTH = 1e-4, 1e-3
 ESCAPE_ROOM = 6.0  # m in which to stop sinking
@@ -57,7 +60,7 @@ class Iterate(NamedTuple):
 class Derivatives(NamedTuple):
     gradient: Array
     hessian: Array
-    columns: Array  # the gradient of −price × bits, for each node
+    columns: Array  # the gradient of −price × bits, for each node; and a spare one
     worth: float  # of log η, against log Ẽ
     stretching: Stretching | None
 
@@ -77,16 +80,42 @@ class Objective:
 
         With a `worth`, of log η against log Ẽ, a free duration stands still.
         """
-        self.worth = worth
         world, aircraft, channel = window.world, window.world.aircraft, window.world.channel
-        self.window, self.spline, self.stage, self.edges = window, spline, stage, edges
+        self.window, self.spline, self.edges, self.worth = window, spline, edges, worth
         self.grid: tuple[Array, Array] = (spline.durations, spline.gaps)
-        self.least_stretch = 0.0
+        self.layout, self.least_stretch = Layout(spline, points.shape[1]), 0.0
+        # By which a step is damped: what a move of each unknown by a metre counts for.
+        self.metric = np.zeros(self.layout.length)
+        self.metric[self.layout.points[1:-1]] = spline.durations[:, None] / (
+            world.period * (10 * aircraft.cruise_speed) ** 2
+        )
         if window.shortest and not worth:
             self.least_stretch = max(window.shortest / float(spline.durations.sum()), SHRINK)
-        self.wind = complex(*world.wind)
-        flat_below = aircraft.cruise_speed * (1 if stage.loitering else 1e-3)
-        self.curve = PowerCurve.of(aircraft, flat_below)
+        self.wind, self.flown = complex(*world.wind), window.flown.bits / world.weights
+        self.heights = Heights.of(world.headroom) if world.headroom else None
+        self.obstacles = channel.obstacles and (Ground.of(channel.obstacles), channel.wavelength)
+        segment = spline.durations.max() * aircraft.cruise_speed
+        self.samples = MIDPOINT if segment < 1.3 * world.closest_approach else GAUSS
+        if channel.pattern is not None and segment > world.closest_approach:
+            self.samples = EVENLY  # or a route would slip through an antenna's null unseen
+        self._set(stage)
+        rates = self.rates(points, self.samples, prices)
+        if prices is None:
+            prices = opening_prices(rates, spline.durations, self.flown, 3 * stage.temperature)
+        self.prices, self._airtime_worth = prices, airtime_worth(rates, spline.durations, prices)
+
+    def at_stage(self, stage: Stage) -> "Objective":
+        """The same problem on other terms."""
+        other = copy(self)
+        other._set(stage)
+        return other
+
+    def _set(self, stage: Stage) -> None:
+        window, world, aircraft = self.window, self.window.world, self.window.world.aircraft
+        self.stage, self.stiffness = stage, stage.stiffness / world.period
+        self.curve = PowerCurve.of(
+            aircraft, aircraft.cruise_speed * (1 if stage.loitering else 1e-3)
+        )
         margin = min(SPEED_MARGIN, (1 - aircraft.min_speed / aircraft.max_speed) / 4)
         self.limits = Limits(
             0.0 if stage.loitering else aircraft.min_speed * (1 + margin),
@@ -97,27 +126,19 @@ class Objective:
             CAUTION / stage.stiffness if world.headroom or window.shortest else 0.0,
         )
         self.links = Links.of(world, nulls=not stage.blind)
-        self.heights = Heights.of(world.headroom) if world.headroom else None
-        self.obstacles = channel.obstacles and (Ground.of(channel.obstacles), channel.wavelength)
-        self.allowances = _allowances(window, spline, stage)
-        segment = spline.durations.max() * aircraft.cruise_speed
-        self.samples = MIDPOINT if segment < 1.3 * world.closest_approach else GAUSS
-        if channel.pattern is not None and segment > world.closest_approach:
-            self.samples = EVENLY  # or a route would slip through an antenna's null unseen
-        self.flown = window.flown.bits / world.weights
-        self.stiffness = stage.stiffness / world.period
-        rates = self.rates(points, self.samples, prices)
-        if prices is None:
-            prices = opening_prices(rates, spline.durations, self.flown, 3 * stage.temperature)
-        self.heat = stage.temperature * airtime_worth(rates, spline.durations, prices)
-        self.prices = prices
+        self.allowances = _allowances(window, self.spline, stage)
+
+    @property
+    def heat(self) -> float:
+        """The temperature, in the units of a bid."""
+        return self.stage.temperature * self._airtime_worth
 
     def rates(self, points: Array, samples: Array, prices: Array | None) -> Array:
-        """(N, L) weighted bit/s: right for every node that could win a slot near these prices."""
+        """(L, N) weighted bit/s: right for every node that could win a slot near these prices."""
         rates = slot_rates(points, *self.grid, self.links, samples)
         if self.obstacles:
             heat = inf if prices is None else airtime_worth(rates, self.grid[0], prices) / 30
-            prices = np.ones(rates.shape[1]) if prices is None else prices
+            prices = np.ones(len(rates)) if prices is None else prices
             shadows, traced = np.zeros((*rates.shape, len(samples), 4)), np.zeros(rates.shape, bool)
             rays = points, *self.grid, self.links, samples, *self.obstacles
             shade(*rays, prices, heat, rates, shadows, traced)
@@ -161,14 +182,21 @@ class Objective:
                 Stretching(1, slope, 0 * into[0], curvature + slope),
             )
         self._intrusion(at.points, self.stiffness, *into)
-        schedule = market.shares, worth * market.prices / market.value
+        schedule = market.first, market.bidders, market.won, market.prices, worth / market.value
         rays = at.points, *self.grid, self.links, self.samples, at.shadows
-        columns = add_bits(*rays, *schedule, self.spline.unknown, *into)
+        columns = np.zeros((len(market.prices) + 1, self.layout.length))
+        add_bits(*rays, *schedule, self.layout.slots, columns, *into)
         return Derivatives(*into, columns, worth, stretching)
+
+    def time_price(self, at: Iterate) -> float:
+        """What the cost would lose, were the same route flown in a time longer by a share."""
+        joules, penalty = self._motion(at.points, 1 + NUDGE, 0.0, 0.0, *UNUSED)
+        before = self._motion(at.points, 1.0, 0.0, 0.0, *UNUSED)
+        return 1 - (log(joules / before[0]) + self.stiffness * (penalty - before[1])) / NUDGE
 
     def _blank(self, at: Iterate) -> tuple[Array, Array]:
         slots, size = len(self.spline.durations), 3 * at.points.shape[1]
-        return np.zeros((slots, size)), np.zeros((2, slots, size, size))
+        return np.zeros((slots, size)), np.zeros((slots, 2, size * (size + 1) // 2))
 
     def _stretching(self, at: Iterate, cost: float, gradient: Array) -> tuple[float, Stretching]:
         """What bits are worth, and the rest, by differences from the motion's cost and gradient."""
@@ -226,8 +254,9 @@ class Objective:
             clearance = self.stage.clearance
             weight = self.stage.zone_stiffness / self.stage.stiffness
             rate = (self.limits.max_speed + abs(self.wind)) / (1.2 * clearance)
+            terms = clearance, rate, ZONE_CAUTION / self.stage.zone_stiffness, weight * scale
             intrusion, crossings = zone_penalty(
-                points, *self.grid, self.edges, clearance, rate, weight * scale, gradient, hessian
+                points, *self.grid, self.edges, *terms, gradient, hessian
             )
             penalty += weight * intrusion + crossings * self.stage.toll / self.stiffness
         if self.heights:
@@ -245,10 +274,10 @@ class Objective:
 
 def _allowances(window: Window, spline: Spline, stage: Stage) -> Array:
     """(N,) m by which each slot may intrude, for an aircraft that begins at a wrong height."""
-    world, since = window.world, np.asarray(spline.knots[:-1] - spline.knots[0])
+    world = window.world
     if not (world.headroom and window.ends):
-        return np.zeros(len(since))
+        return np.zeros(len(spline.durations))
     room = float(world.headroom.room_at(window.ends[0].position[None])[0])
     first = stage.berth - room + (ESCAPE_ROOM if room < 0 else 0.0)
     rate = EASING * min(world.aircraft.max_climb, world.aircraft.max_sink)
-    return np.asarray(np.maximum(first - rate * since, 0))
+    return np.asarray(np.maximum(first - rate * (spline.knots[:-1] - spline.knots[0]), 0))

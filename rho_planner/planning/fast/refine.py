@@ -1,5 +1,7 @@
 """From a rough route to a plan: stiffen the penalties until (15h), (15i) and the airspace hold."""
 
+from dataclasses import replace
+
 from ...model.plan import Plan, Trajectory
 from ...model.values import Array
 from ..draping import draped
@@ -7,14 +9,14 @@ from ..spline import Spline
 from ..verify import faults
 from ..window import Deadline, Window
 from .descent import Descent
-from .objective import GAUSS, Objective, Stage
+from .objective import GAUSS, Iterate, Objective, Stage
 from .prices import cool
 
 CLEARANCE, BERTH = 3.0, 0.5  # m
 # A route cannot slide along a stiff limit, so even a warm start is let loose first.
 SUPPLE = Stage(0.015, stiffness=200, zone_stiffness=0.02, clearance=CLEARANCE, toll=5, berth=BERTH)
 FIRM = [Stage(0.01, 1e4 * 10**k, 0.3 * 10**k, CLEARANCE, 5, BERTH * 2**k) for k in range(4)]
-SCHEDULE_TEMPERATURE = 5e-4
+SCHEDULE_TEMPERATURE = 2.5e-3
 STEPS, TOLERANCE = 15, 3e-5
 TRACED = 7, 1e-4  # the same for a replan whose steps trace rays: the next window goes on from it
 USUAL_WORTH, LEAST_WORTH = 0.5, 0.03  # of a sortie's bits; the rest of its energy goes on travel
@@ -53,8 +55,10 @@ def refine(
         worth = max(min(found.stretching.slope, 0.99) * found.stretching.by_data, LEAST_WORTH)
     points, prices, steps = at.points, at.market.prices, most
     for correction in range(CORRECTIONS):
+        if window.shortest:
+            objective = Objective(window, spline, SUPPLE, edges, points, prices, worth)
         for stage in FIRM:
-            objective = Objective(window, spline, stage, edges, points, prices, worth)
+            objective = objective.at_stage(stage)
             time_left = deadline if stage is FIRM[0] else Deadline()
             at = Descent(objective, points).run(steps, tolerance, time_left).at
             points, prices = at.points, at.market.prices
@@ -62,13 +66,7 @@ def refine(
             if not (broken := faults(window.world, plan, window.ends, escaping=escaping)):
                 break
             steps = STEPS
-        bids = (
-            objective.rates(points, GAUSS, at.market.prices),
-            spline.durations,
-            objective.flown,
-            at.market.prices,
-        )
-        plan = plan.scheduled(cool(*bids, stage.temperature / 4, SCHEDULE_TEMPERATURE).shares)
+        plan = replace(plan, shares=_schedule(objective, at), prices=prices)
         if broken or not window.shortest:
             return plan, broken
         fetched = window.world.common_bits(window.world.totals(plan))
@@ -80,3 +78,11 @@ def refine(
         spline, steps = spline.stretched(max((1 + SPARE * 2**correction) / fetched, 0.97)), 0
         points = spline.complete(points[1:-1])
     return plan, ["it does not fetch all the data"]
+
+
+def _schedule(objective: Objective, at: Iterate) -> Array:
+    """The shares of a colder market, on truer rates; unless it has failed to settle."""
+    prices = at.market.prices
+    bids = objective.rates(at.points, GAUSS, prices), objective.spline.durations, objective.flown
+    cold = cool(*bids, prices, objective.stage.temperature / 4, SCHEDULE_TEMPERATURE)
+    return max(cold, at.market, key=lambda market: market.common_bits(*bids)).shares

@@ -1,30 +1,32 @@
-"""The search for a route, on a coarse grid: sketch tours, wind them into loops, vary the best.
+"""The search for a route, on a coarse grid. It stands in for the starting circle of Algorithm 1.
 
-It stands in for the starting circle of Algorithm 1.
+Tours are sketched and wound into loops. Then walks are tried, which may pass a node twice or not at
+all, and last the best route is varied. Each part goes on for as long as it gains.
 """
 
 import numpy as np
 
-from ...model.values import Array
+from ...model.values import Array, to_complex
 from ..circles import circles
 from ..draping import draped
 from ..grid import divide
 from ..spline import Spline
 from ..window import Deadline, Window
+from .atlas import Atlas
+from .chart import Chart
 from .descent import Descent
 from .loops import best_loops
 from .objective import Objective, Stage
-from .sketches import TOLERANCE, by_cost, coarse_slot, sketches
+from .sketches import TOLERANCE, by_cost, coarse_slot, router_for, sketches
 from .variations import Variations
 from .winding import Coil, Winder
 
 # Soft limits and a warm schedule let a route slide past shallow local optima.
-ROUGH = Stage(temperature=0.04, stiffness=4, zone_stiffness=7e-4, clearance=10)
-# They also let it slip through a thin zone. Then the search is run again on these terms.
-WARY = ROUGH._replace(zone_stiffness=0.01, clearance=25, toll=5)
+ROUGH = Stage(temperature=0.04, stiffness=4, zone_stiffness=0.004, clearance=15, toll=1)
+NARROW = ROUGH._replace(zone_stiffness=0.03, clearance=3)  # for gaps that the first would not see
 STIFFNESSES = (ROUGH.stiffness, 30, 200)
 SLIGHT_PENALTY = 0.004
-TOURS = 6
+TOURS, MOST_WALKED = 6, 40  # with up to so many nodes, walks take the place of most tours
 # How much longer than the best circle a loop is, and whether loops alternate. The last has none.
 STYLES = (
     (1.0, False),
@@ -35,92 +37,97 @@ STYLES = (
     (2.0, False),
     (1e9, False),
 )
-REDESIGNS = 14
-PATIENCE = 24  # variations in a row that gain nothing
+WALKS, VARIATIONS = 8, 20  # in a row that gain nothing
 # A new route runs a few steps at a time, for as long as its cost is within these gaps of the best.
-HEATS = ((3, np.inf), (3, 0.03), (4, 0.01), (6, 0.003), (12, 0.0))
+HEATS = ((2, np.inf), (2, 0.05), (3, 0.015), (5, 0.004), (12, 0.0))
 FULL_EFFORT_SIZE = 8000  # slots × nodes; in a larger problem one change counts for little
 TRACED_EFFORT = 0.3  # where rays are traced a trial costs more, and the ground leaves less choice
+ZONED_EFFORT = 1.5
 FINALISTS = 4
 
 
 class Search:
-    """The same window always gives the same routes, unless the deadline cuts the search short."""
+    """The same window and seed give the same routes, unless the deadline cuts the search short."""
 
     def __init__(
-        self, window: Window, edges: Array | None, deadline: Deadline, stage: Stage
+        self, window: Window, edges: Array | None, deadline: Deadline, stage: Stage, seed: int = 0
     ) -> None:
         world, slot = window.world, coarse_slot(window)
-        self._window, self._edges, self._deadline = window, edges, deadline
-        self._stage = stage
+        self._window, self._deadline, self._stage = window, deadline, stage
         self._spline = Spline(divide(window.knots[0], window.knots[-1], slot), window.ends)
-        self._loops = best_loops(world, slot)
-        self._rng = np.random.default_rng(0)
-        count = TOURS if len(self._spline.durations) * len(world.names) < FULL_EFFORT_SIZE else 2
-        self._sketches = sketches(window, edges, deadline, stage, count, self._rng)
+        self._loops, self._router = best_loops(world, slot), router_for(world, stage)
+        self._rng = np.random.default_rng(seed)
+        self._size = len(self._spline.durations) * len(world.names)
+        self._can_walk = not window.ends and 1 < len(world.names) <= MOST_WALKED
+        is_few = self._size > FULL_EFFORT_SIZE or (self._can_walk and not (seed or world.headroom))
+        count = 2 if is_few else TOURS
+        self._sketches = sketches(window, edges, self._router, deadline, stage, count, self._rng)
         best = self._sketches[0].at
-        self._objectives = [
-            self._at_stage(stage._replace(stiffness=stiffness), best.points, best.market.prices)
-            for stiffness in STIFFNESSES
-        ]
-        self._winders = [
-            Winder(
-                world,
-                self._spline.stretched(at.stretch),
-                at.points,
-                self._loops,
-                at.market.shares.argmax(1),
-            )
-            for at in (sketch.at for sketch in self._sketches)
-        ]
-        if stage.toll and world.airspace:
-            for winder in self._winders:
-                winder.keep_within(world.airspace)
+        softest = Objective(window, self._spline, stage, edges, best.points, best.market.prices)
+        self._objectives = [softest.at_stage(stage._replace(stiffness=k)) for k in STIFFNESSES]
         self._routes: list[Descent] = []
-        self._designs: dict[tuple[int, tuple[Coil, ...]], Descent] = {}
 
     def run(self) -> list[Descent]:
         """The best few routes found, best first."""
-        for sketch, winder in enumerate(self._winders):
-            self._wind(sketch, winder.design(*STYLES[0]))
-        if not self._window.ends:  # when turns are wide next to the field, no tour can be flown
-            circle = self._spline.fit(next(circles(self._window)))
-            self._enter(circle, self._sketches[0].at.market.prices)
-        sketch, _ = self._best_design()
-        for style in STYLES[1:]:
-            self._wind(sketch, self._winders[sketch].design(*style))
+        window, world = self._window, self._window.world
         # With little time to spare there are few shapes to tell apart.
-        effort = min(1.0, (max(winder.room for winder in self._winders) + 0.3) / 4)
-        effort *= np.clip(len(self._loops) / 10, 1.0, 1.5)  # many nodes make many shapes
-        effort *= min(1.0, FULL_EFFORT_SIZE / self._sketches[0].at.market.shares.size)
-        effort *= TRACED_EFFORT if self._window.world.channel.obstacles else 1
-        self._redesign(round(REDESIGNS * effort))
-        self._vary(round(PATIENCE * effort))
-        return self._routes[:FINALISTS]
+        effort = min(1.0, (self._wind() + 0.3) / 4)
+        # When turns are wide next to the field, no tour can be flown.
+        if not window.ends and (
+            len(world.names) <= MOST_WALKED or self._routes[0].at.penalty > 0.05
+        ):
+            self._enter(self._spline.fit(next(circles(window))), self._objectives[0].prices)
+        if len(world.names) > 5:  # many nodes can be passed in many orders
+            effort = max(effort, 0.5)
+        if world.airspace and world.airspace.no_fly:
+            effort = ZONED_EFFORT * max(effort, 0.7)
+        effort *= min(1.0, FULL_EFFORT_SIZE / self._size)
+        effort *= TRACED_EFFORT if world.channel.obstacles else 1
+        if self._can_walk:
+            self._walk(round(WALKS * effort))
+        self._vary(round(VARIATIONS * effort))
+        return self._routes
 
-    def _at_stage(self, stage: Stage, points: Array, prices: Array | None) -> Objective:
-        return Objective(self._window, self._spline, stage, self._edges, points, prices)
+    def _wind(self) -> float:
+        """Loops in every sketch, then other styles in the best. Returns the room for loops."""
+        winders = [self._winder(sketch) for sketch in self._sketches]
+        tried: dict[tuple[int, tuple[Coil, ...]], float] = {}
 
-    def _best_design(self) -> tuple[int, tuple[Coil, ...]]:
-        return min(self._designs, key=lambda key: by_cost(self._designs[key]))
+        def wind(k: int, style: tuple[float, bool]) -> None:
+            design = winders[k].design(*style)
+            if (k, design) not in tried and not (tried and self._deadline.passed):
+                points, prices = winders[k].wound(design), self._sketches[k].at.market.prices
+                tried[k, design] = by_cost(self._enter(self._shaped(points, prices), prices))
 
-    def _wind(self, sketch: int, design: tuple[Coil, ...]) -> None:
-        if (sketch, design) not in self._designs and not (self._routes and self._deadline.passed):
-            points = self._winders[sketch].wound(design)
-            prices = self._sketches[sketch].at.market.prices
-            if (world := self._window.world).channel.pattern is not None:
-                points = draped(world, self._spline, points)
-                blind = self._at_stage(self._stage._replace(blind=True), points, prices)
-                points = Descent(blind, points).run(6, TOLERANCE, self._deadline).at.points
-            self._designs[sketch, design] = self._enter(points, prices)
+        for k in range(len(winders)):
+            wind(k, STYLES[0])
+        best, _ = min(tried, key=tried.__getitem__)
+        for style in STYLES[1:2] if self._can_walk else STYLES[1:]:
+            wind(best, style)
+        return max(winder.room for winder in winders)
 
-    def _redesign(self, count: int) -> None:
-        enough = len(self._designs) + count
-        for _ in range(5 * count):
-            sketch, design = self._best_design()
-            if not design or len(self._designs) >= enough:
+    def _winder(self, sketch: Descent) -> Winder:
+        at, world = sketch.at, self._window.world
+        spline, served = self._spline.stretched(at.stretch), at.market.shares.argmax(1)
+        winder = Winder(world, spline, at.points, self._loops, served)
+        if world.airspace and world.airspace.no_fly:
+            winder.keep_within(world.airspace)
+        return winder
+
+    def _walk(self, patience: int) -> None:
+        sketch, idle = self._sketches[0], 0
+        places = to_complex(sketch.at.points[1:-1])
+        chart = Chart(self._window.world, places, self._loops, self._router)
+        atlas = Atlas(chart, sketch)
+        for _ in range(4 * patience):
+            if idle >= patience or self._deadline.passed:
                 return
-            self._wind(sketch, self._winders[sketch].redesign(design, self._rng))
+            idle, least = idle + 1, by_cost(self._routes[0])
+            if (walk := atlas.new_walk(self._rng)) is not None:
+                points = chart.drawn(walk, atlas.seconds, self._spline)
+                route = self._enter(self._shaped(points, atlas.prices), atlas.prices)
+                atlas.learn(walk, by_cost(route) - least, route.at.market.prices)
+                idle = 0 if by_cost(route) < least - 10 * TOLERANCE else idle
 
     def _vary(self, patience: int) -> None:
         variations = Variations(self._window.world, self._spline, self._loops, self._rng)
@@ -131,6 +138,14 @@ class Search:
             best = self._routes[0]
             route = self._enter(variations.vary(best.at.points), best.at.market.prices)
             idle = 0 if by_cost(route) < by_cost(best) - 5 * TOLERANCE else idle + 1
+
+    def _shaped(self, points: Array, prices: Array) -> Array:
+        """A route cannot cross an antenna's null, so it first takes shape without it."""
+        if (world := self._window.world).channel.pattern is None:
+            return points
+        blind = self._objectives[0].at_stage(self._stage._replace(blind=True))
+        route = Descent(blind, draped(world, self._spline, points), prices)
+        return route.run(6, TOLERANCE, self._deadline).at.points
 
     def _enter(self, points: Array, prices: Array) -> Descent:
         """A route that leans on the soft limits, and might still win, runs again on harder ones."""

@@ -83,10 +83,10 @@ def shade(
         while True:
             best, highest, node = 0.0, -1.0, -1
             for i in range(len(prices)):
-                if traced[n, i]:
-                    best = max(best, prices[i] * rates[n, i])
-                elif prices[i] * rates[n, i] > highest:
-                    highest, node = prices[i] * rates[n, i], i
+                if traced[i, n]:
+                    best = max(best, prices[i] * rates[i, n])
+                elif prices[i] * rates[i, n] > highest:
+                    highest, node = prices[i] * rates[i, n], i
             if node < 0 or highest - best < -CONTENTION * heat:
                 break
             rate, site, foot = 0.0, links.sites[node], -links.depths[node]
@@ -94,11 +94,11 @@ def shade(
                 weights = position_weights(durations, gaps, n, samples[k])
                 ray, up = blend(points, n, weights) - site, blend_up(points, n, weights) - foot
                 nu, deeper, deeper_up = _worst_edge(ground, site, foot, ray, up, wavelength)
-                shadow = shadows[n, node, k]
+                shadow = shadows[node, n, k]
                 shadow[0], shadow[3] = nu - CLEAR, deeper_up
                 shadow[1], shadow[2] = deeper.real, deeper.imag
                 loss = knife_edge(nu)[0] if nu > CLEAR else 0.0
                 lowered |= loss > 0
                 rate += efficiency(links, path_snr(links, node, ray, up) * exp(-loss))
-            rates[n, node], traced[n, node] = links.worth[node] * rate / len(samples), True
+            rates[node, n], traced[node, n] = links.worth[node] * rate / len(samples), True
     return lowered

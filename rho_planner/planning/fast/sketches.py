@@ -3,12 +3,14 @@
 import numpy as np
 
 from ...model.values import Array
+from ...model.world import World
 from ..draping import draped
 from ..grid import divide, longest_slot
 from ..legs.routing import Router
 from ..spline import Spline
 from ..window import Deadline, Window
 from .descent import Descent
+from .loops import best_loops
 from .objective import Objective, Stage
 from .starts import tours
 
@@ -25,13 +27,19 @@ def coarse_slot(window: Window) -> float:
     """In s: about what it takes to turn hard by a radian."""
     world = window.world
     radian = world.aircraft.cruise_speed / world.aircraft.max_acceleration
+    radian = min(radian, min(loop.seconds for loop in best_loops(world, 1e-3)) / (2 * np.pi))
     finest = max(world.period / 1500, np.diff(window.knots).max() / 2)
     return float(min(max(0.9 * radian, finest), longest_slot(world), np.ptp(window.knots) / 8))
+
+
+def router_for(world: World, stage: Stage) -> Router:
+    return Router(world.airspace, 1.5 * stage.clearance, world.channel.sites)
 
 
 def sketches(
     window: Window,
     edges: Array | None,
+    router: Router,
     deadline: Deadline,
     stage: Stage,
     count: int,
@@ -40,13 +48,7 @@ def sketches(
     """Of about so many tours, the best first."""
     world, found = window.world, []
     spline = Spline(divide(window.knots[0], window.knots[-1], coarse_slot(window)), window.ends)
-    berth = 2 * stage.clearance
-    if stage.toll:  # wide enough that the spline, which cuts corners, crosses nothing
-        berth += world.aircraft.cruise_speed * spline.durations.max()
-    router, loitering = (
-        Router(world.airspace, berth, world.channel.sites),
-        stage._replace(loitering=True, blind=True),
-    )
+    loitering = stage._replace(loitering=True, blind=True)
     for tour in tours(window, spline, router, count, rng):
         points = draped(world, spline, tour)
         sketch = Descent(Objective(window, spline, loitering, edges, points, None), points)

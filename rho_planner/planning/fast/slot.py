@@ -3,9 +3,9 @@
 A slot depends on three control points, and its position, velocity and acceleration are weighted
 sums of them. A vector is a complex number, east + i·north, with its part up beside it.
 
-Each term adds its derivatives to the slot's gradient and to its Hessian (lower triangle), whose
-convex and concave parts are kept apart. Their entries are x and y of each of the three points and
-then, only where the height is free, the three z.
+Each term adds its derivatives to the slot's gradient and to its Hessian (the rows of the lower
+triangle, end to end), whose convex and concave parts are kept apart. Their entries are x and y of
+each of the three points and then, only where the height is free, the three z.
 """
 
 from math import sqrt
@@ -32,13 +32,13 @@ def position_weights(durations: Array, gaps: Array, n: int, fraction: float) -> 
 
 @inner
 def velocity_weights(gaps: Array, n: int, fraction: float) -> Weights:
-    before, after = (1 - fraction) / gaps[n], fraction / gaps[n + 1]
+    before, after = (1 - fraction) * (1 / gaps[n]), fraction * (1 / gaps[n + 1])
     return -before, before - after, after
 
 
 @inner
 def acceleration_weights(durations: Array, gaps: Array, n: int) -> Weights:
-    before, after = 1 / (gaps[n] * durations[n]), 1 / (gaps[n + 1] * durations[n])
+    before, after = 1 / gaps[n] * (1 / durations[n]), 1 / gaps[n + 1] * (1 / durations[n])
     return before, -before - after, after
 
 
@@ -85,11 +85,11 @@ def add_curvature(hessian: Array, n: int, curvature: float, direction: Direction
     part = 0 if curvature > 0 else 1
     for i in range(LEVEL):
         for j in range(i + 1):
-            hessian[part, n, i, j] += curvature * direction[i] * direction[j]
-    if hessian.shape[2] > LEVEL:
+            hessian[n, part, i * (i + 1) // 2 + j] += curvature * direction[i] * direction[j]
+    if hessian.shape[2] > LEVEL * (LEVEL + 1) // 2:
         for i in range(LEVEL, 9):
             for j in range(i + 1):
-                hessian[part, n, i, j] += curvature * direction[i] * direction[j]
+                hessian[n, part, i * (i + 1) // 2 + j] += curvature * direction[i] * direction[j]
 
 
 @inner
@@ -109,11 +109,3 @@ def add_radial(
     add_curvature(hessian, n, curvature, toward(weights, unit, 0.0))
     across = slope / length if length > 1e-9 else curvature
     add_curvature(hessian, n, across, toward(weights, 1j * unit, 0.0))
-
-
-@inner
-def entry(unknown: Array, n: int, i: int, axes: int) -> int:
-    """The row, among all the unknowns, of a slot's entry; negative if it is pinned."""
-    if i < LEVEL:
-        return int(axes * unknown[n + i // 2] + i % 2)
-    return int(axes * unknown[n + i - LEVEL] + 2)

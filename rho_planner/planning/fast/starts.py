@@ -45,6 +45,9 @@ def tours(
         legs = abs(np.diff(places))
         seconds = np.zeros(2 * len(places) - 1)
         seconds[1::2] = legs / ((aircraft.cruise_speed + aircraft.max_speed) / 2)
+        if len(places) > len(rows):  # or the spline would cut the corners of zones
+            seconds[::2] = 2 * spline.durations.max() * ~np.isin(np.arange(len(places)), rows)
+            seconds[2:-2:2] *= abs(bends(places))
         seconds[2 * rows] = wait[order] / wait.sum() * max(span - seconds.sum(), 0)
         yield spline.along(np.repeat(places, 2), seconds)
         # Among close nodes, spare time is better spent on going round again than on waiting.
@@ -52,6 +55,12 @@ def tours(
         if order is orders[0] and not window.ends and 2 <= rounds < len(spline.durations) / 5:
             again = np.append(np.tile(places[:-1], rounds), places[-1])
             yield spline.along(again, np.tile(legs, rounds))
+
+
+def bends(places: Array) -> Array:
+    """At each inner corner of a complex polyline: outward, and as long as sin(turn / 2)."""
+    courses = np.exp(1j * np.angle(np.diff(places)))
+    return np.asarray(-np.diff(courses) / 2)
 
 
 def _drawn_in(window: Window, router: Router, stops: Array, centre: Array) -> tuple[Array, Array]:

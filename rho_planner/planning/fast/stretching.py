@@ -48,10 +48,10 @@ def shortfall(common_bits: float, worth: float) -> tuple[float, float, float]:
 def coupled(answers: Array, sides: Array, curvature: float) -> Array:
     """How much of each of three steps makes the step in which σ follows the route.
 
-    The columns of `sides` are the gradients of the cost, of its slope by σ, and of σ, all whitened.
+    The rows of `sides` are the gradients of the cost, of its slope by σ, and of σ, all whitened.
     Those of `answers` are the steps that each would give alone.
     """
-    (g_b, b_b, s_b), (g_s, b_s, s_s) = sides[:, 1:].T @ answers
+    (g_b, b_b, s_b), (g_s, b_s, s_s) = sides[1:] @ answers.T
     curvature = max(curvature, 1.05 * b_b)  # keeps the model convex
     system = [[1 + b_s + curvature * s_s, s_s], [b_b + curvature * s_b, 1 + s_b]]
     stretch, pull = np.linalg.solve(system, [g_s, g_b])

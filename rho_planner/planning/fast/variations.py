@@ -10,6 +10,8 @@ from ...model.world import World
 from ..spline import Spline
 from .loops import Loop, circle_from
 
+SWELL = 0.2
+
 
 class Variations:
     def __init__(
@@ -35,7 +37,7 @@ class Variations:
             places = np.concatenate([places[seam:-1], places[: seam + 1]])
         for change in self._recipes[self._rng.integers(len(self._recipes))]:
             places = change(places)
-        return self._spline.along(places, np.ones(len(places) - 1))
+        return self._spline.swollen(self._spline.along(places, np.ones(len(places) - 1)), SWELL)
 
     def _add_loop(self, places: Array) -> Array:
         i, loop = self._near_a_node(places)

@@ -70,15 +70,6 @@ class Winder:
         counts = [round(dwell.spare[-1] / dwell.loop.seconds / stretch) for dwell in self.dwells]
         return tuple(Coil(n, n > 0, n > 1 and figure_of_eight) for n in counts)
 
-    def redesign(self, design: tuple[Coil, ...], rng: np.random.Generator) -> tuple[Coil, ...]:
-        """The same design but for a dwell or a few."""
-        coils = list(design)
-        for k in rng.integers(len(coils), size=1 + len(coils) // 12 + (rng.random() < 0.4)):
-            room = self.dwells[k].spare[-1] / self.dwells[k].loop.seconds
-            n = max(0, round(room * rng.uniform(0.6, 1.1) + rng.uniform(-0.5, 0.7)))
-            coils[k] = Coil(n, n > 0 and rng.random() < 0.6, n > 1 and rng.random() < 0.3)
-        return tuple(coils)
-
     def keep_within(self, airspace: Airspace) -> None:
         """From now on, put each dwell's loops at the nearest spot that has room for them."""
         knots = np.arange(1, len(self._places) - 1)

@@ -10,7 +10,10 @@ import numpy as np
 from ...model.airspace import Airspace, outlines
 from ...model.values import Array, to_complex
 from .compiler import compiled, inner
+from .limits import foresight
 from .slot import add_curvature, add_slope, blend, dot, position_weights, toward
+
+NEAR = 60.0  # m from the clearance within which a step foresees it
 
 
 def edges_of(airspace: Airspace | None) -> Array | None:
@@ -33,24 +36,25 @@ def edges_round(rings: list[Array]) -> Array:
 def _offset(point: complex, edges: Array, e: int) -> tuple[complex, float]:
     """From the nearest point of an edge to a point, and how far along the edge that is."""
     start, span = edges[e, 0], edges[e, 1]
-    fraction = min(1.0, max(0.0, dot(point - start, span) / dot(span, span)))
+    fraction = dot(point - start, span) / dot(span, span)
+    fraction = 0.0 if fraction < 0 else 1.0 if fraction > 1 else fraction
     return point - start - fraction * span, fraction
 
 
 @inner
-def room_at(point: complex, edges: Array, among: Array, count: int) -> tuple[float, complex]:
+def room_at(point: complex, edges: Array) -> tuple[float, complex]:
     """Distance to the nearest edge, negative in forbidden air, and the way in which it grows."""
-    least, nearest = np.inf, among[0]
-    for k in range(count):
-        offset, _ = _offset(point, edges, among[k])
+    least, nearest = np.inf, 0
+    for e in range(len(edges)):
+        offset, _ = _offset(point, edges, e)
         if dot(offset, offset) < least:
-            least, nearest = dot(offset, offset), among[k]
+            least, nearest = dot(offset, offset), e
     offset, fraction = _offset(point, edges, nearest)
     inward = 1j * edges[nearest, 1]
     if fraction == 0 or fraction == 1:
         inward = edges[nearest, 2 + int(fraction)]
     if least < 1e-18:
-        return 0.0, inward * (1 / abs(inward))
+        return 0.0, inward * (1 / sqrt(dot(inward, inward)))
     room = sqrt(least) if dot(offset, inward) > 0 else -sqrt(least)
     return room, offset * (1 / room)
 
@@ -71,49 +75,59 @@ def zone_penalty(
     edges: Array,
     clearance: float,
     samples_per_second: float,
+    caution: float,
     scale: float,
     gradient: Array,
     hessian: Array,
 ) -> tuple[float, int]:
-    """∫ (intrusion in m)² dt / 2, and how often the route crosses an edge.
+    """∫ (intrusion in m)² dt / 2, and how often the route passes right through a zone.
 
     Unless `scale` is zero, the scaled derivatives of the first are added too.
     """
-    penalty, crossings, near = 0.0, 0, np.arange(len(edges))
-    every, anchor, anchor_room = np.arange(len(edges)), 0j, 0.0
+    penalty, crossings, near = 0.0, 0, np.empty(edges.shape, np.complex128)
+    anchor, anchor_room, last_place, last_away = 0j, 0.0, 0j, 0j
+    notice = clearance + (NEAR if scale != 0 and caution else 0.0)
     for n in range(len(durations)):
         middle = blend(points, n, position_weights(durations, gaps, n, 0.5))
         reach = 0.0
         for corner in (0.0, 1.0):
             spoke = blend(points, n, position_weights(durations, gaps, n, corner)) - middle
             reach = max(reach, 1.1 * sqrt(dot(spoke, spoke)))
-        if anchor_room - sqrt(dot(middle - anchor, middle - anchor)) > reach + clearance:
+        if anchor_room - sqrt(dot(middle - anchor, middle - anchor)) > reach + notice:
+            last_away = 0j
             continue
-        anchor, anchor_room = middle, room_at(middle, edges, every, len(edges))[0]
-        if anchor_room > reach + clearance:
+        anchor, anchor_room = middle, room_at(middle, edges)[0]
+        if anchor_room > reach + notice:
+            last_away = 0j
             continue
         count = 0
         for e in range(len(edges)):
             offset, _ = _offset(middle, edges, e)
             if dot(offset, offset) <= (abs(anchor_room) + 2 * reach + 1e-6) ** 2:
-                near[count] = e
+                for part in range(4):
+                    near[count, part] = edges[e, part]
                 count += 1
         samples = int(durations[n] * samples_per_second) + 1
         seconds = durations[n] / samples
         for k in range(samples):
             weights = position_weights(durations, gaps, n, (k + 0.5) / samples)
-            room, away = room_at(blend(points, n, weights), edges, near, count)
-            if abs(room) < clearance:
-                before = blend(points, n, position_weights(durations, gaps, n, k / samples))
-                after = blend(points, n, position_weights(durations, gaps, n, (k + 1) / samples))
+            place = blend(points, n, weights)
+            room, away = room_at(place, near[:count])
+            # Past the middle of a zone, the way out is suddenly ahead.
+            step = place - last_place
+            if dot(away, last_away) < -0.5 and dot(step, away) > 0 > dot(step, last_away):
+                is_through = room < 0
                 for m in range(count):
-                    crossings += _crosses(
-                        before, after - before, edges[near[m], 0], edges[near[m], 1]
-                    )
+                    is_through |= _crosses(last_place, step, near[m, 0], near[m, 1])
+                crossings += is_through
+            last_place, last_away = place, away
             if room < clearance:
                 penalty += seconds * (clearance - room) ** 2 / 2
                 if scale != 0:
                     direction = toward(weights, away, 0.0)
                     add_slope(gradient, n, scale * seconds * (room - clearance), direction)
                     add_curvature(hessian, n, scale * seconds, direction)
+            elif room < notice:
+                felt = scale * seconds * foresight(caution, room - clearance)
+                add_curvature(hessian, n, felt, toward(weights, away, 0.0))
     return penalty, crossings

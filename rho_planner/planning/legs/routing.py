@@ -1,7 +1,5 @@
 """Shortest ways round no-fly zones, on a visibility graph."""
 
-import itertools
-
 import numpy as np
 import shapely
 
@@ -31,7 +29,7 @@ class Router:
             tolerance *= 2
         self.corners = corners = corners[:: 1 + len(corners) // (MOST_CORNERS + 1)]
         self.roomy = simple.buffer(clearance / 100, join_style="mitre")
-        shapely.prepare(self.roomy)
+        shapely.prepare([self.roomy, simple])
         self.distances = self._sight(corners, corners)
         self.next_corner = np.tile(np.arange(len(corners)), (len(corners), 1))
         for k in range(len(corners)):  # Floyd and Warshall
@@ -43,39 +41,52 @@ class Router:
     def nearest_allowed(self, points: Array) -> Array:
         if self.area is None:
             return points
-        spokes = shapely.shortest_line(self.area, shapely.points(points))
-        return np.asarray(shapely.get_coordinates(spokes)[::2])
+        nearest, outside = points.astype(float), ~shapely.contains_xy(self.area, points)
+        spokes = shapely.shortest_line(self.area, shapely.points(nearest[outside]))
+        nearest[outside] = shapely.get_coordinates(spokes)[::2]
+        return nearest
 
     def way(self, start: Array, end: Array) -> Array:
         """The corners to pass between two allowed points."""
+        return self.ways(np.array([start, end]), np.array([[0, 1]])).get(0, np.zeros((0, 2)))
+
+    def ways(self, points: Array, pairs: Array) -> dict[int, Array]:
+        """As `way`, for pairs of rows of `points`: by the pair's number, if it is not straight."""
         if self.area is None or not len(self.corners):
-            return np.zeros((0, 2))
-        if np.isfinite(self._sight(start[None], end[None])).all():
-            return np.zeros((0, 2))
-        leaving, arriving = self._sight(np.array([start, end]), self.corners)
-        lengths = leaving[:, None] + self.distances + arriving
-        first, last = np.unravel_index(np.argmin(lengths), lengths.shape)
-        passed = [first]
-        while passed[-1] != last:
-            passed.append(self.next_corner[passed[-1], last])
-        return np.asarray(self.corners[passed])
+            return {}
+        blocked, found = np.flatnonzero(~self.sees(*points[pairs.T])), {}
+        ends, index = np.unique(pairs[blocked], return_inverse=True)
+        sight = self._sight(points[ends], self.corners)
+        onward = sight[:, :, None] + self.distances
+        first, lengths = onward.argmin(1), onward.min(1)
+        for pair, (start, end) in zip(blocked.tolist(), index.reshape(-1, 2), strict=True):
+            last = np.argmin(lengths[start] + sight[end])
+            passed = [first[start, last]]
+            while passed[-1] != last:
+                passed.append(self.next_corner[passed[-1], last])
+            found[pair] = self.corners[passed]
+        return found
 
     def through(self, stops: Array) -> tuple[Array, Array]:
         """A polyline through the nearest allowed point to each stop, and each stop's row in it."""
-        stops = self.nearest_allowed(stops)
-        if self.area is None:
-            return stops, np.arange(len(stops))
-        legs = [np.vstack([a, self.way(a, b)]) for a, b in itertools.pairwise(stops)]
-        return np.vstack([*legs, stops[-1]]), np.cumsum([0, *map(len, legs)])
+        stops, rows = self.nearest_allowed(stops), np.arange(len(stops))
+        if not (ways := self.ways(stops, np.column_stack([rows[:-1], rows[1:]]))):
+            return stops, rows
+        before = np.repeat(np.array(list(ways)) + 1, [len(way) for way in ways.values()])
+        polyline = np.insert(stops, before, np.concatenate(list(ways.values())), axis=0)
+        return polyline, rows + np.searchsorted(before, rows, side="right")
+
+    def sees(self, starts: Array, ends: Array) -> Array:
+        """Whether the straight line is allowed, between points (..., 2) that broadcast."""
+        pairs = np.stack(np.broadcast_arrays(starts, ends), axis=-2)
+        if self.area is None or not pairs.size:
+            return np.ones(pairs.shape[:-2], bool)
+        is_still = (pairs[..., 0, :] == pairs[..., 1, :]).all(-1)
+        return np.asarray(shapely.covers(self.roomy, shapely.linestrings(pairs)) | is_still)
 
     def _sight(self, starts: Array, ends: Array) -> Array:
         """Straight distances between two sets of points; infinite where the way is blocked."""
-        pairs = np.stack(np.broadcast_arrays(starts[:, None], ends[None]), axis=2)
-        lengths = norm(pairs[:, :, 1] - pairs[:, :, 0])
-        if not lengths.size:
-            return lengths
-        clear = shapely.covers(self.roomy, shapely.linestrings(pairs))
-        return np.where(clear | (lengths == 0), lengths, np.inf)
+        return np.where(self.sees(starts[:, None], ends), norm(starts[:, None] - ends), np.inf)
 
 
 def _reflex_corners(area: shapely.Geometry) -> Array:
