@@ -1,10 +1,16 @@
 """The `rho-planner` command."""
 
+import atexit
+import gc
+
 from .processes import exit_on_interrupt
 
 
 def main() -> None:
     exit_on_interrupt(130)
+    # The libraries' objects all live to the end, and sifting them for cycles takes half a second.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     from .cli import app
 
     app(prog_name="rho-planner")

@@ -1,5 +1,6 @@
 """The library: plan a lap or whole flights, or fly them in the simulation."""
 
+import time
 from typing import Any
 
 from .errors import BadInputError
@@ -35,16 +36,19 @@ def plan_lap(
     solver: str = "scs",
     time_budget: float | None = None,
     progress: Progress | None = None,
+    effort: int = 1,
 ) -> PlannedLap:
     """Plan one lap. Raises NoFeasiblePlanError with the reason if there is none.
 
     `time_budget` is seconds for each window, after which its best verified plan so far is taken.
     `progress` is called with how many steps of the present stage are done, and of how many.
+    `effort` is how many searches are made, on all cores. The plan is the same on any number.
     """
     if time_budget is not None and not time_budget >= 0:
         raise BadInputError(f"time_budget: should be 0 or more, not {time_budget}")
-    planner = method_for(scenario, method, solver)
+    planner, clock = method_for(scenario, method, solver, effort), time.perf_counter()
     choice = resolve_period(scenario, World.of(scenario), Deadline(), progress)
+    choosing = time.perf_counter() - clock
     scenario = scenario.model_copy(update={"period": choice.period})
     world = World.of(scenario)
     lap = solve_lap(planner, world, time_budget, progress)
@@ -57,6 +61,7 @@ def plan_lap(
     }
     if choice.curve:
         summary["period_curve"] = [list(point) for point in choice.curve.items()]
+        summary["period_seconds"] = choosing
     return PlannedLap(scenario, lap.plan, summary)
 
 
@@ -68,6 +73,7 @@ def plan_flights(
     solver: str = "scs",
     time_budget: float | None = None,
     progress: Progress | None = None,
+    effort: int = 1,
 ) -> PlannedFlights:
     """Plan all that a scenario asks for. Raises NoFeasiblePlanError with the reason.
 
@@ -80,13 +86,19 @@ def plan_flights(
     if airfield and (data := scenario.data) is not None:
         from .missions.sorties import plan_sorties
 
-        plans = plan_sorties(method_for(scenario, method, solver), world, airfield, data, progress)
+        planner = method_for(scenario, method, solver, effort)
+        plans = plan_sorties(planner, world, airfield, data, progress)
         itineraries = [Itinerary(world, airfield, (Part(plan),)) for plan in plans]
         totals = sum((each.totals for each in itineraries), world.nothing())
         summary = results.data_score(world, data, totals) | {"method": method}
     else:
         lap = plan_lap(
-            scenario, method=method, solver=solver, time_budget=time_budget, progress=progress
+            scenario,
+            method=method,
+            solver=solver,
+            time_budget=time_budget,
+            progress=progress,
+            effort=effort,
         )
         scenario, summary, world = lap.scenario, dict(lap.summary), World.of(lap.scenario)
         if not airfield:

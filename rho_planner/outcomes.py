@@ -73,16 +73,15 @@ class PlannedLap(Route):
         self.summary = summary  # what summary.json holds
         self.bits_per_joule: float = summary["bits_per_joule"]
 
-    def save(self, folder: str | PathLike[str]) -> None:
-        """Write plan.csv, summary.json, plan.png, and the resolved scenario and terrain."""
-        from .formats import picture
-
+    def save(self, folder: str | PathLike[str], *, picture: bool = True) -> None:
+        """Write plan.csv, summary.json, the pictures, and the resolved scenario and terrain."""
         world, plan = World.of(self.scenario), self.plan
-        title = f"A lap of {world.period:g} s: {results.figure(self.bits_per_joule)} bit/J"
-        files: Files = {
-            "plan.csv": results.plan_csv(plan, world.names),
-            "plan.png": picture.lap_picture(world, plan, world.totals(plan), title),
-        }
+        files: Files = {"plan.csv": results.plan_csv(plan, world.names)}
+        if picture:
+            from .formats.picture import lap_picture
+
+            title = f"A lap of {world.period:g} s: {results.figure(self.bits_per_joule)} bit/J"
+            files["plan.png"] = lap_picture(world, plan, world.totals(plan), title)
         _save_plan(Path(folder), self.scenario, self.summary, files)
 
 
@@ -107,17 +106,19 @@ class PlannedFlights:
             return [self._lap]
         return [Route(self.scenario, each.plan) for each in self.itineraries]
 
-    def save(self, folder: str | PathLike[str]) -> None:
+    def save(self, folder: str | PathLike[str], *, picture: bool = True) -> None:
         """As `PlannedLap.save`; the summary names each flight's own file."""
-        from .formats.flights_picture import flights_picture
-
         world, airfield = self.itineraries[0].world, self.itineraries[0].airfield
         if not airfield:
             assert self._lap
-            self._lap.save(folder)
+            self._lap.save(folder, picture=picture)
             return
         plans = [each.plan for each in self.itineraries]
-        files: Files = {"plan.png": flights_picture(world, airfield, plans, self.summary)}
+        files: Files = {}
+        if picture:
+            from .formats.flights_picture import flights_picture
+
+            files["plan.png"] = flights_picture(world, airfield, plans, self.summary)
         for flight, plan in zip(self.summary["flights"], plans, strict=True):
             files[flight["file"]] = results.plan_csv(plan, world.names, is_lap=False)
         if self._lap:
@@ -168,9 +169,7 @@ class Flight:
 
 
 def _save_plan(folder: Path, scenario: Scenario, summary: dict[str, Any], files: Files) -> None:
-    """The flights of an earlier plan there are removed, so that none is flown by mistake."""
-    from .formats.picture import period_picture
-
+    """An earlier plan's flights and pictures are removed, so that none is taken for this one's."""
     earlier = set()
     with suppress(OSError, ValueError, KeyError, TypeError):
         before = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
@@ -180,9 +179,13 @@ def _save_plan(folder: Path, scenario: Scenario, summary: dict[str, Any], files:
             else ["plan.csv"] * ("upper_bound" in before)
         )
         earlier = {name for name in names if re.fullmatch(r"plan(-\d+|-whole)?\.csv", name)}
+        earlier |= {"plan.png"} if earlier else set()
+        earlier |= {"period.png"} if "period_curve" in before else set()
     files["summary.json"] = results.summary_json(summary)
     files |= resolved_files(scenario, "resolved-scenario.yaml", "resolved-terrain.asc")
-    if curve := summary.get("period_curve"):
+    if "plan.png" in files and (curve := summary.get("period_curve")):
+        from .formats.picture import period_picture
+
         files["period.png"] = period_picture(np.array(curve), summary["period"])
     write_together(folder, files)
     for name in earlier - files.keys():

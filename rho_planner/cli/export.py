@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Option
 
-from .options import Method, MethodOption, Solver, SolverOption
+from .options import Effort, Method, MethodOption, Solver, SolverOption
 from .scenario_options import ScenarioOptions
 
 ROUNDS = 4  # of planning again, to make up for what thinning loses
@@ -43,6 +43,7 @@ def export(
     origin: Annotated[str | None, Option(metavar="LAT,LON", help="Where x = y = 0 is.")] = None,
     method: MethodOption = Method.fast,
     solver: SolverOption = Solver.scs,
+    effort: Effort = 1,
 ) -> None:
     """Plan a lap or whole flights, and write each as a mission, with its schedule beside it."""
     from ..api import plan_flights
@@ -58,7 +59,12 @@ def export(
     with progress_bar("planning") as progress:
         for _ in range(ROUNDS):
             flights = plan_flights(
-                planned, laps=laps, method=method.value, solver=solver.value, progress=progress
+                planned,
+                laps=laps,
+                method=method.value,
+                solver=solver.value,
+                progress=progress,
+                effort=effort,
             )
             missions = formats.missions_for(
                 flights.scenario, flights.itineraries, tolerance, max_items, autopilot.value

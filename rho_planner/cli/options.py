@@ -10,6 +10,7 @@ from typer import Option
 class Method(str, Enum):
     fast = "fast"
     paper = "paper"
+    paper_warm = "paper-warm"
 
 
 class Solver(str, Enum):
@@ -18,8 +19,13 @@ class Solver(str, Enum):
 
 
 Folder = Annotated[Path, Option(metavar="DIR", help="The folder for the results.")]
-MethodOption = Annotated[Method, Option(help="The optimiser.")]
+MethodOption = Annotated[
+    Method, Option(help="The optimiser. paper-warm is paper, begun from the fast one's lap.")
+]
 SolverOption = Annotated[Solver, Option(help="The solver of the paper method.")]
+Effort = Annotated[
+    int, Option(min=1, metavar="N", help="So many searches, on all cores; the best plan is kept.")
+]
 Laps = Annotated[
     int | None,
     Option(min=1, help="How many laps: one, or from a home all that the battery allows."),

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
-from .options import Folder, Laps, Method, MethodOption, Solver, SolverOption
+from .options import Effort, Folder, Laps, Method, MethodOption, Solver, SolverOption
 from .scenario_options import ScenarioOptions
 
 
@@ -16,6 +16,8 @@ def plan(
     method: MethodOption = Method.fast,
     solver: SolverOption = Solver.scs,
     time_budget: Annotated[float | None, Option(metavar="S", help="Time for each window.")] = None,
+    effort: Effort = 1,
+    picture: Annotated[bool, Option(help="Whether to draw the pictures.")] = True,
 ) -> None:
     """Plan a lap or, from a home, whole flights: plan.csv, summary.json and plan.png."""
     from ..api import plan_flights
@@ -30,9 +32,11 @@ def plan(
             solver=solver.value,
             time_budget=time_budget,
             progress=progress,
+            effort=effort,
         )
-    planned.save(out)
+    planned.save(out, picture=picture)
     show_plan(planned.summary)
     files = [flight["file"] for flight in planned.summary.get("flights", [])]
-    files = ["plan.csv"] * ("data" not in planned.summary) + files
-    print(f"Wrote {', '.join(files)}, summary.json and plan.png to {out}")
+    files = ["plan.csv"] * ("data" not in planned.summary) + files + ["summary.json"]
+    *files, last = files + ["plan.png"] * picture
+    print(f"Wrote {', '.join(files)} and {last} to {out}")

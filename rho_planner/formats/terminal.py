@@ -56,6 +56,8 @@ def show_plan(summary: dict[str, Any]) -> None:
         return
     bound, seconds = summary["upper_bound"], summary["window_seconds"]
     chosen = " (chosen; see the curve)" if "period_curve" in summary else ""
+    choosing = summary.get("period_seconds", 0.0)
+    work = f"{len(seconds)} window(s)" + " and the choice of period" * bool(chosen)
     rows = [
         ("bit/J", figure(summary["bits_per_joule"])),
         (
@@ -64,7 +66,7 @@ def show_plan(summary: dict[str, Any]) -> None:
         ),
         ("period", f"{summary['period']:g} s{chosen}"),
         ("energy", f"{figure(summary['energy'] / 1e3)} kJ"),
-        ("planning", f"{sum(seconds):.2f} s for {len(seconds)} window(s)"),
+        ("planning", f"{choosing + sum(seconds):.2f} s for {work}"),
     ]
     nodes = sorted(summary["bits"].items(), key=lambda item: float(f"{item[1]:.4g}"))
     rows += [(name, f"{figure(bits / 1e6)} Mbit") for name, bits in nodes[:MOST_ROWS]]

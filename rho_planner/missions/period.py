@@ -1,12 +1,13 @@
 """The choice of period: the shortest that comes within a share of what a long one gives."""
 
 from dataclasses import dataclass, replace
-from math import ceil, floor
+from math import ceil, floor, log
 
 import numpy as np
 
 from ..errors import NoFeasiblePlanError
 from ..model.airfield import Airfield
+from ..model.plan import Trajectory
 from ..model.scenario import Scenario
 from ..model.values import norm
 from ..model.world import Totals, World
@@ -33,23 +34,25 @@ def resolve_period(
     """The scenario's own period in s, with an empty curve, or for `auto` the one that is chosen.
 
     Each period is judged by the first window of the fast method, in the world that is given.
+    Its search begins from the lap of the nearest period tried.
     """
     if scenario.period != "auto":
         return PeriodChoice(scenario.period, {})
     battery = _lap_budget(scenario, world)
     world, _ = world.centred()
     laps: dict[float, Totals] = {}
+    routes: dict[float, Trajectory] = {}
     failures: list[str] = []
 
     def efficiency(period: float) -> float:
         if period not in laps:
             if progress:
                 progress(len(laps), max(USUAL_TRIALS, len(laps) + 1))
+            nearest = min(routes, key=lambda tried: abs(log(tried / period)), default=0.0)
+            trial, time = replace(world, period=period), deadline.share(1 / 4)
             try:
-                trial = replace(world, period=period)
-                laps[period] = trial.totals(
-                    solve_closed_lap(ready_method(), trial, deadline.share(1 / 4))
-                )
+                plan = solve_closed_lap(ready_method(), trial, time, outline=routes.get(nearest))
+                routes[period], laps[period] = plan, trial.totals(plan)
             except NoFeasiblePlanError as error:
                 failures.append(str(error))
                 return 0.0

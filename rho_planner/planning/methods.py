@@ -1,12 +1,13 @@
 """The methods by name. Each is imported only when it is asked for, since both are slow to load."""
 
 from functools import cache
+from numbers import Integral
 
 from ..errors import BadInputError
 from ..model.scenario import Scenario
 from .window import Method
 
-METHODS = ("fast", "paper")
+METHODS = ("fast", "paper", "paper-warm")
 SOLVERS = ("scs", "clarabel")
 
 
@@ -14,7 +15,8 @@ def check_names(method: str, solver: str) -> None:
     """Raises BadInputError unless both are known."""
     for key, name, known in (("method", method, METHODS), ("solver", solver, SOLVERS)):
         if name not in known:
-            raise BadInputError(f"{key}: should be {' or '.join(known)}, not {name!r}")
+            listed = f"{', '.join(known[:-1])} or {known[-1]}"
+            raise BadInputError(f"{key}: should be {listed}, not {name!r}")
 
 
 def check_modelled(method: str, scenario: Scenario) -> None:
@@ -26,26 +28,33 @@ def check_modelled(method: str, scenario: Scenario) -> None:
         "radio.gain_by_elevation": scenario.radio.gain_by_elevation,
         "radio.rate_table": scenario.radio.rate_table,
     }
-    if method == "paper" and (keys := [key for key, value in given.items() if value]):
+    if method != "fast" and (keys := [key for key, value in given.items() if value]):
         raise BadInputError(f"method: paper does not model {', '.join(keys)}; use fast")
 
 
-def method_for(scenario: Scenario, name: str = "fast", solver: str = "scs") -> Method:
+def method_for(
+    scenario: Scenario, name: str = "fast", solver: str = "scs", effort: int = 1
+) -> Method:
     """Ready for this scenario. Raises BadInputError."""
+    check_names(name, solver)
+    if not (isinstance(effort, Integral) and effort >= 1):
+        raise BadInputError(f"effort: should be a whole number, 1 or more, not {effort!r}")
     check_modelled(name, scenario)
-    return ready_method(name, solver, heights=scenario.is_height_free)
+    return ready_method(name, solver, effort, heights=scenario.is_height_free)
 
 
 @cache
-def ready_method(name: str = "fast", solver: str = "scs", *, heights: bool = False) -> Method:
+def ready_method(
+    name: str = "fast", solver: str = "scs", effort: int = 1, *, heights: bool = False
+) -> Method:
     """A method with all its code loaded and compiled; with `heights`, for a free height too."""
     check_names(name, solver)
     from .fast.method import FastMethod
 
-    method: Method = FastMethod()
-    if name == "paper":
+    method: Method = FastMethod(effort)
+    if name != "fast":
         from .paper.method import PaperMethod
 
-        method = PaperMethod(solver, starter=method)
+        method = PaperMethod(solver, starter=method, is_warm=name == "paper-warm")
     method.warm_up(heights=heights)
     return method

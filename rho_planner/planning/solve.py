@@ -24,12 +24,20 @@ def solve_window(
 
 
 def solve_closed_lap(
-    method: Method, world: World, deadline: Deadline, guess: Trajectory | None = None
+    method: Method,
+    world: World,
+    deadline: Deadline,
+    guess: Trajectory | None = None,
+    *,
+    outline: Trajectory | None = None,
 ) -> Plan:
-    """(P-k) for k = 1, which also chooses where the lap closes. Raises as `solve_window`."""
+    """(P-k) for k = 1, which also chooses where the lap closes. Raises as `solve_window`.
+
+    An `outline` is the lap of another period. The search begins from it too, and is briefer.
+    """
     if reason := _why_impossible(world):
         raise NoFeasiblePlanError(reason)
-    window = Window(world, Grid.of(world).knots(0), world.nothing())
+    window = Window(world, Grid.of(world).knots(0), world.nothing(), outline=outline)
     try:
         return solve_window(method, window, guess, deadline)
     except NoFeasiblePlanError as error:

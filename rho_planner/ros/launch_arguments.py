@@ -2,7 +2,7 @@
 
 Arguments = dict[str, tuple[str, str]]  # each with its default and what it means
 COMMON: Arguments = {
-    "method": ("fast", "fast or paper."),
+    "method": ("fast", "fast, paper or paper-warm."),
     "solver": ("scs", "scs or clarabel, for the paper method."),
     "laps": ("0", "End after this many laps; 0 for never."),
     "rviz": ("true", "Start rviz2, if it is installed."),

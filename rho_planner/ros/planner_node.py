@@ -40,7 +40,7 @@ PAUSED = 8  # reports in which the clock has not moved
 class PlannerNode(ScenarioNode):
     def __init__(self) -> None:
         super().__init__("planner_node", scenario_may_change=True)
-        method = self.setting("method", "fast", "fast or paper.")
+        method = self.setting("method", "fast", "fast, paper or paper-warm.")
         solver = self.setting("solver", "scs", "scs or clarabel, for the paper method.")
         self._laps = self.setting(
             "laps", 0, "End after this many laps, or go home if there is one; 0 for never."

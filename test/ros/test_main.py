@@ -11,7 +11,9 @@ from rho_planner.ros import convert
 def test_bad_parameters_end_a_node_with_one_line(graph):
     node = graph.start("planner_node", method="magic")
     assert node.wait(PATIENCE) == 2
-    assert node.log.read_text() == "error: method: should be fast or paper, not 'magic'\n"
+    assert (
+        node.log.read_text() == "error: method: should be fast, paper or paper-warm, not 'magic'\n"
+    )
 
 
 def test_a_node_starts_with_a_read_only_home(graph):

@@ -43,6 +43,8 @@ HEATS = ((2, np.inf), (2, 0.05), (3, 0.015), (5, 0.004), (12, 0.0))
 FULL_EFFORT_SIZE = 8000  # slots × nodes; in a larger problem one change counts for little
 TRACED_EFFORT = 0.3  # where rays are traced a trial costs more, and the ground leaves less choice
 ZONED_EFFORT = 1.5
+OUTLINED_EFFORT = 0.25  # for a lap that begins from that of another period
+UNFLYABLE = 0.05  # a penalty
 FINALISTS = 4
 
 
@@ -74,7 +76,7 @@ class Search:
         effort = min(1.0, (self._wind() + 0.3) / 4)
         # When turns are wide next to the field, no tour can be flown.
         if not window.ends and (
-            len(world.names) <= MOST_WALKED or self._routes[0].at.penalty > 0.05
+            len(world.names) <= MOST_WALKED or self._routes[0].at.penalty > UNFLYABLE
         ):
             self._enter(self._spline.fit(next(circles(window))), self._objectives[0].prices)
         if len(world.names) > 5:  # many nodes can be passed in many orders
@@ -82,6 +84,7 @@ class Search:
         if world.airspace and world.airspace.no_fly:
             effort = ZONED_EFFORT * max(effort, 0.7)
         effort *= min(1.0, FULL_EFFORT_SIZE / self._size)
+        effort *= OUTLINED_EFFORT if window.outline and not window.ends else 1
         effort *= TRACED_EFFORT if world.channel.obstacles else 1
         if self._can_walk:
             self._walk(round(WALKS * effort))

@@ -16,9 +16,9 @@ TOLERANCE = 1e-4  # relative gain in a round
 
 
 class PaperMethod:
-    def __init__(self, solver: str, starter: Method) -> None:
-        """The `starter` finds a first route where no circle will do."""
-        self._solver, self._starter = solver, starter
+    def __init__(self, solver: str, starter: Method, *, is_warm: bool = False) -> None:
+        """The `starter` finds a first route where no circle will do; if `is_warm`, everywhere."""
+        self._solver, self._starter, self._is_warm = solver, starter, is_warm
 
     def warm_up(self, *, heights: bool = False) -> None:
         self._starter.warm_up()
@@ -47,7 +47,7 @@ class PaperMethod:
         if guess:
             spline = Spline(window.knots, window.ends)
             return best_schedule(window, spline.trajectory(spline.fit(guess)))
-        for circle in () if window.ends else circles(window):
+        for circle in () if window.ends or self._is_warm else circles(window):
             if _keeps_limits(window, plan := best_schedule(window, circle)):
                 return plan
         return self._starter.solve(window, None, deadline)
