@@ -7,7 +7,7 @@ import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from typing import Any, TypeVar
 
@@ -55,7 +55,7 @@ def die_with_parent() -> None:
         os._exit(0)
 
 
-def on_all_cores(work: Callable[[Job], Result], jobs: Sequence[Job]) -> list[Result]:
+def on_all_cores(work: Callable[[Job], Result], jobs: Sequence[Job]) -> Iterator[Result]:
     """The results, in the order of the jobs.
 
     The workers are forks, which have the compiled kernels at once. Only Linux forks safely, so
@@ -63,11 +63,12 @@ def on_all_cores(work: Callable[[Job], Result], jobs: Sequence[Job]) -> list[Res
     """
     can_fork = sys.platform == "linux" and not (_work or multiprocessing.current_process().daemon)
     if len(jobs) < 2 or not can_fork or (cores := len(os.sched_getaffinity(0))) < 2:
-        return [work(job) for job in jobs]
+        yield from map(work, jobs)
+        return
     context, given = multiprocessing.get_context("fork"), (work, os.getpid())
     pool = ProcessPoolExecutor(min(cores, len(jobs)), context, _begin_work, given)
     try:
-        return list(pool.map(_do, jobs))
+        yield from pool.map(_do, jobs)
     finally:
         pool.shutdown(cancel_futures=True)
 

@@ -1,9 +1,10 @@
 """Progress and closing tables. Markup is off, since a node may be called [red]."""
 
+import logging
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from math import floor
-from typing import Any
+from typing import Any, cast
 
 from rich import box
 from rich.console import Console
@@ -13,6 +14,7 @@ from rich.table import Column, Table
 from .results import figure
 
 MOST_ROWS = 12
+COMPILING = "compiling, on the first run only"
 
 
 def _console(*, stderr: bool = False) -> Console:
@@ -34,7 +36,7 @@ def progress_bar(doing: str) -> Iterator[Callable[..., None]]:
     )
     bar = Progress(*columns, console=console, transient=True)
     with bar if console.is_terminal else nullcontext():
-        task, said = bar.add_task("preparing (the first run compiles)", total=None), bar.get_time()
+        task, said = bar.add_task("preparing", total=None), bar.get_time()
 
         def update(done: float, total: float, waiting: str = "") -> None:
             nonlocal said
@@ -46,7 +48,22 @@ def progress_bar(doing: str) -> Iterator[Callable[..., None]]:
                     soft_wrap=True,
                 )
 
-        yield update
+        def show_compiling(record: logging.LogRecord) -> bool:
+            nonlocal said
+            (done, total), said = cast(tuple[int, int], record.args), bar.get_time()
+            bar.update(task, description=COMPILING, completed=done, total=total)
+            if not console.is_terminal:
+                console.print(f"{COMPILING}: {done / total:.0%}", soft_wrap=True)
+            return False
+
+        log = logging.getLogger("rho_planner.compiling")
+        log.setLevel(logging.DEBUG)
+        log.addFilter(show_compiling)
+        try:
+            yield update
+        finally:
+            log.removeFilter(show_compiling)
+            log.setLevel(logging.NOTSET)
 
 
 def show_plan(summary: dict[str, Any]) -> None:

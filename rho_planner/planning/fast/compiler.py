@@ -9,6 +9,7 @@ import os
 import re
 import shutil
 import stat
+import sys
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
@@ -38,6 +39,13 @@ def compiled(function: Function) -> Function:
             kernel.enable_caching()
         numba.config.CACHE_DIR = users_own
     return cast(Function, kernel)
+
+
+def is_awaited(kernel: Any) -> bool:
+    """Whether there is a cache, and the kernel is neither there nor loaded."""
+    folder = _cache_folder(Path(kernel.py_func.__code__.co_filename).parent)
+    index = f"*/*.{kernel.__name__}-*.py{sys.version_info.major}{sys.version_info.minor}*.nbi"
+    return bool(folder and not kernel.signatures and not any(folder.glob(index)))
 
 
 @cache

@@ -18,6 +18,7 @@ from ..circles import circles
 from ..grid import Grid
 from ..verify import faults
 from ..window import Deadline, Window
+from .precompile import precompile
 from .refine import refine
 from .search import NARROW, ROUGH, Search
 from .zones import edges_of
@@ -32,6 +33,7 @@ class FastMethod:
         self._effort = effort
 
     def warm_up(self, *, heights: bool = False) -> None:
+        precompile(heights=heights)
         nodes = tuple(Node(name=str(k), x=100 * k, y=30 * k**2) for k in range(4))
         fence = Zone(x=0, y=0, radius=2000)
         scenario = Scenario(nodes=nodes, period=40, geofence=fence)

@@ -22,8 +22,8 @@ from .variations import Variations
 from .winding import Coil, Winder
 
 # Soft limits and a warm schedule let a route slide past shallow local optima.
-ROUGH = Stage(temperature=0.04, stiffness=4, zone_stiffness=0.004, clearance=15, toll=1)
-NARROW = ROUGH._replace(zone_stiffness=0.03, clearance=3)  # for gaps that the first would not see
+ROUGH = Stage(temperature=0.04, stiffness=4, zone_stiffness=0.004, clearance=15.0, toll=1)
+NARROW = ROUGH._replace(zone_stiffness=0.03, clearance=3.0)  # for gaps that the first would not see
 STIFFNESSES = (ROUGH.stiffness, 30, 200)
 SLIGHT_PENALTY = 0.004
 TOURS, MOST_WALKED = 6, 40  # with up to so many nodes, walks take the place of most tours

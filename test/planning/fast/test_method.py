@@ -15,9 +15,9 @@ from rho_planner.planning.lap import solve_lap
 def test_steps_in_each_window(fast, monkeypatch, period, most_first):
     counts, step = [0], Descent.step
 
-    def counted(self):
+    def counted(self, tolerance):
         counts[-1] += 1
-        step(self)
+        step(self, tolerance)
 
     monkeypatch.setattr(Descent, "step", counted)
     solve_lap(fast, World.of(paper_600(period=period)), progress=lambda *_: counts.append(0))

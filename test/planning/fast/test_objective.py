@@ -27,7 +27,7 @@ def perturbed(keys, pinned):
     noise = rng.normal(0, 0.3, (2, len(spline.durations), window.world.axes))
     points = spline.complete(spline.fit(route)[1:-1] + noise[0])
     direction = spline.complete(points[1:-1] + noise[1]) - points
-    stage = Stage(temperature=0.05, stiffness=10, zone_stiffness=1e-3, clearance=10)
+    stage = Stage(temperature=0.05, stiffness=10, zone_stiffness=1e-3, clearance=10.0)
     return (
         Objective(window, spline, stage, edges_of(window.world.airspace), points, None),
         points,
@@ -76,7 +76,8 @@ def test_the_gradient_matches_finite_differences(keys, pinned):
 def test_the_hessian_matches_finite_differences_at_a_fixed_schedule(keys):
     objective, points, direction = perturbed(keys, pinned=False)
     at = objective.evaluate(points, objective.prices)
-    lower = objective.derivatives(at).hessian.sum(0)
+    lower = np.zeros((len(points) - 2, 6, 6))
+    lower[:, np.tri(6, dtype=bool)] = objective.derivatives(at).hessian.sum(1)
     hessian = lower + np.tril(lower, -1).transpose(0, 2, 1)
     up, down = (
         objective.derivatives(at._replace(points=points + h * direction)).gradient

@@ -23,7 +23,8 @@ def test_the_schedule_matches_an_exact_linear_program(seed):
     world, route = window.world, next(circles(window))
     ahead = rng.choice([0, 0, 2e6, 1e10], len(unequal)) * (np.arange(len(unequal)) > 0)
     window = replace(window, flown=Totals(ahead, 0.0))
-    bids = world.slot_rates(route) / world.weights, route.durations, ahead / world.weights
+    rates = np.ascontiguousarray((world.slot_rates(route) / world.weights).T)
+    bids = rates, route.durations, ahead / world.weights
     market = cool(*bids, opening_prices(*bids, 0.03), 0.01, SCHEDULE_TEMPERATURE)
     share = window.bits_per_joule(route.scheduled(market.shares)) / window.bits_per_joule(
         best_schedule(window, route)

@@ -1,0 +1,83 @@
+"""Compiles the kernels that are not in the cache yet, on all cores, and logs how far it has come.
+
+A kernel that is missing here, or has other arguments, is still compiled at its first call.
+"""
+
+import logging
+from typing import Any
+
+import numba
+import numpy as np
+
+from ...processes import on_all_cores
+from .annealing import Tables, anneal
+from .banded import backward, factorise, forward
+from .compiler import is_awaited
+from .curves import NO_CURVE
+from .energy import PowerCurve, energy
+from .ground import Ground
+from .heights import Heights, height_penalty
+from .limits import Limits, limit_penalty
+from .links import Links, add_bits, slot_rates
+from .prices import _clear
+from .shadows import shade
+from .simplex import repricing, tried
+from .tours import _shorten
+from .zones import zone_penalty
+
+Group = dict[Any, tuple[Any, ...]]  # kernels that share code, each with arguments of its types
+_log = logging.getLogger("rho_planner.compiling")
+
+
+def groups(*, heights: bool) -> list[Group]:
+    """The slowest to compile come first."""
+    x, x1, x2, x3, x4 = 0.0, *(np.zeros([1] * axes) for axes in (1, 2, 3, 4))
+    u1, u2, edges = x1.astype(np.uint32), x2.astype(np.uint32), x2.astype(complex)
+    route, into, ground = (x2, x1, x1), (x2, x3), Ground(x2, 0j, x)
+    rays = *route, Links(edges[0], x1, x1, x1, x, NO_CURVE, NO_CURVE), x1
+    level: list[Group] = [
+        {
+            _clear: (x2, x1, x1, x1, x, x, x),
+            repricing: (x2, x, x2, x1, x1, u1),
+            tried: (x2, x2, x1, x1, x),
+        },
+        {slot_rates: rays, add_bits: (*rays, x4, u1, u1, x1, x1, x, u2, x2, *into)},
+        {
+            energy: (*route, 0j, PowerCurve(x, x, x, x), x, *into),
+            limit_penalty: (*route, 0j, Limits(x, x, x, x, x, x), x, *into),
+        },
+        {factorise: (x2, x3, u2, x, x, x1), forward: (x2, x2, u2, x2), backward: (x2, x1, u2)},
+        {anneal: (Tables(x3, x2, x3, x1, x), x3.astype(int), 0, 0, 0, x1)},
+        {zone_penalty: (*route, edges, x, x, x, x, *into)},
+        {_shorten: (x1.astype(int), x2, x1 > 0)},
+    ]
+    free: list[Group] = [
+        {
+            height_penalty: (
+                *route,
+                Heights(ground, ground, x, x, x2, edges),
+                x,
+                x,
+                x,
+                x1,
+                x,
+                x,
+                *into,
+            )
+        },
+        {shade: (*rays, ground, x, x1, x, x2, x4, x2 > 0)},
+    ]
+    return level[:2] + free * heights + level[2:]
+
+
+def precompile(*, heights: bool) -> None:
+    missing = [group for group in groups(heights=heights) if any(map(is_awaited, group))]
+
+    def compile_group(index: int) -> None:
+        for kernel, arguments in missing[index].items():
+            kernel.compile(tuple(map(numba.typeof, arguments)))
+
+    if missing:
+        _log.debug("compiled %d of %d", 0, len(missing))
+    for done, _ in enumerate(on_all_cores(compile_group, range(len(missing))), 1):
+        _log.debug("compiled %d of %d", done, len(missing))
