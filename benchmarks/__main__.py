@@ -6,6 +6,8 @@ import typer
 
 ALL = (
     "speed",
+    "search",
+    "command",
     "terrain",
     "sorties",
     "growth",

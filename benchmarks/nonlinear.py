@@ -98,7 +98,7 @@ def run(reference: Path | None) -> None:
         )
         window = Window(world, Grid.of(world).knots(0), world.nothing())
         search, spline = Search(window, None, Deadline(), ROUGH), Spline(window.knots, None)
-        winder = search._winders[0]
+        winder = search._winder(search._sketches[0])
         tour = search._spline.trajectory(winder.wound(winder.design(*STYLES[0])))
         starts = {
             "the paper's circle": next(circles(window)),

@@ -12,7 +12,8 @@ from rho_planner.model.plan import Plan
 from rho_planner.model.world import World
 
 from . import report
-from .speed import PAGE, timed
+from .families import site
+from .speed import PAGE, by_paper, timed
 
 METHODS, PERIODS = ("paper", "fast"), (280, 400, 600, 800, 1200)
 HORIZONS = {
@@ -36,7 +37,18 @@ def seconds(planned: PlannedLap) -> list[float]:
     return list(planned.summary["window_seconds"])
 
 
+def _warm_start() -> None:
+    rows = []
+    for kind in ("airframe", "zones"):
+        best = plan_lap(scenario := site(kind, 0)).bits_per_joule
+        both = (by_paper(scenario, method) for method in ("paper", "paper-warm"))
+        cells = (f"{each.bits_per_joule / best:.1%} in {sum(times):.1f} s" for each, times in both)
+        rows.append([kind, *cells])
+    report.table(PAGE, "warm", ("Site", "`paper`", "`paper-warm`"), rows)
+
+
 def run(reference: Path | None) -> None:
+    _warm_start()
     rows = []
     for period in (280, 600):
         both = lap("paper", period, "RHO 120/80", "scs"), lap("paper", period, "RHO 120/80")

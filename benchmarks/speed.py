@@ -1,4 +1,4 @@
-"""Quality and time against the reference suite: its scenarios, its checker and its baseline."""
+"""Quality and time against the paper's method: this project's own, and the reference suite's."""
 
 import csv
 import json
@@ -8,17 +8,14 @@ import tempfile
 from pathlib import Path
 from statistics import geometric_mean, median
 from typing import Any
-from unittest.mock import patch
 
 from rho_planner import BadInputError, PlannedLap, Scenario, load_scenario, plan_lap
-from rho_planner.formats.resolved import dump_scenario
-from rho_planner.planning.fast import search
 
 from . import report
-from .families import PAPERS_KINDS, family
+from .families import PAPERS_KINDS, family, scattered
 
 PAGE = "performance.md"
-FAMILY_SIZE = 4
+FAMILY_SIZE = 3
 
 
 def timed(scenario: Scenario) -> tuple[PlannedLap, list[float]]:
@@ -27,6 +24,11 @@ def timed(scenario: Scenario) -> tuple[PlannedLap, list[float]]:
         (plan_lap(scenario) for _ in range(3)), key=lambda lap: sum(lap.summary["window_seconds"])
     )
     return laps[1], laps[1].summary["window_seconds"]
+
+
+def by_paper(scenario: Scenario, method: str = "paper") -> tuple[PlannedLap, list[float]]:
+    lap = plan_lap(scenario, method=method, solver="clarabel")
+    return lap, lap.summary["window_seconds"]
 
 
 def script(path: Path, *arguments: Path) -> Any:
@@ -39,82 +41,82 @@ def best_known(reference: Path) -> dict[str, float]:
 
 
 def run(reference: Path | None) -> None:
-    if reference is None:
-        print("skipped: these tables need the reference suite")
-        return
-    with tempfile.TemporaryDirectory() as folder:
-        _given(reference, Path(folder))
-        _unseen(reference, Path(folder))
+    _own()
+    _families()
+    if reference:
+        with tempfile.TemporaryDirectory() as folder:
+            _given(reference, Path(folder))
+
+
+def _own() -> None:
+    unequal = [
+        node | {"weight": 1 + k % 3, "tx_power": 10 ** (k % 2 - 2.5)}
+        for k, node in enumerate(scattered(8, 3000))
+    ]
+    scenarios = {
+        "five nodes, 280 s": load_scenario(period=280),
+        "five nodes, 600 s": load_scenario(),
+        "five nodes, 1200 s": load_scenario(period=1200),
+        "path-loss exponent 2.8": load_scenario(radio={"path_loss_exponent": 2.8}),
+        "20 nodes, 900 s": load_scenario(nodes=scattered(20, 3000), period=900),
+        "eight unequal nodes": load_scenario(nodes=unequal),
+    }
+    rows, ratios, replans = [], [], []
+    for name, scenario in scenarios.items():
+        (lap, ours), (other, theirs) = timed(scenario), by_paper(scenario)
+        ratios.append(sum(theirs) / sum(ours))
+        rows.append([
+            name, f"{lap.bits_per_joule:.1f}",
+            f"{lap.bits_per_joule / lap.summary['upper_bound']:.0%}",
+            f"{other.bits_per_joule:.1f}", f"{sum(ours):.3f}", f"{sum(theirs):.1f}",
+            f"{ratios[-1]:.0f}×",
+        ])  # fmt: skip
+        figures = median(ours[1:]), max(ours[1:]), median(theirs[1:])
+        replans.append(
+            [name, *(f"{1e3 * s:.1f}" for s in figures), f"{figures[2] / figures[0]:.0f}×"]
+        )
+    rows.append(["geometric mean", *[""] * 5, f"{geometric_mean(ratios):.0f}×"])
+    header = "bit/J", "Of the bound", "`paper` (bit/J)", "Lap (s)", "`paper` (s)", "Faster"
+    report.table(PAGE, "laps", ("Scenario", *header), rows)
+    header = "Median (ms)", "Slowest (ms)", "`paper`'s median (ms)", "Faster"
+    report.table(PAGE, "replans", ("Scenario", *header), replans)
+
+
+def _families() -> None:
+    rows = []
+    for kind in PAPERS_KINDS:
+        better, faster = [], []
+        for scenario in family(kind, FAMILY_SIZE):
+            (lap, ours), (other, theirs) = timed(scenario), by_paper(scenario)
+            better.append(lap.bits_per_joule / other.bits_per_joule)
+            faster.append(sum(theirs) / sum(ours))
+        rows.append([
+            kind, f"{min(better):.0%} / {median(better):.0%}",
+            f"{min(faster):.0f}× / {median(faster):.0f}×",
+        ])  # fmt: skip
+    report.table(PAGE, "families", ("Kind", "bit/J, of `paper`'s", "Faster"), rows)
 
 
 def _given(reference: Path, folder: Path) -> None:
-    rows, ratios, replans = [], [], []
+    rows, ratios = [], []
     for entry in csv.DictReader((reference / "scenarios/best-known.csv").read_text().splitlines()):
         file = reference / "scenarios" / f"{entry['scenario']}.yaml"
         try:
             scenario = load_scenario(file)
         except BadInputError:  # it has keys that the planner does not know
-            rows.append([file.stem, "not yet planned", "", "", "", "", ""])
+            rows.append([file.stem, "not yet planned", "", "", "", ""])
             continue
         if scenario.data is not None:
             continue
         lap, seconds = timed(scenario)
-        lap.save(folder)
+        lap.save(folder, picture=False)
         value = script(reference / "check_plan.py", file, folder / "plan.csv")["bits_per_joule"]
-        row = [
-            file.stem,
-            f"{value:.1f}",
-            f"{value / float(entry['best_known_bits_per_joule']):.2%}",
-        ]
-        row += [f"{value / lap.summary['upper_bound']:.0%}", f"{sum(seconds):.3f}", "", ""]
+        share = value / float(entry["best_known_bits_per_joule"])
+        rows.append([file.stem, f"{value:.1f}", f"{share:.2%}", f"{sum(seconds):.3f}", "", ""])
         if entry["paper_method_bits_per_joule"]:
-            theirs = script(reference / "paper_baseline.py", file)["window_seconds"]
-            ratios.append(sum(theirs) / sum(seconds))
-            row[-2:] = f"{sum(theirs):.1f}", f"{ratios[-1]:.0f}×"
-            ours, later = median(seconds[1:]), median(theirs[1:])
-            figures = 1e3 * ours, 1e3 * max(seconds[1:]), 1e3 * later
-            replans.append([file.stem, *(f"{ms:.1f}" for ms in figures), f"{later / ours:.0f}×"])
-        rows.append(row)
-    rows.append(["geometric mean", "", "", "", "", "", f"{geometric_mean(ratios):.0f}×"])
-    header = (
-        "Scenario",
-        "bit/J",
-        "Of best known",
-        "Of the bound",
-        "Lap (s)",
-        "Baseline (s)",
-        "Faster",
-    )
-    report.table(PAGE, "laps", header, rows)
-    header = "Scenario", "Median (ms)", "Slowest (ms)", "Baseline's median (ms)", "Faster"
-    report.table(PAGE, "replans", header, replans)
-
-
-def _unseen(reference: Path, folder: Path) -> None:
-    rows = []
-    for kind in PAPERS_KINDS:
-        of_long, of_baseline, faster = [], [], []
-        for scenario in family(kind, FAMILY_SIZE):
-            lap, seconds = timed(scenario)
-            (file := folder / "scenario.yaml").write_text(dump_scenario(scenario))
-            theirs = script(reference / "paper_baseline.py", file)
-            with patch.multiple(
-                search, PATIENCE=8 * search.PATIENCE, REDESIGNS=8 * search.REDESIGNS
-            ):
-                of_long.append(lap.bits_per_joule / plan_lap(scenario).bits_per_joule)
-            of_baseline.append(lap.bits_per_joule / theirs["bits_per_joule"])
-            faster.append(sum(theirs["window_seconds"]) / sum(seconds))
-        rows.append(
-            [
-                kind,
-                f"{min(of_long):.1%} / {median(of_long):.1%}",
-                f"{min(of_baseline):.0%} / {median(of_baseline):.0%}",
-                f"{min(faster):.0f}× / {median(faster):.0f}×",
-            ]
-        )
-    report.table(
-        PAGE,
-        "families",
-        ("Family", "bit/J of a long search's", "bit/J of the baseline's", "Faster"),
-        rows,
-    )
+            theirs = sum(script(reference / "paper_baseline.py", file)["window_seconds"])
+            ratios.append(theirs / sum(seconds))
+            rows[-1][-2:] = f"{theirs:.1f}", f"{ratios[-1]:.0f}×"
+    rows.append(["geometric mean", "", "", "", "", f"{geometric_mean(ratios):.0f}×"])
+    header = "Scenario", "bit/J", "Of best known", "Lap (s)", "Baseline (s)", "Faster"
+    report.table(PAGE, "reference", header, rows)

@@ -19,6 +19,7 @@ from ..planning.window import Deadline
 LONG = 8  # times the time of a tour and a turn
 STEP = 1.5  # between the periods first tried
 PRECISION = 1.05
+LATER_GAIN = 1.001  # more of a long lap is coarse in its first window, so later ones add more
 USUAL_TRIALS = 12
 
 
@@ -70,9 +71,9 @@ def resolve_period(
             short_of = " (battery_energy allows no longer lap)" * (period < longest)
             raise NoFeasiblePlanError(failures[-1] + short_of)
         period = _whole(period * 0.985 * battery / laps[period].energy)
-    enough, target = period, 0.0
+    enough, target, share = period, 0.0, min(scenario.period_share * LATER_GAIN, 1)
     while efficiency(period) >= target and period > 1:
-        enough, target = period, max(target, scenario.period_share * efficiency(period))
+        enough, target = period, max(target, share * efficiency(period))
         period = _whole(period / STEP)
     while enough > PRECISION * period + 1:
         middle = float(ceil(np.sqrt(period * enough)))

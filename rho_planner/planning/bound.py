@@ -29,6 +29,8 @@ def upper_bound(world: World) -> float:
          for node in range(len(pace))]
     ).T  # fmt: skip
     waste = 1 - np.maximum(quality[:-1], elsewhere)  # share of each second in a ring, at least
+    speeds, powers = _power_floors(world, every=40)
+    ground_speeds = speeds + norm(world.wind)
 
     def is_ruled_out(bits_per_joule: float) -> bool:
         """Whether every lap loses more seconds than one this good can afford."""
@@ -36,8 +38,6 @@ def upper_bound(world: World) -> float:
         affordable = period * (1 - joule * least_power)
         airtime = bits_per_joule * least_power * period * pace
         serving_from_afar = airtime * (1 / quality - 1)
-        speeds, powers = _power_floors(world, every=40)
-        ground_speeds = speeds + norm(world.wind)
         per_metre = ((waste[..., None] + joule * (powers - least_power)) / ground_speeds).min(-1)
         crossing = 2 * per_metre * np.diff(radii, axis=0)
         beyond = np.cumsum(crossing[::-1], axis=0)[::-1] - crossing

@@ -25,7 +25,7 @@ SCENARIO = [
 ]
 COMMON = dict.fromkeys(SCENARIO) | {"method": "fast", "solver": "scs"}
 FLAGS = {
-    "plan": {"out": "out", "time-budget": None, "laps": None},
+    "plan": {"out": "out", "time-budget": None, "laps": None, "effort": 1, "picture": True},
     "fit": {"log": None, "out": None, "floor": None},
     "sim": {"out": "out", "laps": None, "open-loop": False},
     "launch": {
@@ -45,6 +45,7 @@ FLAGS = {
         "max-items": None,
         "max-fence-points": None,
         "origin": None,
+        "effort": 1,
     },
 }
 

@@ -63,17 +63,18 @@ def missions_for(
     can_circle = bool(autopilot.counts_turns or scenario.aircraft.min_speed)
     loitering = can_circle if scenario.home or scenario.battery_energy else None
 
+    def within(itinerary: Itinerary, metres: float) -> Mission | None:
+        legs = tuple(thin(itinerary.world, plan, metres, loitering) for plan, _ in itinerary.parts)
+        most = max_items or autopilot.most_items
+        found = Mission(scenario, frame, itinerary, legs, autopilot, most)
+        return found if found.size <= most else None
+
     def mission(itinerary: Itinerary) -> Mission:
         for widened in tolerance * 1.2 ** np.arange(80):
-            legs = tuple(
-                thin(itinerary.world, plan, widened, loitering) for plan, _ in itinerary.parts
-            )
-            if (
-                found := Mission(
-                    scenario, frame, itinerary, legs, autopilot, max_items or autopilot.most_items
-                )
-            ).size <= found.most_items:
-                return found
+            if found := within(itinerary, widened):
+                # On a circle the legs double at one stroke, so a step of a fifth can waste many.
+                finer = widened / 1.2 ** np.array([0.75, 0.5, 0.25] * int(widened > tolerance))
+                return next(filter(None, (within(itinerary, each) for each in finer)), found)
         raise NoFeasiblePlanError(
             "no mission of that size keeps to the plan, its heights and its airspace"
         )

@@ -55,7 +55,7 @@ class Atlas:
         walks[0, : len(order), 0] = order
         moves, room = MOVES * (len(order) + stops) // 2, np.empty(2 * len(order) + walks.shape[1])
         visits = anneal(tables, walks, len(order), moves, int(rng.integers(2**62)), room)
-        walk = walks[2][:visits]
+        walk: Array = walks[2][:visits]
         if (passes := _passes(walk)) in self._given:
             self.learn(walk, 0.0, self.prices)
             return None

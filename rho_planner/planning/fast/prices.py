@@ -84,7 +84,7 @@ def _rank(bidders: Array, rank: Array) -> None:
     for i in range(nodes):
         rank[i] = nodes
     for k in range(len(bidders) + nodes):
-        i = np.int64(bidders[k]) if k < len(bidders) else k - len(bidders)
+        i = int(np.int64(bidders[k])) if k < len(bidders) else k - len(bidders)
         if rank[i] == nodes:
             rank[i], count = count, count + 1
 

@@ -1,7 +1,8 @@
 """The search for a route, on a coarse grid. It stands in for the starting circle of Algorithm 1.
 
 Tours are sketched and wound into loops. Then walks are tried, which may pass a node twice or not at
-all, and last the best route is varied. Each part goes on for as long as it gains.
+all. Last the best route is led round zones the other way, and varied. Each part goes on for as long
+as it gains.
 """
 
 import numpy as np
@@ -15,6 +16,7 @@ from ..window import Deadline, Window
 from .atlas import Atlas
 from .chart import Chart
 from .descent import Descent
+from .detours import detours
 from .loops import best_loops
 from .objective import Objective, Stage
 from .sketches import TOLERANCE, by_cost, coarse_slot, router_for, sketches
@@ -37,7 +39,7 @@ STYLES = (
     (2.0, False),
     (1e9, False),
 )
-WALKS, VARIATIONS = 8, 20  # in a row that gain nothing
+WALKS, VARIATIONS = 8, 30  # in a row that gain nothing
 # A new route runs a few steps at a time, for as long as its cost is within these gaps of the best.
 HEATS = ((2, np.inf), (2, 0.05), (3, 0.015), (5, 0.004), (12, 0.0))
 FULL_EFFORT_SIZE = 8000  # slots × nodes; in a larger problem one change counts for little
@@ -46,6 +48,7 @@ ZONED_EFFORT = 1.5
 OUTLINED_EFFORT = 0.25  # for a lap that begins from that of another period
 UNFLYABLE = 0.05  # a penalty
 FINALISTS = 4
+DETOURS = 3  # rounds, at most
 
 
 class Search:
@@ -73,7 +76,7 @@ class Search:
         """The best few routes found, best first."""
         window, world = self._window, self._window.world
         # With little time to spare there are few shapes to tell apart.
-        effort = min(1.0, (self._wind() + 0.3) / 4)
+        effort = min(1.0, (self._wind() + 0.3) / 2)
         # When turns are wide next to the field, no tour can be flown.
         if not window.ends and (
             len(world.names) <= MOST_WALKED or self._routes[0].at.penalty > UNFLYABLE
@@ -88,6 +91,7 @@ class Search:
         effort *= TRACED_EFFORT if world.channel.obstacles else 1
         if self._can_walk:
             self._walk(round(WALKS * effort))
+        self._go_round()
         self._vary(round(VARIATIONS * effort))
         return self._routes
 
@@ -132,10 +136,20 @@ class Search:
                 atlas.learn(walk, by_cost(route) - least, route.at.market.prices)
                 idle = 0 if by_cost(route) < least - 10 * TOLERANCE else idle
 
+    def _go_round(self) -> None:
+        for _ in range(DETOURS):
+            best = self._routes[0]
+            for points in detours(self._window.world, self._router, self._spline, best.at.points):
+                if self._deadline.passed:
+                    return
+                self._enter(points, best.at.market.prices)
+            if by_cost(self._routes[0]) > by_cost(best) - 5 * TOLERANCE:
+                return
+
     def _vary(self, patience: int) -> None:
         variations = Variations(self._window.world, self._spline, self._loops, self._rng)
         idle = 0
-        for _ in range(3 * patience):
+        for _ in range(2 * patience):
             if idle >= patience or self._deadline.passed:
                 return
             best = self._routes[0]
