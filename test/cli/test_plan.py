@@ -61,3 +61,14 @@ def test_every_example_gives_a_plan(name):
     scenario = load_scenario(CONFIG / name)
     first, *_ = plan_flights(scenario).flights
     assert_flyable(scenario, first.plan)
+
+
+def test_without_a_picture_none_of_an_earlier_plan_is_left(tmp_path):
+    with_pictures = run("plan", CONFIG / "sensors.csv", "--out", tmp_path)
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    seconds = summary["period_seconds"] + sum(summary["window_seconds"])
+    assert f"{seconds:.2f} s for" in with_pictures.stdout
+    assert len(list(tmp_path.glob("*.png"))) == 2
+    done = run("plan", "--no-picture", "--effort", 2, "--out", tmp_path)
+    assert "Wrote plan.csv and summary.json to" in done.stdout
+    assert not list(tmp_path.glob("*.png"))

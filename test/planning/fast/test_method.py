@@ -1,14 +1,19 @@
-"""Speed, guarded by counts and not by a clock."""
+"""Speed, guarded by counts and not by a clock; effort; and large sites."""
 
+import os
 import subprocess
 import sys
 
+import numpy as np
 import pytest
-from support import paper_600
+from support import nodes, paper_600, scenario
 
+from rho_planner import BadInputError, plan_lap
 from rho_planner.model.world import World
 from rho_planner.planning.fast.descent import Descent
 from rho_planner.planning.lap import solve_lap
+from rho_planner.planning.solve import solve_closed_lap
+from rho_planner.planning.window import Deadline
 
 
 @pytest.mark.parametrize(("period", "most_first"), [(280, 60), (600, 900), (1200, 1100)])
@@ -45,3 +50,30 @@ with event.install_recorder("numba:compiler_lock") as compiling:
 print(len(compiling.buffer), sorted({"cvxpy", "matplotlib", "rclpy"} & set(sys.modules)))
 """
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "0 []"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has a process's set of cores")
+def test_more_effort_gives_no_worse_a_plan_and_the_same_on_any_number_of_cores():
+    given = scenario(np.random.default_rng(0).uniform(0, 3000, (14, 2)), period=700)
+    on_all, cores = plan_lap(given, effort=4), os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    try:
+        on_one = plan_lap(given, effort=4)
+    finally:
+        os.sched_setaffinity(0, cores)
+    np.testing.assert_array_equal(on_all.positions, on_one.positions)
+    assert on_all.bits_per_joule > 0.9995 * plan_lap(given).bits_per_joule
+
+
+@pytest.mark.parametrize("effort", [0, 1.5, "2"])
+def test_an_effort_is_a_whole_number(effort):
+    with pytest.raises(BadInputError, match="effort"):
+        plan_lap(scenario(), effort=effort)
+
+
+def test_no_later_window_starves_a_node_of_a_large_site(fast):
+    sites = np.random.default_rng(0).uniform(0, 9500, (200, 2)).round()
+    world = World.of(paper_600(nodes=nodes(sites), period=2880))
+    first = world.totals(solve_closed_lap(fast, world, Deadline()))
+    lap = solve_lap(fast, world)
+    assert world.bits_per_joule(lap.totals) > 0.999 * world.bits_per_joule(first)

@@ -48,3 +48,14 @@ def test_the_two_methods_agree_in_wind_with_rotors_and_with_zones(keys):
 def test_clarabel_gets_away_from_the_circle_on_a_long_fine_grid():
     given = paper_600(horizon={"window": 600, "execute": 600})
     assert plan_lap(given, method="paper", solver="clarabel").bits_per_joule > 1850
+
+
+def test_begun_from_the_fast_lap_it_does_not_stall_where_the_circle_does():
+    given = paper_600(period=400, radio={"path_loss_exponent": 3})
+    fast, cold, warm = (
+        plan_lap(given, method=method, solver="clarabel")
+        for method in ("fast", "paper", "paper-warm")
+    )
+    assert_flyable(given, plan_of(warm))
+    assert cold.bits_per_joule < 0.95 * fast.bits_per_joule
+    assert warm.bits_per_joule > 0.99 * fast.bits_per_joule
