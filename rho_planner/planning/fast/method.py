@@ -20,7 +20,7 @@ from ..verify import faults
 from ..window import Deadline, Window
 from .precompile import precompile
 from .refine import refine
-from .search import NARROW, ROUGH, Search
+from .search import NARROW, ROUGH, SLIGHT_PENALTY, Search
 from .zones import edges_of
 
 Refined = tuple[Plan, list[str]]  # and the limits that it breaks
@@ -58,7 +58,7 @@ class FastMethod:
 
 
 def _attempt(window: Window, edges: Array | None, deadline: Deadline, seed: int) -> list[Refined]:
-    """A search; and one that goes nearer to zones, if that opens a way or the first has failed."""
+    """A search; and one that goes nearer to zones, if that opens a way or the first is cramped."""
     found: list[Refined] = []
     for stage in (ROUGH, NARROW):
         routes = Search(window, edges, deadline, stage, seed).run()
@@ -67,7 +67,8 @@ def _attempt(window: Window, edges: Array | None, deadline: Deadline, seed: int)
             for route in routes
         )
         found.append(_first_sound(refined, None))
-        if edges is None or not (found[0][1] or _has_narrows(window.world)):
+        is_squeezed = routes[0].at.penalty > SLIGHT_PENALTY
+        if edges is None or not (found[0][1] or is_squeezed or _has_narrows(window.world)):
             break
     return found
 

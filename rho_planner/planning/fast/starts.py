@@ -11,6 +11,7 @@ from ..window import Window
 from .tours import short_paths
 
 ROUND_TRIP = 300.0  # m between the ends of a sortie that can be flown either way round
+LONGEST, SHORTER = 1.1, (0.7, 0.4)  # lengths of tours, as shares of what can be flown in the time
 
 
 def tours(
@@ -40,8 +41,14 @@ def tours(
         backs = [np.r_[0, order[-2:0:-1], order[-1]] for order in orders[: count // 2]]
         orders = [way for pair in zip(orders, backs, strict=False) for way in pair]
     centre = (sites[0] + sites[-1]) / 2 if window.shortest else wait @ sites / wait.sum()
-    for order in orders:
-        places, rows = _drawn_in(window, router, sites[order], centre)
+    reach = span * (aircraft.max_speed - world.wind @ world.wind / aircraft.max_speed)
+    wanted = [(order, LONGEST * reach) for order in orders]
+    is_zoned_lap = not window.ends and world.airspace and world.airspace.no_fly
+    if is_zoned_lap and _length(router.through(sites[orders[0]])[0]) > LONGEST * reach:
+        # A tour that is too long hangs on the zones that it goes round. Shorter ones come free.
+        wanted += [(orders[0], share * reach) for share in SHORTER]
+    for k, (order, length) in enumerate(wanted):
+        places, rows = _drawn_in(window, router, sites[order], centre, length)
         legs = abs(np.diff(places))
         seconds = np.zeros(2 * len(places) - 1)
         seconds[1::2] = legs / ((aircraft.cruise_speed + aircraft.max_speed) / 2)
@@ -52,7 +59,7 @@ def tours(
         yield spline.along(np.repeat(places, 2), seconds)
         # Among close nodes, spare time is better spent on going round again than on waiting.
         rounds = round(span * aircraft.cruise_speed / max(legs.sum(), 1e-9))
-        if order is orders[0] and not window.ends and 2 <= rounds < len(spline.durations) / 5:
+        if k == 0 and not window.ends and 2 <= rounds < len(spline.durations) / 5:
             again = np.append(np.tile(places[:-1], rounds), places[-1])
             yield spline.along(again, np.tile(legs, rounds))
 
@@ -63,16 +70,20 @@ def bends(places: Array) -> Array:
     return np.asarray(-np.diff(courses) / 2)
 
 
-def _drawn_in(window: Window, router: Router, stops: Array, centre: Array) -> tuple[Array, Array]:
-    """A polyline through the stops, shrunk until it can about be flown, and their rows in it."""
-    fastest, wind = window.world.aircraft.max_speed, window.world.wind
-    reach = (fastest - wind @ wind / fastest) * (window.knots[-1] - window.knots[0])
+def _length(places: Array) -> float:
+    return float(norm(np.diff(places, axis=0)).sum())
+
+
+def _drawn_in(
+    window: Window, router: Router, stops: Array, centre: Array, length: float
+) -> tuple[Array, Array]:
+    """A polyline through the stops, shrunk to a length in m at most, and their rows in it."""
     for size in 0.85 ** np.arange(60):
         shrunk = centre + size * (stops - centre)
         if window.ends:
             shrunk[[0, -1]] = stops[[0, -1]]
         places, rows = router.through(shrunk)
-        if norm(np.diff(places, axis=0)).sum() <= 1.1 * reach:
+        if _length(places) <= length:
             break
     return to_complex(places), rows
 

@@ -8,6 +8,7 @@ from support import (
     best_known,
     independent_check,
     needs_reference,
+    nodes,
     plan_of,
     scenario,
 )
@@ -99,3 +100,12 @@ def test_any_open_sky_gives_a_verified_plan_unless_the_lap_is_too_short(
     assert lap.times[-1] == pytest.approx(period)
     np.testing.assert_allclose(lap.positions[0], lap.positions[-1], atol=2e-3)
     assert 0 < lap.bits_per_joule <= lap.summary["upper_bound"]
+
+
+def test_a_lap_too_short_for_its_tour_does_not_hang_on_a_zone():
+    """From whole tours alone, even eight searches end at 1124 bit/J."""
+    sites = [(904, 309), (1035, 2723), (3179, 1916), (2383, 3647), (3119, 1710), (3411, 1394)]
+    discs = [(1850, 2200, 650), (1650, 2750, 650), (3270, 1680, 300), (2000, 850, 280)]
+    zones = [{"x": x, "y": y, "radius": radius} for x, y, radius in discs]
+    site = load_scenario(nodes=nodes(sites), period=259, no_fly=zones)
+    assert plan_lap(site).bits_per_joule > 1170
