@@ -1,5 +1,6 @@
 """Other processes, and ending promptly: on Ctrl-C with no traceback, and no child left behind."""
 
+import contextlib
 import ctypes
 import multiprocessing
 import os
@@ -36,6 +37,19 @@ def flag_on_interrupt() -> threading.Event:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: flag.set())
     return flag
+
+
+@contextlib.contextmanager
+def interrupts_held() -> Iterator[None]:
+    """Keep Ctrl-C back from this thread until the end, for a library that would swallow it."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def start_child(module: str, arguments: Sequence[str], **options: Any) -> "subprocess.Popen[bytes]":

@@ -16,6 +16,7 @@ from ...model.aircraft import FixedWing
 from ...model.airspace import Airspace, outlines
 from ...model.plan import Plan, Trajectory
 from ...model.values import GRAVITY, Array, norm
+from ...processes import interrupts_held
 from ..window import Window
 
 Expression = Any
@@ -60,9 +61,10 @@ class Program:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")  # an inexact answer is judged like any other
                 data, chain, inverse = problem.get_problem_data(solver.upper(), solver_opts=options)
-                answer = chain.solve_via_data(problem, data, solver_opts=options)
+                with interrupts_held():  # SCS forgets one that comes as it sets up
+                    answer = chain.solve_via_data(problem, data, solver_opts=options)
                 if solver == "scs" and answer["info"]["status_val"] == SCS_INTERRUPTED:
-                    signal.raise_signal(signal.SIGINT)  # SCS took the user's Ctrl-C for itself
+                    signal.raise_signal(signal.SIGINT)  # SCS took it, on another thread
                 problem.unpack_results(answer, chain, inverse)
         except cp.SolverError:
             return None
