@@ -128,7 +128,8 @@ class SimulatedAircraft:
         wanted = atan(min(max(command.turn, -most), most) / GRAVITY)
         self.bank += (wanted - self.bank) * (1 - exp(-seconds / GAINS.turn_lag))
         thrust = min(max((command.airspeed - abs(air)) / GAINS.speed_lag, -most), most)
-        turn = GRAVITY * tan(self.bank) / max(abs(air), 1.0) * seconds
+        mean_airspeed = abs(air) + thrust * seconds / 2
+        turn = GRAVITY * tan(self.bank) / max(mean_airspeed, 1.0) * seconds
         self.velocity = self.wind + cmath.rect(abs(air) + thrust * seconds, cmath.phase(air) + turn)
 
     def _fly_rotors(self, command: complex, seconds: float) -> None:
