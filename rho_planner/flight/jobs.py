@@ -119,11 +119,8 @@ class Rethink(Replan):
             pattern = _closed_lap(method, self.world, deadline.share(1 / 3))
         except NoFeasiblePlanError as error:
             return _no_lap(error)
-        worth = Window(self.world, self.knots, self.world.nothing()).bits_per_joule
-        with contextlib.suppress(NoFeasiblePlanError):
-            old = solve_closed_lap(method, self.world, deadline.share(1 / 4), self.pattern)
-            pattern = pattern if worth(pattern) > (1 + WORTH_A_CHANGE) * worth(old) else old
-        pattern = pattern.entered_at(_knot_nearest(pattern, self.closing))
+        pattern = self._easiest_like(pattern, method, deadline)
+        pattern = pattern.entered_at(int(np.argmin(_gaps(pattern, self.closing))))
         rest = pattern.between(float(self.knots[0]), pattern.end_time)
         plans = []
         for guess in (self.guess, rest, None):
@@ -137,6 +134,19 @@ class Rethink(Replan):
             return Failed("the lap cannot be closed in time", pattern=pattern)
         whole_lap = Window(self.world, self.knots, self.flown)
         return _with_way_home(self, max(plans, key=whole_lap.bits_per_joule), pattern)
+
+    def _easiest_like(self, best: Plan, method: Method, deadline: Deadline) -> Plan:
+        """The old pattern, or the best one flown the aircraft's way round, if nearly as good."""
+        worth = Window(self.world, self.knots, self.world.nothing()).bits_per_joule
+        guesses: list[Trajectory] = [self.pattern]
+        if _gaps(best.backwards(), self.closing).min() < _gaps(best, self.closing).min():
+            guesses.append(best.backwards())
+        for guess in guesses:
+            with contextlib.suppress(NoFeasiblePlanError):
+                easier = solve_closed_lap(method, self.world, deadline.share(1 / 4), guess)
+                if (1 + WORTH_A_CHANGE) * worth(easier) >= worth(best):
+                    return easier
+        return best
 
     def faults(self, answer: Solved) -> list[str]:
         found = self._faults(answer.plan, answer.pattern.start)
@@ -199,6 +209,7 @@ def _no_lap(error: NoFeasiblePlanError) -> Failed:
     return Failed(f"no feasible plan: {error}", no_lap=True)
 
 
-def _knot_nearest(lap: Plan, state: State) -> int:
+def _gaps(lap: Trajectory, state: State) -> Array:
+    """How far each knot but the last is from a state, in m."""
     apart = norm(lap.positions - state.position)
-    return int(np.argmin((apart + HEADING_WEIGHT * norm(lap.velocities - state.velocity))[:-1]))
+    return np.asarray(apart + HEADING_WEIGHT * norm(lap.velocities - state.velocity))[:-1]

@@ -81,6 +81,11 @@ class Trajectory:
         velocity, gained = self.velocities[:-1, None], self.accelerations[:, None] * since
         return State(self.positions[:-1, None] + (velocity + gained / 2) * since, velocity + gained)
 
+    def backwards(self) -> "Trajectory":
+        """The same route from its end to its start, over the same span of time."""
+        times = self.start_time + self.end_time - self.times[::-1]
+        return Trajectory(times, self.positions[::-1], -self.velocities[::-1])
+
     def scheduled(self, shares: Array) -> "Plan":
         """This route with these shares, (N, L)."""
         return Plan(self.times, self.positions, self.velocities, shares)

@@ -4,7 +4,12 @@ import numpy as np
 import pytest
 from watched import BEGIN, END
 
+from rho_planner import load_scenario
 from rho_planner.flight import jobs
+from rho_planner.model.world import World
+from rho_planner.planning.grid import Grid
+from rho_planner.planning.solve import solve_closed_lap
+from rho_planner.planning.window import Deadline
 
 
 def raises(plan):
@@ -31,6 +36,21 @@ def test_a_solver_that_fails(flight, fast, planned, spoil, cause, begin):
     assert flight.has_said(cause)
     assert flight.bulletins[0].start_time < 2
     assert min(flight.shares_of_plan(planned)) > 0.98
+
+
+@pytest.mark.parametrize("backwards", [False, True])
+def test_a_new_pattern_goes_round_the_way_that_the_aircraft_does(fast, backwards):
+    believed = World.of(load_scenario())
+    old = solve_closed_lap(fast, believed, Deadline())
+    if backwards:
+        old = solve_closed_lap(fast, believed, Deadline(), old.backwards())
+    # Begin on a straight: a loop has every heading.
+    old = old.entered_at(int(np.linalg.norm(old.velocities, axis=1)[:-1].argmax()))
+    world = World.of(load_scenario(radio={"path_loss_exponent": 3}))
+    job = jobs.Rethink(world, Grid.of(world).knots(0), world.nothing(), (old.start,), old, old)
+    new = jobs.run(job, fast).pattern
+    areas = [(lap.positions[:-1, 0] * np.diff(lap.positions[:, 1])).sum() for lap in (old, new)]
+    assert np.sign(areas[0]) == np.sign(areas[1])
 
 
 def test_an_answer_that_was_spoilt_on_its_way_is_not_published(flight):
