@@ -77,6 +77,9 @@ def precompile(*, heights: bool) -> None:
         for kernel, arguments in missing[index].items():
             kernel.compile(tuple(map(numba.typeof, arguments)))
 
+    # CPython maps and unmaps memory at each call that crosses the end of a 16 kB piece of its
+    # stack, which can slow the compiler by half. A frame of just over 512 kB gets a piece of 1 MB.
+    compile_group.__code__ = compile_group.__code__.replace(co_stacksize=2**16)
     if missing:
         _log.debug("compiled %d of %d", 0, len(missing))
     for done, _ in enumerate(on_all_cores(compile_group, range(len(missing))), 1):
