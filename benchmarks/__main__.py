@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from importlib import import_module
 from pathlib import Path
 from typing import Annotated
@@ -24,8 +26,12 @@ def main(
     reference: Annotated[Path | None, typer.Option(help="The reference suite's folder.")] = None,
 ) -> None:
     for name in only or ALL:
-        print(f"# {name}", flush=True)
-        import_module(f"benchmarks.{name}").run(reference)
+        if only and len(only) == 1:
+            print(f"# {name}", flush=True)
+            import_module(f"benchmarks.{name}").run(reference)
+        else:  # in a process of its own, so that it does not count another's memory
+            options = ["--reference", str(reference)] if reference else []
+            subprocess.run([sys.executable, "-m", "benchmarks", name, *options], check=True)
 
 
 typer.run(main)
