@@ -7,15 +7,15 @@ from .errors import BadInputError
 from .formats import results
 from .formats.scenario_file import load_scenario
 from .missions.itinerary import Itinerary, Part, laps_alone, laps_from_home
-from .missions.period import check_battery, resolve_period
+from .missions.period import PeriodChoice, check_battery, resolve_period
 from .model.airfield import Airfield
 from .model.scenario import Scenario
 from .model.world import World
-from .outcomes import Flight, PlannedFlights, PlannedLap
+from .outcomes import Flight, PlannedFlights, PlannedLap, Route
 from .planning.bound import upper_bound
 from .planning.lap import Progress, solve_lap
 from .planning.methods import method_for
-from .planning.window import Deadline
+from .planning.window import Deadline, Method
 
 __all__ = [
     "Flight",
@@ -44,8 +44,9 @@ def plan_lap(
     `progress` is called with how many steps of the present stage are done, and of how many.
     `effort` is how many searches are made, on all cores. The plan is the same on any number.
     """
-    if time_budget is not None and not time_budget >= 0:
-        raise BadInputError(f"time_budget: should be 0 or more, not {time_budget}")
+    _check_budget(time_budget)
+    if scenario.fleet_size > 1:
+        raise BadInputError("fleet: plan_lap gives one lap; use plan_flights")
     planner, clock = method_for(scenario, method, solver, effort), time.perf_counter()
     choice = resolve_period(scenario, World.of(scenario), Deadline(), progress)
     choosing = time.perf_counter() - clock
@@ -59,10 +60,12 @@ def plan_lap(
         "method": method,
         "window_seconds": lap.window_seconds,
     }
-    if choice.curve:
-        summary["period_curve"] = [list(point) for point in choice.curve.items()]
-        summary["period_seconds"] = choosing
-    return PlannedLap(scenario, lap.plan, summary)
+    return PlannedLap(scenario, lap.plan, summary | _about_the_choice(choice, choosing))
+
+
+def _about_the_choice(choice: PeriodChoice, seconds: float) -> dict[str, Any]:
+    curve = [list(point) for point in choice.curve.items()]
+    return {"period_curve": curve, "period_seconds": seconds} if curve else {}
 
 
 def plan_flights(
@@ -79,9 +82,11 @@ def plan_flights(
 
     With a home and data, that is the sorties that fetch it. With a home alone, it is one flight of
     so many `laps`: by default all that the battery allows, or one. Without a home it is the lap.
+    In a fleet each aircraft has such a flight or lap, and sorties are dealt out among them.
     """
     _check_laps(laps)
-    world, lap = World.of(scenario), None
+    _check_budget(time_budget)
+    world, lap, size = World.of(scenario), None, scenario.fleet_size
     airfield = Airfield.of(scenario, world)
     if airfield and (data := scenario.data) is not None:
         from .missions.sorties import plan_sorties
@@ -91,6 +96,13 @@ def plan_flights(
         itineraries = [Itinerary(world, airfield, (Part(plan),)) for plan in plans]
         totals = sum((each.totals for each in itineraries), world.nothing())
         summary = results.data_score(world, data, totals) | {"method": method}
+        if size > 1:
+            from .missions.fleet.timetable import timetabled
+
+            itineraries = timetabled(itineraries, size, scenario.separation)
+    elif size > 1:
+        planner = method_for(scenario, method, solver, effort)
+        return _plan_fleet(scenario, planner, method, laps, time_budget, progress)
     else:
         lap = plan_lap(
             scenario,
@@ -103,18 +115,59 @@ def plan_flights(
         scenario, summary, world = lap.scenario, dict(lap.summary), World.of(lap.scenario)
         if not airfield:
             alone = laps_alone(world, lap.plan, laps, scenario.battery_energy)
-            return PlannedFlights(scenario, [alone], summary, lap)
+            return PlannedFlights(scenario, [alone], summary, [lap])
         itineraries = [laps_from_home(world, airfield, lap.plan, laps)]
-    return PlannedFlights(scenario, itineraries, summary | _about(airfield, itineraries), lap)
+    summary |= _about(airfield, itineraries)
+    return PlannedFlights(scenario, itineraries, summary, [lap] if lap else [])
+
+
+def _plan_fleet(
+    scenario: Scenario,
+    planner: Method,
+    method: str,
+    wanted: int | None,
+    time_budget: float | None,
+    progress: Progress | None,
+) -> PlannedFlights:
+    from .missions.fleet.laps import fleet_flights, fleet_laps, fleet_period
+
+    began = time.perf_counter()
+    choice = fleet_period(scenario, World.of(scenario), progress)
+    chosen = time.perf_counter()
+    scenario = scenario.model_copy(update={"period": choice.period})
+    world, (shares, laps) = World.of(scenario), fleet_laps(planner, scenario, time_budget, progress)
+    itineraries = fleet_flights(scenario, shares, laps, wanted)
+    plans = [lap.plan.widened(share.own) for share, lap in zip(shares, laps, strict=True)]
+    summary = results.score(world, sum(map(world.totals, plans), world.nothing())) | {
+        "upper_bound": upper_bound(world, len(plans)),
+        "period": world.period,
+        "method": method,
+        "window_seconds": [seconds for lap in laps for seconds in lap.window_seconds],
+        "fleet_seconds": time.perf_counter() - chosen,
+        "aircraft": [
+            results.aircraft_row(number, each.world, lap.totals)
+            for number, (each, lap) in enumerate(zip(itineraries, laps, strict=True), 1)
+        ],
+    }
+    summary |= _about_the_choice(choice, chosen - began)
+    if airfield := itineraries[0].airfield:
+        summary |= _about(airfield, itineraries)
+    return PlannedFlights(scenario, itineraries, summary, [Route(scenario, plan) for plan in plans])
 
 
 def _about(airfield: Airfield, itineraries: list[Itinerary]) -> dict[str, Any]:
     rows = []
     for number, each in enumerate(itineraries, 1):
-        name = "plan-whole" if each.laps else f"plan-{number}" if len(itineraries) > 1 else "plan"
+        name = "plan" + "-whole" * bool(each.laps) + f"-{number}" * (len(itineraries) > 1)
         row = results.flight_row(airfield, each.seconds, each.metres, each.totals.energy)
-        rows.append({"file": f"{name}.csv", "laps": each.laps} | row)
+        who = {"aircraft": each.aircraft, "takeoff_at": each.takeoff_at} if each.aircraft else {}
+        rows.append({"file": f"{name}.csv", "laps": each.laps} | who | row)
     return {"flights": rows, "landing_heading": airfield.landing_heading}
+
+
+def _check_budget(time_budget: float | None) -> None:
+    if time_budget is not None and not time_budget >= 0:
+        raise BadInputError(f"time_budget: should be 0 or more, not {time_budget}")
 
 
 def _check_laps(laps: int | None) -> None:

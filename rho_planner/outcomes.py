@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -20,7 +21,7 @@ from .model.airfield import Airfield
 from .model.plan import Plan
 from .model.scenario import Scenario
 from .model.values import Array, flat
-from .model.world import World
+from .model.world import Totals, World
 
 Files = dict[str, str | bytes]
 
@@ -93,37 +94,53 @@ class PlannedFlights:
         scenario: Scenario,
         itineraries: list[Itinerary],
         summary: dict[str, Any],
-        lap: PlannedLap | None,
+        laps: Sequence[Route],
     ) -> None:
-        self.scenario, self.summary, self._lap = scenario, summary, lap
+        self.scenario, self.summary, self._laps = scenario, summary, laps
         self.bits_per_joule: float = summary["bits_per_joule"]
         self.itineraries = itineraries  # the package's own type, which may change
 
     @cached_property
     def flights(self) -> list[Route]:
         """Each with the arrays of a `PlannedLap`: from above home and back, or else one lap."""
-        if self._lap and not self.scenario.home:
-            return [self._lap]
-        return [Route(self.scenario, each.plan) for each in self.itineraries]
+        if not self.scenario.home:
+            return list(self._laps)
+        names = [node.name for node in self.scenario.nodes]
+        return [
+            Route(self.scenario, each.plan.widened(np.isin(names, each.world.names)))
+            for each in self.itineraries
+        ]
 
     def save(self, folder: str | PathLike[str], *, picture: bool = True) -> None:
         """As `PlannedLap.save`; the summary names each flight's own file."""
-        world, airfield = self.itineraries[0].world, self.itineraries[0].airfield
-        if not airfield:
-            assert self._lap
-            self._lap.save(folder, picture=picture)
+        if isinstance(only := self.flights[0], PlannedLap):
+            only.save(folder, picture=picture)
             return
-        plans = [each.plan for each in self.itineraries]
-        files: Files = {}
-        if picture:
-            from .formats.flights_picture import flights_picture
-
-            files["plan.png"] = flights_picture(world, airfield, plans, self.summary)
-        for flight, plan in zip(self.summary["flights"], plans, strict=True):
-            files[flight["file"]] = results.plan_csv(plan, world.names, is_lap=False)
-        if self._lap:
-            files["plan.csv"] = results.plan_csv(self._lap.plan, world.names)
+        world = World.of(self.scenario)
+        routes = [*self._laps, *self.flights * bool(self.scenario.home)]
+        files: Files = {"plan.png": self._picture(world)} if picture else {}
+        for name, route in zip(results.plan_files(self.summary), routes, strict=True):
+            files[name] = results.plan_csv(route.plan, world.names, is_lap=route in self._laps)
         _save_plan(Path(folder), self.scenario, self.summary, files)
+
+    def _picture(self, world: World) -> bytes:
+        from .formats.fleet_picture import fleet_picture
+        from .formats.flights_picture import flights_picture
+
+        airfield, plans = self.itineraries[0].airfield, [each.plan for each in self.flights]
+        if airfield and self.scenario.fleet_size == 1:
+            return flights_picture(world, airfield, plans, self.summary)
+        numbers = [each.aircraft or 1 for each in self.itineraries]
+        worlds = [each.lap_world or each.world for each in self.itineraries if each.laps]
+        return fleet_picture(
+            world,
+            airfield,
+            list(zip(numbers, plans, strict=True)),
+            [each.airspace.own for each in worlds if each.airspace],
+            Totals(np.array([*self.summary["bits"].values()]), self.summary["energy"]),
+            f"{max(numbers)} aircraft: {results.figure(self.bits_per_joule)} bit/J",
+            self.summary.get("flights", ()),
+        )
 
 
 class Flight:
@@ -173,12 +190,8 @@ def _save_plan(folder: Path, scenario: Scenario, summary: dict[str, Any], files:
     earlier = set()
     with suppress(OSError, ValueError, KeyError, TypeError):
         before = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
-        names = (
-            [flight["file"] for flight in before["flights"]]
-            if "flights" in before
-            else ["plan.csv"] * ("upper_bound" in before)
-        )
-        earlier = {name for name in names if re.fullmatch(r"plan(-\d+|-whole)?\.csv", name)}
+        names = results.plan_files(before)
+        earlier = {name for name in names if re.fullmatch(r"plan(-whole)?(-\d+)?\.csv", name)}
         earlier |= {"plan.png"} if earlier else set()
         earlier |= {"period.png"} if "period_curve" in before else set()
     files["summary.json"] = results.summary_json(summary)

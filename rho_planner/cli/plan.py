@@ -21,6 +21,7 @@ def plan(
 ) -> None:
     """Plan a lap or, from a home, whole flights: plan.csv, summary.json and plan.png."""
     from ..api import plan_flights
+    from ..formats.results import plan_files
     from ..formats.terminal import progress_bar, show_plan
 
     loaded = scenario.load(out)
@@ -36,7 +37,5 @@ def plan(
         )
     planned.save(out, picture=picture)
     show_plan(planned.summary)
-    files = [flight["file"] for flight in planned.summary.get("flights", [])]
-    files = ["plan.csv"] * ("data" not in planned.summary) + files + ["summary.json"]
-    *files, last = files + ["plan.png"] * picture
+    *files, last = [*plan_files(planned.summary), "summary.json"] + ["plan.png"] * picture
     print(f"Wrote {', '.join(files)} and {last} to {out}")

@@ -38,6 +38,9 @@ class ScenarioOptions:
     max_period: Annotated[
         float | None, Option(metavar="S", help="The longest period that auto may choose.")
     ] = None
+    fleet: Annotated[int | None, Option(metavar="N", help="So many aircraft share the nodes.")] = (
+        None
+    )
     home: Annotated[
         str | None,
         Option(metavar="LAT,LON", help="Where it takes off and lands; or x=METRES,y=METRES."),

@@ -133,11 +133,11 @@ class Rethink(Replan):
         if not plans:
             return Failed("the lap cannot be closed in time", pattern=pattern)
         whole_lap = Window(self.world, self.knots, self.flown)
-        return _with_way_home(self, max(plans, key=whole_lap.bits_per_joule), pattern)
+        return _with_way_home(self, max(plans, key=whole_lap.merit), pattern)
 
     def _easiest_like(self, best: Plan, method: Method, deadline: Deadline) -> Plan:
         """The old pattern, or the best one flown the aircraft's way round, if nearly as good."""
-        worth = Window(self.world, self.knots, self.world.nothing()).bits_per_joule
+        worth = Window(self.world, self.knots, self.world.nothing()).merit
         guesses: list[Trajectory] = [self.pattern]
         if _gaps(best.backwards(), self.closing).min() < _gaps(best, self.closing).min():
             guesses.append(best.backwards())

@@ -26,7 +26,7 @@ def flights_picture(
         panels = ["height"] * bool(world.headroom) + ["battery", "schedule", "data"]
         figure = Figure(figsize=(12.5, 7) if world.headroom else (11, 5.6), layout="constrained")
         axes = figure.subplot_mosaic([["route", key] for key in panels], width_ratios=(1, 1.1))
-        _draw_home(axes["route"], airfield)
+        draw_home(axes["route"], airfield)
         for number, plan in enumerate(plans if len(plans) > 1 else (), 1):
             x, y = flat(plan.at(plan.start_time + plan.duration / 10).position)
             axes["route"].annotate(str(number), (x, y), weight="bold", path_effects=HALO, zorder=5)
@@ -53,7 +53,7 @@ def flights_picture(
         return png(figure)
 
 
-def _draw_home(axes: Axes, airfield: Airfield) -> None:
+def draw_home(axes: Axes, airfield: Airfield) -> None:
     axes.plot(*airfield.place, "o", color="white", markeredgecolor="black", markersize=13, zorder=4)
     axes.annotate(
         "H", tuple(airfield.place), ha="center", va="center_baseline", weight="bold", zorder=5

@@ -80,12 +80,28 @@ def png(figure: Figure) -> bytes:
 
 
 def draw_route(axes: Axes, world: World, lap: Plan) -> None:
-    colours, sites = node_colours(len(world.names)), world.channel.sites
+    colours = node_colours(len(world.names))
     curves = flat(lap.within_slots(np.linspace(0, 1, 4)).position)
     served = colours[lap.shares.argmax(1)]
     axes.add_collection(
         LineCollection(list(curves), colors=served, linewidths=1.8, capstyle="round")
     )
+    draw_heading(axes, lap)
+    draw_site(axes, world, colours)
+
+
+def draw_heading(axes: Axes, lap: Plan) -> None:
+    # A flight begins under the sign of its home.
+    place, velocity = map(flat, lap.at(lap.start_time + lap.duration / 12))
+    tail, head = tuple(place), tuple(place + velocity / 100)
+    axes.annotate(
+        "", head, tail, arrowprops={"arrowstyle": "-|>", "color": "black", "mutation_scale": 16}
+    )
+
+
+def draw_site(axes: Axes, world: World, colours: Array) -> None:
+    """The nodes, the zones and the ground, round the routes that have been drawn."""
+    sites = world.channel.sites
     few = len(sites) <= MOST_LABELS
     axes.scatter(
         sites[:, 0],
@@ -99,12 +115,6 @@ def draw_route(axes: Axes, world: World, lap: Plan) -> None:
     )
     for label, site in zip(labels_of(world), sites, strict=False):
         axes.annotate(label, site, xytext=(6, 5), textcoords="offset points", path_effects=HALO)
-    # A flight begins under the sign of its home.
-    place, velocity = map(flat, lap.at(lap.start_time + lap.duration / 12))
-    tail, head = tuple(place), tuple(place + velocity / 100)
-    axes.annotate(
-        "", head, tail, arrowprops={"arrowstyle": "-|>", "color": "black", "mutation_scale": 16}
-    )
     seen = axes.dataLim.frozen()
     if world.airspace:
         _draw_airspace(axes, world.airspace)
@@ -191,10 +201,11 @@ def draw_schedule(axes: Axes, world: World, lap: Plan) -> None:
     axes.set(xlabel="time (s)", ylabel="share", title="Who talks")
 
 
-def draw_bits(axes: Axes, world: World, totals: Totals) -> None:
+def draw_bits(axes: Axes, world: World, totals: Totals, colours: Array | None = None) -> None:
     power = int(np.clip(np.log10(max(totals.bits.max(), 1)) // 3, 0, 4))
     unit, places = ("bit", "kbit", "Mbit", "Gbit", "Tbit")[power], np.arange(len(world.names))
-    axes.bar(places, totals.bits / 1000**power, color=node_colours(len(places)), width=0.7)
+    colours = node_colours(len(places)) if colours is None else colours
+    axes.bar(places, totals.bits / 1000**power, color=colours, width=0.7)
     if labels := labels_of(world):
         crowded = sum(len(label) + 2 for label in labels) > 70
         axes.set_xticks(places, labels, rotation=90 if crowded else 0)

@@ -73,6 +73,16 @@ def score(world: World, totals: Totals) -> dict[str, Any]:
     }
 
 
+def aircraft_row(number: int, world: World, totals: Totals) -> dict[str, Any]:
+    """Of one lap in a fleet; the world has that aircraft's nodes alone."""
+    return {
+        "file": f"plan-{number}.csv",
+        "nodes": list(world.names),
+        "common_bits": world.common_bits(totals),
+        "energy": totals.energy,
+    }
+
+
 def flight_row(
     airfield: Airfield, seconds: float, metres: float, joules: float, factor: float = 1.0
 ) -> dict[str, Any]:
@@ -132,6 +142,12 @@ def flight_summary(log: FlightLog) -> dict[str, Any]:
         "window_seconds": log.window_seconds,
         "missed_handovers": log.missed_handovers,
     }
+
+
+def plan_files(summary: dict[str, Any]) -> list[str]:
+    """The names of the CSV files that a plan's summary goes with: the laps, then whole flights."""
+    laps = summary.get("aircraft", [{"file": "plan.csv"}] * ("upper_bound" in summary))
+    return [each["file"] for each in (*laps, *summary.get("flights", ()))]
 
 
 def summary_json(summary: dict[str, Any]) -> str:

@@ -39,8 +39,9 @@ WRITTEN_OUT = {
 def load_scenario(path: str | PathLike[str] | None = None, **overrides: Any) -> Scenario:
     """Read a scenario or a node file; without a path, five nodes in the paper's set-up.
 
-    Each override replaces a top-level key. Paths in the file are relative to the file, and those in
-    overrides to the working directory. Raises BadInputError.
+    Each override replaces a top-level key; a number for `fleet` replaces its size alone. Paths in
+    the file are relative to the file, and those in overrides to the working directory. Raises
+    BadInputError.
     """
     file = Path(path or "the example")
     raw = _read(file) if path else {"nodes": [{"x": x, "y": y} for x, y in EXAMPLE_SITES]}
@@ -52,6 +53,8 @@ def load_scenario(path: str | PathLike[str] | None = None, **overrides: Any) -> 
     changes = {key: value for key, value in overrides.items() if value is not None}
     if "terrain" in changes:  # they belong to the file's own terrain
         raw = {key: value for key, value in raw.items() if not str(key).startswith("terrain")}
+    if isinstance(fleet := raw.get("fleet"), dict) and isinstance(changes.get("fleet"), int):
+        changes["fleet"] = fleet | {"size": changes["fleet"]}
     is_resolved = (
         raw.keys() >= WRITTEN_OUT and "crs" not in raw and not changes.keys() & {"nodes", "origin"}
     )

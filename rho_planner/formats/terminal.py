@@ -12,6 +12,7 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from rich.table import Column, Table
 
 from .results import figure
+from .sites.notes import listed
 
 MOST_ROWS = 12
 COMPILING = "compiling, on the first run only"
@@ -74,32 +75,52 @@ def show_plan(summary: dict[str, Any]) -> None:
     bound, seconds = summary["upper_bound"], summary["window_seconds"]
     chosen = " (chosen; see the curve)" if "period_curve" in summary else ""
     choosing = summary.get("period_seconds", 0.0)
-    work = f"{len(seconds)} window(s)" + " and the choice of period" * bool(chosen)
+    fleet, spent = summary.get("aircraft"), summary.get("fleet_seconds", sum(seconds))
+    work = f"{len(fleet)} aircraft" if fleet else f"{len(seconds)} window(s)"
+    work += " and the choice of period" * bool(chosen)
+    share = summary["bits_per_joule"] / bound
     rows = [
         ("bit/J", figure(summary["bits_per_joule"])),
         (
             "upper bound",
-            f"{figure(bound)} (this lap has {summary['bits_per_joule'] / bound:.0%} of it)",
+            f"{figure(bound)} ({'the fleet' if fleet else 'this lap'} has {share:.0%} of it)",
         ),
         ("period", f"{summary['period']:g} s{chosen}"),
         ("energy", f"{figure(summary['energy'] / 1e3)} kJ"),
-        ("planning", f"{choosing + sum(seconds):.2f} s for {work}"),
+        ("planning", f"{choosing + spent:.2f} s for {work}"),
     ]
     nodes = sorted(summary["bits"].items(), key=lambda item: float(f"{item[1]:.4g}"))
     rows += [(name, f"{figure(bits / 1e6)} Mbit") for name, bits in nodes[:MOST_ROWS]]
     if len(nodes) > MOST_ROWS:
         rows.append(("…", f"{len(nodes) - MOST_ROWS} more nodes, none with fewer bits"))
     show_table((), rows)
+    if fleet:
+        _show_fleet(fleet)
     show_flights(summary)
+
+
+def _show_fleet(fleet: list[dict[str, Any]]) -> None:
+    rows = [
+        (
+            f"uav{number}",
+            figure(each["common_bits"] / 1e6),
+            figure(each["energy"] / 1e3),
+            listed(each["nodes"]),
+        )
+        for number, each in enumerate(fleet, 1)
+    ]
+    show_table(("aircraft", "least Mbit", "kJ", "nodes"), rows)
 
 
 def show_flights(summary: dict[str, Any]) -> None:
     """Print what a pilot wants to know of each flight from home, and of the data."""
     if not (flights := summary.get("flights")):
         return
+    in_fleet = "aircraft" in flights[0]
     rows = [
         (
             f"{number} ({flight['laps']} laps)" if flight.get("laps") else str(number),
+            *((f"uav{flight['aircraft']}", minutes(flight["takeoff_at"])) if in_fleet else ()),
             minutes(flight["duration"]),
             f"{flight['distance'] / 1e3:.1f}",
             figure(flight["energy"] / 3600),
@@ -107,7 +128,8 @@ def show_flights(summary: dict[str, Any]) -> None:
         )
         for number, flight in enumerate(flights, 1)
     ]
-    show_table(("flight", "min:s", "km", "Wh", "battery on landing"), rows)
+    who = ("aircraft", "take-off") * in_fleet
+    show_table(("flight", *who, "min:s", "km", "Wh", "battery on landing"), rows)
     if (heading := summary.get("landing_heading")) is not None:
         print(f"It lands on a heading of {heading:03d}°")
     if "data" not in summary:

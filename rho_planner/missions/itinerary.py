@@ -27,6 +27,10 @@ class Itinerary:
     world: World
     airfield: Airfield | None  # without one there is no take-off and no landing
     parts: tuple[Part, ...]
+    # In a fleet:
+    aircraft: int | None = None  # from 1
+    takeoff_at: float = 0.0  # s after the first aircraft's take-off
+    lap_world: World | None = None  # with the narrower airspace of its laps, if it has a home
 
     @cached_property
     def plan(self) -> Plan:

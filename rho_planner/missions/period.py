@@ -1,22 +1,24 @@
 """The choice of period: the shortest that comes within a share of what a long one gives."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 from math import ceil, floor, log
 
 import numpy as np
 
 from ..errors import NoFeasiblePlanError
 from ..model.airfield import Airfield
-from ..model.plan import Trajectory
+from ..model.plan import Plan
 from ..model.scenario import Scenario
-from ..model.values import norm
+from ..model.values import Array, norm
 from ..model.world import Totals, World
 from ..planning.lap import Progress
 from ..planning.methods import ready_method
 from ..planning.solve import solve_closed_lap
 from ..planning.window import Deadline
 
-LONG = 8  # times the time of a tour and a turn
+LONG, USUAL = 8, 3  # times the time of a tour and a turn
 STEP = 1.5  # between the periods first tried
 PRECISION = 1.05
 LATER_GAIN = 1.001  # more of a long lap is coarse in its first window, so later ones add more
@@ -30,19 +32,25 @@ class PeriodChoice:
 
 
 def resolve_period(
-    scenario: Scenario, world: World, deadline: Deadline, progress: Progress | None = None
+    scenario: Scenario,
+    world: World,
+    deadline: Deadline,
+    progress: Progress | None = None,
+    groups: Sequence[Array] = (),
 ) -> PeriodChoice:
     """The scenario's own period in s, with an empty curve, or for `auto` the one that is chosen.
 
     Each period is judged by the first window of the fast method, in the world that is given.
-    Its search begins from the lap of the nearest period tried.
+    Its search begins from the lap of the nearest period tried. A fleet's `groups` are a mask of
+    the nodes for each aircraft.
     """
     if scenario.period != "auto":
         return PeriodChoice(scenario.period, {})
-    battery = _lap_budget(scenario, world)
-    world, _ = world.centred()
-    laps: dict[float, Totals] = {}
-    routes: dict[float, Trajectory] = {}
+    worlds = [world.only(own) for own in groups] or [world]
+    battery = min(_lap_budget(scenario, each) for each in worlds)
+    worlds = [each.centred()[0] for each in worlds]
+    laps: dict[float, list[Totals]] = {}
+    routes: dict[float, list[Plan]] = {}
     failures: list[str] = []
 
     def efficiency(period: float) -> float:
@@ -50,27 +58,34 @@ def resolve_period(
             if progress:
                 progress(len(laps), max(USUAL_TRIALS, len(laps) + 1))
             nearest = min(routes, key=lambda tried: abs(log(tried / period)), default=0.0)
-            trial, time = replace(world, period=period), deadline.share(1 / 4)
+            trials, time = [replace(each, period=period) for each in worlds], deadline.share(1 / 4)
             try:
-                plan = solve_closed_lap(ready_method(), trial, time, outline=routes.get(nearest))
-                routes[period], laps[period] = plan, trial.totals(plan)
+                routes[period] = [
+                    solve_closed_lap(ready_method(), trial, time, outline=outline)
+                    for trial, outline in zip_longest(trials, routes.get(nearest, ()))
+                ]
+                laps[period] = list(map(World.totals, trials, routes[period]))
             except NoFeasiblePlanError as error:
                 failures.append(str(error))
                 return 0.0
-        return world.bits_per_joule(laps[period]) if fits(period) else 0.0
+        least = min(map(World.common_bits, worlds, laps[period]))
+        return least / sum(lap.energy for lap in laps[period]) if fits(period) else 0.0
+
+    def dearest(period: float) -> float:
+        return max(lap.energy for lap in laps[period])
 
     def fits(period: float) -> bool:
         # Later windows change a lap's energy a little.
-        return laps[period].energy <= 0.99 * battery
+        return dearest(period) <= 0.99 * battery
 
     least_power = float(world.aircraft.power(world.aircraft.cruise_speed, 0.0))
-    longest = _whole(min(scenario.longest_period, LONG * _tour_seconds(world)))
+    longest = _whole(min(scenario.longest_period, LONG * max(map(_tour_seconds, worlds))))
     period = _whole(min(longest, battery / least_power))
     while not efficiency(period):
         if period not in laps:
             short_of = " (battery_energy allows no longer lap)" * (period < longest)
             raise NoFeasiblePlanError(failures[-1] + short_of)
-        period = _whole(period * 0.985 * battery / laps[period].energy)
+        period = _whole(period * 0.985 * battery / dearest(period))
     enough, target, share = period, 0.0, min(scenario.period_share * LATER_GAIN, 1)
     while efficiency(period) >= target and period > 1:
         enough, target = period, max(target, share * efficiency(period))
@@ -80,6 +95,15 @@ def resolve_period(
         period, enough = (period, middle) if efficiency(middle) >= target else (middle, enough)
     curve = {tried: efficiency(tried) for tried in sorted(laps) if fits(tried)}
     return PeriodChoice(enough, curve)
+
+
+def usual_period(scenario: Scenario, world: World) -> float:
+    """About what `auto` will choose for a fleet, in s, before its nodes have been split."""
+    aircraft = world.aircraft
+    turn = 2 * np.pi * aircraft.cruise_speed / aircraft.max_acceleration
+    each = turn + _tour_seconds(world) / scenario.fleet_size
+    affordable = _lap_budget(scenario, world) / float(aircraft.power(aircraft.cruise_speed, 0.0))
+    return float(min(scenario.longest_period, USUAL * each, max(affordable, turn)))
 
 
 def check_battery(scenario: Scenario, world: World, joules: float) -> None:

@@ -67,7 +67,7 @@ class Airfield:
             ground = float(headroom.ground.at(place))
         elif home.elevation is not None and scenario.datum is not None:
             ground = home.elevation - scenario.datum
-        z = _gate_height(world, place)
+        z = gate_height(world, place)
         if (height := z - ground) < 1:
             raise NoFeasiblePlanError("home lies above the height of the flight")
         low = [zone for zone in scenario.no_fly if zone.band[0] < height + GAP]
@@ -140,7 +140,7 @@ class Airfield:
         return round(90 - degrees(cmath.phase(complex(*self.place) - self.approach.top))) % 360
 
 
-def _gate_height(world: World, place: Array) -> float:
+def gate_height(world: World, place: Array) -> float:
     """A fixed wing passes it level, so it must clear the ground just ahead too."""
     if not (headroom := world.headroom):
         return world.channel.altitude

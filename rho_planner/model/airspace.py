@@ -77,6 +77,7 @@ class Airspace:
     free: BaseGeometry  # with the user's margin already taken off
     no_fly: tuple[BaseGeometry, ...]
     geofence: BaseGeometry | None
+    own: BaseGeometry | None = None  # in a fleet, what the other aircraft keep away from
 
     @classmethod
     def of(
@@ -104,7 +105,8 @@ class Airspace:
     def transformed(self, move: Callable[[Array], Array]) -> "Airspace":
         fence = self.geofence and shapely.transform(self.geofence, move)
         zones = tuple(shapely.transform(zone, move) for zone in self.no_fly)
-        return Airspace(shapely.transform(self.free, move), zones, fence)
+        own = self.own and shapely.transform(self.own, move)
+        return Airspace(shapely.transform(self.free, move), zones, fence, own)
 
     @cached_property
     def _boundary(self) -> BaseGeometry:

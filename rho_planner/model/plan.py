@@ -118,6 +118,12 @@ class Plan(Trajectory):
         shift = np.append(offset, 0)[: self.positions.shape[1]]
         return Plan(self.times, self.positions + shift, self.velocities, self.shares)
 
+    def widened(self, own: Array) -> "Plan":
+        """The plan of the nodes that a mask, (L,), keeps, with a share for every node."""
+        shares = np.zeros((len(self.durations), len(own)))
+        shares[:, own] = self.shares
+        return self.scheduled(shares)
+
     def then(self, *others: "Plan") -> "Plan":
         """This plan followed by others, each taking over when the one before ends."""
         parts = [self]

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import (
+    BeforeValidator,
     Field,
     PlainSerializer,
     PlainValidator,
@@ -29,9 +30,11 @@ from .values import (
     Positive,
     Section,
     Velocity,
+    refuse_booleans,
 )
 
 MAX_NODES = 1000
+MAX_FLEET = 32
 MAX_PERIOD = 4 * 3600  # s
 MAX_SPAN = 200e3  # m between nodes
 MAX_SLOTS = 200_000  # fine slots in a lap
@@ -104,6 +107,16 @@ class Landing(Section):
     slope: Annotated[Number, Field(ge=1, le=30)] = 4.5  # degrees
 
 
+class Fleet(Section):
+    size: Annotated[int, Field(ge=1, le=MAX_FLEET), BeforeValidator(refuse_booleans)]
+    separation: Annotated[Number, Field(ge=1, le=1e4)] = 50  # m between any two routes
+
+    @model_validator(mode="before")
+    @classmethod
+    def _may_be_its_size_alone(cls, given: object) -> object:
+        return {"size": given} if isinstance(given, int | float | str) else given
+
+
 class Wind(Section):
     east: Velocity = 0  # m/s
     north: Velocity = 0
@@ -150,6 +163,7 @@ class Scenario(Section):
     period: Period | Literal["auto"] = 600  # s
     period_share: Annotated[Number, Field(gt=0, le=1)] = 0.95
     max_period: Period | None = None  # s
+    fleet: Fleet | None = None
     home: Home | None = None
     landing: Landing = Landing()
     battery_energy: Joules | None = None  # for one flight or, without a home, one lap
@@ -226,6 +240,14 @@ class Scenario(Section):
         return self
 
     @model_validator(mode="after")
+    def _each_aircraft_has_a_node(self) -> "Scenario":
+        if self.fleet_size > len(self.nodes):
+            raise ValueError(
+                f"fleet: {self.fleet_size} aircraft for {len(self.nodes)} node(s); each needs one"
+            )
+        return self
+
+    @model_validator(mode="after")
     def _heights_leave_room(self) -> "Scenario":
         low, high = self.heights
         if self.is_height_free and low >= high:
@@ -261,6 +283,15 @@ class Scenario(Section):
         """(L,) bits to fetch. None if the job is to fly laps."""
         data = np.array([node.data or 0.0 for node in self.nodes])
         return data if self.home and data.any() else None
+
+    @property
+    def fleet_size(self) -> int:
+        return self.fleet.size if self.fleet else 1
+
+    @property
+    def separation(self) -> float:
+        """In m."""
+        return self.fleet.separation if self.fleet else 0.0
 
     @property
     def is_height_free(self) -> bool:

@@ -11,13 +11,13 @@ Array: TypeAlias = NDArray[Any]
 GRAVITY = 9.8  # m/s²
 
 
-def _refuse_booleans(value: object) -> object:
+def refuse_booleans(value: object) -> object:
     if isinstance(value, bool):
         raise ValueError("should be a number, not true or false")
     return value
 
 
-Number = Annotated[float, BeforeValidator(_refuse_booleans)]
+Number = Annotated[float, BeforeValidator(refuse_booleans)]
 Positive = Annotated[Number, Field(gt=0, le=1e12)]
 NonNegative = Annotated[Number, Field(ge=0, le=1e12)]
 Decibels = Annotated[Number, Field(ge=-300, le=300)]

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from shapely.geometry.base import BaseGeometry
 
 from .aircraft import FixedWing, RotaryWing
 from .airspace import Airspace
@@ -41,6 +42,9 @@ class World:
     horizon: Horizon
     period: float  # s
     headroom: Headroom | None = None  # None for level flight
+    # The power of η in what is maximised, η / E. In a fleet only the worst aircraft's bits count,
+    # so that one gets more than 1, and the others less.
+    eagerness: float = 1.0
 
     @classmethod
     def of(cls, scenario: Scenario) -> "World":
@@ -94,6 +98,13 @@ class World:
             weights=self.weights[kept],
             channel=self.channel.only(kept),
         )
+
+    def within(self, own: BaseGeometry) -> "World":
+        """The same world for an aircraft that must keep to an area."""
+        if not (site := self.airspace):
+            return replace(self, airspace=Airspace(own, (), None, own))
+        free = (site.free & own).buffer(0)
+        return replace(self, airspace=replace(site, free=free, own=own))
 
     def centred(self) -> tuple["World", Array]:
         """The same world seen from its first node, and where that is.
@@ -150,3 +161,7 @@ class World:
     def bits_per_joule(self, totals: Totals) -> float:
         """The energy efficiency, (7)."""
         return self.common_bits(totals) / totals.energy
+
+    def merit(self, totals: Totals) -> float:
+        """What the planner maximises: for an aircraft that flies alone, the same."""
+        return float(self.common_bits(totals) ** self.eagerness / totals.energy)

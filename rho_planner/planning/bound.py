@@ -10,14 +10,14 @@ RINGS = 48
 SPEEDS = 2000
 
 
-def upper_bound(world: World) -> float:
-    """Bit/J that no lap of this world can beat: a bound on (P1)."""
+def upper_bound(world: World, fleet_size: int = 1) -> float:
+    """Bit/J that no lap of this world can beat, nor a fleet's laps: a bound on (P1)."""
     channel, period = world.channel, world.period
     overhead = world.reach.rates(0.0)
     pace = world.weights / overhead  # s of overhead airtime for one common bit
     least_power = _power_floors(world)[1].min()
     simple = 1 / (pace.sum() * least_power)
-    if len(pace) == 1:
+    if len(pace) == 1 or fleet_size > 1:  # no aircraft then has to tour all the nodes
         return float(simple)
 
     # Each node has a disc that reaches half-way to its nearest neighbour, cut into rings.

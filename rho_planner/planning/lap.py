@@ -23,13 +23,23 @@ class Lap:
 
 
 def solve_lap(
-    method: Method, world: World, time_budget: float | None = None, progress: Progress | None = None
+    method: Method,
+    world: World,
+    time_budget: float | None = None,
+    progress: Progress | None = None,
+    first_window: Plan | None = None,
 ) -> Lap:
-    """Algorithm 1: solve each window and keep its executed part. The budget is s for each."""
+    """Algorithm 1: solve each window and keep its executed part. The budget is s for each.
+
+    The answer to the first window may be known already.
+    """
     clock = time.perf_counter()
     local, origin = world.centred()
     grid, flown, executed, seconds = Grid.of(local), local.nothing(), [], []
-    plan = solve_closed_lap(method, local, Deadline(time_budget))
+    if first_window:
+        plan = first_window.moved(-origin)
+    else:
+        plan = solve_closed_lap(method, local, Deadline(time_budget))
     for k in range(1, grid.windows):
         knots = grid.knots(k * grid.executed_slots)
         executed.append(plan.between(plan.start_time, knots[0]))

@@ -35,7 +35,7 @@ def solve_closed_lap(
 
     An `outline` is the lap of another period. The search begins from it too, and is briefer.
     """
-    if reason := _why_impossible(world):
+    if reason := why_impossible(world):
         raise NoFeasiblePlanError(reason)
     window = Window(world, Grid.of(world).knots(0), world.nothing(), outline=outline)
     try:
@@ -44,7 +44,7 @@ def solve_closed_lap(
         raise NoFeasiblePlanError(_why_too_tight(world) or str(error)) from None
 
 
-def _why_impossible(world: World) -> str | None:
+def why_impossible(world: World) -> str | None:
     aircraft, wind = world.aircraft, float(norm(world.wind))
     if wind >= aircraft.max_speed:
         return (

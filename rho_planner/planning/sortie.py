@@ -92,9 +92,7 @@ def solve_sortie(
         except NoFeasiblePlanError as error:
             failure, shortest = error, max(1.5 * shortest, route.duration * 1.2 ** (attempt + 1))
             continue
-        shares = np.zeros((len(plan.durations), len(owed)))
-        shares[:, owed > 0] = plan.shares
-        return plan.scheduled(shares)
+        return plan.widened(owed > 0)
     raise failure
 
 

@@ -4,10 +4,12 @@ It rests on the model alone and shares no code with either method. Limits are ch
 between the knots as well as on them.
 """
 
-from itertools import pairwise
+from collections.abc import Sequence
+from itertools import combinations, pairwise
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from ..model.airspace import Airspace
 from ..model.headroom import Headroom
@@ -22,6 +24,7 @@ CHORD_TOLERANCE = 0.05  # m between the curve and the line that stands for it
 RESERVE = 3 * CHORD_TOLERANCE
 HEIGHT_TOLERANCE = 0.03  # m by which the room between two samples may be less than at them
 DEEPER = 10.0  # m by which an aircraft that begins at a wrong height may stray further
+FURTHER = 2.0  # m; the same for one that begins beside its own airspace
 
 
 def faults(
@@ -69,9 +72,29 @@ def faults(
     found = [fault for fault, is_broken in broken.items() if is_broken]
     if not found and world.airspace and not _stays_within(world.airspace, plan, escaping, reserve):
         found.append("it enters a no-fly zone or leaves the geofence")
+    if not found and escaping and world.airspace and not _keeps_to(world.airspace.own, plan):
+        found.append("it leaves its own airspace")
     if not found and world.headroom and not _keeps_height(world.headroom, plan, escaping, reserve):
         found.append("it is too low or too high, or enters a zone from above or below")
     return found
+
+
+def separation_faults(routes: Sequence[Trajectory], separation: float) -> list[str]:
+    """The pairs of routes that come nearer than so many m, seen from above, at any two times."""
+    lines = enumerate((shapely.LineString(chords(route)) for route in routes), 1)
+    return [
+        f"the routes of aircraft {i} and {j} are only {one.distance(other):.1f} m apart"
+        for (i, one), (j, other) in combinations(lines, 2)
+        if shapely.dwithin(one, other, separation + 2 * CHORD_TOLERANCE)
+    ]
+
+
+def chords(route: Trajectory) -> Array:
+    """(P, 2) m: a polyline that stands for the route, to within CHORD_TOLERANCE."""
+    sag = (norm(route.accelerations) * route.durations**2 / 8).max()
+    count = int(np.sqrt(sag / CHORD_TOLERANCE)) + 1
+    points = flat(route.within_slots(np.arange(count) / count).position).reshape(-1, 2)
+    return np.vstack([points, flat(route.positions[-1])])
 
 
 def is_clear_line(world: World, corners: Array) -> bool:
@@ -100,17 +123,21 @@ def _least_speed(velocities: Array) -> float:
 
 
 def _stays_within(airspace: Airspace, route: Trajectory, escaping: bool, reserve: float) -> bool:
-    sag = (norm(route.accelerations) * route.durations**2 / 8).max()
-    chords = int(np.sqrt(sag / CHORD_TOLERANCE)) + 1
-    points = flat(route.within_slots(np.arange(chords) / chords).position).reshape(-1, 2)
-    points = np.vstack([points, flat(route.positions[-1])])
-    spare = CHORD_TOLERANCE + reserve
+    points, spare = chords(route), CHORD_TOLERANCE + reserve
     if escaping:
         points = points[
             min(int(np.argmax(airspace.room_at(points) > 2 * spare)), len(points) - 2) :
         ]
     grazes = shapely.dwithin(airspace.edge, shapely.LineString(points), spare)
     return bool(airspace.contains(points[0]) and not grazes)
+
+
+def _keeps_to(own: BaseGeometry | None, route: Trajectory) -> bool:
+    """An escape from a zone must not lead toward another aircraft, nor begin near one."""
+    if own is None:
+        return True
+    strayed = shapely.distance(own, shapely.points(chords(route)))
+    return bool(strayed.max() <= min(strayed[0] + FURTHER * (strayed[0] > 0), DEEPER))
 
 
 def _keeps_height(headroom: Headroom, route: Trajectory, escaping: bool, reserve: float) -> bool:

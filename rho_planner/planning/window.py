@@ -26,6 +26,10 @@ class Window:
         """η / Ẽ of (P-k): the whole lap's bit/J, were this plan flown to its end."""
         return self.world.bits_per_joule(self.flown + self.world.totals(plan))
 
+    def merit(self, plan: Plan) -> float:
+        """The same, with the world's eagerness for bits."""
+        return self.world.merit(self.flown + self.world.totals(plan))
+
 
 class Deadline:
     """A budget of time that starts to run when it is made: wall time, unless another is given."""

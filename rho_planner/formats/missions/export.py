@@ -1,6 +1,7 @@
 """Thin flights to missions, and write each with its schedule."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -25,7 +26,8 @@ from .waypoints import waypoints
 
 DATA_ROOM = 0.02  # planned beyond what thinning was seen to lose
 NO_HOME = "the take-off, the ways to the lap and back, the landing and the reserve; give --home"
-WRITERS = {".plan": qgc_plan, ".waypoints": waypoints, ".kml": kml, ".geojson": geojson}
+MAPS = {".kml": kml, ".geojson": geojson}
+WRITERS: dict[str, Callable[[Mission], str]] = {".plan": qgc_plan, ".waypoints": waypoints, **MAPS}
 
 
 def check_export(scenario: Scenario, file: Path, tolerance: float) -> None:
@@ -64,7 +66,10 @@ def missions_for(
     loitering = can_circle if scenario.home or scenario.battery_energy else None
 
     def within(itinerary: Itinerary, metres: float) -> Mission | None:
-        legs = tuple(thin(itinerary.world, plan, metres, loitering) for plan, _ in itinerary.parts)
+        legs = tuple(
+            thin((laps and itinerary.lap_world) or itinerary.world, plan, metres, loitering)
+            for plan, laps in itinerary.parts
+        )
         most = max_items or autopilot.most_items
         found = Mission(scenario, frame, itinerary, legs, autopilot, most)
         return found if found.size <= most else None
@@ -79,7 +84,18 @@ def missions_for(
             "no mission of that size keeps to the plan, its heights and its airspace"
         )
 
-    return list(map(mission, itineraries))
+    return _kept_apart(scenario, list(map(mission, itineraries)))
+
+
+def _kept_apart(scenario: Scenario, missions: list[Mission]) -> list[Mission]:
+    """A fleet's sorties are timed again, with room for what thinning has moved."""
+    if scenario.fleet_size == 1 or scenario.data is None:
+        return missions
+    from ...missions.fleet.timetable import timetabled
+
+    room = scenario.separation + 2 * max(legs.error for each in missions for legs in each.legs)
+    flights = timetabled([each.itinerary for each in missions], scenario.fleet_size, room)
+    return [replace(each, itinerary=one) for each, one in zip(missions, flights, strict=True)]
 
 
 def as_flown(mission: Mission) -> Totals:
@@ -110,12 +126,15 @@ def made_up_for(scenario: Scenario, asked: Scenario, missions: list[Mission]) ->
 
 
 def write_missions(asked: Scenario, missions: list[Mission], file: Path, tolerance: float) -> str:
-    """Several are numbered. Returns what there is to tell the user."""
+    """Several are numbered, and a fleet's go on one map too. Returns what to tell the user."""
     files: dict[str, str | bytes] = {}
     lines, flown = list[str](), list(map(as_flown, missions))
     for number, (mission, totals) in enumerate(zip(missions, flown, strict=True), 1):
         own = file.with_stem(f"{file.stem}-{number}") if len(missions) > 1 else file
         schedule = own.with_suffix(".schedule.csv")
+        if aircraft := mission.itinerary.aircraft:
+            when = f", taking off at {minutes(mission.itinerary.takeoff_at)}" * bool(asked.home)
+            lines.append(f"uav{aircraft}{when}:")
         lines += _about_the_items(mission, totals, tolerance)
         lines += _about_the_flight(asked, mission.itinerary, totals.energy)
         lines.append(f"Wrote {own} and {schedule}")
@@ -123,6 +142,10 @@ def write_missions(asked: Scenario, missions: list[Mission], file: Path, toleran
             own.name: WRITERS[file.suffix.lower()](mission),
             schedule.name: schedule_csv(mission),
         }
+    if asked.fleet_size > 1:
+        whole = file if file.suffix.lower() in MAPS else file.with_suffix(".kml")
+        files[whole.name] = MAPS[whole.suffix.lower()](*missions)
+        lines.append(f"Wrote a map of all the routes to {whole}")
     if (data := asked.data) is not None:
         shares = np.where(data > 0, sum(each.bits for each in flown) / np.maximum(data, 1), np.inf)
         least = f"{shares.min():.1%} of the data of {asked.nodes[np.argmin(shares)].name}"

@@ -8,10 +8,11 @@ from .map_shapes import shapes_of
 from .mission import Mission
 
 
-def geojson(mission: Mission) -> str:
+def geojson(*missions: Mission) -> str:
     features = []
-    for kind, places, properties in shapes_of(mission):
+    for number, (kind, places, properties) in enumerate(shapes_of(missions)):
         if kind == "LineString":
+            mission = missions[number]
             heights = [place[2] for place in places]
             if mission.scenario.is_height_free:
                 properties |= {"heights": heights}

@@ -6,7 +6,7 @@ from .map_shapes import shapes_of
 from .mission import Mission
 
 
-def kml(mission: Mission) -> str:
+def kml(*missions: Mission) -> str:
     def add(parent: ElementTree.Element, path: str, text: str | None = None) -> ElementTree.Element:
         for tag in path.split("/"):
             parent = ElementTree.SubElement(parent, tag)
@@ -15,7 +15,7 @@ def kml(mission: Mission) -> str:
 
     root = ElementTree.Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = add(root, "Document")
-    for kind, places, properties in shapes_of(mission):
+    for kind, places, properties in shapes_of(missions):
         placemark = add(document, "Placemark")
         add(placemark, "name", properties.pop("name"))
         if kind == "Polygon":
@@ -25,7 +25,7 @@ def kml(mission: Mission) -> str:
             add(ElementTree.SubElement(data, "Data", name=key), "value", str(value))
         geometry = add(placemark, kind)
         if kind == "LineString":
-            is_absolute = mission.scenario.datum is not None
+            is_absolute = missions[0].scenario.datum is not None
             add(geometry, "altitudeMode", "absolute" if is_absolute else "relativeToGround")
         path = "outerBoundaryIs/LinearRing/coordinates" if kind == "Polygon" else "coordinates"
         points = (f"{east:.8f},{north:.8f},{sum(up):g}" for east, north, *up in places)

@@ -1,5 +1,6 @@
 """What a map shows of a mission, whatever its format."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ...model.airspace import CIRCUMSCRIBED, outlines
@@ -16,16 +17,16 @@ class Shape(NamedTuple):
     properties: dict[str, Any]
 
 
-def shapes_of(mission: Mission) -> list[Shape]:
-    """A circle is drawn as a polygon on its safe side, and keeps its radius."""
+def shapes_of(missions: Sequence[Mission]) -> list[Shape]:
+    """The routes first. A circle is drawn as a polygon on its safe side, and keeps its radius."""
+    mission = missions[0]
 
     def shape(kind: str, metres: Any, name: str, role: str, **more: Any) -> Shape:
         given = {key: value for key, value in more.items() if value is not None}
         places = [place[::-1] for place in mission.degrees(metres)]
         return Shape(kind, places, {"name": name, "role": role, **given})
 
-    route = [[east, north, up] for north, east, up in mission.places(mission.route)]
-    shapes = [Shape("LineString", route, {"name": "route", "role": "route"})]
+    shapes = list(map(_route_of, missions))
     shapes += [shape("Point", [(n.x, n.y)], n.name, "node") for n in mission.scenario.nodes]
     if airfield := mission.itinerary.airfield:
         shapes.append(shape("Point", [airfield.place], "home", "route"))
@@ -36,3 +37,9 @@ def shapes_of(mission: Mission) -> list[Shape]:
         for ring in outlines(area if zone.radius else area.segmentize(LONGEST_EDGE)):
             shapes.append(shape("Polygon", ring, zone.name or role, role, **more))
     return shapes
+
+
+def _route_of(mission: Mission) -> Shape:
+    route = [[east, north, up] for north, east, up in mission.places(mission.route)]
+    name = f"uav{mission.itinerary.aircraft}" if mission.itinerary.aircraft else "route"
+    return Shape("LineString", route, {"name": name, "role": "route"})

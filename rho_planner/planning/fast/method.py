@@ -102,4 +102,4 @@ def _first_sound(tried: Iterator[Refined], otherwise: Refined | None) -> Refined
 
 
 def _merit(window: Window, plan: Plan) -> float:
-    return -window.world.energy(plan) if window.shortest else window.bits_per_joule(plan)
+    return -window.world.energy(plan) if window.shortest else window.merit(plan)

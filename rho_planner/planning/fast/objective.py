@@ -165,12 +165,15 @@ class Objective:
             market, shadows = self._clear(points, prices, floor=0.0)
             cost += shortfall(market.value, self.worth)[0]
         elif not self.least_stretch:
-            market, shadows = self._clear(points, prices, floor=exp(min(cost - ceiling, 700)))
-            cost -= log(market.value)
+            eagerness = self.window.world.eagerness
+            floor = exp(min((cost - ceiling) / eagerness, 700))
+            market, shadows = self._clear(points, prices, floor)
+            cost -= eagerness * log(market.value)
         return Iterate(points, cost, penalty, joules, market, shadows, stretch)
 
     def derivatives(self, at: Iterate) -> Derivatives:
-        into, market, worth, stretching = self._blank(at), at.market, 1.0, None
+        into, market, stretching = self._blank(at), at.market, None
+        worth = self.window.world.eagerness
         joules, penalty = self._motion(at.points, at.stretch, 1 / at.energy, self.stiffness, *into)
         if self.least_stretch:
             cost = joules / at.energy + self.stiffness * penalty

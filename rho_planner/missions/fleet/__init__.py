@@ -1,0 +1,1 @@
+"""Several aircraft: which nodes and which airspace each one gets, and when each leaves home."""

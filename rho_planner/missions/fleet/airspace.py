@@ -1,0 +1,160 @@
+"""Divides the air: each place goes to the nearest route, less half the separation."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from ...errors import NoFeasiblePlanError
+from ...model.airfield import Airfield
+from ...model.sector import Sector, gate_room, waiting_radius
+from ...model.values import Array, to_vectors
+from ...model.world import World
+from ...planning.legs.routing import Router
+
+SAMPLES = 600  # along all the routes together
+OUTSKIRTS = 1500.0  # m beyond the routes, at least, to which an area reaches
+LANE = 25.0  # m either side of the way from home, at least
+ROUNDING = 0.01  # m, so that what was cut away stays away
+
+
+def apart(area: BaseGeometry, others: Sequence[BaseGeometry], separation: float) -> BaseGeometry:
+    """What is left of an area that is so many m from all the others."""
+    return area - widened(shapely.union_all(others), separation + ROUNDING)
+
+
+def widened(shape: BaseGeometry, metres: float) -> BaseGeometry:
+    """By that much at least: its corners are squared off, which takes few points."""
+    return shape.buffer(metres, cap_style="square", join_style="mitre", mitre_limit=1.2)
+
+
+def piece_at(area: BaseGeometry, mark: BaseGeometry) -> BaseGeometry:
+    """The connected part that holds most of a mark, or else is nearest to it."""
+    parts = [part for part in shapely.get_parts(area) if part.area]
+    if len(parts) < 2:
+        return parts[0] if parts else shapely.Polygon()
+    return max(parts, key=lambda part: ((part & mark).length, -part.distance(mark)))
+
+
+def apron(world: World, airfield: Airfield) -> BaseGeometry:
+    """The air over home, with room to turn, and a fixed wing's climb-out and approach."""
+    parts = [shapely.Point(airfield.place).buffer(gate_room(world, has_home=True), 4)]
+    for ramp in filter(None, (airfield.climb_out, airfield.approach)):
+        centre = shapely.Point(to_vectors(np.array(ramp.centre)))
+        parts.append(centre.buffer(abs(ramp.radius) + LANE, 4))
+    return shapely.union_all(parts).convex_hull
+
+
+def cells(world: World, lines: Sequence[BaseGeometry], separation: float) -> list[BaseGeometry]:
+    """The places nearest to each line, shrunk until they are the separation apart."""
+    step = max(sum(line.length for line in lines) / SAMPLES, 1.0)
+    points, owner = shapely.get_coordinates(
+        shapely.segmentize(np.array(lines), step), return_index=True
+    )
+    points, first = np.unique(points.round(1), axis=0, return_index=True)
+    reach = max(OUTSKIRTS, 4 * gate_room(world, has_home=True)) + len(lines) * separation
+    box = shapely.box(*points.min(0) - reach, *points.max(0) + reach)
+    pieces = shapely.get_parts(
+        shapely.voronoi_polygons(shapely.MultiPoint(points), extend_to=box, ordered=True)
+    )
+    whole = [shapely.union_all(pieces[owner[first] == k]) for k in range(len(lines))]
+    tolerance = min(step / 4, separation / 10)
+    return [
+        widened((cell & box).simplify(tolerance), -separation / 2 - tolerance - ROUNDING)
+        for cell in whole
+    ]
+
+
+def first_sectors(
+    world: World,
+    routes: Sequence[BaseGeometry],
+    spokes: Sequence[BaseGeometry] | None,
+    airfield: Airfield | None,
+    separation: float,
+) -> list[Sector]:
+    """Round routes, and with a home the spokes that lead from there. Raises NoFeasiblePlanError."""
+    width, lanes = _lane_width(world), []
+    if airfield and spokes:
+        over_home = apron(world, airfield)
+        spokes = _led_round(world, routes, spokes, widened(over_home, -1), separation)
+        lanes = [over_home | spoke.buffer(width, 2) for spoke in spokes]
+        routes = [route | (spoke - over_home) for route, spoke in zip(routes, spokes, strict=True)]
+    sectors = []
+    for k, (cell, route) in enumerate(zip(cells(world, routes, separation), routes, strict=True)):
+        area = piece_at(apart(cell, lanes[:k] + lanes[k + 1 :], separation), route)
+        airspace = world.within(area).airspace
+        assert airspace
+        if airspace.free.is_empty:
+            raise NoFeasiblePlanError(f"there is no airspace left for aircraft {k + 1}")
+        airspace = replace(airspace, free=piece_at(airspace.free, route))
+        near = airfield.place if airfield else shapely.get_coordinates(route.centroid)[0]
+        gate, room = airspace.circle_near(near, gate_room(world, has_home=bool(airfield)))
+        core, lane = shapely.Point(gate).buffer(room, 6) & area, None
+        if airfield:
+            lane = _lane(world, area | lanes[k], airfield.place, gate, width) | over_home
+        sectors.append(Sector(area, gate, core, lane))
+    return sectors
+
+
+def _lane_width(world: World) -> float:
+    return max(LANE, waiting_radius(world) / 3)
+
+
+def _led_round(
+    world: World,
+    routes: Sequence[BaseGeometry],
+    spokes: Sequence[BaseGeometry],
+    shared: BaseGeometry,
+    separation: float,
+) -> list[BaseGeometry]:
+    """The spokes, the shortest first, each round the others' routes and the spokes before it."""
+    width, led = _lane_width(world), dict[int, BaseGeometry]()
+    for k in np.argsort(shapely.length(spokes)).tolist():
+        others = shapely.union_all([*routes[:k], *routes[k + 1 :], *led.values()]) - shared
+        led[k], room = spokes[k], separation + 3 * width
+        if not others.dwithin(spokes[k], room):
+            continue
+        shut = widened(others.simplify(width / 2), room) - shared
+        air = widened((shut | spokes[k]).envelope, OUTSKIRTS) - shut
+        ends = shapely.get_coordinates(spokes[k])[[0, -1]]
+        airspace = world.within(air).airspace
+        if airspace and not airspace.free.is_empty:
+            corners = Router(airspace, width, ends).through(ends)[0]
+            if not (way := shapely.LineString([ends[0], *corners, ends[1]])).intersects(others):
+                led[k] = way
+    return [led[k] for k in range(len(spokes))]
+
+
+def _lane(
+    world: World, allowed: BaseGeometry, home: Array, gate: Array, width: float
+) -> BaseGeometry:
+    ends = np.array([home, gate])
+    way = Router(world.within(allowed).airspace, width / 2, ends).through(ends)[0]
+    lane = piece_at(shapely.LineString(way).buffer(2 * width, 2) & allowed, shapely.Point(home))
+    if not lane.contains(shapely.Point(gate)):
+        raise NoFeasiblePlanError("the zones leave no way from home to each aircraft's airspace")
+    return lane
+
+
+def later_sectors(
+    world: World,
+    sectors: Sequence[Sector],
+    routes: Sequence[BaseGeometry],
+    spokes: Sequence[BaseGeometry],
+    closed: Sequence[BaseGeometry],
+    separation: float,
+) -> list[Sector]:
+    """New areas round new routes. Each keeps its gate and lane, and away from what is closed."""
+    spokes = _led_round(world, routes, spokes, shapely.Polygon(), separation)
+    lines = [route | spoke for route, spoke in zip(routes, spokes, strict=True)]
+    kept = [shapely.union_all([sector.core, sector.lane]) for sector in sectors]
+    areas = [
+        apart(cell, [*closed, *kept[:k], *kept[k + 1 :]], separation)
+        for k, cell in enumerate(cells(world, lines, separation))
+    ]
+    return [
+        replace(sector, area=piece_at(area | sector.core, shapely.Point(sector.gate)))
+        for sector, area in zip(sectors, areas, strict=True)
+    ]

@@ -1,0 +1,195 @@
+"""Gives each aircraft its nodes and its airspace.
+
+Sketches find the best few splits, and the planner itself has the last word.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from ...errors import NoFeasiblePlanError
+from ...model.airfield import Airfield
+from ...model.sector import Sector, gate_room
+from ...model.values import Array, norm
+from ...model.world import World
+from ...planning.lap import Progress
+from ...planning.solve import why_impossible
+from ...planning.verify import faults
+from ...planning.window import Method
+from ...processes import on_all_cores
+from .airspace import first_sectors, later_sectors, widened
+from .evening import Option, efficiency, evened, levelled, options
+from .sketching import Sketcher, mask_of
+from .split import Group, Split, Splitter
+
+MOST_FINALISTS = 12
+LAPS = 3.0  # that are planned for each aircraft, about
+FAR_BEHIND = 0.04  # of log bit/J, by the sketches
+
+
+class Share(NamedTuple):
+    own: Array  # (L,) true for its nodes
+    sector: Sector
+    option: Option | None  # None for a job of fetching data
+
+    def world(self, site: World) -> World:
+        """The one in which its laps are planned."""
+        world = site.only(self.own).within(self.sector.area)
+        return replace(world, eagerness=self.option.eagerness if self.option else 1.0)
+
+
+class Standing(NamedTuple):
+    """What a division in flight must respect."""
+
+    sectors: Sequence[Sector]  # whose gates and lanes stay
+    closed: Sequence[BaseGeometry]  # airspace of aircraft that take no part
+
+
+Layout = tuple[Split, list[Sector]]
+
+
+@dataclass(frozen=True, eq=False)
+class Division:
+    method: Method
+    worlds: Sequence[World]  # the site, as each aircraft finds it
+    separation: float  # m
+    airfield: Airfield | None = None
+    data: Array | None = None  # (L,) bits, if the job is to fetch them
+    standing: Standing | None = None
+
+    def shares(self, known: Sequence[Split] = (), progress: Progress | None = None) -> list[Share]:
+        """The best that is found, perhaps from `known` splits. Raises NoFeasiblePlanError."""
+        if reason := why_impossible(self.worlds[0]):
+            raise NoFeasiblePlanError(reason)
+        splitter, reasons = self.splitter(), list[str]()
+        ranked = splitter.ranked(known)
+        finalists = self._finalists(splitter, ranked)
+        others = [split for split in ranked[:MOST_FINALISTS] if split not in finalists]
+        for splits in (finalists, others):
+            if found := self._best(list(self._layouts(splitter, splits, reasons)), progress):
+                return found
+        with suppress(NoFeasiblePlanError):
+            if not self.standing and (found := self._best([self._roomiest()], progress)):
+                return found
+        raise NoFeasiblePlanError(
+            f"no way was found to keep {len(self.worlds)} aircraft {self.separation:g} m apart: "
+            + (reasons[0] if reasons else "one of them has too little room for a lap")
+        )
+
+    def splitter(self) -> Splitter:
+        site, size = self.worlds[0], len(self.worlds)
+        anchors, worlds = None, self.worlds
+        if self.standing:
+            anchors = np.array([sector.gate for sector in self.standing.sectors])
+            worlds = self._outside(self.standing.closed) if self.standing.closed else worlds
+        elif self.airfield:
+            anchors = np.tile(self.airfield.place, (size, 1))
+        errand = (self.airfield, self.data) if self.airfield and self.data is not None else None
+        owed = site.weights if self.data is None else np.maximum(self.data, 1)
+        loads, sketcher = owed / site.reach.rates(0.0), Sketcher(worlds, anchors, errand)
+        return Splitter(site.channel.sites, loads, sketcher, anchors, size, self.separation)
+
+    def _outside(self, closed: Sequence[BaseGeometry]) -> list[World]:
+        shut = widened(shapely.union_all(closed), self.separation)
+        return [world.within(widened(shut.envelope, 1e5) - shut) for world in self.worlds]
+
+    def _finalists(self, splitter: Splitter, ranked: list[Split]) -> list[Split]:
+        """As many as it takes a few laps for each aircraft to judge: they share most groups."""
+        finalists, groups = list[Split](), set[Group]()
+        for split in ranked[:MOST_FINALISTS]:
+            groups.update(split)
+            is_behind = splitter.score(split) < splitter.score(ranked[0]) - FAR_BEHIND
+            if len(groups) > LAPS * len(split) or is_behind:
+                break
+            if set(split) not in map(set, finalists):
+                finalists.append(split)
+        return finalists
+
+    def _layouts(
+        self, splitter: Splitter, splits: list[Split], reasons: list[str]
+    ) -> Iterator[Layout]:
+        for split in splits:
+            _, _, routes, spokes = zip(*map(splitter.sketch, range(len(split)), split), strict=True)
+            try:
+                yield split, self._sectors(routes, spokes)
+            except NoFeasiblePlanError as error:
+                reasons.append(str(error))
+
+    def _sectors(
+        self, routes: Sequence[BaseGeometry], spokes: Sequence[BaseGeometry]
+    ) -> list[Sector]:
+        if not self.standing:
+            return first_sectors(self.worlds[0], routes, spokes, self.airfield, self.separation)
+        sectors, closed = self.standing
+        return later_sectors(self.worlds[0], sectors, routes, spokes, closed, self.separation)
+
+    def _best(self, layouts: list[Layout], progress: Progress | None) -> list[Share] | None:
+        """By the true planner. A group is planned once, in the first sector that it has."""
+        nodes = len(self.worlds[0].names)
+        fleets = [
+            [
+                Share(mask_of(group, nodes), sector, None)
+                for group, sector in zip(*each, strict=True)
+            ]
+            for each in layouts
+        ]
+        if self.data is not None:
+            return next(iter(fleets), None)
+        jobs: dict[tuple[World, Group], World] = {}
+        for (split, _), shares in zip(layouts, fleets, strict=True):
+            for site, group, share in zip(self.worlds, split, shares, strict=True):
+                jobs.setdefault((site, group), share.world(site))
+        worlds, planned = list(jobs.values()), {}
+        found = on_all_cores(
+            lambda job: options(self.method, worlds[job], len(self.worlds)), range(len(jobs))
+        )
+        for key, own in zip(jobs, found, strict=True):
+            planned[key] = own
+            if progress:
+                progress(len(planned), len(jobs))
+        best: list[Option] = []
+        for (split, _), shares in zip(layouts, fleets, strict=True):
+            fleet = [planned[key] for key in zip(self.worlds, split, strict=True)]
+            if not all(fleet) or (best and efficiency(evened(fleet)) <= efficiency(best)):
+                continue
+            fleet = list(map(_those_within, self.worlds, shares, fleet))
+            if all(fleet) and (not best or efficiency(evened(fleet)) > efficiency(best)):
+                best, winner, choices = evened(fleet), shares, fleet
+        if not best:
+            return None
+        best = levelled(self.method, list(map(Share.world, winner, self.worlds)), choices)
+        return [share._replace(option=one) for share, one in zip(winner, best, strict=True)]
+
+    def _roomiest(self) -> Layout:
+        """For nodes so close that some aircraft must serve theirs from afar: even parts of air."""
+        from scipy.cluster.vq import kmeans2
+        from scipy.optimize import linear_sum_assignment
+
+        site, size = self.worlds[0], len(self.worlds)
+        sites, room = site.channel.sites, gate_room(site, has_home=bool(self.airfield))
+        reach = 1.5 * np.sqrt(size) * (room + self.separation)
+        air = shapely.box(*sites.min(0) - reach, *sites.max(0) + reach)
+        if site.airspace:
+            air = air & site.airspace.free or site.airspace.free
+        low, high = np.reshape(air.bounds, (2, 2))
+        points = np.random.default_rng(0).uniform(low, high, (2000 * size, 2))
+        points = points[shapely.contains_xy(air, points)]
+        if len(points) < 10 * size:
+            raise NoFeasiblePlanError("there is too little airspace")
+        centres = kmeans2(points, size, 30, minit="++", seed=0)[0]
+        seats = np.resize(np.arange(size), len(sites))
+        owner = seats[linear_sum_assignment(norm(sites[:, None] - centres[seats]) ** 2)[1]]
+        split = tuple(tuple(np.flatnonzero(owner == k).tolist()) for k in range(size))
+        home = self.airfield.place if self.airfield else sites[0]
+        spokes = [shapely.LineString([home, centre]) for centre in centres]
+        return split, self._sectors(shapely.points(centres), spokes)
+
+
+def _those_within(site: World, share: Share, found: list[Option]) -> list[Option]:
+    world = share.world(site)
+    return [option for option in found if not faults(world, option.lap, None)]

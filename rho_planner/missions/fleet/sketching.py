@@ -1,0 +1,78 @@
+"""Quick estimates of what one aircraft would make of some of the nodes."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from ...model.airfield import Airfield
+from ...model.plan import Trajectory
+from ...model.values import Array, flat
+from ...model.world import World
+from ...planning.fast.search import ROUGH
+from ...planning.fast.sketches import router_for, sketches
+from ...planning.fast.zones import edges_of
+from ...planning.grid import Grid
+from ...planning.sortie import outline
+from ...planning.window import Deadline, Window
+from .split import Group, Sketch
+
+DETAIL = 5.0  # m
+
+
+def mask_of(group: Group, nodes: int) -> Array:
+    return np.isin(np.arange(nodes), group)
+
+
+class Sketcher:
+    def __init__(
+        self,
+        worlds: Sequence[World],
+        anchors: Array | None,
+        errand: tuple[Airfield, Array] | None = None,
+    ) -> None:
+        """The worlds share one airspace. An `errand` is a home, and (L,) bits to fetch."""
+        self._worlds, self._anchors, self._errand = worlds, anchors, errand
+        self._edges, self._router = edges_of(worlds[0].airspace), router_for(worlds[0], ROUGH)
+        self._routes = cache(self._sortie if errand else self._lap)
+
+    def __call__(self, aircraft: int, group: Group) -> Sketch:
+        bits, joules, route = self._routes(self._worlds[aircraft], group)
+        if self._anchors is None:
+            return Sketch(bits, joules, route, None)
+        anchor = shapely.Point(self._anchors[aircraft])
+        ends = shapely.get_coordinates(shapely.shortest_line(anchor, route))
+        way = np.vstack([ends[:1], self._router.through(ends)[0]])
+        return Sketch(bits, joules, route, shapely.make_valid(shapely.LineString(way)))
+
+    def _lap(self, site: World, group: Group) -> tuple[float, float, BaseGeometry]:
+        world = site.only(mask_of(group, len(site.names)))
+        window = Window(world, Grid.of(world).knots(0), world.nothing())
+        rng = np.random.default_rng(0)
+        best = sketches(window, self._edges, self._router, Deadline(), ROUGH, 1, rng)[0]
+        route = best.objective.route(best.at)
+        with np.errstate(divide="ignore"):  # a sketch of a fixed wing may stand still
+            bits = world.common_bits(world.totals(route.scheduled(best.at.market.shares)))
+        return max(bits * np.exp(-2 * best.at.penalty), 1e-30), best.at.energy, _line(route)
+
+    def _sortie(self, site: World, group: Group) -> tuple[float, float, BaseGeometry]:
+        """The aircraft with the most to do ends last, so the inverse of that stands for bits."""
+        assert self._errand
+        airfield, data = self._errand
+        own = mask_of(group, len(data))
+        middle = site.channel.sites[own].mean(0)
+        # From among its nodes, or every route would meet the others at home.
+        start = self._router.nearest_allowed(middle[None])[0]
+        moved = replace(airfield, gate=np.append(start, site.lowest_flight(start))[: site.axes])
+        joules, route = outline(site, moved, np.maximum(data, 1) * own)
+        way = 2 * np.hypot(*start - airfield.place) / site.aircraft.range_speed()
+        joules += float(way * site.aircraft.power(site.aircraft.range_speed(), 0.0))
+        return 1 / joules, joules, _line(route)
+
+
+def _line(route: Trajectory) -> BaseGeometry:
+    """A hover is a point."""
+    return shapely.make_valid(shapely.LineString(flat(route.positions)).simplify(DETAIL))

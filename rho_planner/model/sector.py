@@ -1,0 +1,73 @@
+"""An aircraft's own airspace in a fleet, and its turns to use the airspace over home.
+
+Two aircraft that are in their areas are apart, and so is one in its lane from all that are in their
+areas. Only lanes overlap, and the turns keep them to one aircraft at a time.
+"""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from shapely.geometry.base import BaseGeometry
+
+from .airfield import Airfield, Cost, gate_height
+from .values import Array, at_height, norm
+from .world import World
+
+SLOWEST_TURN = 0.7  # of max_acceleration, as in a follower's loiter
+LEAST_GATE_ROOM = 30.0  # m
+
+
+@dataclass(frozen=True, eq=False)
+class Sector:
+    area: BaseGeometry  # for its laps and holds
+    gate: Array  # (2,) m: where it waits for its turn, or when its plans have run out
+    core: BaseGeometry  # the room round the gate, which is never taken from it
+    lane: BaseGeometry | None = None  # from home to the gate
+
+    def airfield(self, home: Airfield, world: World, turn: "Turn") -> Airfield:
+        """With this gate in the place of the one above home, at the cost of the way between."""
+        z, aircraft = gate_height(world, self.gate), world.aircraft
+        power = float(aircraft.power(aircraft.cruise_speed, aircraft.max_acceleration / 2))
+        if not aircraft.min_speed:
+            power = max(power, float(aircraft.power(1e-3, 0.0)))
+        # It may just miss its turn.
+        seconds = turn.cycle + turn.transit
+        landing = Cost(home.landing.seconds + seconds, home.landing.joules + power * seconds)
+        return replace(home, gate=at_height(self.gate, z)[: world.axes], gate_z=z, landing=landing)
+
+
+class Turn(NamedTuple):
+    """When an aircraft may be outside its area. All in s, on the clock that the fleet shares."""
+
+    first: float  # at which one of its turns begins
+    length: float
+    cycle: float  # from one of its turns to the next
+    transit: float  # about what the way through its lane takes
+
+    def start_of(self, time: float) -> float:
+        """Of the last turn that has begun."""
+        return time - (time - self.first) % self.cycle
+
+    def holds(self, start: float, end: float) -> bool:
+        """Whether a span of time lies within one turn."""
+        return end <= self.start_of(start) + self.length
+
+
+def waiting_radius(world: World) -> float:
+    """In m: of the circle that a fixed wing flies as it waits; 0 for an aircraft that can hover."""
+    aircraft = world.aircraft
+    speed = (aircraft.cruise_speed + float(norm(world.wind)) / 2) * bool(aircraft.min_speed)
+    return speed**2 / (SLOWEST_TURN * aircraft.max_acceleration)
+
+
+def waiting_seconds(world: World) -> float:
+    """For once round that circle."""
+    aircraft, wind = world.aircraft, float(norm(world.wind))
+    speed = max(aircraft.cruise_speed - wind / 3, aircraft.cruise_speed / 2)
+    return 2 * np.pi * waiting_radius(world) / speed
+
+
+def gate_room(world: World, *, has_home: bool) -> float:
+    """The radius of a core, in m. On its way home a fixed wing passes the gate on any heading."""
+    return (2.1 if has_home else 1.1) * waiting_radius(world) + LEAST_GATE_ROOM
