@@ -5,7 +5,14 @@ from glob import glob
 from setuptools import find_packages, setup
 
 NAME = "rho_planner"
-NODES = ("planner_node", "aircraft_node", "link_node", "mavlink_node", "mavros_node")
+NODES = (
+    "planner_node",
+    "aircraft_node",
+    "link_node",
+    "mavlink_node",
+    "mavros_node",
+    "coordinator_node",
+)
 ROS_WHEELS = ("rclpy[fastrtps]", "std-srvs", "ament-index-python")
 ROS_MESSAGES = (
     "diagnostic",

@@ -11,7 +11,7 @@ from .missions.period import PeriodChoice, check_battery, resolve_period
 from .model.airfield import Airfield
 from .model.scenario import Scenario
 from .model.world import World
-from .outcomes import Flight, PlannedFlights, PlannedLap, Route
+from .outcomes import Flight, PlannedFlights, PlannedLap, Route, flight_of
 from .planning.bound import upper_bound
 from .planning.lap import Progress, solve_lap
 from .planning.methods import method_for
@@ -190,13 +190,19 @@ def simulate(
     is called with how much is done, and of how much.
     """
     from .sim.closed_loop import ClosedLoop
+    from .sim.fleet import ClosedFleet
 
     _check_laps(laps)
     if open_loop and scenario.home:
         raise BadInputError("open_loop: a flight with a home must replan, to be back in time")
-    flight = ClosedLoop(scenario, method_for(scenario, method, solver), open_loop=open_loop)
-    log = flight.fly(laps, progress)
-    if scenario.data is None and not log.laps():
+    if open_loop and scenario.fleet_size > 1:
+        raise BadInputError("open_loop: a fleet must replan, to keep to its airspace")
+    planner = method_for(scenario, method, solver)
+    if scenario.fleet_size > 1:
+        logs = ClosedFleet(scenario, planner).fly(laps, progress)
+    else:
+        logs = [ClosedLoop(scenario, planner, open_loop=open_loop).fly(laps, progress)]
+    if scenario.data is None and not all(log.laps() for log in logs):
         # This raises, and names the battery that would do, unless the day alone was to blame.
         plan_flights(scenario, laps=1, method=method, solver=solver)
-    return Flight(log, scenario)
+    return flight_of(logs, scenario)

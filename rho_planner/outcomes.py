@@ -14,6 +14,7 @@ import numpy as np
 
 from .flight.log import FlightLog, Track
 from .formats import results
+from .formats.fleet_results import fleet_summary
 from .formats.output import write_together
 from .formats.resolved import resolved_files
 from .missions.itinerary import Itinerary
@@ -148,7 +149,7 @@ class Flight:
 
     def __init__(self, log: FlightLog, scenario: Scenario | None = None) -> None:
         self._log, self._data = log, scenario.data if scenario else None
-        self._airfield = scenario and Airfield.of(scenario, log.world)
+        self._airfield = Airfield.of(scenario, log.world) if scenario else None
 
     @cached_property
     def summary(self) -> dict[str, Any]:
@@ -183,6 +184,49 @@ class Flight:
         )
         before = track.positions[track.times <= last.start]
         return lap_picture(world, track.lap(last.number), last.totals, title, before)
+
+
+class FleetFlight(Flight):
+    """The same for a fleet, from a log for each aircraft."""
+
+    def __init__(self, logs: Sequence[FlightLog], scenario: Scenario) -> None:
+        super().__init__(logs[0], scenario)
+        self._logs, zero = logs, min(log.first_time for log in logs)
+        for log in logs:
+            log.zero = zero - (self._airfield.takeoff.seconds if self._airfield else 0.0)
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """What summary.json holds."""
+        return fleet_summary(self._logs, self._airfield, self._data)
+
+    def save(self, folder: str | PathLike[str]) -> None:
+        """As `Flight.save`, with a numbered flight.csv for each aircraft that has flown."""
+        from .formats.fleet_picture import fleet_picture
+
+        world, routes = self._log.world, []
+        files: Files = {"summary.json": results.summary_json(self.summary)}
+        for number, log in enumerate(self._logs, 1):
+            if shown := log.flights() or log.laps()[-1:]:
+                track = log.track()
+                files[f"flight-{number}.csv"] = results.flight_csv(track, world.names)
+                routes += [(number, track.between(each.start, each.end), each) for each in shown]
+        totals = sum((flown.totals for *_, flown in routes), world.nothing())
+        score = self.summary.get("bits_per_joule", world.bits_per_joule(totals))
+        files["flight.png"] = fleet_picture(
+            replace(world, wind=routes[-1][2].wind.round(1)),
+            self._airfield,
+            [route[:2] for route in routes],
+            (),
+            totals,
+            f"{len(self._logs)} aircraft as flown: {results.figure(score)} bit/J",
+            self.summary.get("flights", ()),
+        )
+        write_together(Path(folder), files)
+
+
+def flight_of(logs: Sequence[FlightLog], scenario: Scenario) -> Flight:
+    return FleetFlight(logs, scenario) if len(logs) > 1 else Flight(logs[0], scenario)
 
 
 def _save_plan(folder: Path, scenario: Scenario, summary: dict[str, Any], files: Files) -> None:

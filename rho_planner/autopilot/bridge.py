@@ -8,6 +8,7 @@ from ..flight.plan_queue import PlanQueue
 from ..flight.problems import Problems
 from ..model.plan import Trajectory
 from ..model.scenario import Scenario
+from ..model.sector import TAKEOFF_WINDOW
 from .arduplane import ArduPlane
 from .kinds import QUADPLANE, name_of, pilot_for
 from .landing import Landing, Step
@@ -33,6 +34,7 @@ class Bridge:
         self.problems = Problems()
         self.pilot: Pilot | None = None
         self._takeoff = Takeoff() if takeoff else None
+        self.cleared_at: float | None = None  # s; in a fleet, when its take-off may begin
         self._landing = Landing(scenario)
         self._vtol_queries, self._first_wall = 0, inf
         self._chores_at = self._streams_at = -inf
@@ -73,7 +75,7 @@ class Bridge:
         elif misplaced := pilot.misplaced():
             hindrance = misplaced
         elif self._takeoff:
-            self._take_off(self._takeoff, pilot)
+            self._take_off(self._takeoff, pilot, now)
         if vehicle.in_failsafe:
             hindrance = "it is in a failsafe"
         elif not hindrance and (not vehicle.is_armed or vehicle.mode != pilot.GUIDED):
@@ -101,9 +103,14 @@ class Bridge:
             isinstance(self.pilot, ArduPlane) and unanswered and self._vtol_queries < VTOL_QUERIES
         )
 
-    def _take_off(self, takeoff: Takeoff, pilot: Pilot) -> None:
-        takeoff.advance(pilot)
-        text = f"{takeoff.step.value}, at {round(self.vehicle.height)} m"
+    def _take_off(self, takeoff: Takeoff, pilot: Pilot, now: float) -> None:
+        is_cleared = self.cleared_at is None or 0 <= now - self.cleared_at <= TAKEOFF_WINDOW
+        if is_cleared or self.vehicle.is_armed:
+            takeoff.advance(pilot)
+            text = f"{takeoff.step.value}, at {round(self.vehicle.height)} m"
+        else:
+            takeoff.wait(self.vehicle.time)
+            text = "waiting for its turn to take off"
         self.problems.set("takeoff", None if takeoff.is_over else text)
         self.problems.set("takeoff_failed", takeoff.failure)
 

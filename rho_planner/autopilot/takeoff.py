@@ -32,6 +32,7 @@ class Takeoff:
         self.failure: str | None = None
         self._ground_mode: int | None = None
         self._sent_at, self._gained_at, self._height = -inf, 0.0, 0.0
+        self._seen_at: float | None = None
 
     @property
     def is_over(self) -> bool:
@@ -41,7 +42,7 @@ class Takeoff:
         if self.is_over:
             return
         vehicle, before = pilot.vehicle, self.step
-        self.step = self._next_step(pilot)
+        self.step, self._seen_at = self._next_step(pilot), vehicle.time
         if self.step is not before or vehicle.height > self._height + 1:
             self._gained_at, self._height, self.failure = vehicle.time, vehicle.height, None
         elif vehicle.time - self._gained_at > STUCK_AFTER:
@@ -54,6 +55,11 @@ class Takeoff:
         if self.step is not before or abs(vehicle.time - self._sent_at) >= RETRY:
             self._sent_at = vehicle.time
             self._ask(pilot)
+
+    def wait(self, time: float) -> None:
+        """In place of `advance`, while it may not begin. The wait does not count as being stuck."""
+        self._gained_at += time - (time if self._seen_at is None else self._seen_at)
+        self._seen_at = time
 
     def _ask(self, pilot: Pilot) -> None:
         if self.step is Step.PREPARING and pilot.ARM_IN is not None:

@@ -20,21 +20,27 @@ def launch(
     method: MethodOption = Method.fast,
     solver: SolverOption = Solver.scs,
     mavlink: Annotated[
-        str | None, Option(metavar="URL", help="Fly an autopilot, as tcp:127.0.0.1:5760.")
+        list[str] | None,
+        Option(
+            metavar="URL", help="Fly an autopilot, as tcp:127.0.0.1:5760; one for each aircraft."
+        ),
     ] = None,
     takeoff: Annotated[bool, Option("--takeoff", help="Arm the autopilot and take off.")] = False,
     battery: Annotated[
         bool, Option("--battery", help="Count the autopilot's battery energy.")
     ] = False,
     system_id: Annotated[
-        int, Option(min=1, max=255, help="The autopilot's MAVLink system id.")
+        int,
+        Option(
+            min=1, max=255, help="The autopilot's MAVLink system id; a fleet's count up from it."
+        ),
     ] = 1,
 ) -> None:
     """Fly through the ROS nodes, without needing ros2: the same files as sim."""
-    from ..api import Flight
     from ..flight.log import FlightLog
     from ..formats.terminal import progress_bar
     from ..model.world import World
+    from ..outcomes import flight_of
     from ..ros.launcher import Vehicle, fly
 
     if not mavlink and (takeoff or battery):
@@ -42,15 +48,18 @@ def launch(
     if not 0 < speedup < float("inf"):
         raise BadInputError(f"--speedup: should be a number above 0, not {speedup:g}")
     loaded = scenario.load(out)
-    vehicle = Vehicle(mavlink, system_id, takeoff, battery) if mavlink else None
-    log = FlightLog(World.of(loaded))
+    vehicles = [
+        Vehicle(url, system_id + k, takeoff, battery) for k, url in enumerate(mavlink or ())
+    ]
+    world = World.of(loaded)
+    logs = [FlightLog(world) for _ in range(loaded.fleet_size)]
     try:
         with progress_bar("flying") as progress:
             has_ended = fly(
-                log, loaded, laps, speedup, method.value, solver.value, vehicle, progress
+                logs, loaded, laps, speedup, method.value, solver.value, vehicles, progress
             )
     finally:
-        if log.laps() or log.flights():
-            save_flight(Flight(log, loaded), out)
+        if any(log.laps() or log.flights() for log in logs):
+            save_flight(flight_of(logs, loaded), out)
     if not has_ended:
         raise typer.Exit(130)

@@ -42,4 +42,5 @@ def save_flight(flight: "Flight", folder: Path) -> None:
 
     flight.save(folder)
     show_flight(flight.summary)
-    print(f"Wrote flight.csv, summary.json and flight.png to {folder}")
+    files = [each["file"] for each in flight.summary.get("aircraft", [{"file": "flight.csv"}])]
+    print(f"Wrote {', '.join(files)}, summary.json and flight.png to {folder}")

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ..model.plan import Plan
+from ..planning.legs.berth import Ending
 
 
 @dataclass(frozen=True, eq=False)
@@ -13,6 +14,7 @@ class Solved:
     way_home: Plan | None = (
         None  # from where the pattern begins, if that is new and there is a home
     )
+    ending: Ending | None = None  # in a fleet: from where the way home ends, or the pattern begins
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..model.plan import INSTANT, Plan
 from ..planning.grid import Grid
+from ..planning.legs.berth import Ending
 from .learning.belief import Belief
 from .messages import Bulletin
 
@@ -18,6 +19,7 @@ class Commitment:
     plan: Plan  # from the last handover
     first_lap: float  # s at which the first lap of this commitment begins
     way_home: Plan | None = None  # from where the pattern begins
+    ending: Ending | None = None  # in a fleet
 
     @cached_property
     def grid(self) -> Grid:
@@ -82,5 +84,5 @@ class Commitment:
         fine_end = min(handover + grid.window, lap_end)
         plan = self.ahead(handover, lap_end + self.period * (not self.way_home))
         if self.way_home:
-            plan = plan.then(self.way_home.evenly_shared(len(world.names)))
+            plan = plan.then(self.belief.evenly(self.way_home))
         return Bulletin(plan, world.names, waypoints, fine_end, lap_end)

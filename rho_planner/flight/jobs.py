@@ -15,10 +15,12 @@ from ..model.scenario import Scenario
 from ..model.values import Array, norm
 from ..model.world import Totals, World
 from ..planning.lap import solve_lap
+from ..planning.legs.berth import Berth
 from ..planning.solve import solve_closed_lap, solve_window
 from ..planning.verify import faults
 from ..planning.window import Deadline, Method, Window
 from .answers import Answer, Failed, Solved
+from .gate_jobs import Leave
 from .learning.belief import Belief
 from .sortie_jobs import Deal, Finish, home_faults
 
@@ -60,16 +62,22 @@ class Join:
     pattern: Plan
     start: State
     airfield: Airfield | None = None
+    berth: Berth | None = None
 
     def run(self, method: Method, deadline: Deadline) -> Answer:
         from ..planning.legs.joining import join
 
-        leg, knot = join(self.world, self.pattern, self.start)
+        leg, knot = join(self._on_the_way, self.pattern, self.start)
         return _with_way_home(self, leg, self.pattern.entered_at(knot))
 
     def faults(self, answer: Solved) -> list[str]:
-        found = faults(self.world, answer.plan, (self.start, answer.pattern.start), escaping=True)
+        ends = self.start, answer.pattern.start
+        found = faults(self._on_the_way, answer.plan, ends, escaping=True)
         return found + _way_home_faults(self, answer)
+
+    @property
+    def _on_the_way(self) -> World:
+        return replace(self.world, airspace=self.berth.held) if self.berth else self.world
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +91,7 @@ class Replan:
     guess: Trajectory  # the rest of the lap, as it stands
     pattern: Plan
     airfield: Airfield | None = None
+    berth: Berth | None = None
 
     @property
     def closing(self) -> State:
@@ -153,7 +162,7 @@ class Rethink(Replan):
         return found + faults(self.world, answer.pattern, None) + _way_home_faults(self, answer)
 
 
-Job = Survey | Join | Replan | Deal | Finish
+Job = Survey | Join | Replan | Deal | Finish | Leave
 SEARCHES = Survey, Deal  # which have no handover to meet
 
 
@@ -189,15 +198,19 @@ def _with_way_home(job: Join | Replan, plan: Plan, pattern: Plan) -> Solved:
     from ..planning.legs.joining import way_home
 
     back = way_home(job.world, job.airfield, pattern.start) if job.airfield else None
-    return Solved(plan, pattern, way_home=back)
+    last = back.end if back else pattern.start
+    ending = job.berth.ending(job.world, last) if job.berth else None
+    return Solved(plan, pattern, way_home=back, ending=ending)
 
 
 def _way_home_faults(job: Join | Replan, answer: Solved) -> list[str]:
+    last = answer.way_home.end if answer.way_home else answer.pattern.start
+    found = job.berth.faults(job.world, answer.ending, last) if job.berth else []
     if not job.airfield:
-        return []
+        return found
     if not answer.way_home:
         return ["it has no way home"]
-    return home_faults(job.world, job.airfield, answer.way_home, (answer.pattern.start,))
+    return found + home_faults(job.world, job.airfield, answer.way_home, (answer.pattern.start,))
 
 
 def _closed_lap(method: Method, world: World, deadline: Deadline) -> Plan:

@@ -11,6 +11,7 @@ from ..model.world import Totals, World
 from .messages import Fix, LinkReport, Schedule
 
 ROW_SPACING = 0.2  # s
+ON_THE_GROUND = 3.0  # s without a fix, after a landing
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,7 @@ class FlightLog:
         self.window_seconds: list[float] = []
         self.missed_handovers = 0
         self.landings: list[float] = []  # s at which it was back at the gate
+        self.zero: float | None = None  # s from which its times count; by default its first fix
         self._fixes: list[tuple[float, ...]] = []
         self._winds: list[tuple[float, ...]] = []
         self._reports: list[Array] = []
@@ -97,8 +99,26 @@ class FlightLog:
 
     def flights(self) -> list[FlownLap]:
         """Those that have ended at home, each from the gate to the gate."""
-        spans = itertools.pairwise([self._fixes[0][0], *self.landings] if self._fixes else [])
+        times, spans = np.array([fix[0] for fix in self._fixes]), []
+        resumed = times[1:][np.diff(times) > ON_THE_GROUND]
+        for start, end in itertools.pairwise([*times[:1], *self.landings]):
+            # An aircraft of a fleet waits on the ground for its turn, and gives no fixes there.
+            if not ((start + ON_THE_GROUND < times) & (times < end)).any() and len(resumed):
+                continue
+            has_waited = not ((start + 1 < times) & (times < start + ON_THE_GROUND)).any()
+            later = resumed[(start < resumed) & (resumed < end)]
+            if (start := float(later[0] if has_waited and len(later) else start)) < end:
+                spans.append((start, end))
         return self._flown([(number, *span) for number, span in enumerate(spans, 1)])
+
+    @property
+    def first_time(self) -> float:
+        """In s; infinite before the first fix."""
+        return self._fixes[0][0] if self._fixes else np.inf
+
+    @property
+    def _zero(self) -> float:
+        return self.first_time if self.zero is None else self.zero
 
     def _flown(self, ended: list[tuple[int, float, float]]) -> list[FlownLap]:
         if not ended or not self._reports:
@@ -114,7 +134,7 @@ class FlightLog:
             wind = _resampled(winds, np.linspace(start, end, 500)).mean(0)
             airspeed = norm(flat(np.hsplit(_resampled(fixes, ends), 2)[1]) - wind)
             joules += self.world.aircraft.mass * np.diff(airspeed**2)[0] / 2
-            live, zero = (bits > 0) | (airtime == 0), fixes[0, 0]
+            live, zero = (bits > 0) | (airtime == 0), self._zero
             laps.append(
                 FlownLap(number, start - zero, end - zero, Totals(bits, float(joules)), live, wind)
             )
@@ -141,7 +161,7 @@ class FlightLog:
             laps=changes[
                 np.searchsorted(changes[:, 0], np.minimum(times, times[-2]), "right") - 1, 1
             ].astype(int),
-            times=times - times[0],
+            times=times - self._zero,
             positions=positions,
             velocities=velocities,
             accelerations=np.pad(np.diff(velocities, axis=0) / step, ((0, 1), (0, 0))),

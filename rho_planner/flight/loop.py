@@ -10,10 +10,13 @@ from ..model.scenario import Scenario
 from ..model.values import Array
 from .answers import Answer, Failed
 from .commitment import Commitment
+from .fleet.member import Member
+from .fleet.roster import Roster
 from .jobs import SEARCHES, Join, Request
 from .messages import Fix, LinkReport
 from .phases.events import Event, Started, TurnHome
 from .phases.landed import Landed
+from .phases.leaving import Leaving
 from .phases.phase import Phase
 from .phases.transitions import phase_after
 from .situation import Situation
@@ -28,9 +31,12 @@ class FlightLoop(Situation):
     _request: Request | None  # the one that is out
     _next_review: float  # s
 
-    def __init__(self, scenario: Scenario, *, open_loop: bool = False) -> None:
-        """With `open_loop`, the first plan is flown over and over and nothing is learnt."""
-        super().__init__(scenario, open_loop=open_loop)
+    def __init__(self, scenario: Scenario, *, open_loop: bool = False, aircraft: int = 0) -> None:
+        """With `open_loop`, the first plan is flown over and over and nothing is learnt.
+
+        In a fleet, `aircraft` is this one's number, from 1.
+        """
+        super().__init__(scenario, open_loop=open_loop, aircraft=aircraft)
         self._start()
 
     @property
@@ -76,8 +82,10 @@ class FlightLoop(Situation):
     def return_home(self) -> bool:
         """Turn back now. False if there is no home."""
         if self.airfield and not self.has_landed:
-            self._request, self.is_recalled = None, True
-            self._change(TurnHome())
+            self.is_recalled = True
+            if not isinstance(self.phase, Leaving):  # which first goes where it can wait
+                self._request = None
+                self._change(TurnHome())
         return bool(self.airfield)
 
     def observe_battery(self, share: float, capacity: float | None) -> None:
@@ -106,6 +114,14 @@ class FlightLoop(Situation):
             report = report._replace(time=now)
         self.learner.observe_link(report, now)
 
+    def observe_roster(self, roster: Roster) -> None:
+        """One that is for another scenario is dropped, and named in `problems`."""
+        try:
+            if self.member:
+                self.member.observe(roster)
+        except ValueError as error:
+            self.problems.note("roster", str(error), self.now)
+
     def step(self, now: float) -> Request | None:
         """A job to run, if one is to begin now. There is only ever one at a time."""
         self._set_clock(now)
@@ -121,6 +137,8 @@ class FlightLoop(Situation):
                 self.belief = self.learner.belief(now)
         if self._request:
             return None
+        if self.member:
+            self._keep_up_with(self.member, review=review)
         while ending := self.phase.ending():
             self._change(ending)
         outcome = self.phase.step(review)
@@ -141,6 +159,13 @@ class FlightLoop(Situation):
         if not isinstance(answer, Failed) and (broken := request.job.faults(answer)):
             answer = Failed(f"the solver's answer is infeasible: {'; '.join(broken)}")
         self._conclude(request, answer)
+
+    def _keep_up_with(self, member: Member, *, review: bool) -> None:
+        if member.offer and (self.phase.may_move or member.is_offered_only_more_room):
+            self.accept_offer()
+        if review:
+            fix = self.state_estimator.fix if self.state_estimator.is_current(self.now) else None
+            member.review(self.now, fix, is_on_the_ground=self.has_landed)
 
     def _conclude(self, request: Request, answer: Answer) -> None:
         self._request = None

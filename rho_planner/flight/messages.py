@@ -62,6 +62,14 @@ class Bulletin:
     waypoint_times: Array  # of the Ne waypoints that are flown before the next bulletin
     fine_end: float  # s
     lap_end: float  # s
+    ending_from: float | None = None  # s; in a fleet, the rest is only how the plan ends safely
+
+    @property
+    def task(self) -> Plan:
+        """The plan without such an ending."""
+        return (
+            self.plan.between(self.start_time, self.ending_from) if self.ending_from else self.plan
+        )
 
     @property
     def start_time(self) -> float:

@@ -9,7 +9,9 @@ from ..model.airfield import Airfield
 from ..model.plan import State
 from ..model.scenario import Scenario
 from ..model.values import Array, flat
-from ..model.world import World
+from ..model.world import Totals, World
+from ..planning.legs.berth import Berth, Ending
+from .fleet.member import Member
 from .jobs import Job, Request
 from .lap_counter import LapCounter
 from .learning.battery import Battery
@@ -28,7 +30,8 @@ ON_PATH = 5.0  # m
 
 
 class Situation:
-    def __init__(self, scenario: Scenario, *, open_loop: bool) -> None:
+    def __init__(self, scenario: Scenario, *, open_loop: bool, aircraft: int) -> None:
+        self._aircraft = aircraft
         self.timing, self.laps, self.open_loop = SolveTiming(), LapCounter(), open_loop
         self.scenario = scenario
         self.laps_wanted: int | None = None  # before it goes home
@@ -61,8 +64,32 @@ class Situation:
         self.is_recalled = False
         self.period = scenario.period  # s; "auto" until the first survey has chosen it
         self.replan_wanted = False
+        self.member = Member(self._aircraft, scenario) if self._aircraft else None
 
-    def publish(self, bulletin: Bulletin) -> None:
+    @property
+    def berth(self) -> Berth | None:
+        """None for an aircraft that flies alone."""
+        return self.member.berth if self.member else None
+
+    def accept_offer(self) -> None:
+        """From now on it plans for the nodes and the area that the coordinator last gave it."""
+        assert self.member
+        self.learner.world = world = self.member.accept()
+        assignment = self.member.assignment
+        assert assignment
+        if assignment.nodes:  # one on its way home is given none
+            self.learner.own = np.isin(world.names, assignment.nodes)
+        if self.member.home and assignment.turn:
+            self.airfield = assignment.sector.airfield(self.member.home, world, assignment.turn)
+        self.period, self.belief = world.period, self.learner.belief(self.now)
+
+    def publish(self, bulletin: Bulletin, ending: Ending | None = None) -> None:
+        if self.berth and ending:
+            plan = bulletin.plan
+            rest = map(self.belief.evenly, self.berth.after(plan.end_time, ending))
+            bulletin = replace(bulletin, plan=plan.then(*rest), ending_from=plan.end_time)
+        if self.member:
+            self.member.published(bulletin.plan)
         self._outbox = [b for b in self._outbox if b.start_time < bulletin.start_time] + [bulletin]
         self.published.add(bulletin)
         self.last_bulletin = bulletin
@@ -103,7 +130,19 @@ class Situation:
     def data_left(self) -> Array:
         """(L,) bits."""
         data, fetched = self.scenario.data, self.learner.ledger.totals.bits
-        return np.asarray(0 * fetched if data is None else np.maximum(data - fetched, 0))
+        if data is None:
+            return np.asarray(0 * fetched)
+        if (member := self.member) and member.assignment and member.latest:
+            names = self.learner.world.names
+            fetched = fetched + [member.latest.fetched.get(name, 0.0) for name in names]
+            data = data * np.isin(names, member.assignment.nodes)
+        return np.asarray(np.maximum(data - fetched, 0))
+
+    def bits_per_joule(self, totals: Totals) -> float:
+        """For the worst-served node; in a fleet, of those that this aircraft has served."""
+        bits = totals.bits / self.learner.world.weights
+        served = bits[bits > 0] if self.member and bits.any() else bits
+        return float(served.min() / (totals.energy or inf))
 
     def battery_left(self) -> float:
         """Its share; NaN if nothing is known of it."""
@@ -124,7 +163,7 @@ class Situation:
 
     def joules_published(self) -> float:
         """Modelled, in the wind as it is now, to the end of the last plan."""
-        if not self.last_bulletin or (plan := self.last_bulletin.plan).end_time < self.now + 0.1:
+        if not self.last_bulletin or (plan := self.last_bulletin.task).end_time < self.now + 0.1:
             return 0.0
         return self.belief.world.energy(plan.between(max(self.now, plan.start_time), plan.end_time))
 
@@ -138,7 +177,8 @@ class Situation:
     def has_moved(self, old: Belief, tolerance: Tolerance) -> bool:
         wind, gain = tolerance
         in_air = self.belief.differs_in_air(old, wind + self.learner.wind.doubt)
-        return in_air or self.belief.differs_in_links(old, gain)
+        is_reassigned = self.belief.nominal is not old.nominal
+        return is_reassigned or in_air or self.belief.differs_in_links(old, gain)
 
     def settled(self, old: Belief, tolerance: Tolerance) -> Belief:
         """The present belief, but with the old air unless that has really changed."""

@@ -2,6 +2,7 @@
 
 from collections import defaultdict, deque
 
+from .gate_jobs import Leave
 from .jobs import SEARCHES, Job, Join, Replan, Rethink, Survey
 from .sortie_jobs import Deal, Finish, Refinish
 
@@ -38,7 +39,7 @@ class SolveTiming:
     def lead(self, kind: type | None) -> float:
         survey = max((*self._seconds[Survey], *self._seconds[Deal]), default=0.0)
         untried = {Join: 0.03, Replan: survey / 4, Rethink: 2 * survey}
-        untried |= {Finish: survey / 2, Refinish: survey}
+        untried |= {Finish: survey / 2, Refinish: survey, Leave: 0.1}
         expected = max(self._seconds[kind], default=untried[kind]) if kind else 0.0
         # The slack counts twice: a solve may begin that late, and its plan arrive that late.
         return (

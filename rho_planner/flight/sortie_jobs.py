@@ -10,6 +10,7 @@ from ..model.airfield import Airfield
 from ..model.plan import Plan, State, Trajectory
 from ..model.values import Array, norm
 from ..model.world import World
+from ..planning.legs.berth import Berth
 from ..planning.verify import faults
 from ..planning.window import Deadline, Method
 from .answers import Answer, Solved
@@ -56,23 +57,29 @@ class Finish:
     joules: float  # that it may take
     starts: tuple[State, ...]  # the measured state, then others that are near enough
     guess: Trajectory | None
+    berth: Berth | None = None
 
     def run(self, method: Method, deadline: Deadline) -> Answer:
+        plan = self._to_the_gate(method, deadline)
+        ending = self.berth.ending(self.world, plan.end) if self.berth else None
+        return Solved(plan, plan, ending=ending)
+
+    def faults(self, answer: Solved) -> list[str]:
+        found = self.berth.faults(self.world, answer.ending, answer.plan.end) if self.berth else []
+        return found + home_faults(self.world, self.airfield, answer.plan, self.starts)
+
+    def _to_the_gate(self, method: Method, deadline: Deadline) -> Plan:
         from ..planning.legs.joining import way_home
 
         for start in self.starts if self.owed.any() else ():
             if plan := self._fetching(method, start, deadline):
-                return Solved(plan, plan)
+                return plan
         ways = [self.guess.evenly_shared(len(self.owed))] if self.guess else []
-        ways = [way for way in ways if not self.faults(Solved(way, way))]
+        ways = [way for way in ways if not home_faults(self.world, self.airfield, way, self.starts)]
         with suppress(NoFeasiblePlanError) if ways else nullcontext():
             ways.append(way_home(self.world, self.airfield, self.starts[0]))
         # Or an aircraft that is sent round for a better approach might never arrive.
-        plan = min(ways, key=self.world.energy)
-        return Solved(plan, plan)
-
-    def faults(self, answer: Solved) -> list[str]:
-        return home_faults(self.world, self.airfield, answer.plan, self.starts)
+        return min(ways, key=self.world.energy)
 
     def _fetching(self, method: Method, start: State, deadline: Deadline) -> Plan | None:
         from ..planning.sortie import solve_sortie

@@ -1,8 +1,11 @@
-"""The loop's figures, for the diagnostics."""
+"""The loop's figures, for the diagnostics and for a fleet's coordinator."""
 
 from math import inf, nan
 
+from .fleet.roster import Claim
+from .learning.estimators import SILENCE
 from .loop import FlightLoop
+from .phases.returning import Returning
 
 
 def status(loop: FlightLoop) -> dict[str, object]:
@@ -25,9 +28,9 @@ def status(loop: FlightLoop) -> dict[str, object]:
         "solves": counter.solves,
         "solve_time": counter.solve_seconds,
         "missed_handovers": loop.timing.missed_handovers,
-        "bits": float(bits.min()),
+        "bits": float(bits[learner.own].min()),
         "joules": so_far.energy,
-        "bits_per_joule": float(bits.min() / joules),
+        "bits_per_joule": float(bits[learner.own].min() / joules),
         "live_bits_per_joule": float(bits[belief.live].min() / joules),
         "off_path": loop.state_estimator.distance_off_path(loop.now),
         "wind_east": float(belief.wind[0]),
@@ -36,3 +39,27 @@ def status(loop: FlightLoop) -> dict[str, object]:
         "path_loss_exponent": belief.world.channel.path_loss_exponent,
         **{f"gain_db_{name}": gain for name, gain in gains},
     }
+
+
+def claim(loop: FlightLoop) -> Claim:
+    member, learner, estimator = loop.member, loop.learner, loop.state_estimator
+    assert member
+    names, has_data = learner.world.names, loop.scenario.data is not None
+    gains = zip(names, loop.belief.gains_db.tolist(), learner.gains.airtime, strict=True)
+    bits = zip(names, learner.ledger.totals.bits.tolist(), strict=True)
+    is_home = loop.has_landed or isinstance(loop.phase, Returning)
+    # Between two sorties it is still at work.
+    is_out = loop.is_recalled or "no_plan" in loop.problems.at(loop.now) or not has_data
+    is_lost = bool(estimator.fix and not (loop.has_landed or estimator.is_current(loop.now)))
+    east, north = learner.wind.mean.tolist()
+    return Claim(
+        aircraft=member.aircraft,
+        state="lost" if is_lost else "home" if is_home and is_out else "working",
+        laps=loop.laps.ended,
+        roster=member.roster,
+        cleared=member.cleared,
+        gains_db={name: gain for name, gain, airtime in gains if airtime > SILENCE},
+        silent=learner.world.only(learner.gains.silent).names,
+        fetched={name: fetched for name, fetched in bits if fetched and has_data},
+        wind=(east, north) if learner.wind.has_readings else None,
+    )

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..flight.log import FlightLog, Track
+from ..flight.log import FlightLog, FlownLap, Track
 from ..model.airfield import Airfield
 from ..model.plan import Plan
 from ..model.values import Array, flat
@@ -124,21 +124,22 @@ def flights_summary(log: FlightLog, airfield: Airfield, data: Array | None) -> d
     return {"flights": rows} | ({} if data is None else data_score(log.world, data, totals))
 
 
+def lap_row(world: World, lap: FlownLap) -> dict[str, Any]:
+    live = (lap.totals.bits / world.weights)[lap.live]
+    return (
+        {"lap": lap.number, "start": lap.start, "end": lap.end}
+        | score(world, lap.totals)
+        | {
+            "live_bits_per_joule": float(live.min() / lap.totals.energy) if len(live) else 0.0,
+            "silent": [name for name, ok in zip(world.names, lap.live, strict=True) if not ok],
+        }
+    )
+
+
 def flight_summary(log: FlightLog) -> dict[str, Any]:
     """What a flight's summary.json holds."""
-    world, laps = log.world, []
-    for lap in log.laps():
-        live = (lap.totals.bits / world.weights)[lap.live]
-        laps.append(
-            {"lap": lap.number, "start": lap.start, "end": lap.end}
-            | score(world, lap.totals)
-            | {
-                "live_bits_per_joule": float(live.min() / lap.totals.energy) if len(live) else 0.0,
-                "silent": [name for name, ok in zip(world.names, lap.live, strict=True) if not ok],
-            }
-        )
     return {
-        "laps": laps,
+        "laps": [lap_row(log.world, lap) for lap in log.laps()],
         "window_seconds": log.window_seconds,
         "missed_handovers": log.missed_handovers,
     }

@@ -245,6 +245,10 @@ class Scenario(Section):
             raise ValueError(
                 f"fleet: {self.fleet_size} aircraft for {len(self.nodes)} node(s); each needs one"
             )
+        if self.fleet_size > 1 and self.simulation.start:
+            raise ValueError(
+                "simulation.start: a fleet starts from home, or each in its own airspace"
+            )
         return self
 
     @model_validator(mode="after")

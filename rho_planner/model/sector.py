@@ -5,25 +5,47 @@ areas. Only lanes overlap, and the turns keep them to one aircraft at a time.
 """
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Annotated, NamedTuple, TypeAlias
 
 import numpy as np
+import shapely
+from pydantic import PlainSerializer, PlainValidator, TypeAdapter
 from shapely.geometry.base import BaseGeometry
 
 from .airfield import Airfield, Cost, gate_height
-from .values import Array, at_height, norm
+from .values import Array, Coordinate, Positive, at_height, norm
 from .world import World
 
 SLOWEST_TURN = 0.7  # of max_acceleration, as in a follower's loiter
 LEAST_GATE_ROOM = 30.0  # m
+TAKEOFF_WINDOW = 8.0  # s at the start of a turn, in which a take-off may begin
+_PAIR = TypeAdapter(tuple[Coordinate, Coordinate])
+
+
+def _area(given: object) -> BaseGeometry:
+    area = shapely.from_wkt(given, on_invalid="ignore") if isinstance(given, str) else None
+    if area is None or not (area.is_valid and 0 < area.area < np.inf):
+        raise ValueError("should be an area, as WKT")
+    return area
+
+
+# As they are written in a message.
+Area: TypeAlias = Annotated[
+    BaseGeometry, PlainValidator(_area), PlainSerializer(lambda area: shapely.to_wkt(area, -1))
+]
+Place: TypeAlias = Annotated[
+    Array,
+    PlainValidator(lambda given: np.array(_PAIR.validate_python(given))),
+    PlainSerializer(lambda place: place.tolist()),
+]
 
 
 @dataclass(frozen=True, eq=False)
 class Sector:
-    area: BaseGeometry  # for its laps and holds
-    gate: Array  # (2,) m: where it waits for its turn, or when its plans have run out
-    core: BaseGeometry  # the room round the gate, which is never taken from it
-    lane: BaseGeometry | None = None  # from home to the gate
+    area: Area  # for its laps and holds
+    gate: Place  # (2,) m: where it waits for its turn, or when its plans have run out
+    core: Area  # the room round the gate, which is never taken from it
+    lane: Area | None = None  # from home to the gate
 
     def airfield(self, home: Airfield, world: World, turn: "Turn") -> Airfield:
         """With this gate in the place of the one above home, at the cost of the way between."""
@@ -41,9 +63,9 @@ class Turn(NamedTuple):
     """When an aircraft may be outside its area. All in s, on the clock that the fleet shares."""
 
     first: float  # at which one of its turns begins
-    length: float
-    cycle: float  # from one of its turns to the next
-    transit: float  # about what the way through its lane takes
+    length: Positive
+    cycle: Positive  # from one of its turns to the next
+    transit: Positive  # about what the way through its lane takes
 
     def start_of(self, time: float) -> float:
         """Of the last turn that has begun."""

@@ -2,6 +2,7 @@
 
 import time
 
+from geometry_msgs.msg import PointStamped
 from rosgraph_msgs.msg import Clock
 from std_msgs.msg import Header
 from trajectory_msgs.msg import MultiDOFJointTrajectory
@@ -9,9 +10,9 @@ from trajectory_msgs.msg import MultiDOFJointTrajectory
 from ..errors import BadInputError
 from ..sim.aircraft import STEP, SimulatedAircraft
 from ..sim.clock import SteppedClock
-from . import convert
+from . import convert, fleet_messages
 from .base import LATCHED, ScenarioNode
-from .lockstep import BEAT, LIMIT_QOS, LIMIT_TOPIC
+from .lockstep import BEAT, LIMIT_QOS, LIMIT_TOPIC, Lockstep
 from .telemetry import Telemetry
 
 FASTEST = 50.0  # times real time; beyond it the messages cost more than the flight
@@ -32,7 +33,7 @@ class AircraftNode(ScenarioNode):
             )
             speedup = FASTEST
         self._steps, self._stride = 0, 1 if speedup <= 20 else 2
-        self._aircraft = SimulatedAircraft(self.scenario, 0.0 if speedup else self.now)
+        self._aircraft = SimulatedAircraft(self.scenario, 0.0 if speedup else self.now, self.number)
         self._telemetry = Telemetry(self)
         self.listen(
             MultiDOFJointTrajectory,
@@ -41,13 +42,17 @@ class AircraftNode(ScenarioNode):
             self.with_axes(convert.read_trajectory),
             lambda route: self._aircraft.routes.add(route),
         )
+        self._lockstep = Lockstep(self) if self.number and not speedup else None
+        if self.number:
+            read = fleet_messages.read_clearance
+            self.listen(PointStamped, "clearance", LATCHED, read, lambda c: self._aircraft.clear(c))
         self._clock_out = self.create_publisher(Clock, "/clock", 10) if speedup else None
         if speedup:
             self._stepped, self._wall = SteppedClock(speedup, followers), time.monotonic()
             self.create_subscription(Header, LIMIT_TOPIC, self._on_limit, LIMIT_QOS)
             self.every(BEAT, self._beat)
         tick = self._lead_clock if speedup else self._follow_clock
-        self.every(max(STEP / max(speedup, 5), 0.005), tick)
+        self.every(0.005 if self._lockstep else max(STEP / max(speedup, 5), 0.005), tick)
 
     def _on_limit(self, message: Header) -> None:
         self._stepped.allow(message.frame_id, convert.seconds(message.stamp))
@@ -65,10 +70,12 @@ class AircraftNode(ScenarioNode):
     def _follow_clock(self) -> None:
         now = self.now
         if now < self._aircraft.time - 1:
-            self._aircraft = SimulatedAircraft(self.scenario, now)
+            self._aircraft = SimulatedAircraft(self.scenario, now, self.number)
         elif now > self._aircraft.time + LEAP:
             self._aircraft.time = now
         self._fly_until(now)
+        if self._lockstep:
+            self._lockstep.took_in(now)
 
     def _fly_until(self, end: float) -> None:
         aircraft = self._aircraft
@@ -77,6 +84,8 @@ class AircraftNode(ScenarioNode):
             self._steps += 1
             if self._steps % self._stride == 0:
                 self._publish_clock()
+                if not aircraft.is_flying:
+                    continue
                 self._telemetry.wind(aircraft.time, aircraft.wind_estimate)
                 attitude = -aircraft.bank, 0.0, aircraft.heading
                 self._telemetry.odometry(aircraft.fix, self.scenario.altitude, attitude)

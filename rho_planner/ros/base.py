@@ -11,6 +11,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
 from ..errors import BadInputError
 from ..formats.scenario_file import load_scenario
+from .cast import namespaces
 
 Value = TypeVar("Value")
 
@@ -27,9 +28,11 @@ class ScenarioNode(Node):
         self.finished = False
         self._said: set[str] = set()
         about = "Path of a scenario or node file; empty for the example."
-        self.scenario = load_scenario(
-            self.setting("scenario", "", about, read_only=not scenario_may_change)
+        path = self.setting("scenario", "", about, read_only=not scenario_may_change)
+        size = self.setting(
+            "fleet", 0, "So many aircraft, in place of the scenario's; 0 for those."
         )
+        self.scenario = load_scenario(path, fleet=size or None)
 
     def setting(self, name: str, default: Value, about: str, *, read_only: bool = True) -> Value:
         """A parameter of its default's type; 10 is as good as 10.0."""
@@ -50,6 +53,16 @@ class ScenarioNode(Node):
     def axes(self) -> int:
         """Only where the height is free is a message's z read."""
         return 3 if self.scenario.is_height_free else 2
+
+    @property
+    def number(self) -> int:
+        """In a fleet, the aircraft's: that of its namespace. Else 0. Raises BadInputError."""
+        names, own = namespaces(self.scenario.fleet_size), self.get_namespace().rpartition("/")[2]
+        if len(names) > 1 and own not in names:
+            raise BadInputError(
+                f"fleet: {self.get_name()} must run in one of the namespaces uav1 to {names[-1]}"
+            )
+        return names.index(own) + 1 if len(names) > 1 else 0
 
     def with_axes(self, read: Callable[[Any, float, int], Value]) -> Callable[[Any, float], Value]:
         return lambda message, now: read(message, now, self.axes)

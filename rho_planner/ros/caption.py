@@ -12,7 +12,7 @@ from .view import View
 
 WHITE, GREY, RED, YELLOW = (1, 1, 1), (0.5, 0.5, 0.5), (0.95, 0.3, 0.3), (1, 0.9, 0.2)
 GREEN = (0.235, 0.863, 0.471)  # of `path`, in the layout
-PALE = (0.55, 0.7, 0.95)
+PALE, VIOLET = (0.55, 0.7, 0.95), (0.75, 0.5, 0.95)
 KEYS = (
     ("being flown", GREEN),
     ("planned next", PALE),
@@ -21,6 +21,7 @@ KEYS = (
     ("zone or fence", RED),
 )
 PHASES = {
+    "Leaving": "Leaving home",
     "Dealing": "Planning",
     "Fetching": "Fetching",
     "Returning": "Going home",
@@ -29,8 +30,8 @@ PHASES = {
 NODES = "Bar and %: a node's share of its data so far. A line joins the node that talks."
 
 
-def legend(view: View, pen: Pen, *, zones: bool) -> list[Marker]:
-    keys, markers = KEYS if zones else KEYS[:-1], []
+def legend(view: View, pen: Pen, *, zones: bool, fleet: bool = False) -> list[Marker]:
+    keys, markers = [*(KEYS if zones else KEYS[:-1]), *[("own airspace", VIOLET)] * fleet], []
     for column, (words, colour) in enumerate(keys):
         middle = 88 * (column - (len(keys) - 1) / 2)
         ends = [view.on_screen(middle + side, -186) for side in (-18, 18)]
@@ -41,6 +42,8 @@ def legend(view: View, pen: Pen, *, zones: bool) -> list[Marker]:
 
 
 def status(view: View, pen: Pen, loop: FlightLoop) -> list[Marker]:
+    if loop.member:
+        return [_line_in_fleet(view, pen, loop, loop.member.aircraft)]
     markers = [pen.text("status", _headline(loop), view.on_screen(0, 212), 14, WHITE)]
     if problems := "; ".join(loop.problems.at(loop.now).values()):
         words = textwrap.fill(problems, 100, max_lines=2, placeholder=" ...")
@@ -48,9 +51,18 @@ def status(view: View, pen: Pen, loop: FlightLoop) -> list[Marker]:
     return markers
 
 
+def _line_in_fleet(view: View, pen: Pen, loop: FlightLoop, number: int) -> Marker:
+    """Each aircraft has one, in red if it has a problem."""
+    problems, height = loop.problems.at(loop.now), min(10, 40 / loop.scenario.fleet_size)
+    parts = f"uav{number}", _headline(loop), *problems.values()
+    words = textwrap.shorten(" | ".join(parts), 110, placeholder=" ...")
+    place = view.on_screen(0, 218 - 1.3 * height * (number - 1))
+    return pen.text("status", words, place, height, RED if problems else WHITE)
+
+
 def _headline(loop: FlightLoop) -> str:
     """In ASCII, which is all that rviz's font has."""
-    counter, commitment, world = loop.laps, loop.commitment, loop.learner.world
+    counter, commitment = loop.laps, loop.commitment
     if counter.current:
         parts = [f"Lap {counter.current}: {counter.progress % 1:.0%}"]
     elif (phase := type(loop.phase).__name__) in PHASES:
@@ -60,9 +72,11 @@ def _headline(loop: FlightLoop) -> str:
     if commitment:
         parts.append(f"plan {figure(commitment.bits_per_joule)} bit/J")
     if counter.last_lap:
-        parts.append(f"last lap {figure(world.bits_per_joule(counter.last_lap))} bit/J")
+        parts.append(f"last lap {figure(loop.bits_per_joule(counter.last_lap))} bit/J")
     if (data := loop.scenario.data) is not None:
-        parts.append(f"{1 - loop.data_left().sum() / data.sum():.0%} of the data")
+        owed = loop.data_left().sum()
+        whole = f"{1 - owed / data.sum():.0%} of the data"
+        parts.append(f"{figure(owed / 8e6)} MB to fetch" if loop.member else whole)
     if not np.isnan(left := loop.battery_left()):
         parts.append(f"battery {left:.0%}")
     if fix := loop.state_estimator.fix:

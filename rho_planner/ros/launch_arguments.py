@@ -5,6 +5,7 @@ COMMON: Arguments = {
     "method": ("fast", "fast, paper or paper-warm."),
     "solver": ("scs", "scs or clarabel, for the paper method."),
     "laps": ("0", "End after this many laps; 0 for never."),
+    "fleet": ("0", "So many aircraft, in place of the scenario's; 0 for those."),
     "rviz": ("true", "Start rviz2, if it is installed."),
     "namespace": ("", "For every node and topic."),
     "use_sim_time": ("true", "Run on the aircraft's /clock; false for wall time."),
@@ -12,8 +13,11 @@ COMMON: Arguments = {
 }
 SIM: Arguments = {"speedup": ("1", "The most simulated seconds for each real one.")}
 SITL: Arguments = {
-    "url": ("tcp:127.0.0.1:5760", "The autopilot's MAVLink address."),
-    "system_id": ("1", "The only vehicle that is listened to."),
+    "url": (
+        "tcp:127.0.0.1:5760",
+        "The autopilot's MAVLink address; a fleet's, with spaces between.",
+    ),
+    "system_id": ("1", "The only vehicle that is listened to; a fleet's count up from it."),
     "takeoff": ("false", "Arm, take off and enter the guided mode, once."),
     "battery": ("false", "Count the battery's energy in place of the model's."),
 }

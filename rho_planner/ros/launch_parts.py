@@ -22,7 +22,9 @@ from launch_ros.parameter_descriptions import ParameterValue
 
 from ..errors import BadInputError
 from ..formats.scenario_file import load_scenario
+from ..model.scenario import Scenario
 from ..model.world import World
+from . import cast
 from .discovery import RANGE, discovery_settings
 from .launch_arguments import COMMON, Arguments
 from .view import View
@@ -46,49 +48,61 @@ def _config() -> Path:
 
 def _start(context: Any, aircraft: str, own: Arguments) -> list[Any]:
     given = dict(context.launch_configurations)
+    try:
+        scenario = load_scenario(given["scenario"], fleet=_whole(given, "fleet") or None)
+    except BadInputError:  # the nodes say what is wrong, and end the run
+        scenario, given["rviz"] = load_scenario(), "false"
+    has_autopilots = aircraft == "mavlink_node"
     sim_time = given["use_sim_time"].lower() in ("true", "1")
-    if not sim_time:
-        given["speedup"] = "0"
+    sim_time &= cast.runs_on_sim_time(scenario, has_autopilots=has_autopilots)
 
-    def node(executable: str, names: list[str], **fixed: object) -> Node:
-        # Each value goes as text, which the node converts and checks.
-        values = {
-            name: ParameterValue(given[name], value_type=str) for name in ("scenario", *names)
-        }
-        return Node(
+    def texts(*names: str) -> cast.Parameters:
+        """Each value goes as text, which the node converts and checks."""
+        return {name: ParameterValue(given[name], value_type=str) for name in names}
+
+    planner = texts("method", "solver", "laps")
+    if not has_autopilots:
+        roles = cast.simulated(scenario, planner, texts("speedup")["speedup"] if sim_time else 0)
+    elif scenario.fleet_size == 1:
+        roles = cast.flown(scenario, planner, [texts(*own)])
+    else:
+        addresses = enumerate(given["url"].split(), _whole(given, "system_id"))
+        vehicles = [texts(*own) | {"url": url, "system_id": k} for k, url in addresses]
+        roles = cast.flown(scenario, planner, vehicles)
+    actions = [SetEnvironmentVariable(RANGE, given["discovery"])] + [
+        Node(
             package=PACKAGE,
             executable=executable,
-            namespace=given["namespace"],
-            parameters=[values | fixed | {"use_sim_time": sim_time}],
+            namespace="/".join(filter(None, (given["namespace"].rstrip("/"), namespace))),
+            parameters=[texts("scenario", "fleet") | parameters | {"use_sim_time": sim_time}],
             output="screen",
             on_exit=_shut_down_unless_crashed,
         )
-
-    followers = {"followers": 2} if aircraft == "aircraft_node" else {}
-    actions = [
-        SetEnvironmentVariable(RANGE, given["discovery"]),
-        node("planner_node", ["method", "solver", "laps"]),
-        node("link_node", []),
-        node(aircraft, list(own), **followers),
+        for executable, namespace, parameters in roles
     ]
     if given["rviz"].lower() not in ("true", "1"):
         return actions
     if not shutil.which("rviz2"):
         return [*actions, LogInfo(msg="rviz2 is not installed; carrying on without it")]
-    try:
-        return [*actions, _rviz(given, sim_time)]
-    except BadInputError:  # the nodes say what is wrong, and end the run
-        return actions
+    return [*actions, _rviz(given, scenario, sim_time)]
 
 
-def _rviz(given: dict[str, str], sim_time: bool) -> Node:
+def _whole(given: dict[str, str], name: str) -> int:
+    if not given[name].isdecimal():
+        raise BadInputError(f"{name}: should be a whole number, not {given[name]!r:.40}")
+    return int(given[name])
+
+
+def _rviz(given: dict[str, str], scenario: Scenario, sim_time: bool) -> Node:
     """With a layout fitted to the scenario, and discovery as closed as the nodes' own."""
     files = ExitStack()
     atexit.register(files.close)
-    scenario = load_scenario(given["scenario"])
-    view = View.of(World.of(scenario), scenario.home)
+    view, namespaces = (
+        View.of(World.of(scenario), scenario.home),
+        cast.namespaces(scenario.fleet_size),
+    )
     layout = Path(files.enter_context(tempfile.TemporaryDirectory()), "planner.rviz")
-    layout.write_text(view.fit((_config() / layout.name).read_text()))
+    layout.write_text(view.fit((_config() / layout.name).read_text(), namespaces))
     settings, _ = files.enter_context(discovery_settings(os.environ | {RANGE: given["discovery"]}))
     return Node(
         executable=shutil.which("rviz2"),
@@ -101,5 +115,6 @@ def _rviz(given: dict[str, str], sim_time: bool) -> Node:
 
 def _shut_down_unless_crashed(event: Any, context: Any) -> list[Any]:
     """The last lap, or bad input, ends the run. After a crash the aircraft must fly on."""
-    ends = event.returncode in (0, 2) and not context.is_shutdown
+    statuses = (2,) if "coordinator_node" in event.process_name else (0, 2)
+    ends = event.returncode in statuses and not context.is_shutdown
     return [Shutdown(reason=f"{event.process_name} ended")] if ends else []

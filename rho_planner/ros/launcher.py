@@ -4,10 +4,11 @@ import json
 import subprocess
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from math import inf
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..errors import BadInputError
 from ..flight.log import FlightLog
@@ -23,9 +24,14 @@ from ..planning.methods import check_modelled, method_for
 from ..planning.solve import solve_closed_lap
 from ..planning.window import Deadline
 from ..processes import flag_on_interrupt, start_child
+from . import cast
 from .main import check_ros, started_ros
 from .patience import Patience
 
+if TYPE_CHECKING:
+    from .recorder import Recording
+
+HANDING_ON = 2.0  # s of wall time in which the coordinator may yet hand on data
 FIGURES = ("laps_flown", "data_left", "battery_left")
 Report = Callable[[float, float, str], None]  # laps flown, laps wanted, and what it waits for
 
@@ -38,43 +44,47 @@ class Vehicle(NamedTuple):
 
 
 def fly(
-    log: FlightLog,
+    logs: Sequence[FlightLog],
     scenario: Scenario,
     laps: int | None,
     speedup: float,
     method: str,
     solver: str,
-    vehicle: Vehicle | None,
+    vehicles: Sequence[Vehicle],
     progress: Report,
 ) -> bool:
-    """Fill the log, until the flight is over or the user interrupts. An error leaves it whole.
+    """Fill each aircraft's log, until the flight is over or interrupted. Errors leave it whole.
 
     Returns whether it is over. A real aircraft flies one sortie.
     """
     check_ros()
     check_modelled(method, scenario)
-    laps = laps_to_fly(scenario, laps)
-    nodes: dict[str, dict[str, object]] = {
-        "planner_node": {"method": method, "solver": solver, "swap_battery": not vehicle},
-        "link_node": {},
-    }
-    if vehicle:
+    laps, has_vehicles = laps_to_fly(scenario, laps), bool(vehicles)
+    planner: cast.Parameters = {"method": method, "solver": solver, "swap_battery": not vehicles}
+    if scenario.home and scenario.data is None and laps:
+        planner["laps"] = laps
+    if vehicles:
         from ..autopilot.link import check_url
 
-        check_url(vehicle.url)
-        nodes["mavlink_node"] = vehicle._asdict()
+        for vehicle in vehicles:
+            check_url(vehicle.url)
+        roles = cast.flown(scenario, planner, [vehicle._asdict() for vehicle in vehicles])
     else:
-        nodes["aircraft_node"] = {"speedup": float(speedup), "followers": len(nodes) + 1}
-    scenario = _checked(scenario, log.world, progress)
-    if scenario.home and scenario.data is None and laps:
-        nodes["planner_node"] |= {"laps": laps}
-    with _running(scenario, nodes) as processes:
-        return _record(log, scenario, laps, processes, progress, has_vehicle=bool(vehicle))
+        roles = cast.simulated(scenario, planner, float(speedup), others=1)
+    scenario = _checked(scenario, logs[0].world, progress)
+    sim_time = cast.runs_on_sim_time(scenario, has_autopilots=has_vehicles)
+    with _running(scenario, roles, sim_time=sim_time) as processes:
+        return _record(logs, scenario, laps, processes, progress, has_vehicles=has_vehicles)
 
 
 def _checked(scenario: Scenario, world: World, progress: Report) -> Scenario:
     """Before anything flies: compile the solver, refuse what has no plan, and choose the period."""
     planner, airfield = method_for(scenario), Airfield.of(scenario, world)
+    if scenario.fleet_size > 1:
+        from ..missions.fleet.laps import first_division
+
+        period = first_division(scenario)[0].period
+        return scenario.model_copy(update={"period": period} if scenario.data is None else {})
     if airfield and (data := scenario.data) is not None:
         from ..missions.sorties import plan_sorties
 
@@ -91,21 +101,22 @@ def _checked(scenario: Scenario, world: World, progress: Report) -> Scenario:
 
 @contextmanager
 def _running(
-    scenario: Scenario, nodes: dict[str, dict[str, object]]
+    scenario: Scenario, roles: list[cast.Role], *, sim_time: bool
 ) -> Iterator[dict[str, "subprocess.Popen[bytes]"]]:
     processes = {}
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "scenario.yaml")
         write_together(file.parent, {**resolved_files(scenario, file.name, "terrain.asc")})
         try:
-            for name, parameters in nodes.items():
-                settings = parameters | {"scenario": str(file), "use_sim_time": True}
+            for name, namespace, parameters in roles:
+                settings = parameters | {"scenario": str(file), "use_sim_time": sim_time}
                 arguments = [
                     part
                     for key, value in settings.items()
                     for part in ("-p", f"{key}:={json.dumps(value, ensure_ascii=False)}")
                 ]
-                processes[name] = start_child(
+                arguments += ["-r", f"__ns:=/{namespace}"] * bool(namespace)
+                processes[f"{namespace}/{name}".lstrip("/")] = start_child(
                     f"{__package__}.main", [name, "--ros-args", *arguments]
                 )
             yield processes
@@ -121,44 +132,56 @@ def _running(
 
 
 def _record(
-    log: FlightLog,
+    logs: Sequence[FlightLog],
     scenario: Scenario,
     laps: int | None,
     processes: dict[str, "subprocess.Popen[bytes]"],
     progress: Report,
     *,
-    has_vehicle: bool,
+    has_vehicles: bool,
 ) -> bool:
-    interrupted, patience = flag_on_interrupt(), Patience()
+    interrupted, patiences = flag_on_interrupt(), [Patience() for _ in logs]
+    sim_time, over_since = cast.runs_on_sim_time(scenario, has_autopilots=has_vehicles), inf
     from .recorder import Recorder
 
-    with started_ros([], lambda: Recorder(log)) as (recorder, spin):
+    with started_ros([], lambda: Recorder(logs, sim_time=sim_time)) as (recorder, spin):
         while not interrupted.is_set():
             spin()
-            planner, now = recorder.planner, recorder.reported_until
-            vehicle = recorder.vehicle if has_vehicle else None
-            figures = [
-                float(planner.get(key, "nan" if key == "battery_left" else 0)) for key in FIGURES
-            ]
-            if scenario.home and planner.get("phase") == "Landed" and now > log.landings[-1]:
-                is_down = (
-                    vehicle["armed"] == "False"
-                    if vehicle
-                    else planner["needs_another_sortie"] == "False"
-                )
-                if is_down:
-                    return True
-            if (
-                not scenario.home
-                and figures[0] >= (laps or 1)
-                and now > float(planner["lap_since"])
-            ):
+            fleet, wall = recorder.aircraft, time.monotonic()
+            is_over = all(_is_over(each, scenario, laps, has_vehicles) for each in fleet)
+            over_since = min(over_since, wall) if is_over else inf
+            if wall >= over_since + HANDING_ON * (len(fleet) > 1):
                 return True
-            progress(
-                *how_far(scenario, laps, *figures),
-                patience.waiting_for(planner, vehicle, now, time.monotonic()),
-            )
+            shares = [how_far(scenario, laps, *_figures(each.planner)) for each in fleet]
+            waiting = [
+                patience.waiting_for(
+                    each.planner, each.vehicle if has_vehicles else None, each.reported_until, wall
+                )
+                for patience, each in zip(patiences, fleet, strict=True)
+            ]
+            done = sum(min(done / whole, 1) for done, whole in shares)
+            progress(done, len(fleet), waiting[0] if all(waiting) else "")
             for name, process in processes.items():
-                if process.poll() is not None:
+                # A fleet flies on without its coordinator, once it has its airspace.
+                is_spared = name == "coordinator_node" and any(log.first_time < inf for log in logs)
+                if process.poll() is not None and not is_spared:
                     raise BadInputError(f"{name} ended early, with status {process.returncode}")
     return False
+
+
+def _figures(planner: dict[str, str]) -> list[float]:
+    return [float(planner.get(key, "nan" if key == "battery_left" else 0)) for key in FIGURES]
+
+
+def _is_over(flight: "Recording", scenario: Scenario, laps: int | None, has_vehicle: bool) -> bool:
+    planner, now = flight.planner, flight.reported_until
+    if not scenario.home:
+        return _figures(planner)[0] >= (laps or 1) and now > float(planner["lap_since"])
+    # The reports of a fleet's aircraft end with its landing.
+    if planner.get("phase") != "Landed" or not (
+        now > flight.log.landings[-1] or scenario.fleet_size > 1
+    ):
+        return False
+    if has_vehicle:
+        return flight.vehicle["armed"] == "False"
+    return planner["needs_another_sortie"] == "False"

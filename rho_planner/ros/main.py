@@ -85,6 +85,7 @@ aircraft_node = partial(run, "aircraft_node")
 link_node = partial(run, "link_node")
 mavlink_node = partial(run, "mavlink_node")
 mavros_node = partial(run, "mavros_node")
+coordinator_node = partial(run, "coordinator_node")
 
 if __name__ == "__main__":
     sys.exit(run(sys.argv[1]))

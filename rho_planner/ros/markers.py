@@ -3,6 +3,7 @@
 from collections import deque
 
 import numpy as np
+import shapely
 from geometry_msgs.msg import Quaternion
 from visualization_msgs.msg import Marker, MarkerArray
 
@@ -15,7 +16,7 @@ from ..model.scenario import Home
 from ..model.values import Array, at_height, norm
 from ..model.world import World
 from . import airframes, caption
-from .caption import GREY, PALE, RED, WHITE, YELLOW
+from .caption import GREY, PALE, RED, VIOLET, WHITE, YELLOW
 from .convert import FRAME, put
 from .pen import Pen
 from .view import SCREEN_UP, View
@@ -26,7 +27,9 @@ TRAIL_POINTS, ROUTE_POINTS = 70, 300
 
 
 class Scene:
-    def __init__(self, world: World, home: Home | None = None) -> None:
+    def __init__(self, world: World, home: Home | None = None, number: int = 0) -> None:
+        """In a fleet, `number` is the aircraft's. What all share is drawn by the first alone."""
+        self._is_first = number <= 1
         self._world, self._view = world, View.of(world, home)
         self._unit, self._pen = self._view.unit, Pen(self._view.unit)
         self._colours = node_colours(len(world.names))
@@ -36,8 +39,8 @@ class Scene:
             "aircraft", airframes.triangles(world.aircraft), 30, YELLOW
         )
         zones = self._draw_zones()
-        legend = caption.legend(self._view, self._pen, zones=bool(zones))
-        self._fixed = [*zones, *legend]
+        legend = caption.legend(self._view, self._pen, zones=bool(zones), fleet=bool(number))
+        self._fixed = [*zones, *legend] * self._is_first
 
     def follow(self, fix: Fix, attitude: Quaternion) -> None:
         self._aircraft.pose.orientation = attitude
@@ -51,6 +54,7 @@ class Scene:
             self._route = bulletin, self._draw_route(bulletin)
         markers = [
             *self._fixed,
+            *self._draw_own_airspace(loop),
             *self._route[1],
             *self._draw_nodes(loop),
             *self._draw_aircraft(loop, bulletin),
@@ -71,7 +75,7 @@ class Scene:
         """It is large and never changes, so it has a topic of its own."""
         clear, headroom = Marker(action=Marker.DELETEALL), self._world.headroom
         clear.header.frame_id = FRAME
-        if not headroom or headroom.area is None:
+        if not (headroom and self._is_first) or headroom.area is None:
             return MarkerArray(markers=[clear])
         points, colours = relief(headroom.ground, self._view.ground_box, MESH)
         number = np.arange(MESH**2).reshape(MESH, MESH)
@@ -97,6 +101,13 @@ class Scene:
         rings = [ring for area in areas if area for ring in outlines(area)]
         return [self._pen.line("zones", self._in_air(ring), 1, RED) for ring in rings]
 
+    def _draw_own_airspace(self, loop: FlightLoop) -> list[Marker]:
+        if not loop.berth:
+            return []
+        area = loop.berth.sector.area & shapely.box(*self._view.ground_box.ravel())
+        rings = outlines(area.segmentize(10 * self._unit) if self._world.headroom else area)
+        return [self._pen.line("sector", self._in_air(ring), 0.6, VIOLET) for ring in rings]
+
     def _draw_nodes(self, loop: FlightLoop) -> list[Marker]:
         """Beside each node a bar grows north, with its share of the lap's expected bits."""
         world, pen, silent = self._world, self._pen, loop.learner.gains.silent
@@ -109,11 +120,15 @@ class Scene:
         sites, step = world.channel.antennas, size * self._unit
         feet = sites - [8 * step, 0, 0]
         tops = feet + np.outer(np.clip(done, 0.02, 1.5), [0, 22 * step, 0])
-        markers = [
-            pen.dots("nodes", sites, 7 * size, colours),
-            pen.strokes("progress", feet, tops, 3.5 * size, colours),
-        ]
-        named = np.flatnonzero(silent | (len(done) <= MOST_LABELS))[:MOST_LABELS]
+        own, markers = loop.learner.own, []
+        if loop.member:
+            own = np.isin(
+                world.names, loop.member.assignment.nodes if loop.member.assignment else ()
+            )
+        if own.any():
+            markers.append(pen.dots("nodes", sites[own], 7 * size, colours[own]))
+            markers.append(pen.strokes("progress", feet[own], tops[own], 3.5 * size, colours[own]))
+        named = np.flatnonzero(own & (silent | (len(done) <= MOST_LABELS)))[:MOST_LABELS]
         if len(named):
             # On a mast, so that no route hides a label, whatever the camera's angle from above.
             heads = self._in_air(world.channel.sites[named], 30 * size)
@@ -122,7 +137,7 @@ class Scene:
                 words = f"{world.names[k]}\n{'silent' if silent[k] else f'{done[k]:.0%}'}"
                 colour = RED if silent[k] else WHITE
                 markers.append(pen.text("labels", words, place, 10 * size, colour))
-        if airfield := loop.airfield:
+        if self._is_first and (airfield := loop.airfield):
             place = np.append(airfield.place, airfield.ground)
             markers.append(pen.dots("nodes", place[None], 5, np.array([WHITE])))
             markers.append(

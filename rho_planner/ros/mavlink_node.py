@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from diagnostic_msgs.msg import DiagnosticArray
+from geometry_msgs.msg import PointStamped
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import BatteryState
 from std_msgs.msg import Float64
@@ -13,9 +14,10 @@ from trajectory_msgs.msg import MultiDOFJointTrajectory
 from ..autopilot.bridge import Bridge
 from ..autopilot.link import DEFAULT_URL
 from ..errors import BadInputError
+from ..flight.fleet.roster import Clearance
 from ..flight.messages import Fix
 from ..model.values import to_vectors
-from . import convert
+from . import convert, fleet_messages
 from .base import LATCHED, STREAM, ScenarioNode
 from .telemetry import Telemetry
 
@@ -49,6 +51,14 @@ class MavlinkNode(ScenarioNode):
             self.with_axes(convert.read_trajectory),
             self._bridge.routes.add,
         )
+        if self.number:
+            if self.uses_sim_time:
+                raise BadInputError(
+                    "use_sim_time: a fleet's autopilots share only the wall's clock"
+                )
+            self._bridge.cleared_at = np.inf
+            read = fleet_messages.read_clearance
+            self.listen(PointStamped, "clearance", LATCHED, read, self._on_clearance)
         self._offset = np.inf  # s from the vehicle's clock to the wall's
         self._published_at = -np.inf
         self.every(0.004, self._poll)
@@ -60,6 +70,9 @@ class MavlinkNode(ScenarioNode):
 
     def refuse(self, topic: str, cause: str) -> None:
         self._bridge.problems.note(topic, cause, time.monotonic())
+
+    def _on_clearance(self, clearance: Clearance) -> None:
+        self._bridge.cleared_at = clearance.time
 
     def _poll(self) -> None:
         now = None

@@ -18,7 +18,7 @@ BORNE = {
     "steering": (600.0, inf),
 }
 # The phases of a flight with a home, and what is waited for in each.
-HOMEBOUND = {"Fetching": "", "Returning": "", "Landed": "the landing"}
+HOMEBOUND = {"Leaving": "", "Fetching": "", "Returning": "", "Landed": "the landing"}
 
 
 class Patience:
@@ -29,7 +29,9 @@ class Patience:
     def waiting_for(self, planner: Status, vehicle: Status | None, now: float, wall: float) -> str:
         """Nothing while a lap is being flown. Raises once it is no use to wait any longer."""
         reason = planner.get("problem_no_plan", "")
-        has_flown = float(planner.get("laps_flown", 0)) > 0 or planner.get("phase") in HOMEBOUND
+        has_flown = float(planner.get("laps_flown", 0)) > 0 or planner.get("phase") in {
+            *HOMEBOUND
+        } - {"Leaving"}
         if vehicle is None:
             self._give_up.check(reason, now)
         elif hindrance := self._hindrance(vehicle, has_flown, wall):

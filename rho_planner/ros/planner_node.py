@@ -29,6 +29,7 @@ from ..planning.methods import check_modelled, check_names
 from ..sim.clock import AHEAD
 from . import convert
 from .base import INPUT, LATCHED, STREAM, ScenarioNode
+from .fleet_link import FleetLink
 from .lockstep import Lockstep
 from .markers import Scene
 from .worker import Worker
@@ -51,17 +52,18 @@ class PlannerNode(ScenarioNode):
         check_modelled(method, self.scenario)
         self._method = method
         self.check_odom_frame()
-        self._loop = loop = FlightLoop(self.scenario)
+        self._loop = loop = FlightLoop(self.scenario, aircraft=self.number)
         loop.timing.clock_rate, loop.laps_wanted = 1.0, self._laps or None
         self._worker, self._scene = (
             Worker(method, solver, self.axes > 2),
-            Scene(loop.learner.world, self.scenario.home),
+            Scene(loop.learner.world, self.scenario.home, self.number),
         )
         self._terrain_of: Scene | None = None
         self._rates: deque[float] = deque(maxlen=PAUSED)
         self._clocks = time.monotonic(), self.now
         self._reported, self._ticked_at = self._milestones, 0.0
         self._lockstep = Lockstep(self, "gn_link")
+        self._fleet = FleetLink(self, loop) if self.number else None
         self._answers: list[tuple[Request, Answer]] = []
         self._asked_at: tuple[float, float] | None = None  # s on the clock, and of the solver's CPU
 
@@ -129,12 +131,16 @@ class PlannerNode(ScenarioNode):
             self._trajectory.publish(convert.trajectory(bulletin.plan, altitude))
             self._schedule.publish(convert.schedule(bulletin.schedule))
             self._path.publish(convert.path(bulletin, altitude))
+        if self._fleet:
+            self._fleet.tick(now)
         self._lockstep.hold_at(may_run_to)
         if self._reported != self._milestones:
             self._publish_diagnostics()
         if self._swaps and loop.needs_another_sortie:
             loop.replan()
         is_over = not loop.airfield and 0 < self._laps <= loop.laps.ended
+        if self._fleet:  # the first to end would end the run for all
+            is_over = is_over and self._fleet.have_all_flown(self._laps)
         self.finished = is_over and now > loop.laps.changed_at + loop.timing.notice
 
     @property
@@ -185,7 +191,7 @@ class PlannerNode(ScenarioNode):
     def _publish_diagnostics(self) -> None:
         loop, counter = self._loop, self._loop.laps
         if counter.ended > self._reported[1] and counter.last_lap:
-            score = loop.learner.world.bits_per_joule(counter.last_lap)
+            score = loop.bits_per_joule(counter.last_lap)
             self.get_logger().info(f"lap {counter.ended}: {score:.1f} bit/J")
         if len(loop.landings) > self._reported[3]:
             left = loop.battery_left()
@@ -223,6 +229,8 @@ class PlannerNode(ScenarioNode):
                 try:
                     check_modelled(self._method, scenario := load_scenario(str(parameter.value)))
                     Airfield.of(scenario, World.of(scenario))
+                    if self._fleet or scenario.fleet_size > 1:
+                        raise BadInputError("fleet: its scenario cannot be changed in flight")
                 except (BadInputError, NoFeasiblePlanError) as error:
                     self.refuse("scenario", f"scenario refused: {error}")
                     return SetParametersResult(successful=False, reason=str(error))

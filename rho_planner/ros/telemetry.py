@@ -16,6 +16,7 @@ except ImportError:  # every ROS installation has it, but the [ros] extra does n
 class Telemetry:
     def __init__(self, node: ScenarioNode) -> None:
         self._has_wings = bool(node.scenario.aircraft.min_speed)
+        self._body = f"uav{node.number}/{convert.BODY}" if node.number else convert.BODY
         self._odom = node.create_publisher(Odometry, "odom", STREAM)
         self._wind = node.create_publisher(Vector3Stamped, "wind", STREAM)
         self._tf = node.create_publisher(TFMessage, "/tf", STREAM) if TFMessage else None
@@ -23,7 +24,9 @@ class Telemetry:
     def odometry(
         self, fix: Fix, height: float, attitude: tuple[float, float, float], climb: float = 0.0
     ) -> None:
-        self._odom.publish(message := convert.odometry(fix, height, attitude, climb))
+        message = convert.odometry(fix, height, attitude, climb)
+        message.child_frame_id = self._body
+        self._odom.publish(message)
         if self._tf:
             self._tf.publish(TFMessage(transforms=[convert.transform(message)]))
 

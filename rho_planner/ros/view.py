@@ -1,5 +1,6 @@
 """Where rviz looks from, and how large things are drawn: both fitted to the scenario."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import cos, floor, log10, sin
 from typing import Any
@@ -63,8 +64,11 @@ class View:
         """The point that the fitted camera sees so many units from the middle of the window."""
         return np.asarray(self.focus + self.unit * (right * np.eye(3)[0] + up * SCREEN_UP))
 
-    def fit(self, layout: str) -> str:
-        """The text of the shipped rviz layout, with the camera, the grid and the path fitted."""
+    def fit(self, layout: str, namespaces: Sequence[str] = ("",)) -> str:
+        """The text of the shipped rviz layout, with the camera, the grid and the path fitted.
+
+        In a fleet, each display of a topic is repeated for each aircraft's namespace.
+        """
         document = yaml.safe_load(layout)
         manager, cell = document["Visualization Manager"], self.grid_cell
         displays = {one["Class"].rpartition("/")[2]: one for one in manager["Displays"]}
@@ -80,6 +84,17 @@ class View:
             "Near Clip Distance": self.unit,
             "Pitch": PITCH,
         }
+        if len(namespaces) > 1:
+            manager["Displays"] = [displays["Grid"]] + [
+                one
+                | {
+                    "Name": f"{name}: {one['Name']}",
+                    "Topic": one["Topic"] | {"Value": f"{name}/{one['Topic']['Value']}"},
+                }
+                for name in namespaces
+                for one in manager["Displays"]
+                if "Topic" in one
+            ]
         return yaml.safe_dump(document, sort_keys=False)
 
 

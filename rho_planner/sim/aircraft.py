@@ -18,12 +18,14 @@ from ..control.tracking import (
     steer_wing,
     target_at,
 )
+from ..flight.fleet.roster import Clearance
 from ..flight.messages import Fix
 from ..flight.plan_queue import PlanQueue
 from ..model.aircraft import FixedWing
-from ..model.airfield import Airfield
+from ..model.airfield import AT_HOME, Airfield
 from ..model.plan import Trajectory
-from ..model.scenario import Scenario
+from ..model.scenario import Scenario, Start
+from ..model.sector import TAKEOFF_WINDOW
 from ..model.values import GRAVITY, at_height, to_vectors
 from ..model.world import World
 
@@ -37,13 +39,18 @@ WIND_NOISE = 0.3  # m/s RMS on each axis of the reported wind
 
 
 class SimulatedAircraft:
-    def __init__(self, scenario: Scenario, time: float = 0.0) -> None:
+    def __init__(self, scenario: Scenario, time: float = 0.0, number: int = 0) -> None:
+        """With a `number` it is of a fleet, and stays on the ground until it is cleared."""
         truth, world = scenario.simulation, World.of(scenario)
+        self._world, self._number = world, number
+        self._airfield = Airfield.of(scenario, world)
+        self.is_flying = not number
+        self._clearance: Clearance | None = None
         wind = truth.wind or scenario.wind
         self.routes: PlanQueue[Trajectory] = PlanQueue()
         self.time = time
         self._aircraft = scenario.aircraft.in_gusts(truth.gust / sqrt(2), STALL_GUARD)
-        self._rng = np.random.default_rng([truth.seed, 0])
+        self._rng = np.random.default_rng([truth.seed, 2 * number])
         self._mean_wind, self._gust_rms = complex(wind.east, wind.north), truth.gust
         self._gust = self._noise(truth.gust / sqrt(2))
         self.wind_estimate = self.wind
@@ -57,31 +64,33 @@ class SimulatedAircraft:
             shrink = min(1.0, max(0.6 * room, 1.0) / self._loiter_radius)
             self._loiter_radius *= shrink
             self._loiter_speed = max(self._loiter_speed * sqrt(shrink), self._aircraft.min_speed)
-        self.position = complex(*centre) - 1j * self._loiter_radius
+        self._appear(complex(*centre), truth.start)
+
+    def _appear(self, centre: complex, start: Start | None) -> None:
+        """In the air: where it is told to be, or above home, or else circling round a place."""
+        world, airfield, has_wings = self._world, self._airfield, bool(self._aircraft.min_speed)
+        self.position = centre - 1j * self._loiter_radius
         self.velocity = self._loiter_speed + self.wind
-        if airfield := Airfield.of(scenario, world):  # just climbed
+        if self._number and not has_wings:
+            self.position, self.velocity = centre, 0j
+        if airfield:  # just climbed
             self.position, self.velocity = complex(*airfield.place), 0j
-            if scenario.aircraft.min_speed:
-                course = cmath.phase(complex(*centre) - self.position)
+            if has_wings:
+                course = cmath.phase(centre - self.position)
                 self.velocity = cmath.rect(self._loiter_speed, course) + self.wind
         self.z: float | None = None  # m, where the height is free
         self.climb = self._pull = 0.0  # m/s, m/s²
-        if truth.start:
-            self.position = complex(truth.start.x, truth.start.y)
-            self.velocity = complex(truth.start.vx, truth.start.vy)
+        if start:
+            self.position, self.velocity = complex(start.x, start.y), complex(start.vx, start.vy)
             if isinstance(self._aircraft, FixedWing) and not self.velocity:
                 self.velocity = self._loiter_speed + self.wind
         self._loiter_centre: complex | None = None
         if world.headroom:
-            ring = (
-                self._loiter_radius
-                * (1j + np.exp(0.4j * np.arange(16)))
-                * bool(scenario.aircraft.min_speed)
-            )
+            ring = self._loiter_radius * (1j + np.exp(0.4j * np.arange(16))) * has_wings
             lowest = world.headroom.lowest_open(
                 to_vectors(self.position + np.append(ring, 0))
             ).max()
-            given = truth.start.z if truth.start else airfield.gate_z if airfield else None
+            given = start.z if start else airfield.gate_z if airfield else None
             self.z = float(lowest) + START_ROOM if given is None else given
 
     @property
@@ -103,8 +112,19 @@ class SimulatedAircraft:
             *(level if self.z is None else at_height(level, np.array([self.z, self.climb]))),
         )
 
+    def clear(self, clearance: Clearance) -> None:
+        """A take-off that has begun, or is over, is not begun again."""
+        has_begun = self._clearance and self._clearance.time <= self.time
+        if not (self.is_flying or has_begun) and self.time < clearance.time + TAKEOFF_WINDOW:
+            self._clearance = clearance._replace(time=max(clearance.time, self.time))
+
     def step(self, seconds: float = STEP) -> None:
         """Fly on: along the route in force or, without one, in a loiter."""
+        if self._number:
+            self._take_off_or_land()
+        if not self.is_flying:
+            self.time += seconds
+            return
         target = target_at(self.routes.at(self.time), self.time, GAINS)
         if target:
             self._loiter_centre = None
@@ -121,6 +141,16 @@ class SimulatedAircraft:
         kept = exp(-seconds / GUST_TIME)
         self._gust = kept * self._gust + self._noise(self._gust_rms * sqrt((1 - kept**2) / 2))
         self.wind_estimate = self.wind + self._noise(WIND_NOISE)
+
+    def _take_off_or_land(self) -> None:
+        airfield, route = self._airfield, self.routes.at(self.time)
+        climb = airfield.takeoff.seconds if airfield else 0.0
+        if self._clearance and self.time >= self._clearance.time + climb:
+            self._appear(complex(*self._clearance.gate), None)
+            self.is_flying, self._clearance = True, None
+            self.routes.clear()
+        elif airfield and route and self.time > route.end_time:
+            self.is_flying &= abs(self.position - complex(*airfield.place)) >= AT_HOME
 
     def _fly_wing(self, command: Command, seconds: float) -> None:
         """A coordinated turn, with first-order lags in bank and in airspeed."""

@@ -21,51 +21,74 @@ from .link import SimulatedLink
 class ClosedLoop:
     """Each message passes through a method of its own, where a subclass can spoil it."""
 
-    def __init__(self, scenario: Scenario, method: Method, *, open_loop: bool = False) -> None:
-        self.method = method
-        self.loop = FlightLoop(scenario, open_loop=open_loop)
-        self.aircraft, self.link = SimulatedAircraft(scenario), SimulatedLink(scenario)
-        self.log = FlightLog(World.of(scenario))
+    def __init__(
+        self, scenario: Scenario, method: Method, *, open_loop: bool = False, aircraft: int = 0
+    ) -> None:
+        """In a fleet, `aircraft` is this one's number, from 1."""
+        self.method, self.number = method, aircraft
+        self.loop = FlightLoop(scenario, open_loop=open_loop, aircraft=aircraft)
+        self.aircraft = SimulatedAircraft(scenario, number=aircraft)
+        self.link = SimulatedLink(scenario, aircraft)
+        self.log, self._give_up = FlightLog(World.of(scenario)), GiveUp()
 
     @property
     def now(self) -> float:
         return self.aircraft.time
 
-    def fly(self, laps: int | None, progress: Progress | None = None) -> FlightLog:
-        """The log, once so many laps have ended or, with a home, it is back for good.
+    @property
+    def is_over(self) -> bool:
+        """Whether the laps that are wanted have ended or, with a home, it is back for good."""
+        loop = self.loop
+        if loop.airfield:
+            return loop.has_landed and not loop.needs_another_sortie
+        return loop.laps.ended >= (loop.laps_wanted or 1)
 
-        Without a number it is one lap, or all that a battery allows. Raises NoFeasiblePlanError.
-        """
-        give_up, loop = GiveUp(self.now), self.loop
-        loop.laps_wanted = laps = laps_to_fly(loop.scenario, laps)
-        while (
-            not (loop.has_landed if loop.airfield else loop.laps.ended >= (laps or 1))
-            or loop.needs_another_sortie
-        ):
-            if loop.needs_another_sortie:
-                loop.replan()
+    def fly(self, laps: int | None, progress: Progress | None = None) -> FlightLog:
+        """The log, once it is over. Raises NoFeasiblePlanError."""
+        self.want(laps)
+        while not self.is_over:
             self.step()
-            no_plan = loop.problems.at(self.now).get("no_plan")
-            give_up.check(
-                no_plan,
-                self.now,
-                at_once=len(loop.landings) == 1 and not loop.laps.ended and loop.has_landed,
-            )
+            self.watch()
             if progress:
-                progress(
-                    *how_far(
-                        loop.scenario,
-                        laps,
-                        loop.laps.progress,
-                        loop.data_left().sum(),
-                        loop.battery_left(),
-                    )
-                )
+                progress(*self.how_far())
         for _ in range(3):  # until the report that covers the lap's last moment
             self.step()
         return self.log
 
+    def want(self, laps: int | None) -> None:
+        """Without a number it is one lap, or all that a battery allows."""
+        self.loop.laps_wanted = laps_to_fly(self.loop.scenario, laps)
+        self._give_up = GiveUp(self.now)
+
+    def watch(self) -> None:
+        """As a crew would: put in a full battery, or give up. Raises NoFeasiblePlanError."""
+        loop = self.loop
+        has_turned_back = len(loop.landings) == 1 and not loop.laps.ended and loop.has_landed
+        no_plan = loop.problems.at(self.now).get("no_plan")
+        self._give_up.check(no_plan, self.now, at_once=has_turned_back)
+        if loop.needs_another_sortie:
+            loop.replan()
+
+    def how_far(self) -> tuple[float, float]:
+        loop = self.loop
+        figures = loop.laps.progress, loop.data_left().sum(), loop.battery_left()
+        return how_far(loop.scenario, loop.laps_wanted, *figures)
+
     def step(self) -> None:
+        if self.aircraft.is_flying:
+            self._sense()
+        elif clearance := self.loop.member and self.loop.member.clearance:
+            self.aircraft.clear(clearance)
+        if request := self.loop.step(self.now):
+            self.solve(request)
+        for bulletin in self.loop.bulletins(self.now):
+            self.publish(bulletin)
+        self.log.set_lap(self.loop.laps.current, self.loop.laps.changed_at)
+        self.log.landings = self.loop.landings
+        self.log.missed_handovers = self.loop.timing.missed_handovers
+        self.aircraft.step()
+
+    def _sense(self) -> None:
         fix, estimate = self.aircraft.fix, self.aircraft.wind_estimate
         self.link.wind = wind = np.array([estimate.real, estimate.imag])
         self.log.add_fix(fix)
@@ -75,14 +98,6 @@ class ClosedLoop:
         if report := self.link.observe(fix):
             self.log.add_report(report)
             self.send_report(report)
-        if request := self.loop.step(self.now):
-            self.solve(request)
-        for bulletin in self.loop.bulletins(self.now):
-            self.publish(bulletin)
-        self.log.set_lap(self.loop.laps.current, self.loop.laps.changed_at)
-        self.log.landings = self.loop.landings
-        self.log.missed_handovers = self.loop.timing.missed_handovers
-        self.aircraft.step()
 
     def send_fix(self, fix: Fix) -> None:
         self.loop.observe_fix(fix, self.now)

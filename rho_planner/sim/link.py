@@ -14,7 +14,9 @@ LONGEST_GAP = 5.0  # s between fixes that is still bridged
 
 
 class SimulatedLink:
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, number: int = 0) -> None:
+        """In a fleet, the `number` of the aircraft whose channel it is."""
+        self._stream = 2 * number + 1
         self._truth, self._world = scenario.simulation, World.of(scenario)
         offsets = [self._truth.node_offsets_db.get(name, 0.0) for name in self._world.names]
         ground = self._world.headroom.ground if self._world.headroom and scenario.terrain else None
@@ -25,7 +27,7 @@ class SimulatedLink:
 
     def _restart(self) -> None:
         self._schedules: PlanQueue[Schedule] = PlanQueue()
-        self._rng = np.random.default_rng([self._truth.seed, 1])
+        self._rng = np.random.default_rng([self._truth.seed, self._stream])
         self._bits, self._airtime = np.zeros((2, len(self._world.names)))
         self._joules, self._began, self._reported = 0.0, 0.0, -np.inf
         self._last: Fix | None = None

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...model import link_shape
 from ...model.aircraft import FixedWing, RotaryWing
-from ...model.plan import Plan
+from ...model.plan import Plan, Trajectory
 from ...model.values import Array, norm
 from ...model.world import World
 
@@ -22,12 +22,13 @@ HELD_BAND = 0.01  # either side of a held airspeed: the planner needs some room
 class Belief:
     nominal: World
     gains_db: Array
-    live: Array  # false for a node that is set aside
+    live: Array  # false for a node that is set aside, or is another aircraft's
     unheard: Array  # true for a node whose gain is still a guess
     wind: Array  # m/s
     gust: float  # m/s RMS
     held_airspeed: float = 0.0  # m/s, if the autopilot flies at no other
     shape: Array = field(default_factory=lambda: np.zeros(link_shape.SIZE))
+    own: Array | bool = True  # in a fleet, true for this aircraft's nodes
 
     @classmethod
     def of(cls, world: World) -> "Belief":
@@ -54,11 +55,16 @@ class Belief:
 
     def with_probes(self, plan: Plan) -> Plan:
         """A plan for the live nodes, widened to all, with a little airtime to learn from."""
-        probes = np.where(self.live, PROBE_UNHEARD * self.unheard, PROBE_SILENT)
+        probes = np.where(self.live, PROBE_UNHEARD * self.unheard, PROBE_SILENT) * self.own
         probes *= MOST_PROBING / max(probes.sum(), MOST_PROBING)
         shares = np.tile(probes, (len(plan.durations), 1))
         shares[:, self.live] += (1 - probes.sum()) * plan.shares
         return plan.scheduled(shares)
+
+    def evenly(self, route: Trajectory) -> Plan:
+        """With equal shares for all its own nodes."""
+        own = np.broadcast_to(self.own, self.live.shape)
+        return route.evenly_shared(int(own.sum())).widened(own)
 
     def differs_in_air(self, other: "Belief", tolerance: float) -> bool:
         """The tolerance is in m/s of wind. An error in airspeed adds up, so it counts more."""

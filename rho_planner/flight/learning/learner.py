@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from ...model.values import flat, norm, upward
 from ...model.world import World
 from ..messages import Bulletin, LinkReport, Schedule
@@ -21,6 +23,7 @@ class Learner:
         self, world: World, state_estimator: StateEstimator, problems: Problems, *, is_sortie: bool
     ) -> None:
         self.world, self._state_estimator, self._problems = world, state_estimator, problems
+        self.own = np.ones(len(world.names), bool)  # in a fleet, not all of them
         self.ledger = Ledger(world.names, problems)
         self.gains = GainEstimator(world.channel, is_patient=is_sortie)
         self.shape = ShapeEstimator(world.channel)
@@ -69,15 +72,16 @@ class Learner:
         self.ledger.model(step * shares * self._channel.rates(state.position), step * power)
 
     def belief(self, now: float) -> Belief:
-        listening, silent = self.ledger.is_listening(now), self.gains.silent
+        listening, silent = self.ledger.is_listening(now), self.gains.silent & self.own
+        are_all_silent = silent[self.own].all()
         quiet = not listening and now - self._first_time > QUIET
         self._problems.set("gn_link", "gn_link is quiet; the model stands in" if quiet else None)
         names = ", ".join(name for name, gone in zip(self.world.names, silent, strict=True) if gone)
-        text = "every node is silent" if silent.all() else f"silent and set aside: {names}"
+        text = "every node is silent" if are_all_silent else f"silent and set aside: {names}"
         self._problems.set("silent", text if names else None)
         unheard = (self.gains.airtime < SILENCE / 2) & listening
         # With all of them gone there is nobody to favour: carry on until one answers.
-        live = ~silent | silent.all()
+        live = (~silent | are_all_silent) & self.own
         gust = self.wind.gust if self.wind.gust > 0.2 else 0.0
         belief = Belief(
             self.world,
@@ -87,6 +91,7 @@ class Learner:
             self.wind.mean,
             gust,
             self.held_airspeed,
+            own=self.own,
         )
         if learnt := self.shape.estimate():
             belief = replace(belief, shape=learnt[0], gains_db=learnt[1])

@@ -12,7 +12,7 @@ from ..jobs import Replan, Request, Rethink
 from ..learning.belief import Belief
 from ..learning.state_estimator import SETTLING
 from ..situation import AT_LAP_START, IN_MID_LAP, Situation
-from .events import Event, HasPattern, NoPlan, Pattern, TurnHome
+from .events import Event, HasPattern, NeedsPattern, NoPlan, Pattern, TurnHome
 from .phase import RETRY, Phase
 
 BREATHER = 5.0  # s after a handover in which no replan comes out of turn
@@ -20,6 +20,7 @@ BREATHER = 5.0  # s after a handover in which no replan comes out of turn
 
 class Committed(Phase, ABC):
     commitment: Commitment
+    may_move = False  # but at a lap's end
 
     def __init__(self, situation: Situation, commitment: Commitment) -> None:
         super().__init__(situation)
@@ -34,7 +35,7 @@ class Committed(Phase, ABC):
         situation, now = self.situation, self.situation.now
         if now >= self.next_handover:  # the clock has leapt ahead
             self.next_handover = self.commitment.handover_after(now)
-            situation.publish(self.commitment.bulletin(now))
+            situation.publish(self.commitment.bulletin(now), self.commitment.ending)
             return None
         may_interrupt = review and now >= max(self.last_handover + BREATHER, self.calm_until)
         if (
@@ -55,7 +56,11 @@ class Committed(Phase, ABC):
         if isinstance(request.job, Rethink):
             pattern = belief.with_probes(answer.pattern)
             self.commitment = replace(
-                self.commitment, belief=belief, pattern=pattern, way_home=answer.way_home
+                self.commitment,
+                belief=belief,
+                pattern=pattern,
+                way_home=answer.way_home,
+                ending=answer.ending,
             )
         self.hand_over(request.due)
 
@@ -86,7 +91,7 @@ class Committed(Phase, ABC):
     def hand_over(self, time: float) -> None:
         """Publish the commitment, to take over at this time."""
         self.last_handover, self.next_handover = time, self.commitment.handover_after(time)
-        self.situation.publish(self.commitment.bulletin(time))
+        self.situation.publish(self.commitment.bulletin(time), self.commitment.ending)
 
     def window_if_due(self, *, wanted: bool, off_path: bool) -> Request | Event | None:
         """For the next handover; sooner if one is wanted, or the aircraft is off its path."""
@@ -105,6 +110,9 @@ class Committed(Phase, ABC):
             handover = commitment.knot_after(now + lead)[0]
         if self._is_last_lap(handover):
             return TurnHome(commitment, handover)
+        if situation.member and situation.member.offer and not commitment.knot_after(handover)[1]:
+            situation.accept_offer()
+            return NeedsPattern(None, None)
         return self._window(kind, handover)
 
     def _is_last_lap(self, handover: float) -> bool:
@@ -140,6 +148,7 @@ class Committed(Phase, ABC):
             rest.starting_at(knots[0]),
             commitment.pattern,
             situation.airfield,
+            situation.berth,
         )
         return situation.request(job, belief, handover)
 

@@ -31,6 +31,11 @@ class Started:
 
 
 @dataclass(frozen=True, eq=False)
+class InPlace:
+    """An aircraft of a fleet is in its own airspace."""
+
+
+@dataclass(frozen=True, eq=False)
 class NeedsPattern:
     """There is none, or the estimates have left the last one behind."""
 
@@ -92,5 +97,14 @@ class AtHome:
 
 
 Event = (
-    Started | NeedsPattern | HasPattern | HasLeg | Arrived | NoPlan | HasQuota | TurnHome | AtHome
+    Started
+    | InPlace
+    | NeedsPattern
+    | HasPattern
+    | HasLeg
+    | Arrived
+    | NoPlan
+    | HasQuota
+    | TurnHome
+    | AtHome
 )

@@ -16,6 +16,8 @@ SOONEST = 15.0  # s between regular plans, which come more often toward the end
 
 
 class Fetching(Homebound):
+    may_move = False
+
     def __init__(self, situation: Situation, event: HasQuota) -> None:
         super().__init__(situation, situation.now)
         self._quota, self.guess = event.quota, event.guess

@@ -3,8 +3,9 @@
 from dataclasses import replace
 from math import inf
 
+from ...model.plan import Plan
 from ...planning.grid import Grid
-from ...planning.legs.holding import SECONDS, hold
+from ...planning.legs.holding import SECONDS, ending_with_room, hold
 from ...planning.verify import faults
 from ..learning.belief import Belief
 from ..messages import Bulletin
@@ -33,6 +34,8 @@ class Holding(Phase):
     def _publish_a_hold(self, belief: Belief) -> None:
         """Unless the present one will still do, or none keeps the limits."""
         situation, world = self.situation, belief.world
+        if berth := situation.berth:
+            world = replace(world, airspace=berth.held)
         time = situation.now + situation.timing.lead(None)
         if not (start := situation.state_at(time, belief)):
             return
@@ -42,11 +45,15 @@ class Holding(Phase):
             if suits and time < self._hold.since + SECONDS / 4:
                 return
             anchors = [self._hold.anchor]
-        if world.airspace:
+        if berth:
+            anchors.append(complex(*berth.sector.gate))
+        elif world.airspace:
             anchors.append(complex(*world.airspace.widest_circle[0]))
         for anchor in anchors:
-            plan = hold(world, start, anchor).starting_at(time)
-            if not faults(world, plan, (start, plan.end), escaping=True):
+            plan: Plan | None = belief.evenly(hold(world, start, anchor)).starting_at(time)
+            if plan and berth:
+                plan = ending_with_room(world, plan)
+            if plan and not faults(world, plan, (start, plan.end), escaping=True):
                 self._hold = Hold(time, belief, anchor)
                 waypoints = Grid.of(replace(world, period=SECONDS)).waypoints(time)
                 situation.publish(Bulletin(plan, world.names, waypoints, time, time))

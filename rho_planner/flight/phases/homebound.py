@@ -1,6 +1,7 @@
 """What fetching and returning share: one plan that ends at home, solved again as things change."""
 
 from abc import ABC, abstractmethod
+from dataclasses import replace
 from math import inf
 
 from ...model.airfield import AT_HOME
@@ -68,8 +69,9 @@ class Homebound(Phase, ABC):
             now + situation.timing.lead(kind),
             situation.settled(self.belief, IN_MID_LAP),
         )
-        plan = situation.last_bulletin.plan if situation.last_bulletin else None
-        if plan and now < plan.end_time < handover + LAST_SECONDS:
+        plan = situation.last_bulletin.task if situation.last_bulletin else None
+        berth = situation.berth  # once at its gate, an aircraft of a fleet keeps to its turn
+        if plan and (berth or now < plan.end_time) and plan.end_time < handover + LAST_SECONDS:
             self._has_planned = True
             return None
         rest = (
@@ -84,12 +86,13 @@ class Homebound(Phase, ABC):
         )
         guess, owed = self.guess or rest, self.owed(handover, belief)[belief.live]
         job = kind(
-            belief.for_planning,
+            replace(belief.for_planning, airspace=berth.held) if berth else belief.for_planning,
             situation.airfield,
             owed,
             joules,
             starts,
             guess and guess.starting_at(0),
+            berth,
         )
         return situation.request(job, belief, handover)
 
@@ -98,7 +101,9 @@ class Homebound(Phase, ABC):
         plan = belief.with_probes(answer.plan).starting_at(request.due)
         waypoints = plan.times[plan.times < request.due + horizon.execute]
         fine_end = min(request.due + horizon.window, plan.end_time)
-        situation.publish(Bulletin(plan, belief.nominal.names, waypoints, fine_end, plan.end_time))
+        situation.publish(
+            Bulletin(plan, belief.nominal.names, waypoints, fine_end, plan.end_time), answer.ending
+        )
         self.belief, self.guess, self._has_planned = belief, None, True
         self.due, self._calm_until = inf, request.due + BREATHER
         if self._had_no_plan:

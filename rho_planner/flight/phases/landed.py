@@ -25,4 +25,6 @@ class Landed(Phase):
         situation.battery.swap(situation.learner.ledger.totals.energy)
         situation.is_recalled, situation.last_bulletin = False, None
         situation.problems.set("data", None)
+        if situation.member:  # it stays on the ground until its turn
+            situation.state_estimator.fix = None
         return Started()

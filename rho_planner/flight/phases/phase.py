@@ -13,6 +13,7 @@ class Phase:
     """A hook that returns an event ends the phase."""
 
     commitment: Commitment | None = None
+    may_move = True  # whether it can take up other nodes and another area at any moment
 
     def __init__(self, situation: Situation) -> None:
         self.situation = situation

@@ -9,6 +9,7 @@ from .events import (
     HasLeg,
     HasPattern,
     HasQuota,
+    InPlace,
     NeedsPattern,
     NoPlan,
     Started,
@@ -18,6 +19,7 @@ from .fetching import Fetching
 from .holding import Holding
 from .joining import Joining
 from .landed import Landed
+from .leaving import Leaving
 from .on_lap import OnLap
 from .phase import Phase
 from .returning import Returning
@@ -27,9 +29,11 @@ from .waiting import Waiting
 
 def phase_after(event: Event, situation: Situation) -> Phase:
     match event:
-        case Started() if situation.scenario.data is not None:
+        case Started() if situation.member:
+            return Leaving(situation)
+        case Started() | InPlace() if situation.scenario.data is not None:
             return Dealing(situation)
-        case Started():
+        case Started() | InPlace():
             return Surveying(situation, NeedsPattern(None, None))
         case NeedsPattern():
             return Surveying(situation, event)

@@ -23,14 +23,18 @@ class Waiting(Phase):
         if not (start := situation.state_at(handover, belief)):
             return None
         return situation.request(
-            Join(situation.world(belief), lap, start, situation.airfield), belief, handover
+            Join(situation.world(belief), lap, start, situation.airfield, situation.berth),
+            belief,
+            handover,
         )
 
     def solved(self, request: Request, answer: Solved) -> Event:
         self.situation.problems.set("no_plan", None)
-        leg = answer.plan.evenly_shared(len(request.belief.live)).starting_at(request.due)
+        leg = request.belief.evenly(answer.plan).starting_at(request.due)
         return HasLeg(
-            Commitment(request.belief, answer.pattern, leg, leg.end_time, answer.way_home),
+            Commitment(
+                request.belief, answer.pattern, leg, leg.end_time, answer.way_home, answer.ending
+            ),
             request.due,
         )
 

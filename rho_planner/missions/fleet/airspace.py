@@ -73,8 +73,13 @@ def first_sectors(
     spokes: Sequence[BaseGeometry] | None,
     airfield: Airfield | None,
     separation: float,
+    least_room: float = 0.0,
 ) -> list[Sector]:
-    """Round routes, and with a home the spokes that lead from there. Raises NoFeasiblePlanError."""
+    """Round routes, and with a home the spokes that lead from there. Raises NoFeasiblePlanError.
+
+    Each gate must have at least that share of its room.
+    """
+    wanted = gate_room(world, has_home=bool(airfield))
     width, lanes = _lane_width(world), []
     if airfield and spokes:
         over_home = apron(world, airfield)
@@ -90,7 +95,9 @@ def first_sectors(
             raise NoFeasiblePlanError(f"there is no airspace left for aircraft {k + 1}")
         airspace = replace(airspace, free=piece_at(airspace.free, route))
         near = airfield.place if airfield else shapely.get_coordinates(route.centroid)[0]
-        gate, room = airspace.circle_near(near, gate_room(world, has_home=bool(airfield)))
+        gate, room = airspace.circle_near(near, wanted)
+        if room < least_room * wanted:
+            raise NoFeasiblePlanError(f"aircraft {k + 1} has no room to wait: {wanted:.0f} m round")
         core, lane = shapely.Point(gate).buffer(room, 6) & area, None
         if airfield:
             lane = _lane(world, area | lanes[k], airfield.place, gate, width) | over_home

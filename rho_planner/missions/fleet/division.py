@@ -29,6 +29,7 @@ from .split import Group, Split, Splitter
 
 MOST_FINALISTS = 12
 LAPS = 3.0  # that are planned for each aircraft, about
+LEAST_OF_GATE = 0.95  # of its room
 FAR_BEHIND = 0.04  # of log bit/J, by the sketches
 
 
@@ -37,10 +38,18 @@ class Share(NamedTuple):
     sector: Sector
     option: Option | None  # None for a job of fetching data
 
+    @property
+    def eagerness(self) -> float:
+        return self.option.eagerness if self.option else 1.0
+
     def world(self, site: World) -> World:
         """The one in which its laps are planned."""
-        world = site.only(self.own).within(self.sector.area)
-        return replace(world, eagerness=self.option.eagerness if self.option else 1.0)
+        return replace(site.only(self.own).within(self.sector.area), eagerness=self.eagerness)
+
+
+def efficiency_of(shares: Sequence[Share]) -> float:
+    """The fleet's bit/J."""
+    return efficiency([share.option for share in shares if share.option])
 
 
 class Standing(NamedTuple):
@@ -61,6 +70,7 @@ class Division:
     airfield: Airfield | None = None
     data: Array | None = None  # (L,) bits, if the job is to fetch them
     standing: Standing | None = None
+    needs_gates: bool = False  # with all their room, as in flight
 
     def shares(self, known: Sequence[Split] = (), progress: Progress | None = None) -> list[Share]:
         """The best that is found, perhaps from `known` splits. Raises NoFeasiblePlanError."""
@@ -71,10 +81,10 @@ class Division:
         finalists = self._finalists(splitter, ranked)
         others = [split for split in ranked[:MOST_FINALISTS] if split not in finalists]
         for splits in (finalists, others):
-            if found := self._best(list(self._layouts(splitter, splits, reasons)), progress):
+            if found := self.best(list(self._layouts(splitter, splits, reasons)), progress):
                 return found
         with suppress(NoFeasiblePlanError):
-            if not self.standing and (found := self._best([self._roomiest()], progress)):
+            if not self.standing and (found := self.best([self._roomiest()], progress)):
                 return found
         raise NoFeasiblePlanError(
             f"no way was found to keep {len(self.worlds)} aircraft {self.separation:g} m apart: "
@@ -124,11 +134,12 @@ class Division:
         self, routes: Sequence[BaseGeometry], spokes: Sequence[BaseGeometry]
     ) -> list[Sector]:
         if not self.standing:
-            return first_sectors(self.worlds[0], routes, spokes, self.airfield, self.separation)
+            site, needed = self.worlds[0], LEAST_OF_GATE * self.needs_gates
+            return first_sectors(site, routes, spokes, self.airfield, self.separation, needed)
         sectors, closed = self.standing
         return later_sectors(self.worlds[0], sectors, routes, spokes, closed, self.separation)
 
-    def _best(self, layouts: list[Layout], progress: Progress | None) -> list[Share] | None:
+    def best(self, layouts: list[Layout], progress: Progress | None = None) -> list[Share] | None:
         """By the true planner. A group is planned once, in the first sector that it has."""
         nodes = len(self.worlds[0].names)
         fleets = [

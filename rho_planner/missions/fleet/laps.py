@@ -9,7 +9,7 @@ from ...model.scenario import Scenario
 from ...model.world import World
 from ...planning.fast.method import FastMethod
 from ...planning.lap import Lap, Progress, solve_lap
-from ...planning.methods import ready_method
+from ...planning.methods import method_for, ready_method
 from ...planning.verify import separation_faults
 from ...planning.window import Deadline, Method
 from ...processes import on_all_cores
@@ -31,6 +31,16 @@ def fleet_period(
     division = Division(ready_method(), worlds, scenario.separation, airfield)
     groups = [mask_of(group, len(world.names)) for group in division.splitter().ranked()[0]]
     return resolve_period(scenario, world, Deadline(), progress, groups)
+
+
+def first_division(scenario: Scenario) -> tuple[World, list[Share]]:
+    """For a flight: the site with its period, and the shares. Raises NoFeasiblePlanError."""
+    site, data = World.of(scenario), scenario.data
+    if data is None:
+        site = replace(site, period=fleet_period(scenario, site).period)
+    worlds, airfield = [site] * scenario.fleet_size, Airfield.of(scenario, site)
+    method, separation = method_for(scenario), scenario.separation
+    return site, Division(method, worlds, separation, airfield, data, needs_gates=True).shares()
 
 
 def fleet_laps(

@@ -6,7 +6,11 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from ...model.values import Array, flat
+from ...model.airfield import Airfield, gate_height
+from ...model.sector import TAKEOFF_WINDOW, Sector, Turn, waiting_seconds
+from ...model.values import Array, flat, norm
+from ...model.world import World
+from ...planning.legs.routing import Router
 from ...planning.verify import chords
 from ..itinerary import Itinerary
 from .airspace import apron, widened
@@ -14,6 +18,7 @@ from .airspace import apron, widened
 SLACK = 30.0  # s between one aircraft's leaving the shared air and the next one's entering it
 SWAP = 120.0  # s on the ground between two flights of one aircraft
 SAMPLING = 1.0  # s
+LEEWAY = 1.6  # on the time through a lane, for a wind that was not forecast
 
 
 def timetabled(flights: Sequence[Itinerary], size: int, separation: float) -> list[Itinerary]:
@@ -66,3 +71,24 @@ def _shared_spans(flight: Itinerary, other: Itinerary, separation: float) -> Arr
     is_shared[[0, -1]], is_early = True, times < times.mean()
     left, back = since[is_shared & is_early].max(), since[is_shared & ~is_early].min()
     return np.array([(0, left + SAMPLING), (back - SAMPLING, _on_the_ground_after(flight))])
+
+
+def turns(world: World, airfield: Airfield, sectors: Sequence[Sector], first: float) -> list[Turn]:
+    """In flight no timetable would hold, so from a time on the aircraft take turns."""
+    aircraft, waiting = world.aircraft, 1.3 * waiting_seconds(world)
+    speed = max(aircraft.range_speed() - float(norm(world.wind)), aircraft.cruise_speed / 2)
+    transits = []
+    for sector in sectors:
+        ends = np.array([airfield.place, sector.gate])
+        way = Router(world.within(sector.core | sector.lane).airspace, 5, ends).through(ends)[0]
+        level = norm(np.diff(way, axis=0)).sum() / speed + 2 * speed / aircraft.max_acceleration
+        rise = abs(gate_height(world, sector.gate) - airfield.gate_z)
+        climb = rise / min(aircraft.max_climb, aircraft.max_sink)
+        transits.append(float(LEEWAY * (max(level, climb) + waiting_seconds(world) / 2)))
+    ground = max(airfield.takeoff.seconds + 2 * TAKEOFF_WINDOW, airfield.landing.seconds + waiting)
+    spans = ground + np.array(transits) + SLACK / 2
+    starts, cycle = first + np.cumsum(spans) - spans, float(spans.sum())
+    return [
+        Turn(float(start), float(span) - SLACK / 3, cycle, transit)
+        for start, span, transit in zip(starts, spans, transits, strict=True)
+    ]

@@ -6,7 +6,8 @@ import numpy as np
 
 from ...model.headroom import Headroom
 from ...model.plan import Plan, State, Trajectory
-from ...model.values import Array, at_height, flat, norm, to_vectors
+from ...model.sector import waiting_radius
+from ...model.values import Array, at_height, flat, norm, to_complex, to_vectors
 from ...model.world import World
 from ..draping import envelope
 
@@ -43,6 +44,17 @@ def hold(world: World, state: State, anchor: complex) -> Plan:
         z, climb = _heights(world, world.headroom, route, state)
         route = Trajectory(times, at_height(route.positions, z), at_height(route.velocities, climb))
     return route.evenly_shared(len(world.names))
+
+
+def ending_with_room(world: World, plan: Plan) -> Plan | None:
+    """Up to the last knot from which a follower's own loiter, or its stop, keeps the airspace."""
+    assert world.airspace
+    place, velocity = to_complex(plan.positions), to_complex(plan.velocities)
+    radius, course = waiting_radius(world), np.exp(1j * np.angle(velocity))
+    stop = abs(velocity) ** 2 / world.aircraft.max_acceleration * (not radius)
+    fits = world.airspace.room_at(to_vectors(place + 1j * radius * course)) > 1.1 * radius + stop
+    last = plan.times[fits].max(initial=-np.inf)
+    return plan.between(plan.start_time, last) if last > plan.start_time + SECONDS / 3 else None
 
 
 def _heights(world: World, headroom: Headroom, route: Trajectory, state: State) -> Array:

@@ -52,23 +52,30 @@ def leg_to(
     """
     if (distance := norm(goals.position - state.position).min()) > FURTHEST:
         raise NoFeasiblePlanError(f"the aircraft is {distance / 1e3:.0f} km from the lap")
-    slot, edges = float(np.diff(Grid.of(world).lattice).max()), edges_of(world.airspace)
-    # With one node, and that one far ahead, only energy is left in the objective.
-    alone = world.only(np.arange(len(world.names)) == 0)
-    alone = replace(alone, channel=replace(alone.channel, obstacles=None))
-    ahead = Totals(1e9 * alone.reach.rates(0.0), 0.0)
     for attempt, (knot, places, seconds) in enumerate(
         islice(_ways(world, state, goals, airspeed, shortest), ATTEMPTS)
     ):
         duration = seconds.sum() * (1.0, 1.15, 1.4)[attempt % 3]
         ends = state, State(goals.position[knot], goals.velocity[knot])
-        spline = Spline(divide(0, duration, max(min(slot, duration / 10), duration / 2000)), ends)
-        window = Window(replace(alone, period=duration), spline.knots, ahead, ends)
-        route = spline.trajectory(spline.along(places, seconds))
-        leg, broken = refine(window, route, edges, Deadline(), escaping=True)
-        if not broken:
-            return leg.evenly_shared(len(world.names)), knot
+        if leg := flown(world, ends, places, seconds, duration):
+            return leg, knot
     raise NoFeasiblePlanError("no joining leg was found that keeps the limits")
+
+
+def flown(
+    world: World, ends: tuple[State, State], places: Array, seconds: Array, duration: float
+) -> Plan | None:
+    """A verified leg of a duration in s, from a complex polyline and its legs' relative times."""
+    slot, edges = float(np.diff(Grid.of(world).lattice).max()), edges_of(world.airspace)
+    # With one node, and that one far ahead, only energy is left in the objective.
+    alone = world.only(np.arange(len(world.names)) == 0)
+    alone = replace(alone, channel=replace(alone.channel, obstacles=None))
+    ahead = Totals(1e9 * alone.reach.rates(0.0), 0.0)
+    spline = Spline(divide(0, duration, max(min(slot, duration / 10), duration / 2000)), ends)
+    window = Window(replace(alone, period=duration), spline.knots, ahead, ends)
+    route = spline.trajectory(spline.along(places, seconds))
+    leg, broken = refine(window, route, edges, Deadline(), escaping=True)
+    return None if broken else leg.evenly_shared(len(world.names))
 
 
 def _ways(

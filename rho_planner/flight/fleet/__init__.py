@@ -1,0 +1,1 @@
+"""A fleet in flight: the coordinator, each planner's side of it, and what they tell each other."""

@@ -1,0 +1,120 @@
+"""What the aircraft have found, and the division of the site that follows from it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from ...missions.fleet.division import Division, Standing, efficiency_of
+from ...model.airfield import Airfield
+from ...model.scenario import Scenario
+from ...model.values import Array, norm
+from ...model.world import World
+from ...planning.methods import method_for
+from .roster import Assignment, Claim
+
+MUCH_DB = 3.0  # by which a link must have changed
+WORTH_A_MOVE = 1.03  # of bit/J
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    working: tuple[int, ...]  # the aircraft's indices
+    silent: frozenset[int]
+    own: Array  # (K, L) true where a working aircraft has a node
+    gains_db: Array  # (K, L): as each has heard a node, or else as the others have
+    live: Array  # (L,) false for a node that does not answer
+    fetched: Array  # (L,) bits
+    wind: Array  # m/s
+
+    @classmethod
+    def of(
+        cls, site: World, claims: dict[int, Claim], silent: set[int], aims: Sequence[Assignment]
+    ) -> "Findings":
+        """An aircraft with no claim is taken to be at work, and to have found nothing."""
+        size, names = len(aims), site.names
+        gains, unanswered = np.full((size, len(names)), np.nan), np.zeros((size, len(names)), bool)
+        fetched, at_home = np.zeros(len(names)), set()
+        for k, claim in claims.items():
+            gains[k] = [claim.gains_db.get(name, np.nan) for name in names]
+            unanswered[k] = np.isin(names, claim.silent)
+            fetched += [claim.fetched.get(name, 0.0) for name in names]
+            at_home |= {k} if claim.state == "home" else set()
+        working = tuple(k for k in range(size) if k not in silent | at_home)
+        own = np.array([np.isin(names, aim.nodes) & (k in working) for k, aim in enumerate(aims)])
+        heard = ~np.isnan(gains) & ~unanswered
+        by_others = np.where(heard, gains, 0).sum(0) / np.maximum(heard.sum(0), 1)
+        live = (heard & own).any(0) | ~unanswered.any(0)
+        wind = np.mean([np.array(c.wind) for c in claims.values() if c.wind] or [site.wind], 0)
+        gains = np.where(heard, gains, by_others)
+        return cls(working, frozenset(silent), own, gains, live | ~live.any(), fetched, wind)
+
+    def differ(self, old: "Findings", *, by_links: bool) -> bool:
+        """In who is at work or, if that is asked, by much in the links."""
+        if (self.working, self.silent) != (old.working, old.silent):
+            return True
+        moved = (abs(self.gains_db - old.gains_db) > MUCH_DB) & self.own & self.live
+        return by_links and bool(moved.any() or (self.live != old.live).any())
+
+
+def redivided(
+    scenario: Scenario,
+    site: World,
+    aims: Sequence[Assignment],
+    findings: Findings,
+    *,
+    may_stay: bool,
+) -> list[Assignment]:
+    """The aims, with new ones for the aircraft at work. Raises NoFeasiblePlanError.
+
+    If the nodes `may_stay` they do, unless a move is worth its cost, and only the effort is evened.
+    """
+    live, data = findings.live, scenario.data
+    if data is not None:
+        data = np.maximum(data - findings.fetched, 0)
+        live = live & (data > 0)
+    if not (working := findings.working[: live.sum()]):
+        return list(aims)
+    closed = [
+        shapely.union_all(
+            [aim.held() if k in findings.silent else aim.sector.area, aim.sector.lane]
+        )
+        for k, aim in enumerate(aims)
+        if k not in working
+    ]
+    sectors, worlds = [aims[k].sector for k in working], dict[bytes, World]()
+    for gains in (every := findings.gains_db[list(working)].round()):
+        found = replace(site, channel=site.channel.with_gains(gains), wind=findings.wind)
+        worlds.setdefault(gains.tobytes(), found.only(live))  # so that alike worlds share sketches
+    division = Division(
+        method_for(scenario),
+        [worlds[gains.tobytes()] for gains in every],
+        scenario.separation,
+        Airfield.of(scenario, World.of(scenario)),
+        None if data is None else data[live],
+        Standing(sectors, closed),
+    )
+    owner = _owners(site, findings.own[list(working)], [sector.gate for sector in sectors])
+    present = tuple(tuple(np.flatnonzero(owner[live] == k).tolist()) for k in range(len(working)))
+    shares = division.shares([present] * all(present))
+    if may_stay and data is None and all(present):
+        kept = division.best([(present, sectors)])
+        shares = (
+            kept if kept and WORTH_A_MOVE * efficiency_of(kept) > efficiency_of(shares) else shares
+        )
+    for k, share in enumerate(shares):
+        owner[np.flatnonzero(live)[share.own]] = k
+    new = [aim if k in findings.silent else replace(aim, nodes=()) for k, aim in enumerate(aims)]
+    for k, (aircraft, share) in enumerate(zip(working, shares, strict=True)):
+        nodes = site.only(owner == k).names
+        new[aircraft] = replace(
+            aims[aircraft], nodes=nodes, sector=share.sector, eagerness=share.eagerness
+        )
+    return new
+
+
+def _owners(site: World, own: Array, gates: list[Array]) -> Array:
+    """(L,) the row of `own` that has each node; for a node that none has, the nearest gate's."""
+    nearest = norm(site.channel.sites[:, None] - np.array(gates)).argmin(1)
+    return np.asarray(np.where(own.any(0), own.argmax(0), nearest))

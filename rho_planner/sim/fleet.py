@@ -1,0 +1,64 @@
+"""A fleet in one process: a closed loop for each aircraft, and the coordinator."""
+
+from math import inf
+
+from ..errors import NoFeasiblePlanError
+from ..flight.fleet.coordinator import Coordinator
+from ..flight.fleet.roster import SAY_EVERY, Claim, Roster
+from ..flight.log import FlightLog
+from ..flight.status import claim
+from ..model.scenario import Scenario
+from ..planning.lap import Progress
+from ..planning.window import Method
+from .closed_loop import ClosedLoop
+
+
+class ClosedFleet:
+    """Each message passes through a method of its own, where a subclass can spoil it."""
+
+    def __init__(self, scenario: Scenario, method: Method, kind: type[ClosedLoop] = ClosedLoop):
+        numbers = range(1, scenario.fleet_size + 1)
+        self.members = [kind(scenario, method, aircraft=number) for number in numbers]
+        self.coordinator: Coordinator | None = Coordinator(scenario)
+        self._said_at = -inf
+
+    @property
+    def now(self) -> float:
+        return self.members[0].now
+
+    def fly(self, laps: int | None, progress: Progress | None = None) -> list[FlightLog]:
+        """As `ClosedLoop.fly`, until the last aircraft is done."""
+        for member in self.members:
+            member.want(laps)
+        over_since = inf
+        while self.now < over_since + 2 * SAY_EVERY:  # in which data may yet be handed on
+            self.step()
+            for member in self.members:
+                try:
+                    member.watch()
+                except NoFeasiblePlanError as error:
+                    raise NoFeasiblePlanError(f"uav{member.number}: {error}") from None
+            is_over = all(member.is_over for member in self.members)
+            over_since = min(over_since, self.now) if is_over else inf
+            if progress:
+                shares = (member.how_far() for member in self.members)
+                progress(sum(min(done / whole, 1) for done, whole in shares), len(self.members))
+        return [member.log for member in self.members]
+
+    def step(self) -> None:
+        if self.now >= self._said_at + SAY_EVERY:
+            self._said_at = self.now
+            for member in self.members:
+                self.send_claim(claim(member.loop))
+            if roster := self.coordinator and self.coordinator.step(self.now):
+                for member in self.members:
+                    self.send_roster(member, roster)
+        for member in self.members:
+            member.step()
+
+    def send_claim(self, said: Claim) -> None:
+        if self.coordinator:
+            self.coordinator.observe(said)
+
+    def send_roster(self, member: ClosedLoop, roster: Roster) -> None:
+        member.loop.observe_roster(roster)
