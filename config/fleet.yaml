@@ -5,7 +5,7 @@ altitude: 60
 period: 300
 margin: 10
 radio: {path_loss_exponent: 2.6}
-home: {x: 1500, y: 1100}
+home: {x: 2300, y: 1200}
 no_fly:
   - {x: 750, y: 1500, radius: 200}
 nodes:

@@ -112,10 +112,14 @@ class SimulatedAircraft:
             *(level if self.z is None else at_height(level, np.array([self.z, self.climb]))),
         )
 
+    @property
+    def is_taking_off(self) -> bool:
+        return bool(self._clearance and self._clearance.time <= self.time)
+
     def clear(self, clearance: Clearance) -> None:
         """A take-off that has begun, or is over, is not begun again."""
-        has_begun = self._clearance and self._clearance.time <= self.time
-        if not (self.is_flying or has_begun) and self.time < clearance.time + TAKEOFF_WINDOW:
+        is_waiting = not (self.is_flying or self.is_taking_off)
+        if is_waiting and self.time < clearance.time + TAKEOFF_WINDOW:
             self._clearance = clearance._replace(time=max(clearance.time, self.time))
 
     def step(self, seconds: float = STEP) -> None:

@@ -52,8 +52,7 @@ class Coordinator:
         if claim.state != "lost" or claim.aircraft - 1 not in self._silence:
             self._silence[claim.aircraft - 1] = 0.0
         if claim.roster and (not self.roster or claim.roster.serial > self.roster.serial):
-            self.roster, self._findings = claim.roster, None
-            self._aims = list(claim.roster.assignments)
+            self._take_up(claim.roster)
 
     def step(self, now: float) -> Roster | None:
         """The roster to publish. Raises NoFeasiblePlanError if there can be no first one."""
@@ -74,6 +73,15 @@ class Coordinator:
             self._divide(roster, findings, now)
         self.roster = self._handed_out(roster)
         return self.roster
+
+    def _take_up(self, roster: Roster) -> None:
+        """From before a restart. It stands, unless it was half done or the findings are against it."""
+        self.roster, self._aims, self._findings = roster, list(roster.assignments), None
+        if roster.is_settled:
+            working = tuple(k for k, aim in enumerate(self._aims) if aim.nodes)
+            self._findings = replace(
+                Findings.of(self._site, {}, set(), self._aims), working=working
+            )
 
     def _first_roster(self, now: float) -> Roster:
         site, shares = first_division(self._scenario)
@@ -112,14 +120,13 @@ class Coordinator:
             if (len(earlier), fetched) != (len(given[k].earlier), given[k].fetched):
                 given[k] = replace(given[k], earlier=earlier, fetched=fetched)
         for k, aim in enumerate(self._aims):
-            if not aim.sector.area.equals_exact(given[k].sector.area, 0) or _terms(aim) != _terms(
-                given[k]
-            ):
+            if not _is_reached(aim, given[k]):
                 others = [each.held() for each in given[:k] + given[k + 1 :]]
                 given[k] = _toward(aim, given[k], others, self._scenario.separation)
         if tuple(given) == roster.assignments:
             return roster
-        return replace(roster, serial=roster.serial + 1, assignments=tuple(given))
+        is_settled = all(map(_is_reached, self._aims, given))
+        return Roster(roster.serial + 1, roster.period, tuple(given), is_settled)
 
     def _fetched_by_others(self, aircraft: int) -> dict[str, float]:
         fetched = Counter[str]()
@@ -143,6 +150,10 @@ def _toward(
     return replace(
         aim, version=given.version + 1, sector=sector, earlier=earlier, fetched=given.fetched
     )
+
+
+def _is_reached(aim: Assignment, given: Assignment) -> bool:
+    return _terms(aim) == _terms(given) and aim.sector.area.equals_exact(given.sector.area, 0)
 
 
 def _terms(assignment: Assignment) -> tuple[tuple[str, ...], float]:

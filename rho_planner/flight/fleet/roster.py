@@ -44,6 +44,7 @@ class Roster:
     serial: int  # grows with every change
     period: Positive  # s
     assignments: tuple[Assignment, ...]
+    is_settled: bool = True  # false while an aircraft waits for air that another has yet to leave
 
 
 @dataclass(frozen=True, eq=False)

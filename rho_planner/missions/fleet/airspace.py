@@ -1,6 +1,7 @@
 """Divides the air: each place goes to the nearest route, less half the separation."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -59,12 +60,20 @@ def cells(world: World, lines: Sequence[BaseGeometry], separation: float) -> lis
     pieces = shapely.get_parts(
         shapely.voronoi_polygons(shapely.MultiPoint(points), extend_to=box, ordered=True)
     )
-    whole = [shapely.union_all(pieces[owner[first] == k]) for k in range(len(lines))]
+    whole = [_joined(pieces[owner[first] == k]) for k in range(len(lines))]
     tolerance = min(step / 4, separation / 10)
     return [
         widened((cell & box).simplify(tolerance), -separation / 2 - tolerance - ROUNDING)
         for cell in whole
     ]
+
+
+def _joined(tiles: Array) -> BaseGeometry:
+    """The quick way fails where rounding has left two tiles' edges unlike."""
+    with suppress(shapely.errors.GEOSException):
+        if (whole := shapely.coverage_union_all(tiles)).is_valid:
+            return whole
+    return shapely.union_all(tiles)
 
 
 def first_sectors(
@@ -83,6 +92,8 @@ def first_sectors(
     width, lanes = _lane_width(world), []
     if airfield and spokes:
         over_home = apron(world, airfield)
+        too_near = widened(over_home, separation + wanted)
+        spokes = [_led_out(*each, too_near) for each in zip(routes, spokes, strict=True)]
         spokes = _led_round(world, routes, spokes, widened(over_home, -1), separation)
         lanes = [over_home | spoke.buffer(width, 2) for spoke in spokes]
         routes = [route | (spoke - over_home) for route, spoke in zip(routes, spokes, strict=True)]
@@ -107,6 +118,16 @@ def first_sectors(
 
 def _lane_width(world: World) -> float:
     return max(LANE, waiting_radius(world) / 3)
+
+
+def _led_out(route: BaseGeometry, spoke: BaseGeometry, too_near: BaseGeometry) -> BaseGeometry:
+    """A spoke that ends where there is room for a gate, though its route passes over home."""
+    home, end = shapely.get_coordinates(spoke)[[0, -1]]
+    if not too_near.contains(shapely.Point(end)):
+        return spoke
+    if (beyond := route - too_near).is_empty:
+        beyond = shapely.shortest_line(too_near.boundary, route.centroid).interpolate(0)
+    return shapely.shortest_line(shapely.Point(home), beyond)
 
 
 def _led_round(
@@ -140,7 +161,7 @@ def _lane(
     ends = np.array([home, gate])
     way = Router(world.within(allowed).airspace, width / 2, ends).through(ends)[0]
     lane = piece_at(shapely.LineString(way).buffer(2 * width, 2) & allowed, shapely.Point(home))
-    if not lane.contains(shapely.Point(gate)):
+    if not lane.contains(shapely.MultiPoint(ends)):
         raise NoFeasiblePlanError("the zones leave no way from home to each aircraft's airspace")
     return lane
 
