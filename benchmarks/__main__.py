@@ -12,6 +12,7 @@ ALL = (
     "command",
     "terrain",
     "sorties",
+    "fleet",
     "growth",
     "nonlinear",
     "paper",

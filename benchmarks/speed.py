@@ -9,7 +9,7 @@ from pathlib import Path
 from statistics import geometric_mean, median
 from typing import Any
 
-from rho_planner import BadInputError, PlannedLap, Scenario, load_scenario, plan_lap
+from rho_planner import PlannedLap, Scenario, load_scenario, plan_lap
 
 from . import report
 from .families import PAPERS_KINDS, family, scattered
@@ -101,12 +101,8 @@ def _given(reference: Path, folder: Path) -> None:
     rows, ratios = [], []
     for entry in csv.DictReader((reference / "scenarios/best-known.csv").read_text().splitlines()):
         file = reference / "scenarios" / f"{entry['scenario']}.yaml"
-        try:
-            scenario = load_scenario(file)
-        except BadInputError:  # it has keys that the planner does not know
-            rows.append([file.stem, "not yet planned", "", "", "", ""])
-            continue
-        if scenario.data is not None:
+        scenario = load_scenario(file)
+        if scenario.data is not None or scenario.fleet:
             continue
         lap, seconds = timed(scenario)
         lap.save(folder, picture=False)

@@ -3,6 +3,7 @@
 /**:
   ros__parameters:
     scenario: ""            # a scenario or node file; empty for the five-node example
+    fleet: 0                # so many aircraft, in place of the scenario's; 0 for those
     use_sim_time: false     # true to run on /clock
 
 /**/planner_node:

@@ -1,5 +1,6 @@
 """The library: plan a lap or whole flights, or fly them in the simulation."""
 
+import logging
 import time
 from typing import Any
 
@@ -100,6 +101,9 @@ def plan_flights(
             from .missions.fleet.timetable import timetabled
 
             itineraries = timetabled(itineraries, size, scenario.separation)
+            if (idle := size - len(plans)) > 0:
+                text = "%d sortie(s) fetch all the data, so %d aircraft stay at home"
+                logging.getLogger(__package__).warning(text, len(plans), idle)
     elif size > 1:
         planner = method_for(scenario, method, solver, effort)
         return _plan_fleet(scenario, planner, method, laps, time_budget, progress)

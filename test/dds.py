@@ -58,7 +58,7 @@ class Graph:
 
     def listen(self, *topics):
         for topic in topics:
-            kind, qos = TOPICS[topic]
+            kind, qos = TOPICS.get(topic) or TOPICS[topic.rpartition("/")[2]]
             self.node.create_subscription(kind, topic, self.heard[topic].append, qos)
         return self
 
@@ -80,13 +80,13 @@ class Graph:
         self.processes.append(process)
         return process
 
-    def start(self, name, prefix=(), remap=(), **parameters):
+    def start(self, name, prefix=(), remap=(), namespace=None, **parameters):
         arguments = [
             part
             for key, value in parameters.items()
             for part in ("-p", f"{key}:={json.dumps(value)}")
         ]
-        remap = ["-r", f"__ns:={self.namespace or '/'}", *remap]
+        remap = ["-r", f"__ns:={namespace or self.namespace or '/'}", *remap]
         return self.spawn(
             [
                 *prefix,

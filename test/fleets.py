@@ -1,10 +1,11 @@
-"""Simulated fleets whose messages can be lost and whose parts can fail, for tests and benchmarks."""
+"""Simulated fleets whose messages can be lost and whose parts can fail."""
 
 from itertools import combinations
 from math import inf
 
 import numpy as np
-from support import nodes
+import shapely
+from support import densely, nodes
 
 from rho_planner import load_scenario
 from rho_planner.flight.fleet.coordinator import Coordinator
@@ -31,6 +32,31 @@ def fleet(size=2, sites=PAIRS, **keys):
         "horizon": {"window": 60, "execute": 40},
     }
     return load_scenario(**{key: value for key, value in (defaults | keys).items() if value})
+
+
+def least_gap(plans):
+    """In m, between any two of the routes at any two times, by brute force."""
+    lines = [shapely.LineString(densely(plan).position[..., :2].reshape(-1, 2)) for plan in plans]
+    return min(one.distance(other) for one, other in combinations(lines, 2))
+
+
+def least_gap_in_time(itineraries, slip=0.0):
+    """The same for flights on their timetable, if one of each two is so many s early or late."""
+
+    def places(flight, times):
+        plan, airfield = flight.plan, flight.airfield
+        since = times - flight.takeoff_at - airfield.takeoff.seconds
+        is_up = (times >= flight.takeoff_at) & (since <= plan.duration + airfield.landing.seconds)
+        at = plan.at(plan.start_time + np.clip(since, 0, plan.duration)).position
+        return np.where(is_up, at[:, 0] + 1j * at[:, 1], np.nan)
+
+    times = np.arange(0, max(each.takeoff_at + each.seconds for each in itineraries) + 300, 0.2)
+    gaps = [
+        abs(places(one, times) - places(other, times + late))
+        for one, other in combinations(itineraries, 2)
+        for late in np.linspace(-slip, slip, 9)
+    ]
+    return np.nanmin(np.append(gaps, inf))
 
 
 class Member(ClosedLoop):
@@ -100,7 +126,7 @@ class Troubled(ClosedFleet):
             return complex(*airfield.place)
         return None
 
-    def until(self, condition, most=3000):
+    def until(self, condition, most=1500):
         """A time in s, or a function."""
         end = self.now + most
         while not condition() if callable(condition) else self.now < condition:
@@ -119,7 +145,26 @@ class Troubled(ClosedFleet):
         return set(self.members[index].loop.member.assignment.nodes)
 
 
-def bad_day(seed, method, seconds=1200):
+def lap_totals(flight, index, number):
+    log = flight.members[index].log
+    return next(lap.totals for lap in log.laps() if lap.number == number)
+
+
+def takeover(scenario, method):
+    """The last aircraft is called home. The flight, and the others' bit/J two laps later."""
+    flight = Troubled(scenario, method)
+    *others, leaver = flight.members
+    flight.until(lambda: all(each.loop.laps.progress > 0.3 for each in flight.members))
+    leaver.loop.return_home()
+    judged = [each.loop.laps.current + 2 for each in others]
+    flight.until(lambda: all(m.loop.laps.ended >= n for m, n in zip(others, judged, strict=True)))
+    flight.until(flight.now + 1)
+    world = World.of(scenario)
+    totals = sum((lap_totals(flight, *each) for each in enumerate(judged)), world.nothing())
+    return flight, world.bits_per_joule(totals)
+
+
+def bad_day(seed, method, seconds=900):
     """A random fleet, flown through gusts, lost messages, restarts and the loss of an aircraft."""
     rng = np.random.default_rng(seed)
     size, has_wings, has_home = int(rng.integers(2, 5)), seed % 2, seed // 2 % 2

@@ -34,6 +34,7 @@ class Sitl(NamedTuple):
     winds: tuple[float, ...]  # m/s
     url: str = "tcp:127.0.0.1:5760"
     second_url: str = "tcp:127.0.0.1:5762"
+    instance: int = 0  # among several ArduPilots, each with its ports ten further on
 
     @property
     def binary(self):
@@ -58,10 +59,12 @@ class Sitl(NamedTuple):
         lines = [(binary.parents[3] / "Tools/autotest" / stock).read_text()]
         parameters |= {"SIM_WIND_SPD": wind, "SIM_WIND_DIR": 270}
         lines += [f"{name} {value}" for name, value in parameters.items()]
-        (file := graph.folder / "sitl.parm").write_text("\n".join(lines) + "\n")
+        (folder := graph.folder / f"sitl-{self.instance}").mkdir(exist_ok=True)
+        (file := folder / "sitl.parm").write_text("\n".join(lines) + "\n")
         options = ["--model", self.model, "--speedup", self.speedup, "--wipe", "--defaults", file]
         home = f"{HOME[0]},{HOME[1]},{ELEVATION},353"
-        return graph.spawn([binary, *options, "--home", home], cwd=graph.folder)
+        options += ["--instance", self.instance, "--sysid", self.instance + 1]
+        return graph.spawn([binary, *options, "--home", home], cwd=folder)
 
     def _start_px4(self, graph, binary, wind, parameters):
         parameters |= {"SIH_WIND_E": -wind, "SDLOG_BACKEND": 0}

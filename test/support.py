@@ -92,11 +92,11 @@ def read_columns(path):
     return dict(zip(header, np.array(rows, float).T, strict=True))
 
 
-def independent_check(scenario_file, plan_file):
+def independent_check(scenario_file, *plan_files):
     spec = importlib.util.spec_from_file_location("check_plan", REFERENCE / "check_plan.py")
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
-    return module.check_files(scenario_file, plan_file)
+    return module.check_files(scenario_file, *plan_files)
 
 
 def best_known(name, column="best_known_bits_per_joule"):

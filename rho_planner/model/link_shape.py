@@ -4,6 +4,7 @@ A shape is one row of numbers: what is added to the exponent, then dB at each of
 """
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -24,6 +25,7 @@ def features(rays: Array) -> Array:
     return np.concatenate([fading[..., None], hats], -1)
 
 
+@cache
 def prior_precision() -> Array:
     """(SIZE, SIZE). The pattern is expected to be smooth, and nothing on average."""
     steps = np.diff(np.eye(SIZE)[1:], axis=0) / STEP_SPREAD_DB

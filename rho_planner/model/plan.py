@@ -66,7 +66,7 @@ class Trajectory:
 
     def slot_at(self, time: Array | float) -> Array:
         """The slot of each time in s; the first or the last beyond the ends."""
-        return np.asarray(np.searchsorted(self.times[1:-1], time + INSTANT / 2, side="right"))
+        return np.asarray(self.times[1:-1].searchsorted(time + INSTANT / 2, "right"))
 
     def at(self, time: Array | float) -> State:
         """(12) and (13) inside a slot: (..., D) m and m/s at times (...) s."""

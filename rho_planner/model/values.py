@@ -57,7 +57,9 @@ def upward(vectors: Array) -> Array:
 
 def at_height(places: Array, z: Array | float) -> Array:
     """(..., 3), from vectors in the plane and their parts up."""
-    return np.concatenate([flat(places), np.broadcast_to(z, places.shape[:-1])[..., None]], -1)
+    placed = np.empty((*places.shape[:-1], 3))
+    placed[..., :2], placed[..., 2] = flat(places), z
+    return placed
 
 
 def from_db(decibels: Array | float) -> Array:

@@ -6,7 +6,7 @@ from support import scenario
 
 from rho_planner.model.plan import Plan
 from rho_planner.model.world import World
-from rho_planner.planning.verify import faults
+from rho_planner.planning.verify import faults, separation_faults
 
 
 def slot(first, last, seconds=4.0):
@@ -58,3 +58,12 @@ def test_an_escape_may_begin_in_a_zone_but_not_enter_another():
     assert check(bent, escaping=True, no_fly=[start]) == ""
     assert "no-fly" in check(bent, no_fly=[start])
     assert "no-fly" in check(bent, escaping=True, no_fly=[start, ahead])
+
+
+def test_separation_holds_between_the_knots_and_at_any_two_times():
+    """The arc's top is 10 m above its ends, and the line passes it much later."""
+    arc, line = slot((20, 10), (20, -10)), STRAIGHT.moved(np.array([0, 59.0])).starting_at(500)
+    assert separation_faults([arc, line], 48) == []
+    assert separation_faults([arc, line], 50) == [
+        "the routes of aircraft 1 and 2 are only 49.0 m apart"
+    ]

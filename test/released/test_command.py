@@ -12,6 +12,7 @@ SCENARIO = [
     "margin",
     "period",
     "max-period",
+    "fleet",
     "home",
     "battery-energy",
     "battery-reserve",

@@ -5,13 +5,14 @@ import shutil
 
 import pytest
 from dds import PATIENCE
+from fleets import PAIRS, fleet
 from support import scenario
 
 pytest.importorskip("ros2launch", reason="ROS 2's ros2launch package is not installed")
 
 
-def launch(graph, *options, prefix=()):
-    file = graph.file(scenario())
+def launch(graph, *options, prefix=(), given=None):
+    file = graph.file(given or scenario())
     command = ["ros2", "launch", "rho_planner", "sim.launch.py", f"scenario:={file}", *options]
     return graph.spawn([*prefix, *command])
 
@@ -20,6 +21,13 @@ def test_a_lap_in_a_namespace(graph):
     process = launch(graph, "namespace:=uav7", "rviz:=false", "speedup:=25", "laps:=1")
     assert process.wait(PATIENCE) == 0
     assert "[uav7.planner_node]: lap 1:" in process.log.read_text()
+
+
+def test_a_fleet_in_a_namespace(graph):
+    options = "namespace:=site", "fleet:=2", "rviz:=false", "speedup:=25", "laps:=1"
+    process = launch(graph, *options, given=fleet(3, PAIRS[:4], period=60))
+    assert process.wait(PATIENCE) == 0
+    assert all(f"[site.uav{k}.planner_node]: lap 1:" in process.log.read_text() for k in (1, 2))
 
 
 @pytest.mark.skipif(not shutil.which("rviz2"), reason="rviz2 is not installed")

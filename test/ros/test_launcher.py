@@ -3,10 +3,11 @@ import time
 
 import psutil
 from dds import PATIENCE, interrupt
+from fleets import PAIRS, fleet
 from mavlink_peer import MANUAL, Peer, dialect
 from support import COMMAND, paper_600, read_columns, scenario
 
-from rho_planner import plan_lap
+from rho_planner import plan_flights, plan_lap
 
 
 def test_launch_flies_laps_as_planned_with_no_gap(graph, tmp_path):
@@ -23,6 +24,20 @@ def test_launch_flies_laps_as_planned_with_no_gap(graph, tmp_path):
     )
     assert len(summary["window_seconds"]) > 6
     assert set(read_columns(tmp_path / "flight.csv")["lap"]) == {0, 1, 2}
+
+
+def test_a_fleet_flies_as_planned_though_its_coordinator_dies(graph, tmp_path):
+    given = fleet(sites=PAIRS[:4], period=60)
+    process = graph.spawn(
+        [COMMAND, "launch", graph.file(given), "--out", tmp_path, "--speedup", 25]
+    )
+    graph.listen("/uav1/trajectory", "/uav2/trajectory")
+    graph.wait(lambda: all(graph.heard.values()))
+    family = psutil.Process(process.pid).children()
+    next(each for each in family if "coordinator_node" in each.cmdline()).kill()
+    assert process.wait(PATIENCE) == 0
+    (lap,) = json.loads((tmp_path / "summary.json").read_text())["laps"]
+    assert lap["bits_per_joule"] > 0.97 * plan_flights(given).bits_per_joule
 
 
 def test_suspending_each_process_in_turn_changes_nothing(graph, tmp_path):

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from fleets import PAIRS, Troubled, fleet
 from geometry_msgs.msg import Quaternion
 from support import TRIANGLE, nodes, scenario
 from visualization_msgs.msg import Marker
@@ -51,3 +52,19 @@ def test_the_aircraft_has_the_place_and_attitude_of_its_odometry(drawn):
     assert (place.x, place.y) == pytest.approx(flight.loop.state_estimator.fix.position)
     assert (aircraft.type, aircraft.pose.orientation.z) == (Marker.TRIANGLE_LIST, 0.6)
     assert np.ptp([point.y for point in aircraft.points]) == pytest.approx(1)
+
+
+def test_a_fleets_scenes_share_the_view(fast):
+    flight, markers = Troubled(fleet(sites=PAIRS[:4]), fast), []
+    flight.until(20)
+    for each in flight.members:
+        scene = Scene(each.loop.learner.world, None, each.number)
+        scene.follow(each.aircraft.fix, Quaternion())
+        markers.append(scene.draw(each.loop).markers)
+        assert any(marker.ns == "sector" for marker in markers[-1])
+    labels = [label.text.split("\n")[0] for own in markers for label in texts(own, "labels")]
+    assert sorted(labels) == ["gn1", "gn2", "gn3", "gn4"]
+    assert [bool(texts(own, "legend")) for own in markers] == [True, False]
+    (first,), (second,) = (texts(own, "status") for own in markers)
+    assert (first.text[:4], second.text[:4]) == ("uav1", "uav2")
+    assert first.pose.position.y > second.pose.position.y

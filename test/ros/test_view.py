@@ -35,3 +35,14 @@ def test_the_layout_follows_the_site():
     assert camera["Focal Point"] == {"X": 1.02e4, "Y": 2.015e4, "Z": 50}
     assert 500 < camera["Distance"] < 1000
     assert (grid["Name"], grid["Offset"]) == ("Grid (50 m)", {"X": 1.02e4, "Y": 2.015e4, "Z": 0})
+
+
+def test_one_layout_shows_every_aircraft_of_a_fleet():
+    view, shipped = View.of(World.of(scenario())), (CONFIG / "planner.rviz").read_text()
+
+    def topics(layout):
+        displays = yaml.safe_load(layout)["Visualization Manager"]["Displays"]
+        return [one["Topic"]["Value"] for one in displays if "Topic" in one]
+
+    wanted = [f"uav{number}/{topic}" for number in (1, 2) for topic in topics(shipped)]
+    assert topics(view.fit(shipped, ["uav1", "uav2"])) == wanted

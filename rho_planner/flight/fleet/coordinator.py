@@ -75,7 +75,7 @@ class Coordinator:
         return self.roster
 
     def _take_up(self, roster: Roster) -> None:
-        """From before a restart. It stands, unless it was half done or the findings are against it."""
+        """From before a restart. It stands, unless it was half done or things have changed."""
         self.roster, self._aims, self._findings = roster, list(roster.assignments), None
         if roster.is_settled:
             working = tuple(k for k, aim in enumerate(self._aims) if aim.nodes)

@@ -15,6 +15,7 @@ from ..situation import AT_LAP_START, IN_MID_LAP, Situation
 from .events import Event, HasPattern, NeedsPattern, NoPlan, Pattern, TurnHome
 from .phase import RETRY, Phase
 
+WINDOWS = Replan, Rethink
 BREATHER = 5.0  # s after a handover in which no replan comes out of turn
 
 
@@ -97,6 +98,8 @@ class Committed(Phase, ABC):
         """For the next handover; sooner if one is wanted, or the aircraft is off its path."""
         situation, commitment = self.situation, self.commitment
         now, handover = situation.now, self.next_handover
+        if not (wanted or off_path) and handover - now > max(map(situation.timing.lead, WINDOWS)):
+            return None
         tolerance = AT_LAP_START if commitment.knot_after(handover)[1] == 0 else IN_MID_LAP
         if off_path:  # the state cannot then be foreseen far enough ahead for a slow search
             afresh = situation.timing.lead(Rethink) < SETTLING

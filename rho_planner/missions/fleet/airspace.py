@@ -18,6 +18,7 @@ from ...planning.legs.routing import Router
 SAMPLES = 600  # along all the routes together
 OUTSKIRTS = 1500.0  # m beyond the routes, at least, to which an area reaches
 LANE = 25.0  # m either side of the way from home, at least
+JITTER = 0.03  # m
 ROUNDING = 0.01  # m, so that what was cut away stays away
 
 
@@ -55,6 +56,8 @@ def cells(world: World, lines: Sequence[BaseGeometry], separation: float) -> lis
         shapely.segmentize(np.array(lines), step), return_index=True
     )
     points, first = np.unique(points.round(1), axis=0, return_index=True)
+    # Points in a line or on a circle would give tiles that overlap.
+    points += np.random.default_rng(0).uniform(-JITTER, JITTER, points.shape)
     reach = max(OUTSKIRTS, 4 * gate_room(world, has_home=True)) + len(lines) * separation
     box = shapely.box(*points.min(0) - reach, *points.max(0) + reach)
     pieces = shapely.get_parts(
@@ -73,7 +76,7 @@ def _joined(tiles: Array) -> BaseGeometry:
     with suppress(shapely.errors.GEOSException):
         if (whole := shapely.coverage_union_all(tiles)).is_valid:
             return whole
-    return shapely.union_all(tiles)
+    return shapely.union_all(shapely.make_valid(tiles)).buffer(0)
 
 
 def first_sectors(
@@ -97,9 +100,11 @@ def first_sectors(
         spokes = _led_round(world, routes, spokes, widened(over_home, -1), separation)
         lanes = [over_home | spoke.buffer(width, 2) for spoke in spokes]
         routes = [route | (spoke - over_home) for route, spoke in zip(routes, spokes, strict=True)]
-    sectors = []
+    sectors: list[Sector] = []
     for k, (cell, route) in enumerate(zip(cells(world, routes, separation), routes, strict=True)):
-        area = piece_at(apart(cell, lanes[:k] + lanes[k + 1 :], separation), route)
+        taken = [*lanes[:k], *lanes[k + 1 :]]
+        taken += [each.area for each in sectors if each.area.dwithin(cell, separation)]
+        area = piece_at(apart(cell, taken, separation), route)
         airspace = world.within(area).airspace
         assert airspace
         if airspace.free.is_empty:

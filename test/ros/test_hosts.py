@@ -1,12 +1,16 @@
-"""The planner and the aircraft in two network namespaces, joined by a veth pair."""
+"""Nodes in several network namespaces, joined by cables and a switch."""
 
 import os
 import shutil
 import subprocess
 import sys
 import time
+from itertools import combinations
 
+import numpy as np
 import pytest
+import shapely
+from fleets import fleet
 from support import scenario
 
 from rho_planner.ros.discovery import PEERS, PROFILE_FILE, RANGE, discovery_settings
@@ -23,22 +27,28 @@ echo ready
 exec sleep 600
 """
 WATCHER = """
-import numpy as np, rclpy
+import json, sys, numpy as np, rclpy
 from nav_msgs.msg import Odometry
+from std_msgs.msg import String
 from trajectory_msgs.msg import MultiDOFJointTrajectory
 from rho_planner.flight.plan_queue import PlanQueue
 from rho_planner.ros import base, convert
 rclpy.init()
-node, routes = rclpy.create_node("watcher"), PlanQueue()
+node, routes = rclpy.create_node("watcher", namespace=sys.argv[1]), PlanQueue()
 def on_route(message):
     routes.add(convert.read_trajectory(message, 0))
     print("route", flush=True)
 def on_fix(message):
     fix = convert.read_odometry(message, 0)
+    print("at", *fix.position, flush=True)
     if route := routes.at(fix.time):
         print("error", np.hypot(*(route.at(fix.time).position - fix.position)), flush=True)
 node.create_subscription(MultiDOFJointTrajectory, "trajectory", on_route, base.LATCHED)
 node.create_subscription(Odometry, "odom", on_fix, base.INPUT)
+def tell(kind, key):
+    return lambda said: print(kind, json.loads(said.data)[key], flush=True)
+node.create_subscription(String, "/claims", tell("claim", "aircraft"), base.INPUT)
+node.create_subscription(String, "/roster", tell("roster", "serial"), base.LATCHED)
 while True:
     rclpy.spin_once(node)
 """
@@ -70,18 +80,37 @@ def ip(host, words):
     subprocess.run([*host, "ip", *words.split()], check=True)
 
 
-@pytest.fixture
-def hosts(graph):
-    """What to put before a command to run it at 192.0.2.1, and at 192.0.2.2."""
-    shells = [graph.spawn(["unshare", "-nm", "sh", "-ec", HOST, f"{k:032x}"]) for k in (1, 2)]
+def network(graph, size):
+    """What to put before a command to run it at 192.0.2.1, 192.0.2.2 and so on."""
+    shells = [
+        graph.spawn(["unshare", "-nm", "sh", "-ec", HOST, f"{k + 1:032x}"]) for k in range(size)
+    ]
     graph.wait(lambda: all("ready" in shell.log.read_text() for shell in shells))
-    ground, air = (["nsenter", "-t", str(shell.pid), "--net", "--mount"] for shell in shells)
-    ip(ground, f"link add cable type veth peer name cable netns {shells[1].pid}")
-    for number, host in enumerate((ground, air), 1):
+    hosts = [["nsenter", "-t", str(shell.pid), "--net", "--mount"] for shell in shells]
+    ip(hosts[0], "link add cable type bridge")
+    for k, shell in enumerate(shells[1:]):
+        ip(hosts[0], f"link add port{k} type veth peer name cable netns {shell.pid}")
+        ip(hosts[0], f"link set port{k} master cable up")
+    for number, host in enumerate(hosts, 1):
         ip(host, f"address add 192.0.2.{number}/24 dev cable")
         ip(host, "link set cable up")
         ip(host, "route add default dev cable")
-    return ground, air
+    return hosts
+
+
+@pytest.fixture
+def hosts(graph):
+    return network(graph, 2)
+
+
+def watch(graph, host, script, *arguments):
+    quietly = ["sh", "-c", 'exec "$@" 2> /dev/null', "-"]
+    return graph.spawn([*host, *quietly, sys.executable, "-c", script, *arguments])
+
+
+def figures(watcher, kind):
+    lines = map(str.split, watcher.log.read_text().splitlines()[:-1])
+    return np.array([line[1:] for line in lines if line[0] == kind], float)
 
 
 def test_the_profile_for_humble_admits_this_host_and_the_peers_and_nobody_else(graph, hosts):
@@ -116,9 +145,7 @@ def test_a_link_that_is_cut_for_30_s(graph, hosts):
     planner = graph.start("planner_node", on_ground, scenario=file)
     graph.start("aircraft_node", in_air, scenario=file)
     graph.start("link_node", in_air, scenario=file)
-    watcher = graph.spawn(
-        [*in_air, "sh", "-c", 'exec "$@" 2> /dev/null', "-", sys.executable, "-c", WATCHER]
-    )
+    watcher = watch(graph, in_air, WATCHER, "/")
 
     def routes():
         return watcher.log.read_text().count("route")
@@ -133,10 +160,39 @@ def test_a_link_that_is_cut_for_30_s(graph, hosts):
     assert routes() == before
     ip(air, "link set cable up")
     graph.wait(lambda: routes() >= before + 3)
-    errors = [
-        float(line.split()[1])
-        for line in watcher.log.read_text().splitlines()[:-1]
-        if "error" in line
-    ]
     assert planner.poll() is None
-    assert max(errors) < 10
+    assert figures(watcher, "error").max() < 10
+
+
+def test_a_fleet_of_three_with_one_cut_off_for_30_s(graph):
+    """Each aircraft carries its planner, and the first the coordinator too."""
+    peers = "ROS_STATIC_PEERS=192.0.2.1;192.0.2.2;192.0.2.3"
+    hosts = [[*host, "env", peers] for host in network(graph, 3)]
+    file = graph.file(fleet(3, period=60, horizon={"window": 30, "execute": 10}))
+    graph.start("coordinator_node", hosts[0], scenario=file)
+    watchers = []
+    for number, host in enumerate(hosts, 1):
+        watchers.append(watch(graph, host, WATCHER, f"/uav{number}"))
+        for name in ("planner_node", "aircraft_node", "link_node"):
+            graph.start(name, host, namespace=f"/uav{number}", scenario=file)
+
+    def claims_of_the_third():
+        return (figures(watchers[0], "claim") == 3).sum()
+
+    graph.wait(lambda: all(len(figures(each, "route")) for each in watchers))
+    ip(hosts[2], "link set cable down")
+    cut_at, routes = time.monotonic(), len(figures(watchers[2], "route"))
+    graph.wait(lambda: time.monotonic() > cut_at + 3)
+    claims = claims_of_the_third()
+    graph.wait(lambda: time.monotonic() > cut_at + 30)
+    assert claims_of_the_third() == claims > 0
+    assert len(figures(watchers[2], "route")) > routes
+    ip(hosts[2], "link set cable up")
+    rosters = len(figures(watchers[2], "roster"))
+    graph.wait(lambda: claims_of_the_third() > claims)
+    graph.wait(lambda: len(figures(watchers[2], "roster")) > rosters)
+    assert all(process.poll() is None for process in graph.processes)
+    assert (figures(watchers[2], "roster") == 1).all()
+    assert max(figures(each, "error").max() for each in watchers) < 10
+    tracks = [shapely.LineString(figures(each, "at")) for each in watchers]
+    assert min(one.distance(other) for one, other in combinations(tracks, 2)) >= 50

@@ -1,0 +1,105 @@
+"""Mostly without flying: the claims are made up, and the divisions are real."""
+
+from dataclasses import replace
+from itertools import permutations
+
+import pytest
+from fleets import fleet
+
+from rho_planner.flight.fleet.coordinator import SILENT_AFTER, Coordinator
+from rho_planner.flight.fleet.roster import SAY_EVERY, Claim
+
+GIVEN = fleet(3, home={"x": 0, "y": 0})
+NAMES = {node.name for node in GIVEN.nodes}
+
+
+class Talk:
+    """Every roster that it hears must keep apart all that the aircraft hold."""
+
+    def __init__(self, roster=None):
+        self.coordinator, self.now, self.roster = Coordinator(GIVEN), 0.0, roster
+        self.claims = {k: Claim(k + 1, "working", 0, None, 1, {}, (), {}, None) for k in range(3)}
+
+    def say(self, index, **changes):
+        self.claims[index] = replace(self.claims[index], **changes)
+
+    def wait(self, seconds=2 * SAY_EVERY):
+        for _ in range(int(seconds / SAY_EVERY)):
+            self.now += SAY_EVERY
+            for claim in self.claims.values():
+                self.coordinator.observe(replace(claim, roster=self.roster))
+            self.roster = self.coordinator.step(self.now)
+            for one, other in permutations(self.roster.assignments, 2):
+                assert (one.held() | one.sector.lane).distance(other.held()) >= 50 - 1e-6
+        return self.roster.assignments
+
+    def make_way(self, *indices):
+        for _ in range(3):
+            for k in indices:
+                self.say(k, cleared=self.roster.assignments[k].version)
+            self.wait()
+        return self.roster.assignments
+
+
+@pytest.fixture(scope="module")
+def first():
+    talk = Talk()
+    talk.wait()
+    return talk.roster
+
+
+def test_it_waits_for_every_aircraft():
+    coordinator = Coordinator(GIVEN)
+    coordinator.observe(Talk().claims[1])
+    assert coordinator.step(0) is None
+    assert "waiting for a word from uav1, uav3" in coordinator.problems.at(0).values()
+
+
+def test_after_a_restart_the_roster_stands(first):
+    talk = Talk(first)
+    talk.wait(400)
+    assert talk.roster is first
+    assert sorted(name for each in first.assignments for name in each.nodes) == sorted(NAMES)
+
+
+def test_air_changes_hands_only_on_its_owners_word(first):
+    talk, left = Talk(first), first.assignments[2].sector.area
+    talk.say(2, state="home")
+    talk.wait()
+    one, other, leaver = talk.make_way(0, 1)
+    assert (set(one.nodes + other.nodes), leaver.nodes) == (NAMES, ())
+    assert (one.sector.area | other.sector.area).distance(left) >= 50
+    assert not talk.roster.is_settled
+    talk.coordinator = Coordinator(GIVEN)  # in the middle of it
+    talk.wait()
+    one, other, _ = talk.make_way(0, 1, 2)
+    assert ((one.sector.area | other.sector.area) & left).area > left.area / 2
+    assert talk.roster.is_settled
+
+
+def test_a_silent_aircraft_keeps_its_air_and_its_nodes_are_served_from_outside(first):
+    talk = Talk(first)
+    talk.wait()
+    claim = talk.claims.pop(2)
+    assert talk.wait(SILENT_AFTER - 10) == first.assignments
+    talk.wait(20)
+    one, other, silent = talk.make_way(0, 1)
+    assert set(one.nodes + other.nodes) == NAMES
+    assert silent is first.assignments[2]
+    assert "no word of uav3" in talk.coordinator.problems.at(talk.now)["silent"]
+    talk.claims[2] = claim
+    talk.wait()
+    assert sum(len(each.nodes) for each in talk.make_way(0, 1, 2)) == len(NAMES)
+
+
+def test_nodes_leave_an_aircraft_whose_links_are_much_worse(first):
+    talk, own = Talk(first), first.assignments[0].nodes
+    talk.say(0, gains_db=dict.fromkeys(own, -2.0))
+    assert talk.wait() == first.assignments
+    talk.say(0, gains_db=dict.fromkeys(own, -25.0))
+    assert len(talk.wait()[0].nodes) < len(own)
+
+
+def test_a_claim_from_another_fleet_is_refused():
+    with pytest.raises(ValueError, match="uav4 is of another fleet"):
+        Coordinator(GIVEN).observe(replace(Talk().claims[0], aircraft=4))

@@ -1,0 +1,57 @@
+from dataclasses import replace
+
+import pytest
+import shapely
+from fleets import PAIRS, Troubled, fleet
+
+from rho_planner.flight.fleet.roster import Grant
+from rho_planner.flight.loop import FlightLoop
+
+GIVEN = fleet(sites=PAIRS[:4], period=60)
+
+
+@pytest.fixture
+def flight(fast):
+    """In its first lap, and with a coordinator that has died."""
+    flight = Troubled(GIVEN, fast)
+    flight.until(lambda: flight.members[0].loop.laps.progress > 0.1)
+    flight.coordinator = None
+    return flight
+
+
+def narrowed(loop):
+    """The roster in which the aircraft has lost the air near its nodes."""
+    own, other = loop.member.roster.assignments
+    lost = shapely.MultiPoint([(n.x, n.y) for n in GIVEN.nodes if n.name in own.nodes])
+    area = own.sector.area - lost.buffer(100)
+    earlier = (Grant(1, own.sector.area),)
+    own = replace(own, version=2, sector=replace(own.sector, area=area), earlier=earlier)
+    return replace(loop.member.roster, serial=2, assignments=(own, other)), area
+
+
+def test_it_moves_at_a_laps_end_and_says_so_only_once_it_is_out(flight):
+    member = flight.members[0]
+    roster, area = narrowed(member.loop)
+    member.loop.observe_roster(roster)
+    flight.until(lambda: member.loop.member.assignment.version == 2)
+    assert member.loop.laps.progress > 0.8
+    flight.until(lambda: member.loop.member.cleared == 2, most=60)
+    route = member.aircraft.routes.at(flight.now)
+    assert shapely.contains_xy(area, route.positions[route.slot_at(flight.now) :]).all()
+
+
+def test_it_does_not_say_so_while_its_plans_are_lost(flight):
+    member = flight.members[0]
+    member.publish = lambda bulletin: None
+    member.loop.observe_roster(narrowed(member.loop)[0])
+    flight.until(flight.now + 70)
+    assert member.loop.member.assignment.version == 2
+    assert member.loop.member.cleared == 1
+
+
+def test_another_scenarios_roster_is_named(flight):
+    loop = FlightLoop(fleet(3), aircraft=1)
+    loop.step(0)
+    loop.observe_roster(flight.members[0].loop.member.roster)
+    assert loop.member.roster is None
+    assert "the coordinator has another scenario" in loop.problems.at(0).values()

@@ -1,0 +1,49 @@
+import numpy as np
+import pytest
+import shapely
+from errands import errand
+from fleets import PAIRS, Troubled, bad_day, fleet, takeover
+from support import read_columns
+
+from rho_planner import BadInputError, plan_flights, simulate
+
+HOME = {"x": 0, "y": 0}
+
+
+def test_a_calm_flight_gives_what_was_planned(tmp_path):
+    given = fleet(sites=PAIRS[:4])
+    flight = simulate(given)
+    (lap,) = flight.summary["laps"]
+    assert lap["bits_per_joule"] == pytest.approx(plan_flights(given).bits_per_joule, rel=0.02)
+    flight.save(tmp_path)
+    one, other = (read_columns(tmp_path / f"flight-{number}.csv") for number in (1, 2))
+    tracks = [shapely.linestrings(each["x"], each["y"]) for each in (one, other)]
+    assert shapely.distance(*tracks) > 50
+    assert (tmp_path / "flight.png").stat().st_size
+
+
+@pytest.mark.parametrize("seed", [1, 6])
+def test_on_a_bad_day_they_keep_apart(seed, fast):
+    flight = bad_day(seed, fast, seconds=400)
+    assert flight.scenario.separation - 2 * flight.scenario.margin <= flight.closest < np.inf
+
+
+def test_when_one_goes_home_the_others_take_over(fast):
+    flight, bits_per_joule = takeover(fleet(3, home=HOME), fast)
+    assert bits_per_joule >= 0.95 * plan_flights(fleet(2, home=HOME)).bits_per_joule
+    assert flight.members[2].loop.has_landed
+    assert flight.closest >= 50
+
+
+def test_a_fleet_fetches_all_the_data(fast):
+    given = errand(PAIRS[:4], 1e8, home=HOME, fleet=2)
+    flight = Troubled(given, fast)
+    logs = flight.fly(None)
+    assert all(log.flights() for log in logs)
+    assert (sum(each.totals.bits for log in logs for each in log.flights()) >= given.data).all()
+    assert flight.closest >= 50
+
+
+def test_a_fleet_has_no_open_loop():
+    with pytest.raises(BadInputError, match="a fleet must replan"):
+        simulate(fleet(), open_loop=True)
