@@ -181,6 +181,7 @@ def bad_day(seed, method, seconds=900):
         wind=wind,
         simulation={"gust": 1.5, "rician_k_db": 8, "seed": seed},
     )
+    seconds += 300 * (size - 1) * has_wings * has_home  # a plane's turn at home is long
     flight = Troubled(scenario, method, loss=0.2, seed=seed)
     lost, troubles = flight.members[0], []
     for member in flight.members:

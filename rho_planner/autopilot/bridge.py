@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from math import inf
 from typing import Any
 
+from ..flight.fleet.roster import Clearance
 from ..flight.plan_queue import PlanQueue
 from ..flight.problems import Problems
 from ..model.plan import Trajectory
 from ..model.scenario import Scenario
-from ..model.sector import TAKEOFF_WINDOW
 from .arduplane import ArduPlane
 from .kinds import QUADPLANE, name_of, pilot_for
 from .landing import Landing, Step
@@ -34,7 +34,7 @@ class Bridge:
         self.problems = Problems()
         self.pilot: Pilot | None = None
         self._takeoff = Takeoff() if takeoff else None
-        self.cleared_at: float | None = None  # s; in a fleet, when its take-off may begin
+        self.clearance: Clearance | None = None  # without which none of a fleet takes off
         self._landing = Landing(scenario)
         self._vtol_queries, self._first_wall = 0, inf
         self._chores_at = self._streams_at = -inf
@@ -104,8 +104,8 @@ class Bridge:
         )
 
     def _take_off(self, takeoff: Takeoff, pilot: Pilot, now: float) -> None:
-        is_cleared = self.cleared_at is None or 0 <= now - self.cleared_at <= TAKEOFF_WINDOW
-        if is_cleared or self.vehicle.is_armed:
+        is_cleared = self.clearance and self.clearance.holds(now, self.routes.latest)
+        if self._scenario.fleet_size == 1 or is_cleared or self.vehicle.is_armed:
             takeoff.advance(pilot)
             text = f"{takeoff.step.value}, at {round(self.vehicle.height)} m"
         else:

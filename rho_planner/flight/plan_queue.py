@@ -17,6 +17,11 @@ class PlanQueue(Generic[Item]):
     def __init__(self) -> None:
         self._items: list[Item] = []
 
+    @property
+    def latest(self) -> Item | None:
+        """The one that begins last."""
+        return self._items[-1] if self._items else None
+
     def add(self, item: Item) -> None:
         """It replaces whatever was to begin at the same time or later."""
         self._items = [old for old in self._items if old.start_time < item.start_time] + [item]

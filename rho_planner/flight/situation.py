@@ -49,6 +49,7 @@ class Situation:
         self.published: PlanQueue[Bulletin] = PlanQueue()
         self.state_estimator = StateEstimator(self.problems, self.published)
         self._outbox: list[Bulletin] = []
+        self._ahead: list[Bulletin] = []
         self.last_bulletin: Bulletin | None = None
 
     def _adopt(self, scenario: Scenario) -> None:
@@ -84,21 +85,30 @@ class Situation:
         self.period, self.belief = world.period, self.learner.belief(self.now)
 
     def publish(self, bulletin: Bulletin, ending: Ending | None = None) -> None:
+        bulletin = self._with_ending(bulletin, ending)
+        self._outbox = [b for b in self._outbox if b.start_time < bulletin.start_time] + [bulletin]
+        self.published.add(bulletin)
+        self.last_bulletin = bulletin
+        self.learner.follow(bulletin)
+
+    def send_ahead(self, bulletin: Bulletin, ending: Ending | None) -> None:
+        """For an aircraft that has yet to take off. It goes out at once, and is not counted on."""
+        self._ahead = [self._with_ending(bulletin, ending)]
+
+    def _with_ending(self, bulletin: Bulletin, ending: Ending | None) -> Bulletin:
         if self.berth and ending:
             plan = bulletin.plan
             rest = map(self.belief.evenly, self.berth.after(plan.end_time, ending))
             bulletin = replace(bulletin, plan=plan.then(*rest), ending_from=plan.end_time)
         if self.member:
             self.member.published(bulletin.plan)
-        self._outbox = [b for b in self._outbox if b.start_time < bulletin.start_time] + [bulletin]
-        self.published.add(bulletin)
-        self.last_bulletin = bulletin
-        self.learner.follow(bulletin)
+        return bulletin
 
     def bulletins(self, now: float) -> list[Bulletin]:
         """Those that are to go out now, oldest first. Each is given out once."""
         due = [b for b in self._outbox if b.start_time - now <= self.timing.notice]
         self._outbox = [b for b in self._outbox if b not in due]
+        due, self._ahead = self._ahead + due, []
         return due
 
     def request(self, job: Job, belief: Belief, handover: float) -> Request:

@@ -56,7 +56,6 @@ class MavlinkNode(ScenarioNode):
                 raise BadInputError(
                     "use_sim_time: a fleet's autopilots share only the wall's clock"
                 )
-            self._bridge.cleared_at = np.inf
             read = fleet_messages.read_clearance
             self.listen(PointStamped, "clearance", LATCHED, read, self._on_clearance)
         self._offset = np.inf  # s from the vehicle's clock to the wall's
@@ -72,7 +71,7 @@ class MavlinkNode(ScenarioNode):
         self._bridge.problems.note(topic, cause, time.monotonic())
 
     def _on_clearance(self, clearance: Clearance) -> None:
-        self._bridge.cleared_at = clearance.time
+        self._bridge.clearance = clearance
 
     def _poll(self) -> None:
         now = None

@@ -4,7 +4,7 @@ Vectors are complex numbers, east + i·north.
 """
 
 import cmath
-from math import atan, exp, sqrt, tan
+from math import atan, exp, inf, sqrt, tan
 
 import numpy as np
 
@@ -25,7 +25,6 @@ from ..model.aircraft import FixedWing
 from ..model.airfield import AT_HOME, Airfield
 from ..model.plan import Trajectory
 from ..model.scenario import Scenario, Start
-from ..model.sector import TAKEOFF_WINDOW
 from ..model.values import GRAVITY, at_height, to_vectors
 from ..model.world import World
 
@@ -46,6 +45,7 @@ class SimulatedAircraft:
         self._airfield = Airfield.of(scenario, world)
         self.is_flying = not number
         self._clearance: Clearance | None = None
+        self._up_at = inf  # s at which the take-off that has begun will be over
         wind = truth.wind or scenario.wind
         self.routes: PlanQueue[Trajectory] = PlanQueue()
         self.time = time
@@ -114,13 +114,10 @@ class SimulatedAircraft:
 
     @property
     def is_taking_off(self) -> bool:
-        return bool(self._clearance and self._clearance.time <= self.time)
+        return self._up_at < inf
 
     def clear(self, clearance: Clearance) -> None:
-        """A take-off that has begun, or is over, is not begun again."""
-        is_waiting = not (self.is_flying or self.is_taking_off)
-        if is_waiting and self.time < clearance.time + TAKEOFF_WINDOW:
-            self._clearance = clearance._replace(time=max(clearance.time, self.time))
+        self._clearance = clearance
 
     def step(self, seconds: float = STEP) -> None:
         """Fly on: along the route in force or, without one, in a loiter."""
@@ -147,14 +144,17 @@ class SimulatedAircraft:
         self.wind_estimate = self.wind + self._noise(WIND_NOISE)
 
     def _take_off_or_land(self) -> None:
-        airfield, route = self._airfield, self.routes.at(self.time)
-        climb = airfield.takeoff.seconds if airfield else 0.0
-        if self._clearance and self.time >= self._clearance.time + climb:
-            self._appear(complex(*self._clearance.gate), None)
-            self.is_flying, self._clearance = True, None
-            self.routes.clear()
-        elif airfield and route and self.time > route.end_time:
-            self.is_flying &= abs(self.position - complex(*airfield.place)) >= AT_HOME
+        airfield, clearance, route = self._airfield, self._clearance, self.routes.at(self.time)
+        if self.is_flying:
+            if airfield and route and self.time > route.end_time:
+                self.is_flying = abs(self.position - complex(*airfield.place)) >= AT_HOME
+        elif clearance and self.time >= self._up_at:
+            self._appear(complex(*clearance.gate), None)
+            self.is_flying, self._up_at = True, inf
+        elif clearance and not airfield:
+            self._up_at = clearance.time
+        elif clearance and airfield and clearance.holds(self.time, self.routes.latest):
+            self._up_at = min(self._up_at, self.time + airfield.takeoff.seconds)
 
     def _fly_wing(self, command: Command, seconds: float) -> None:
         """A coordinated turn, with first-order lags in bank and in airspeed."""

@@ -47,3 +47,15 @@ def test_a_fleet_fetches_all_the_data(fast):
 def test_a_fleet_has_no_open_loop():
     with pytest.raises(BadInputError, match="a fleet must replan"):
         simulate(fleet(), open_loop=True)
+
+
+@pytest.mark.parametrize("keys", [{}, {"aircraft": "sitl-plane", "sites": 3 * np.array(PAIRS)}])
+def test_an_aircraft_cut_off_in_its_take_off_makes_way_and_comes_back(fast, keys):
+    flight = Troubled(fleet(home=HOME, **keys), fast)
+    first, second = flight.members
+    flight.until(lambda: first.aircraft.is_taking_off)
+    first.is_cut_off = True
+    flight.until(lambda: second.aircraft.is_flying)
+    flight.coordinator, second.is_cut_off = None, True
+    flight.until(lambda: not first.aircraft.is_flying)
+    assert flight.closest >= 50

@@ -11,7 +11,8 @@ import shapely
 from pydantic import Field
 from shapely.geometry.base import BaseGeometry
 
-from ...model.sector import Area, Sector, Turn
+from ...model.plan import Trajectory
+from ...model.sector import TAKEOFF_WINDOW, Area, Sector, Turn
 from ...model.values import Array, Decibels, Positive, Velocity
 
 SAY_EVERY = 2.0  # s
@@ -67,3 +68,8 @@ class Clearance(NamedTuple):
 
     time: float  # s at which it may take off
     gate: Array  # (2,) m: where a simulated aircraft with no home is to circle
+
+    def holds(self, now: float, way_out: Trajectory | None) -> bool:
+        """Whether a take-off from home may begin, given the latest trajectory that has come."""
+        has_way_out = way_out is not None and way_out.start_time >= self.time
+        return has_way_out and 0 <= now - self.time <= TAKEOFF_WINDOW
