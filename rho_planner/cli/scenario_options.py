@@ -38,7 +38,7 @@ class ScenarioOptions:
     max_period: Annotated[
         float | None, Option(metavar="S", help="The longest period that auto may choose.")
     ] = None
-    fleet: Annotated[int | None, Option(metavar="N", help="So many aircraft share the nodes.")] = (
+    fleet: Annotated[int | None, Option(metavar="N", help="So many aircraft share the site.")] = (
         None
     )
     home: Annotated[

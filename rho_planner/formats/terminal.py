@@ -119,7 +119,7 @@ def show_flights(summary: dict[str, Any]) -> None:
     in_fleet = "aircraft" in flights[0]
     rows = [
         (
-            f"{number} ({flight['laps']} laps)" if flight.get("laps") else str(number),
+            f"{number}: {flight['laps']} lap(s)" if flight.get("laps") else str(number),
             *((f"uav{flight['aircraft']}", minutes(flight["takeoff_at"])) if in_fleet else ()),
             minutes(flight["duration"]),
             f"{flight['distance'] / 1e3:.1f}",

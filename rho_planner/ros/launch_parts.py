@@ -97,10 +97,8 @@ def _rviz(given: dict[str, str], scenario: Scenario, sim_time: bool) -> Node:
     """With a layout fitted to the scenario, and discovery as closed as the nodes' own."""
     files = ExitStack()
     atexit.register(files.close)
-    view, namespaces = (
-        View.of(World.of(scenario), scenario.home),
-        cast.namespaces(scenario.fleet_size),
-    )
+    view = View.of(World.of(scenario), scenario.home)
+    namespaces = cast.namespaces(scenario.fleet_size)
     layout = Path(files.enter_context(tempfile.TemporaryDirectory()), "planner.rviz")
     layout.write_text(view.fit((_config() / layout.name).read_text(), namespaces))
     settings, _ = files.enter_context(discovery_settings(os.environ | {RANGE: given["discovery"]}))

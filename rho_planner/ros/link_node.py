@@ -18,10 +18,8 @@ class LinkNode(ScenarioNode):
     def __init__(self) -> None:
         super().__init__("link_node")
         self.check_odom_frame()
-        self._link, self._lockstep = (
-            SimulatedLink(self.scenario, self.number),
-            Lockstep(self, "schedule"),
-        )
+        self._link = SimulatedLink(self.scenario, self.number)
+        self._lockstep = Lockstep(self, "schedule")
         self._reports = self.create_publisher(DiagnosticArray, "gn_link", STREAM)
         self.listen(Odometry, "odom", INPUT, self.with_axes(convert.read_odometry), self._on_fix)
         self.listen(Vector3Stamped, "wind", INPUT, convert.read_wind, self._on_wind)

@@ -1,6 +1,7 @@
 """The nodes' entry points. Also: `python -m rho_planner.ros.main planner_node --ros-args ...`."""
 
 import os
+import signal
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
@@ -77,6 +78,8 @@ def run(name: str) -> int:
     except NoFeasiblePlanError as error:
         print(f"no feasible plan: {error}", file=sys.stderr)
         return 1
+    # Two of a fleet's planners end together, and the first has the launch interrupt the other.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     return 0
 
 

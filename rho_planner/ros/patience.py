@@ -29,9 +29,8 @@ class Patience:
     def waiting_for(self, planner: Status, vehicle: Status | None, now: float, wall: float) -> str:
         """Nothing while a lap is being flown. Raises once it is no use to wait any longer."""
         reason = planner.get("problem_no_plan", "")
-        has_flown = float(planner.get("laps_flown", 0)) > 0 or planner.get("phase") in {
-            *HOMEBOUND
-        } - {"Leaving"}
+        is_under_way = planner.get("phase") in HOMEBOUND.keys() - {"Leaving"}
+        has_flown = float(planner.get("laps_flown", 0)) > 0 or is_under_way
         if vehicle is None:
             self._give_up.check(reason, now)
         elif hindrance := self._hindrance(vehicle, has_flown, wall):

@@ -41,4 +41,6 @@ class Dealing(Phase):
         return HasQuota(np.where(quota > 0.99 * data, data, quota), answer.plan)
 
     def failed(self, request: Request, answer: Failed) -> Event:
-        return NoPlan(answer.reason, request.belief)
+        waits = "; in a fleet, that includes the wait for a turn to land"
+        is_why = bool(self.situation.berth) and "battery" in answer.reason
+        return NoPlan(answer.reason + waits * is_why, request.belief)
