@@ -116,7 +116,6 @@ def takeovers() -> None:
         return takeover(three, ready_method())[1] / plan_flights(two).bits_per_joule
 
     shares = list(on_all_cores(share, range(8)))
-    print([round(each, 3) for each in shares])
     header = "Sites", "Worst", "Median"
     row = len(shares), f"{min(shares):.1%}", f"{median(shares):.1%}"
     report.table("fleets.md", "takeovers", header, [row])
@@ -127,7 +126,6 @@ def bad_days() -> None:
 
     def spare(seed: int) -> tuple[float, float]:
         flight = bad_day(seed, ready_method())
-        print(seed, flight.closest, flush=True)
         return float(flight.closest - flight.scenario.separation), flight.scenario.margin
 
     gaps, margins = np.array(list(on_all_cores(spare, range(DAYS)))).T

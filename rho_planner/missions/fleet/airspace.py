@@ -18,6 +18,7 @@ from ...planning.legs.routing import Router
 SAMPLES = 600  # along all the routes together
 OUTSKIRTS = 1500.0  # m beyond the routes, at least, to which an area reaches
 LANE = 25.0  # m either side of the way from home, at least
+LONGEST_DETOUR = 1.3  # of a lane's length, to keep away from another lane
 JITTER = 0.03  # m
 ROUNDING = 0.01  # m, so that what was cut away stays away
 
@@ -97,7 +98,7 @@ def first_sectors(
         over_home = apron(world, airfield)
         too_near = widened(over_home, separation + wanted)
         spokes = [_led_out(*each, too_near) for each in zip(routes, spokes, strict=True)]
-        spokes = _led_round(world, routes, spokes, widened(over_home, -1), separation)
+        spokes = _fanned_out(world, routes, spokes, over_home, separation)
         lanes = [over_home | spoke.buffer(width, 2) for spoke in spokes]
         routes = [route | (spoke - over_home) for route, spoke in zip(routes, spokes, strict=True)]
     sectors: list[Sector] = []
@@ -135,29 +136,45 @@ def _led_out(route: BaseGeometry, spoke: BaseGeometry, too_near: BaseGeometry) -
     return shapely.shortest_line(shapely.Point(home), beyond)
 
 
-def _led_round(
+def _fanned_out(
     world: World,
     routes: Sequence[BaseGeometry],
     spokes: Sequence[BaseGeometry],
-    shared: BaseGeometry,
+    over_home: BaseGeometry,
     separation: float,
 ) -> list[BaseGeometry]:
-    """The spokes, the shortest first, each round the others' routes and the spokes before it."""
-    width, led = _lane_width(world), dict[int, BaseGeometry]()
+    """The spokes, each round the others' routes, and round the shorter spokes if that is not far.
+
+    Lanes are flown one at a time, so they may meet. That only makes the turns longer.
+    """
+    shared, led = widened(over_home, -1), dict[int, BaseGeometry]()
     for k in np.argsort(shapely.length(spokes)).tolist():
-        others = shapely.union_all([*routes[:k], *routes[k + 1 :], *led.values()]) - shared
-        led[k], room = spokes[k], separation + 3 * width
-        if not others.dwithin(spokes[k], room):
-            continue
-        shut = widened(others.simplify(width / 2), room) - shared
-        air = widened((shut | spokes[k]).envelope, OUTSKIRTS) - shut
-        ends = shapely.get_coordinates(spokes[k])[[0, -1]]
-        airspace = world.within(air).airspace
-        if airspace and not airspace.free.is_empty:
-            corners = Router(airspace, width, ends).through(ends)[0]
-            if not (way := shapely.LineString([ends[0], *corners, ends[1]])).intersects(others):
-                led[k] = way
+        others = [*routes[:k], *routes[k + 1 :]]
+        direct = _led_round(world, spokes[k], others, separation, shared)
+        alone = _led_round(world, spokes[k], [*others, *led.values()], separation, shared)
+        is_fair = alone is not spokes[k] and alone.length < LONGEST_DETOUR * direct.length
+        led[k] = alone if is_fair else direct
     return [led[k] for k in range(len(spokes))]
+
+
+def _led_round(
+    world: World,
+    spoke: BaseGeometry,
+    lines: Sequence[BaseGeometry],
+    separation: float,
+    shared: BaseGeometry,
+) -> BaseGeometry:
+    """A spoke that keeps away from the lines outside the `shared` air, if there is such a way."""
+    width, others = _lane_width(world), shapely.union_all(lines) - shared
+    if not others.dwithin(spoke, room := separation + 3 * width):
+        return spoke
+    shut = widened(others.simplify(width / 2), room) - shared
+    airspace = world.within(widened((shut | spoke).envelope, OUTSKIRTS) - shut).airspace
+    if not airspace or airspace.free.is_empty:
+        return spoke
+    ends = shapely.get_coordinates(spoke)[[0, -1]]
+    way = shapely.LineString([ends[0], *Router(airspace, width, ends).through(ends)[0], ends[1]])
+    return spoke if way.intersects(others) else way
 
 
 def _lane(
@@ -180,8 +197,10 @@ def later_sectors(
     separation: float,
 ) -> list[Sector]:
     """New areas round new routes. Each keeps its gate and lane, and away from what is closed."""
-    spokes = _led_round(world, routes, spokes, shapely.Polygon(), separation)
-    lines = [route | spoke for route, spoke in zip(routes, spokes, strict=True)]
+    lines = list(routes)
+    for k in np.argsort(shapely.length(spokes)).tolist():
+        others = [*lines[:k], *lines[k + 1 :]]
+        lines[k] |= _led_round(world, spokes[k], others, separation, shapely.Polygon())
     kept = [shapely.union_all([sector.core, sector.lane]) for sector in sectors]
     areas = [
         apart(cell, [*closed, *kept[:k], *kept[k + 1 :]], separation)

@@ -48,6 +48,16 @@ def test_each_lane_leads_from_home_to_its_gate_and_keeps_from_the_others(routes)
         assert (own.area | own.lane).distance(other.area) >= 50
 
 
+def test_a_lane_does_not_go_round_a_whole_area_to_keep_from_another_lane():
+    routes = [
+        shapely.LineString([(120, 740), (-2000, 1100)]),
+        shapely.LinearRing([(-340, -640), (-1070, -1090), (320, -1160), (-270, -1050)]),
+        shapely.LineString([(-790, -150), (-750, -510), (-2000, -300)]),
+    ]
+    for sector, route in zip(sectors_round(routes), routes, strict=True):
+        assert sector.area.contains(shapely.shortest_line(shapely.Point(sector.gate), route))
+
+
 def test_new_areas_keep_from_what_is_closed_and_keep_their_gates():
     *staying, silent = sectors_round(rings((500, 0), (-300, 400), (-300, -400)))
     routes = rings((300, -500), (-300, 400))
