@@ -21,7 +21,7 @@ class Descent:
         self.converged = objective.spline.unknowns == 0
         # With none of the concave curvature the model is safe but slow; with all, it is Newton's.
         self._boldness = 0.0
-        self._damping = LEAST_DAMPING
+        self._damping = LEAST_DAMPING * objective.stage.damping
 
     @property
     def cost(self) -> float:

@@ -45,6 +45,7 @@ class Stage(NamedTuple):
     berth: float = 0.0  # m from the least and the greatest height
     loitering: bool = False  # slow flight is allowed, at the power of cruising
     blind: bool = False  # to an antenna's null overhead, which a route could not cross
+    damping: float = 1.0  # of the first step, against the least
 
 
 class Iterate(NamedTuple):
