@@ -50,6 +50,5 @@ def _track(messages):
 @pytest.mark.parametrize("sitl", [ARDUCOPTER.case()])
 def test_two_autopilots_fly_one_site(graph, sitl):
     closest, share = fly_a_fleet(graph, sitl)
-    print(f"closest {closest:.1f} m, {share:.1%} of the plan")
     assert closest >= 30 - 2 * 5
     assert share > 0.95

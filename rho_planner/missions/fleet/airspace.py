@@ -10,8 +10,9 @@ from shapely.geometry.base import BaseGeometry
 
 from ...errors import NoFeasiblePlanError
 from ...model.airfield import Airfield
+from ...model.airspace import Airspace
 from ...model.sector import Sector, gate_room, waiting_radius
-from ...model.values import Array, to_vectors
+from ...model.values import Array, norm, to_vectors
 from ...model.world import World
 from ...planning.legs.routing import Router
 
@@ -101,6 +102,7 @@ def first_sectors(
         spokes = _fanned_out(world, routes, spokes, over_home, separation)
         lanes = [over_home | spoke.buffer(width, 2) for spoke in spokes]
         routes = [route | (spoke - over_home) for route, spoke in zip(routes, spokes, strict=True)]
+    nodes = shapely.MultiPoint(world.channel.sites).buffer(separation + world.closest_approach, 2)
     sectors: list[Sector] = []
     for k, (cell, route) in enumerate(zip(cells(world, routes, separation), routes, strict=True)):
         taken = [*lanes[:k], *lanes[k + 1 :]]
@@ -112,7 +114,7 @@ def first_sectors(
             raise NoFeasiblePlanError(f"there is no airspace left for aircraft {k + 1}")
         airspace = replace(airspace, free=piece_at(airspace.free, route))
         near = airfield.place if airfield else shapely.get_coordinates(route.centroid)[0]
-        gate, room = airspace.circle_near(near, wanted)
+        gate, room = _gate(airspace, near, wanted, nodes)
         if room < least_room * wanted:
             raise NoFeasiblePlanError(f"aircraft {k + 1} has no room to wait: {wanted:.0f} m round")
         core, lane = shapely.Point(gate).buffer(room, 6) & area, None
@@ -120,6 +122,18 @@ def first_sectors(
             lane = _lane(world, area | lanes[k], airfield.place, gate, width) | over_home
         sectors.append(Sector(area, gate, core, lane))
     return sectors
+
+
+def _gate(
+    airspace: Airspace, near: Array, wanted: float, nodes: BaseGeometry
+) -> tuple[Array, float]:
+    """And its room. It stays closed to the others, so it keeps off the nodes if that is not far."""
+    gate, room = airspace.circle_near(near, wanted)
+    if not (clear := airspace.free - nodes).is_empty:
+        aside, room_aside = replace(airspace, free=clear).circle_near(near, wanted)
+        if room_aside >= room and norm(aside - near) < norm(gate - near) + 2 * wanted:
+            return aside, room_aside
+    return gate, room
 
 
 def _lane_width(world: World) -> float:
@@ -200,7 +214,11 @@ def later_sectors(
     lines = list(routes)
     for k in np.argsort(shapely.length(spokes)).tolist():
         others = [*lines[:k], *lines[k + 1 :]]
-        lines[k] |= _led_round(world, spokes[k], others, separation, shapely.Polygon())
+        spoke = _led_round(world, spokes[k], others, separation, shapely.Polygon())
+        gap = widened(spoke, separation + 2 * _lane_width(world))
+        # A gate inside another's route gets a way out, and that route must turn back.
+        lines = [line - gap or line if line.crosses(spoke) else line for line in lines]
+        lines[k] |= spoke
     kept = [shapely.union_all([sector.core, sector.lane]) for sector in sectors]
     areas = [
         apart(cell, [*closed, *kept[:k], *kept[k + 1 :]], separation)

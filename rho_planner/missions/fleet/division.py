@@ -3,9 +3,10 @@
 Sketches find the best few splits, and the planner itself has the last word.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -27,7 +28,7 @@ from .evening import Option, efficiency, evened, levelled, options
 from .sketching import Sketcher, mask_of
 from .split import Group, Split, Splitter
 
-MOST_FINALISTS = 12
+MOST_LAYOUTS = 24
 LAPS = 3.0  # that are planned for each aircraft, about
 LEAST_OF_GATE = 0.95  # of its room
 FAR_BEHIND = 0.04  # of log bit/J, by the sketches
@@ -78,11 +79,14 @@ class Division:
             raise NoFeasiblePlanError(reason)
         splitter, reasons = self.splitter(), list[str]()
         ranked = splitter.ranked(known)
-        finalists = self._finalists(splitter, ranked)
-        others = [split for split in ranked[:MOST_FINALISTS] if split not in finalists]
-        for splits in (finalists, others):
-            if found := self.best(list(self._layouts(splitter, splits, reasons)), progress):
+        if not self.standing:  # the aircraft are then alike
+            ranked = list({frozenset(split): split for split in reversed(ranked)}.values())
+            ranked.sort(key=splitter.score, reverse=True)
+        splits = ranked[:MOST_LAYOUTS]
+        while layouts := self._layouts(splitter, splits, reasons):
+            if found := self.best(layouts, progress):
                 return found
+            splits = [split for split in splits if split not in dict(layouts)]
         with suppress(NoFeasiblePlanError):
             if not self.standing and (found := self.best([self._roomiest()], progress)):
                 return found
@@ -108,27 +112,30 @@ class Division:
         shut = widened(shapely.union_all(closed), self.separation)
         return [world.within(widened(shut.envelope, 1e5) - shut) for world in self.worlds]
 
-    def _finalists(self, splitter: Splitter, ranked: list[Split]) -> list[Split]:
-        """As many as it takes a few laps for each aircraft to judge: they share most groups."""
-        finalists, groups = list[Split](), set[Group]()
-        for split in ranked[:MOST_FINALISTS]:
-            groups.update(split)
-            is_behind = splitter.score(split) < splitter.score(ranked[0]) - FAR_BEHIND
-            if len(groups) > LAPS * len(split) or is_behind:
-                break
-            if set(split) not in map(set, finalists):
-                finalists.append(split)
-        return finalists
-
-    def _layouts(
-        self, splitter: Splitter, splits: list[Split], reasons: list[str]
-    ) -> Iterator[Layout]:
+    def _layouts(self, splitter: Splitter, splits: list[Split], reasons: list[str]) -> list[Layout]:
+        """Of the first few splits, the best first, now that it is known what each area reaches."""
+        scored, sound = list[tuple[float, Layout]](), set[Group]()
         for split in splits:
+            best = max((score for score, _ in scored), default=-inf)
+            if splitter.score(split) < best - FAR_BEHIND or len(sound) > LAPS * len(split):
+                break
             _, _, routes, spokes = zip(*map(splitter.sketch, range(len(split)), split), strict=True)
             try:
-                yield split, self._sectors(routes, spokes)
+                sectors = self._sectors(routes, spokes)
             except NoFeasiblePlanError as error:
                 reasons.append(str(error))
+                continue
+            lost = max(map(_out_of_reach, self.worlds, split, routes, sectors))
+            scored.append((splitter.score(split) - lost, (split, sectors)))
+            sound.update(split if lost < FAR_BEHIND else ())
+        scored.sort(key=lambda each: -each[0])
+        finalists, groups = list[Layout](), set[Group]()
+        for score, layout in scored:
+            groups.update(layout[0])
+            if len(groups) > LAPS * len(self.worlds) or score < scored[0][0] - FAR_BEHIND:
+                break
+            finalists.append(layout)
+        return finalists
 
     def _sectors(
         self, routes: Sequence[BaseGeometry], spokes: Sequence[BaseGeometry]
@@ -199,6 +206,19 @@ class Division:
         home = self.airfield.place if self.airfield else sites[0]
         spokes = [shapely.LineString([home, centre]) for centre in centres]
         return split, self._sectors(shapely.points(centres), spokes)
+
+
+def _out_of_reach(site: World, group: Group, route: BaseGeometry, sector: Sector) -> float:
+    """About what log η loses, where the area is further from nodes than the route was."""
+    world = site.only(mask_of(group, len(site.names)))
+    nodes = shapely.points(world.channel.sites)
+    planned = shapely.distance(route, nodes)
+    allowed = np.maximum(shapely.distance(sector.area, nodes), planned)
+    before, after = (
+        (world.weights / np.maximum(world.reach.rates(gaps), 1e-30)).sum()
+        for gaps in (planned, allowed)
+    )
+    return float(np.log(after / before))
 
 
 def _those_within(site: World, share: Share, found: list[Option]) -> list[Option]:

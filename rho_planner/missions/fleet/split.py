@@ -49,7 +49,7 @@ class Splitter:
         """
         self._sites, self._loads, self._anchors = sites, loads, anchors
         self._size, self._separation = size, separation
-        self._share_a_home = anchors is not None and not np.ptp(anchors, axis=0).any()
+        self._has_gates = anchors is not None and np.ptp(anchors, axis=0).any()
         self.sketch = cache(sketch)
         self._clashes, self._scores = cache(self._clash), dict[Split, float]()
         self._groups: set[Group] = set()
@@ -116,7 +116,7 @@ class Splitter:
     def _starts(self) -> Iterator[Split]:
         rng, sites = np.random.default_rng(0), self._sites
         centre = sites.mean(0)
-        if self._anchors is not None and self._share_a_home:
+        if self._anchors is not None and not self._has_gates:
             centre = self._anchors[0]
         bearing = np.angle(to_complex(sites - centre))
         ring = np.argsort(bearing)
@@ -149,17 +149,21 @@ class Splitter:
         return np.asarray(labels)
 
     def _matched(self, labels: Array) -> Split:
-        """As groups, none empty, each for the aircraft whose anchor is near."""
+        """As groups, none empty, each for the aircraft whose anchor is near, or the next one."""
         from scipy.optimize import linear_sum_assignment
 
         for empty in np.setdiff1d(np.arange(self._size), labels):
             labels[np.argmax(np.bincount(labels)[labels])] = empty
         groups = sorted(tuple(np.flatnonzero(labels == k).tolist()) for k in range(self._size))
-        if self._anchors is None or self._share_a_home:
+        if self._anchors is None or not self._has_gates:
             return tuple(groups)
         centres = np.array([self._sites[list(group)].mean(0) for group in groups])
         order = linear_sum_assignment(norm(self._anchors[:, None] - centres) ** 2)[1]
-        return tuple(groups[k] for k in order)
+        split = tuple(groups[k] for k in order)
+        gaps = norm(self._anchors[:, None] - self._anchors) + np.diag([np.inf] * self._size)
+        pairs = enumerate(gaps.argmin(1).tolist())
+        swapped = (_moved(split, a, b, list(split[a]), list(split[b])) for a, b in pairs)
+        return max(split, *swapped, key=self.score)
 
 
 def _moved(split: Split, giver: int, taker: int, given: list[int], taken: list[int]) -> Split:

@@ -48,14 +48,24 @@ def test_each_lane_leads_from_home_to_its_gate_and_keeps_from_the_others(routes)
         assert (own.area | own.lane).distance(other.area) >= 50
 
 
-def test_a_lane_does_not_go_round_a_whole_area_to_keep_from_another_lane():
-    routes = [
-        shapely.LineString([(120, 740), (-2000, 1100)]),
-        shapely.LinearRing([(-340, -640), (-1070, -1090), (320, -1160), (-270, -1050)]),
-        shapely.LineString([(-790, -150), (-750, -510), (-2000, -300)]),
+def test_a_gate_keeps_off_the_nodes():
+    given = fleet(sites=[(110, 0), (600, 0), (-600, 0)], home={"x": 0, "y": 0})
+    world, routes = World.of(given), rings((400, 0), (-600, 0))
+    spokes = [shapely.shortest_line(shapely.Point(0, 0), route) for route in routes]
+    sector = first_sectors(world, routes, spokes, Airfield.of(given, world), 50)[0]
+    assert sector.core.distance(shapely.Point(110, 0)) > 50
+
+
+def test_a_gate_inside_anothers_route_gets_a_way_out():
+    sectors = sectors_round(rings((500, 0), (-500, 0)))
+    routes = [shapely.Point(0, 0).buffer(600).exterior, *rings((-1200, 0))]
+    spokes = [
+        shapely.shortest_line(shapely.Point(each.gate), route)
+        for each, route in zip(sectors, routes, strict=True)
     ]
-    for sector, route in zip(sectors_round(routes), routes, strict=True):
-        assert sector.area.contains(shapely.shortest_line(shapely.Point(sector.gate), route))
+    ring, beyond = later_sectors(WORLD, sectors, routes, spokes, [], 50)
+    assert beyond.area.contains(routes[1])
+    assert (ring.area & routes[0]).length > 0.85 * routes[0].length
 
 
 def test_new_areas_keep_from_what_is_closed_and_keep_their_gates():

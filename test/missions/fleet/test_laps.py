@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from fleets import PAIRS, fleet, least_gap, least_gap_in_time
 from grounds import hill, terrain
-from support import REFERENCE, assert_flyable, best_known, independent_check, needs_reference
+from support import CONFIG, REFERENCE, assert_flyable, best_known, independent_check, needs_reference
 
 from rho_planner import BadInputError, NoFeasiblePlanError, load_scenario, plan_flights, plan_lap
 from rho_planner.model.world import World
@@ -81,6 +81,12 @@ def test_from_one_home_they_never_meet_though_one_is_late(keys):
     for flight in planned.flights:
         assert_flyable(planned.scenario, flight.plan)
     assert least_gap_in_time(planned.itineraries, slip=25) >= 50
+
+
+def test_no_lane_goes_round_a_whole_area_to_keep_from_another_lane():
+    given = load_scenario(CONFIG / "fleet.yaml")
+    for flight in plan_flights(given).summary["flights"]:
+        assert flight["duration"] < given.period + 200
 
 
 def test_too_little_air_is_named():
