@@ -7,6 +7,8 @@ REFERENCE ?= $(wildcard ../shared)
 SANDBOX ?=
 
 export ROS_AUTOMATIC_DISCOVERY_RANGE = LOCALHOST
+# Modules are compiled as they are first imported, and the tests start many processes.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo quick test lint bench clean
 
@@ -37,5 +39,5 @@ clean:
 # The stamp's name is the list of extras that have been installed.
 $(VENV)/.%: setup.py
 	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --editable '.[$*]'
+	$(BIN)/python -m pip install --quiet --no-compile --editable '.[$*]'
 	touch '$@'

@@ -162,8 +162,8 @@ class Splitter:
         split = tuple(groups[k] for k in order)
         gaps = norm(self._anchors[:, None] - self._anchors) + np.diag([np.inf] * self._size)
         pairs = enumerate(gaps.argmin(1).tolist())
-        swapped = (_moved(split, a, b, list(split[a]), list(split[b])) for a, b in pairs)
-        return max(split, *swapped, key=self.score)
+        swapped = [_moved(split, a, b, list(split[a]), list(split[b])) for a, b in pairs]
+        return max([split, *swapped], key=self.score)
 
 
 def _moved(split: Split, giver: int, taker: int, given: list[int], taken: list[int]) -> Split:

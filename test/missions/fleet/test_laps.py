@@ -4,7 +4,14 @@ import numpy as np
 import pytest
 from fleets import PAIRS, fleet, least_gap, least_gap_in_time
 from grounds import hill, terrain
-from support import CONFIG, REFERENCE, assert_flyable, best_known, independent_check, needs_reference
+from support import (
+    CONFIG,
+    REFERENCE,
+    assert_flyable,
+    best_known,
+    independent_check,
+    needs_reference,
+)
 
 from rho_planner import BadInputError, NoFeasiblePlanError, load_scenario, plan_flights, plan_lap
 from rho_planner.model.world import World
