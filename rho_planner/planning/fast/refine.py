@@ -15,11 +15,9 @@ from .prices import cool
 CLEARANCE, BERTH = 3.0, 0.5  # m
 # A route cannot slide along a stiff limit, so even a warm start is let loose first.
 SUPPLE = Stage(0.015, stiffness=200, zone_stiffness=0.02, clearance=CLEARANCE, toll=5, berth=BERTH)
-# A step is blind to limits that it has yet to reach, so a stiffer stage takes shorter ones.
-FIRM = [
-    Stage(0.01, 1e4 * 10**k, 0.3 * 10**k, CLEARANCE, 5, BERTH * 2**k, damping=100**k)
-    for k in range(4)
-]
+FIRM = [Stage(0.01, 1e4 * 10**k, 0.3 * 10**k, CLEARANCE, 5, BERTH * 2**k) for k in range(4)]
+# A step is blind to limits that it has yet to reach. Where that has stalled it, short ones go on.
+FIRM += [FIRM[k]._replace(damping=100**k) for k in (2, 3)]
 SCHEDULE_TEMPERATURE = 2.5e-3
 STEPS, TOLERANCE = 15, 3e-5
 TRACED = 7, 1e-4  # the same for a replan whose steps trace rays: the next window goes on from it
