@@ -71,6 +71,7 @@ def test_the_launch_arguments():
         "namespace": "",
         "use_sim_time": "true",
         "discovery": "LOCALHOST",
+        "fleet": "0",
     }
     assert defaults(SIM) == {"speedup": "1"}
     assert defaults(SITL) == {
