@@ -10,7 +10,7 @@ export ROS_AUTOMATIC_DISCOVERY_RANGE = LOCALHOST
 # Modules are compiled as they are first imported, and the tests start many processes.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo quick test lint bench clean
+.PHONY: demo quick test test-core test-ros warm-up lint bench clean
 
 demo: $(VENV)/.ros  ## Fly one lap through the ROS nodes; leaves out/demo/flight.png
 	$(BIN)/rho-planner launch config/paper-600.yaml --out out/demo --speedup 20
@@ -19,10 +19,17 @@ quick: lint  ## The model, the solver, the loop's phases and the missions
 	$(BIN)/pytest -q -n 2 test/model test/planning/fast test/planning/legs test/flight/phases \
 		test/formats/missions test/released/test_library.py test/released/test_command.py
 
-test: lint
-	$(BIN)/rho-planner plan --out $(VENV)/warm-up > /dev/null
-	$(SANDBOX) $(BIN)/pytest -q -n 2 --ignore test/ros
+test: lint test-core test-ros
+
+# With `make -j2` these take the processor time that the ROS tests leave, and no more.
+test-core: warm-up
+	$(SANDBOX) nice -n 19 $(BIN)/pytest -q -n 2 --ignore test/ros
+
+test-ros: warm-up
 	$(SANDBOX) $(BIN)/pytest -q test/ros
+
+warm-up: $(VENV)/.ros,mavlink,dev
+	$(BIN)/rho-planner plan --out $(VENV)/warm-up > /dev/null
 
 lint: $(VENV)/.ros,mavlink,dev
 	$(BIN)/ruff check .
