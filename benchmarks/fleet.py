@@ -21,7 +21,7 @@ from . import report
 from .families import scattered
 from .speed import best_known, script
 
-SITES, DAYS = 6, 50
+SITES, TAKEOVERS, DAYS = 6, 20, 50
 
 
 def cpu_seconds(work: Callable[[], object]) -> float:
@@ -115,10 +115,13 @@ def takeovers() -> None:
         )
         return takeover(three, ready_method())[1] / plan_flights(two).bits_per_joule
 
-    shares = list(on_all_cores(share, range(8)))
-    header = "Sites", "Worst", "Median"
-    row = len(shares), f"{min(shares):.1%}", f"{median(shares):.1%}"
-    report.table("fleets.md", "takeovers", header, [row])
+    shares = np.reshape(list(on_all_cores(share, range(TAKEOVERS))), (-1, 2)).T
+    rows = [
+        [name, len(own), f"{own.min():.1%}", f"{np.median(own):.1%}", int((own < 0.95).sum())]
+        for name, own in zip(("quadrotor", "fixed-wing"), shares, strict=True)
+    ]
+    header = "Aircraft", "Sites", "Worst", "Median", "Below 95 %"
+    report.table("fleets.md", "takeovers", header, rows)
 
 
 def bad_days() -> None:
