@@ -21,7 +21,7 @@ from . import report
 from .families import scattered
 from .speed import best_known, script
 
-SITES, TAKEOVERS, DAYS = 6, 20, 50
+SITES, TAKEOVERS, DAYS = 6, 20, 56
 
 
 def cpu_seconds(work: Callable[[], object]) -> float:
@@ -133,5 +133,5 @@ def bad_days() -> None:
 
     gaps, margins = np.array(list(on_all_cores(spare, range(DAYS)))).T
     header = "Flights", "Closest, from `separation` (m)", "Closer than `separation` − 2 `margin`"
-    row = DAYS, f"{gaps.min():+.1f}", int((gaps < -2 * margins).sum())
+    row = int(np.isfinite(gaps).sum()), f"{gaps.min():+.1f}", int((gaps < -2 * margins).sum())
     report.table("fleets.md", "bad-days", header, [row])

@@ -1,5 +1,7 @@
 """Which lap is being flown, and what it has brought in so far."""
 
+import numpy as np
+
 from ..model.plan import INSTANT
 from ..model.world import Totals
 from .commitment import Commitment
@@ -60,7 +62,9 @@ class LapCounter:
             or (lap_start or self.start) > self.start + INSTANT
         ):
             return totals - totals
-        return totals - self._before
+        # After a long silence, a report may take back what the model had booked to earlier laps.
+        gained = totals - self._before
+        return Totals(np.maximum(gained.bits, 0), max(gained.energy, 0.0))
 
     def _at(self, time: float, now: float, totals: Totals) -> Totals:
         if self._last is None or self._last[0] >= now:
