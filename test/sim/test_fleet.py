@@ -44,6 +44,21 @@ def test_a_fleet_fetches_all_the_data(fast):
     assert flight.closest >= 50
 
 
+def test_a_fix_that_comes_after_a_landing_does_not_stop_the_next_sortie(fast):
+    flight = Troubled(errand(PAIRS[:4], 1e9, home=HOME, fleet=2), fast)
+    first = flight.members[0]
+    flight.until(lambda: first.aircraft.is_flying)
+    flight.coordinator = None  # so that it keeps its nodes
+    first.loop.return_home()
+    flight.until(lambda: first.loop.has_landed and not first.aircraft.is_flying)
+    last = first.loop.state_estimator.fix
+    first.loop.replan()
+    flight.step()
+    first.send_fix(last._replace(time=flight.now))
+    flight.until(lambda: first.aircraft.is_taking_off, most=400)
+    assert first.loop.state_estimator.fix is None
+
+
 def test_a_fleet_has_no_open_loop():
     with pytest.raises(BadInputError, match="a fleet must replan"):
         simulate(fleet(), open_loop=True)

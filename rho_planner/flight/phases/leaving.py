@@ -34,6 +34,7 @@ class Leaving(Phase):
 
     def ending(self) -> Event | None:
         situation, berth = self.situation, self._member.berth
+        self._forget_the_last_flight()
         fix = situation.state_estimator.fix
         is_done = situation.scenario.data is not None and not situation.data_left().any()
         if (situation.is_recalled or is_done) and not (fix or self._may_be_climbing):
@@ -94,6 +95,13 @@ class Leaving(Phase):
 
     def failed(self, request: Request, answer: Failed) -> None:
         self.situation.problems.note("solver", answer.reason, self.situation.now)
+
+    def _forget_the_last_flight(self) -> None:
+        """Its last fixes may come after its landing has been counted."""
+        estimator, landings = self.situation.state_estimator, self.situation.landings
+        if estimator.fix and landings and self._member.home and self._cleared_at == -inf:
+            is_landing = estimator.fix.time < landings[-1] + self._member.home.landing.seconds
+            estimator.fix = None if is_landing else estimator.fix
 
     def _on_the_ground(self, berth: Berth) -> Request | None:
         """From a home, it gets a way out first: if it were left over home, it would be hit."""
