@@ -176,7 +176,8 @@ class PlannerNode(ScenarioNode):
             self._worker.counts_cpu = in_step = self._lockstep.is_heeded
             timing = self._loop.timing
             timing.clock_rate, timing.slack = (1.0, AHEAD) if in_step else (max(1.0, rate), 0.0)
-        is_held = self._worker.counts_cpu and self._loop.is_solving  # by this very node
+        # This node holds the clock for its solver, but only until the answer is in.
+        is_held = self._worker.counts_cpu and self._loop.is_solving and not self._answers
         paused = len(self._rates) == PAUSED and not (any(self._rates) or is_held)
         self._loop.problems.set(
             "clock_paused", "the clock is paused, or /clock is silent" if paused else None

@@ -9,6 +9,7 @@ from support import paper_600, scenario
 
 from rho_planner.flight.messages import NodeTotals
 from rho_planner.ros import convert
+from rho_planner.ros.planner_node import PAUSED
 from rho_planner.sim.aircraft import SimulatedAircraft
 
 
@@ -89,6 +90,16 @@ def test_spoilt_messages_and_a_wayward_clock(graph):
     graph.wait(lambda: len(graph.heard["trajectory"]) > count)
     assert convert.seconds(graph.heard["trajectory"][-1].header.stamp) < 60
     assert_all_verified(graph, scenario())
+
+
+def test_a_paused_clock_is_named_while_an_answer_waits_for_it(graph):
+    outside = Outside(graph, scenario())
+    graph.wait(lambda: graph.figure("window") == 1)
+    outside.paused = True
+    assert graph.call(Trigger, "planner_node/replan", Trigger.Request()).success
+    graph.heard["/diagnostics"].clear()
+    graph.wait(lambda: len(graph.heard["/diagnostics"]) > PAUSED)
+    graph.wait_for_words("clock is paused")
 
 
 def test_the_replan_service_and_a_new_scenario(graph):
