@@ -165,7 +165,7 @@ class FlightLoop(Situation):
             self.accept_offer()
         if review:
             fix = self.state_estimator.fix if self.state_estimator.is_current(self.now) else None
-            member.review(self.now, fix, is_on_the_ground=self.has_landed)
+            member.review(self.now, fix, has_landed=self.has_landed)
             if self.has_landed:  # while the others fly on, its silence is no fault
                 self.problems.set("odom", None)
                 self.problems.set("gn_link", None)

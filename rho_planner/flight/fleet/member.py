@@ -77,32 +77,39 @@ class Member:
         self._may_follow.append(plan)
         self._first_plan = min(self._first_plan, plan.start_time)
 
-    def review(self, now: float, fix: Fix | None, *, is_on_the_ground: bool) -> None:
-        """It is out of its earlier areas once no plan that it might be following enters them.
+    @property
+    def has_flown_every_plan(self) -> bool:
+        """If not, a landing that the planner believes in may not have happened."""
+        return not self._may_follow
 
-        A plan may have been lost on its way, so an older one counts until the fixes rule it out.
-        """
-        plans = self._may_follow = [plan for plan in self._may_follow if plan.end_time > now]
+    def review(self, now: float, fix: Fix | None, *, has_landed: bool) -> None:
+        """It is out of its earlier areas once no plan that it might be following enters them."""
+        self._may_follow = [plan for plan in self._may_follow if plan.end_time > now]
+        is_seen = bool(fix and self._rule_out_older_plans(fix))
         if not (assignment := self.assignment) or self.cleared == assignment.version:
             return
-        if not is_on_the_ground:
-            if not (fix and plans and now > self._first_plan + FOLLOWED):
+        if not (has_landed and self.has_flown_every_plan):
+            if not (is_seen and now > self._first_plan + FOLLOWED):
                 return
-            errors = [
-                norm(flat(plan.at(fix.time).position - fix.position))
-                if plan.start_time <= fix.time
-                else 0.0
-                for plan in plans
-            ]
-            if plans[-1].start_time > fix.time or errors[-1] > ON_IT:
-                return
-            plans[:] = [plan for plan, error in zip(plans, errors, strict=True) if error < OFF_IT]
             own = shapely.union_all([assignment.sector.area, assignment.sector.lane])
-            ahead = (plan.positions[plan.slot_at(now) :] for plan in plans)
+            ahead = (plan.positions[plan.slot_at(now) :] for plan in self._may_follow)
             if not all(shapely.contains_xy(own, flat(places)).all() for places in ahead):
                 return
         self.cleared = assignment.version
         self._make_berth(assignment)
+
+    def _rule_out_older_plans(self, fix: Fix) -> bool:
+        """Any plan may have been lost on its way. False unless the fix is on the newest one."""
+        plans = self._may_follow
+
+        def error(plan: Plan) -> float:
+            has_begun = plan.start_time <= fix.time
+            return float(norm(flat(plan.at(fix.time).position - fix.position))) * has_begun
+
+        if not plans or plans[-1].start_time > fix.time or error(plans[-1]) > ON_IT:
+            return False
+        plans[:-1] = [plan for plan in plans[:-1] if error(plan) < OFF_IT]
+        return True
 
     def _make_berth(self, assignment: Assignment) -> None:
         held = assignment.held(self.cleared)

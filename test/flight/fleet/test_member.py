@@ -55,3 +55,19 @@ def test_another_scenarios_roster_is_named(flight):
     loop.observe_roster(flight.members[0].loop.member.roster)
     assert loop.member.roster is None
     assert "the coordinator has another scenario" in loop.problems.at(0).values()
+
+
+def test_a_landing_that_was_not_seen_clears_nothing_while_an_older_plan_lasts(fast):
+    flight = Troubled(fleet(sites=PAIRS[:4], period=400, home={"x": 0, "y": 0}), fast)
+    first = flight.members[0]
+    flight.until(lambda: first.loop.laps.progress > 0.02)
+    first.publish = first.send_fix = lambda message: None
+    flight.coordinator, member = None, first.loop.member
+    first.loop.return_home()
+    own, other = member.roster.assignments
+    flight.until(lambda: first.loop.has_landed)
+    newer = replace(own, version=2, earlier=(Grant(1, own.sector.area),))
+    first.loop.observe_roster(replace(member.roster, serial=2, assignments=(newer, other)))
+    assert first.aircraft.is_flying
+    flight.until(lambda: member.cleared == 2)
+    assert not own.sector.area.contains(shapely.Point(first.aircraft.fix.position))
