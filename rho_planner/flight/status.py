@@ -2,7 +2,8 @@
 
 from math import inf, nan
 
-from .fleet.roster import Claim
+from .fleet.member import Member
+from .fleet.roster import Claim, State
 from .learning.estimators import SILENCE
 from .loop import FlightLoop
 from .phases.returning import Returning
@@ -42,19 +43,15 @@ def status(loop: FlightLoop) -> dict[str, object]:
 
 
 def claim(loop: FlightLoop) -> Claim:
-    member, learner, estimator = loop.member, loop.learner, loop.state_estimator
+    member, learner = loop.member, loop.learner
     assert member
     names, has_data = learner.world.names, loop.scenario.data is not None
     gains = zip(names, loop.belief.gains_db.tolist(), learner.gains.airtime, strict=True)
     bits = zip(names, learner.ledger.totals.bits.tolist(), strict=True)
-    is_home = loop.has_landed or isinstance(loop.phase, Returning)
-    # Between two sorties it is still at work.
-    is_out = loop.is_recalled or "no_plan" in loop.problems.at(loop.now) or not has_data
-    is_lost = bool(estimator.fix and not (loop.has_landed or estimator.is_current(loop.now)))
     east, north = learner.wind.mean.tolist()
     return Claim(
         aircraft=member.aircraft,
-        state="lost" if is_lost else "home" if is_home and is_out else "working",
+        state=_state(loop, member),
         laps=loop.laps.ended,
         roster=member.roster,
         cleared=member.cleared,
@@ -63,3 +60,14 @@ def claim(loop: FlightLoop) -> Claim:
         fetched={name: fetched for name, fetched in bits if fetched and has_data},
         wind=(east, north) if learner.wind.has_readings else None,
     )
+
+
+def _state(loop: FlightLoop, member: Member) -> State:
+    estimator, has_data = loop.state_estimator, loop.scenario.data is not None
+    if estimator.fix and not (loop.has_landed or estimator.is_current(loop.now)):
+        return "lost"
+    is_home = loop.has_landed or isinstance(loop.phase, Returning)
+    is_out = loop.is_recalled or "no_plan" in loop.problems.at(loop.now) or not has_data
+    if not (is_home and is_out):
+        return "working"
+    return "landed" if loop.has_landed and member.has_flown_every_plan else "homebound"

@@ -44,8 +44,13 @@ Place: TypeAlias = Annotated[
 class Sector:
     area: Area  # for its laps and holds
     gate: Place  # (2,) m: where it waits for its turn, or when its plans have run out
-    core: Area  # the room round the gate, which is never taken from it
+    core: Area  # the room round the gate
     lane: Area | None = None  # from home to the gate
+
+    @property
+    def way_home(self) -> BaseGeometry:
+        """Its core and its lane: the air that it needs for as long as it may fly."""
+        return shapely.union_all([self.core, self.lane])
 
     def airfield(self, home: Airfield, world: World, turn: "Turn") -> Airfield:
         """With this gate in the place of the one above home, at the cost of the way between."""

@@ -31,7 +31,10 @@ def test_on_a_bad_day_they_keep_apart(seed, fast):
 def test_when_one_goes_home_the_others_take_over(fast):
     flight, bits_per_joule = takeover(fleet(3, home=HOME), fast)
     assert bits_per_joule >= 0.95 * plan_flights(fleet(2, home=HOME)).bits_per_joule
-    assert flight.members[2].loop.has_landed
+    leaver = flight.members[2]
+    assert leaver.loop.has_landed
+    leaver.loop.replan()
+    flight.until(lambda: leaver.loop.laps.current)
     assert flight.closest >= 50
 
 

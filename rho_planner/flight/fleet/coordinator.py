@@ -5,6 +5,7 @@ an area until it has said that it is out. So it may fall silent at any moment.
 """
 
 from collections import Counter
+from collections.abc import Set
 from dataclasses import replace
 from itertools import zip_longest
 from math import inf
@@ -13,11 +14,12 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ...errors import NoFeasiblePlanError
-from ...missions.fleet.airspace import apart, piece_at
+from ...missions.fleet.airspace import ROUNDING, apart, piece_at
 from ...missions.fleet.laps import first_division
 from ...missions.fleet.timetable import turns
 from ...model.airfield import Airfield
 from ...model.scenario import Scenario
+from ...model.sector import Sector
 from ...model.world import World
 from ..problems import Problems
 from .findings import Findings, redivided
@@ -60,28 +62,39 @@ class Coordinator:
         passed = 0.0 if self._now is None else min(max(now - self._now, 0.0), 2 * SAY_EVERY)
         self._now, self._silence = now, {k: s + passed for k, s in self._silence.items()}
         unheard = set(range(self._scenario.fleet_size)) - self._claims.keys()
-        silent = {k for k, seconds in self._silence.items() if seconds > SILENT_AFTER}
+        quiet = frozenset(k for k, seconds in self._silence.items() if seconds > SILENT_AFTER)
+        parked = frozenset(k for k in self._claims if self._is_parked(k, quiet))
+        silent = quiet - parked  # one that is parked may well be switched off
         self.problems.set("waiting", _about("waiting for a word from {}", unheard))
         self.problems.set("silent", _about("no word of {}; its airspace stays closed", silent))
         if unheard:  # after a restart, one of them might hold more than the others know
             return self.roster
         roster = self.roster or self._first_roster(now)
-        findings = Findings.of(self._site, self._claims, silent, self._aims)
+        findings = Findings.of(self._site, self._aims, self._claims, silent, parked)
         # What a lap teaches is acted on once a lap. Sorties take their links as they find them.
         by_links = now > self._divided_at + roster.period and self._scenario.data is None
         if not self._findings or findings.differ(self._findings, by_links=by_links):
             self._divide(roster, findings, now)
-        self.roster = self._handed_out(roster)
+        self.roster = self._handed_out(roster, parked)
         return self.roster
+
+    def _is_parked(self, aircraft: int, quiet: Set[int]) -> bool:
+        """Whether it needs no air at all: it has landed, and takes off only if it gets nodes."""
+        if not self.roster or (given := self.roster.assignments[aircraft]).nodes:
+            return False
+        claim = self._claims[aircraft]
+        if claim.state == "landed" and claim.cleared == given.version:
+            return True
+        # It would start again, but its way has gone to an aircraft that cannot be asked for it.
+        shut = [self.roster.assignments[k].held() for k in quiet - {aircraft}]
+        return _is_blocked(given.sector, shut, self._scenario.separation)
 
     def _take_up(self, roster: Roster) -> None:
         """From before a restart. It stands, unless it was half done or things have changed."""
         self.roster, self._aims, self._findings = roster, list(roster.assignments), None
         if roster.is_settled:
             working = tuple(k for k, aim in enumerate(self._aims) if aim.nodes)
-            self._findings = replace(
-                Findings.of(self._site, {}, set(), self._aims), working=working
-            )
+            self._findings = replace(Findings.of(self._site, self._aims), working=working)
 
     def _first_roster(self, now: float) -> Roster:
         site, shares = first_division(self._scenario)
@@ -91,7 +104,7 @@ class Coordinator:
             Assignment(1, site.only(one.own).names, one.sector, one.eagerness, turn)
             for one, turn in zip_longest(shares, own_turns or ())
         ]
-        self._findings, self._divided_at = Findings.of(site, {}, set(), self._aims), now
+        self._findings, self._divided_at = Findings.of(site, self._aims), now
         return Roster(1, site.period, tuple(self._aims))
 
     def _divide(self, roster: Roster, findings: Findings, now: float) -> None:
@@ -111,7 +124,7 @@ class Coordinator:
         except NoFeasiblePlanError as error:
             self.problems.set("division", f"the nodes stay as they are: {error}")
 
-    def _handed_out(self, roster: Roster) -> Roster:
+    def _handed_out(self, roster: Roster, parked: frozenset[int]) -> Roster:
         """Each gets as much of its aim as the others have left."""
         given = list(roster.assignments)
         for k, claim in self._claims.items():
@@ -121,7 +134,7 @@ class Coordinator:
                 given[k] = replace(given[k], earlier=earlier, fetched=fetched)
         for k, aim in enumerate(self._aims):
             if not _is_reached(aim, given[k]):
-                others = [each.held() for each in given[:k] + given[k + 1 :]]
+                others = [each.held() for j, each in enumerate(given) if j != k and j not in parked]
                 given[k] = _toward(aim, given[k], others, self._scenario.separation)
         if tuple(given) == roster.assignments:
             return roster
@@ -140,7 +153,9 @@ def _toward(
 ) -> Assignment:
     """The next assignment on the way to an aim, or the same if the others have made no room."""
     sector, area = aim.sector, given.sector.area
-    if shapely.distance(sector.area, others).min() < separation:
+    if not given.nodes and _is_blocked(sector, others, separation):
+        return given  # it was parked, and its gate or its lane is not yet free again
+    if (shapely.distance(sector.area, others) < separation).any():
         free = apart(sector.area, others, separation) | sector.core
         sector = replace(sector, area=piece_at(free, shapely.Point(sector.gate)))
         is_on_its_way = _terms(aim) == _terms(given) and aim.sector.area.buffer(0.5).covers(area)
@@ -152,6 +167,10 @@ def _toward(
     )
 
 
+def _is_blocked(sector: Sector, others: list[BaseGeometry], separation: float) -> bool:
+    return bool(shapely.dwithin(sector.way_home, others, separation - ROUNDING).any())
+
+
 def _is_reached(aim: Assignment, given: Assignment) -> bool:
     return _terms(aim) == _terms(given) and aim.sector.area.equals_exact(given.sector.area, 0)
 
@@ -160,5 +179,5 @@ def _terms(assignment: Assignment) -> tuple[tuple[str, ...], float]:
     return assignment.nodes, assignment.eagerness
 
 
-def _about(text: str, aircraft: set[int]) -> str | None:
+def _about(text: str, aircraft: Set[int]) -> str | None:
     return text.format(", ".join(f"uav{k + 1}" for k in sorted(aircraft))) if aircraft else None

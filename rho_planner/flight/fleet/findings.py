@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
+from ...missions.fleet.airspace import apron
 from ...missions.fleet.division import Division, Standing, efficiency_of
 from ...model.airfield import Airfield
 from ...model.scenario import Scenario
@@ -22,6 +23,7 @@ WORTH_A_MOVE = 1.03  # of bit/J
 class Findings:
     working: tuple[int, ...]  # the aircraft's indices
     silent: frozenset[int]
+    parked: frozenset[int]
     own: Array  # (K, L) true where a working aircraft has a node
     gains_db: Array  # (K, L): as each has heard a node, or else as the others have
     live: Array  # (L,) false for a node that does not answer
@@ -30,29 +32,34 @@ class Findings:
 
     @classmethod
     def of(
-        cls, site: World, claims: dict[int, Claim], silent: set[int], aims: Sequence[Assignment]
+        cls,
+        site: World,
+        aims: Sequence[Assignment],
+        claims: dict[int, Claim] | None = None,
+        silent: frozenset[int] = frozenset(),
+        parked: frozenset[int] = frozenset(),
     ) -> "Findings":
         """An aircraft with no claim is taken to be at work, and to have found nothing."""
         size, names = len(aims), site.names
         gains, unanswered = np.full((size, len(names)), np.nan), np.zeros((size, len(names)), bool)
         fetched, at_home = np.zeros(len(names)), set()
-        for k, claim in claims.items():
+        for k, claim in (claims := claims or {}).items():
             gains[k] = [claim.gains_db.get(name, np.nan) for name in names]
             unanswered[k] = np.isin(names, claim.silent)
             fetched += [claim.fetched.get(name, 0.0) for name in names]
-            at_home |= {k} if claim.state == "home" else set()
-        working = tuple(k for k in range(size) if k not in silent | at_home)
+            at_home |= {k} if claim.state in ("homebound", "landed") else set()
+        working = tuple(k for k in range(size) if k not in silent | parked | at_home)
         own = np.array([np.isin(names, aim.nodes) & (k in working) for k, aim in enumerate(aims)])
         heard = ~np.isnan(gains) & ~unanswered
         by_others = np.where(heard, gains, 0).sum(0) / np.maximum(heard.sum(0), 1)
         live = (heard & own).any(0) | ~unanswered.any(0)
         wind = np.mean([np.array(c.wind) for c in claims.values() if c.wind] or [site.wind], 0)
         gains = np.where(heard, gains, by_others)
-        return cls(working, frozenset(silent), own, gains, live | ~live.any(), fetched, wind)
+        return cls(working, silent, parked, own, gains, live | ~live.any(), fetched, wind)
 
     def differ(self, old: "Findings", *, by_links: bool) -> bool:
         """In who is at work or, if that is asked, by much in the links."""
-        if (self.working, self.silent) != (old.working, old.silent):
+        if (self.working, self.silent, self.parked) != (old.working, old.silent, old.parked):
             return True
         moved = (abs(self.gains_db - old.gains_db) > MUCH_DB) & self.own & self.live
         return by_links and bool(moved.any() or (self.live != old.live).any())
@@ -81,8 +88,11 @@ def redivided(
             [aim.held() if k in findings.silent else aim.sector.area, aim.sector.lane]
         )
         for k, aim in enumerate(aims)
-        if k not in working
+        if k not in working and k not in findings.parked
     ]
+    airfield = Airfield.of(scenario, forecast := World.of(scenario))
+    if airfield and findings.parked:
+        closed.append(apron(forecast, airfield))
     sectors, worlds = [aims[k].sector for k in working], dict[bytes, World]()
     for gains in (every := findings.gains_db[list(working)].round()):
         found = replace(site, channel=site.channel.with_gains(gains), wind=findings.wind)
@@ -91,7 +101,7 @@ def redivided(
         method_for(scenario),
         [worlds[gains.tobytes()] for gains in every],
         scenario.separation,
-        Airfield.of(scenario, World.of(scenario)),
+        airfield,
         None if data is None else data[live],
         Standing(sectors, closed),
     )

@@ -17,6 +17,8 @@ from ...model.values import Array, Decibels, Positive, Velocity
 
 SAY_EVERY = 2.0  # s
 Bits = Annotated[float, Field(ge=0, allow_inf_nan=False)]
+# "homebound" and "landed" are of an aircraft that has stopped work, not of one between two sorties.
+State = Literal["working", "homebound", "landed", "lost"]
 
 
 class Grant(NamedTuple):
@@ -53,7 +55,7 @@ class Claim:
     """A planner's word on its aircraft."""
 
     aircraft: int  # from 1
-    state: Literal["working", "home", "lost"]  # home: on its way there, or landed
+    state: State
     laps: int  # that it has ended
     roster: Roster | None  # the latest that it has
     cleared: int  # it is out of the areas of all versions before this one, and will stay out

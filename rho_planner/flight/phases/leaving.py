@@ -57,7 +57,8 @@ class Leaving(Phase):
             situation.problems.set("fleet", "waiting for the coordinator")
             return None
         berth, fix = member.berth, situation.state_estimator.fix
-        if not (fix or member.assignment.nodes):
+        # With no nodes its gate may be another's, unless it has taken off since it last had some.
+        if not (member.assignment.nodes or (fix and self._cleared_at > -inf)):
             situation.problems.set("fleet", "waiting for nodes to serve")
             return None
         if not fix:

@@ -219,7 +219,7 @@ def later_sectors(
         # A gate inside another's route gets a way out, and that route must turn back.
         lines = [line - gap or line if line.crosses(spoke) else line for line in lines]
         lines[k] |= spoke
-    kept = [shapely.union_all([sector.core, sector.lane]) for sector in sectors]
+    kept = [sector.way_home for sector in sectors]
     areas = [
         apart(cell, [*closed, *kept[:k], *kept[k + 1 :]], separation)
         for k, cell in enumerate(cells(world, lines, separation))

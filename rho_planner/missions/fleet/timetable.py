@@ -80,7 +80,7 @@ def turns(world: World, airfield: Airfield, sectors: Sequence[Sector], first: fl
     transits = []
     for sector in sectors:
         ends = np.array([airfield.place, sector.gate])
-        way = Router(world.within(sector.core | sector.lane).airspace, 5, ends).through(ends)[0]
+        way = Router(world.within(sector.way_home).airspace, 5, ends).through(ends)[0]
         level = norm(np.diff(way, axis=0)).sum() / speed + 2 * speed / aircraft.max_acceleration
         rise = abs(gate_height(world, sector.gate) - airfield.gate_z)
         climb = rise / min(aircraft.max_climb, aircraft.max_sink)

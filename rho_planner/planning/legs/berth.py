@@ -45,7 +45,7 @@ class Berth:
         home: Airfield | None,
         turn: Turn | None,
     ) -> "Berth":
-        areas = held, sector.core, shapely.union_all([sector.core, sector.lane])
+        areas = held, sector.core, sector.way_home
         spaces = [airspace for area in areas if (airspace := site.within(area).airspace)]
         return cls(sector, spaces[0], spaces[1], spaces[2], home, turn)
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 from itertools import permutations
 
 import pytest
+import shapely
 from fleets import fleet
 
 from rho_planner.flight.fleet.coordinator import SILENT_AFTER, Coordinator
@@ -14,11 +15,12 @@ NAMES = {node.name for node in GIVEN.nodes}
 
 
 class Talk:
-    """Every roster that it hears must keep apart all that the aircraft hold."""
+    """Every roster that it hears must keep apart all that the aircraft that may fly hold."""
 
     def __init__(self, roster=None):
         self.coordinator, self.now, self.roster = Coordinator(GIVEN), 0.0, roster
         self.claims = {k: Claim(k + 1, "working", 0, None, 1, {}, (), {}, None) for k in range(3)}
+        self.on_the_ground = set()
 
     def say(self, index, **changes):
         self.claims[index] = replace(self.claims[index], **changes)
@@ -29,7 +31,9 @@ class Talk:
             for claim in self.claims.values():
                 self.coordinator.observe(replace(claim, roster=self.roster))
             self.roster = self.coordinator.step(self.now)
-            for one, other in permutations(self.roster.assignments, 2):
+            given = enumerate(self.roster.assignments)
+            aloft = [each for k, each in given if each.nodes or k not in self.on_the_ground]
+            for one, other in permutations(aloft, 2):
                 assert (one.held() | one.sector.lane).distance(other.held()) >= 50 - 1e-6
         return self.roster.assignments
 
@@ -64,7 +68,7 @@ def test_after_a_restart_the_roster_stands(first):
 
 def test_air_changes_hands_only_on_its_owners_word(first):
     talk, left = Talk(first), first.assignments[2].sector.area
-    talk.say(2, state="home")
+    talk.say(2, state="homebound")
     talk.wait()
     one, other, leaver = talk.make_way(0, 1)
     assert (set(one.nodes + other.nodes), leaver.nodes) == (NAMES, ())
@@ -75,6 +79,44 @@ def test_air_changes_hands_only_on_its_owners_word(first):
     one, other, _ = talk.make_way(0, 1, 2)
     assert ((one.sector.area | other.sector.area) & left).area > left.area / 2
     assert talk.roster.is_settled
+
+
+@pytest.fixture
+def parked(first):
+    """The third aircraft has landed, and the others have had all their new air."""
+    talk = Talk(first)
+    talk.say(2, state="homebound")
+    talk.wait()
+    one, other, leaver = talk.make_way(0, 1, 2)
+    assert (one.held() | other.held()).distance(leaver.sector.way_home) >= 50
+    talk.say(2, state="landed")
+    talk.say(0, gains_db=dict.fromkeys(one.nodes[:2], -15.0))  # so that a move is worth its cost
+    talk.on_the_ground.add(2)
+    talk.wait()
+    talk.make_way(0, 1)
+    return talk
+
+
+def test_a_landed_aircrafts_gate_is_given_out_and_is_free_again_before_it_starts(parked):
+    one, other, landed = parked.roster.assignments
+    assert (one.held() | other.held()).intersects(landed.sector.core)
+    assert (one.held() | other.held()).distance(shapely.Point(0, 0)) > 50
+    said, roster = parked.claims.pop(2), parked.roster
+    parked.wait(2 * SILENT_AFTER)
+    assert parked.roster is roster
+    parked.claims[2] = replace(said, state="working")
+    assert not parked.wait()[2].nodes
+    assert parked.make_way(0, 1, 2)[2].nodes
+
+
+def test_it_stays_down_while_a_silent_aircraft_has_its_gate(parked):
+    *others, landed = parked.roster.assignments
+    holder = next(k for k, each in enumerate(others) if each.held().intersects(landed.sector.core))
+    del parked.claims[holder]
+    parked.say(2, state="working")
+    parked.wait(SILENT_AFTER + 10)
+    given = parked.make_way(1 - holder, 2)
+    assert (set(given[1 - holder].nodes), given[2].nodes) == (NAMES, ())
 
 
 def test_a_silent_aircraft_keeps_its_air_and_its_nodes_are_served_from_outside(first):

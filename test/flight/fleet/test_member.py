@@ -58,7 +58,7 @@ def test_another_scenarios_roster_is_named(flight):
 
 
 def test_a_landing_that_was_not_seen_clears_nothing_while_an_older_plan_lasts(fast):
-    flight = Troubled(fleet(sites=PAIRS[:4], period=400, home={"x": 0, "y": 0}), fast)
+    flight = Troubled(fleet(sites=PAIRS[:4], period=300, home={"x": 0, "y": 0}), fast)
     first = flight.members[0]
     flight.until(lambda: first.loop.laps.progress > 0.02)
     first.publish = first.send_fix = lambda message: None
