@@ -93,13 +93,14 @@ def redivided(
     airfield = Airfield.of(scenario, forecast := World.of(scenario))
     if airfield and findings.parked:
         closed.append(apron(forecast, airfield))
-    sectors, worlds = [aims[k].sector for k in working], dict[bytes, World]()
-    for gains in (every := findings.gains_db[list(working)].round()):
-        found = replace(site, channel=site.channel.with_gains(gains), wind=findings.wind)
-        worlds.setdefault(gains.tobytes(), found.only(live))  # so that alike worlds share sketches
+    sectors = [aims[k].sector for k in working]
+    worlds = [
+        replace(site, channel=site.channel.with_gains(gains), wind=findings.wind).only(live)
+        for gains in findings.gains_db[list(working)].round()
+    ]
     division = Division(
         method_for(scenario),
-        [worlds[gains.tobytes()] for gains in every],
+        worlds,
         scenario.separation,
         airfield,
         None if data is None else data[live],

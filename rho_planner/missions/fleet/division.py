@@ -59,6 +59,12 @@ class Standing(NamedTuple):
     sectors: Sequence[Sector]  # whose gates and lanes stay
     closed: Sequence[BaseGeometry]  # airspace of aircraft that take no part
 
+    def open_to(self, aircraft: int, world: World, separation: float) -> World:
+        """With all the air that an aircraft could be given."""
+        kept = [each.way_home for k, each in enumerate(self.sectors) if k != aircraft]
+        shut = widened(shapely.union_all([*self.closed, *kept]), separation)
+        return world if shut.is_empty else world.within(widened(shut.envelope, 1e5) - shut)
+
 
 Layout = tuple[Split, list[Sector]]
 
@@ -100,17 +106,13 @@ class Division:
         anchors, worlds = None, self.worlds
         if self.standing:
             anchors = np.array([sector.gate for sector in self.standing.sectors])
-            worlds = self._outside(self.standing.closed) if self.standing.closed else worlds
+            worlds = [self.standing.open_to(*each, self.separation) for each in enumerate(worlds)]
         elif self.airfield:
             anchors = np.tile(self.airfield.place, (size, 1))
         errand = (self.airfield, self.data) if self.airfield and self.data is not None else None
         owed = site.weights if self.data is None else np.maximum(self.data, 1)
         loads, sketcher = owed / site.reach.rates(0.0), Sketcher(worlds, anchors, errand)
         return Splitter(site.channel.sites, loads, sketcher, anchors, size, self.separation)
-
-    def _outside(self, closed: Sequence[BaseGeometry]) -> list[World]:
-        shut = widened(shapely.union_all(closed), self.separation)
-        return [world.within(widened(shut.envelope, 1e5) - shut) for world in self.worlds]
 
     def _layouts(self, splitter: Splitter, splits: list[Split], reasons: list[str]) -> list[Layout]:
         """Of the first few splits, the best first, now that it is known what each area reaches."""

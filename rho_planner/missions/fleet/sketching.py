@@ -34,25 +34,26 @@ class Sketcher:
         anchors: Array | None,
         errand: tuple[Airfield, Array] | None = None,
     ) -> None:
-        """The worlds share one airspace. An `errand` is a home, and (L,) bits to fetch."""
+        """There is a world for each aircraft. An `errand` is a home, and (L,) bits to fetch."""
         self._worlds, self._anchors, self._errand = worlds, anchors, errand
-        self._edges, self._router = edges_of(worlds[0].airspace), router_for(worlds[0], ROUGH)
+        self._edges = cache(lambda site: edges_of(site.airspace))
+        self._router = cache(lambda site: router_for(site, ROUGH))
         self._routes = cache(self._sortie if errand else self._lap)
 
     def __call__(self, aircraft: int, group: Group) -> Sketch:
-        bits, joules, route = self._routes(self._worlds[aircraft], group)
+        bits, joules, route = self._routes(site := self._worlds[aircraft], group)
         if self._anchors is None:
             return Sketch(bits, joules, route, None)
         anchor = shapely.Point(self._anchors[aircraft])
         ends = shapely.get_coordinates(shapely.shortest_line(anchor, route))
-        way = np.vstack([ends[:1], self._router.through(ends)[0]])
+        way = np.vstack([ends[:1], self._router(site).through(ends)[0]])
         return Sketch(bits, joules, route, shapely.make_valid(shapely.LineString(way)))
 
     def _lap(self, site: World, group: Group) -> tuple[float, float, BaseGeometry]:
         world = site.only(mask_of(group, len(site.names)))
         window = Window(world, Grid.of(world).knots(0), world.nothing())
         rng = np.random.default_rng(0)
-        best = sketches(window, self._edges, self._router, Deadline(), ROUGH, 1, rng)[0]
+        best = sketches(window, self._edges(site), self._router(site), Deadline(), ROUGH, 1, rng)[0]
         route = best.objective.route(best.at)
         with np.errstate(divide="ignore"):  # a sketch of a fixed wing may stand still
             bits = world.common_bits(world.totals(route.scheduled(best.at.market.shares)))
@@ -65,7 +66,7 @@ class Sketcher:
         own = mask_of(group, len(data))
         middle = site.channel.sites[own].mean(0)
         # From among its nodes, or every route would meet the others at home.
-        start = self._router.nearest_allowed(middle[None])[0]
+        start = self._router(site).nearest_allowed(middle[None])[0]
         moved = replace(airfield, gate=np.append(start, site.lowest_flight(start))[: site.axes])
         joules, route = outline(site, moved, np.maximum(data, 1) * own)
         way = 2 * np.hypot(*start - airfield.place) / site.aircraft.range_speed()
