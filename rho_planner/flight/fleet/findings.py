@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from ...missions.fleet.airspace import apron
 from ...missions.fleet.division import Division, Standing, efficiency_of
+from ...missions.fleet.ways import apron
 from ...model.airfield import Airfield
 from ...model.scenario import Scenario
 from ...model.values import Array, norm

@@ -23,14 +23,15 @@ from ...planning.solve import why_impossible
 from ...planning.verify import faults
 from ...planning.window import Method
 from ...processes import on_all_cores
-from .airspace import first_sectors, later_sectors, widened
+from .airspace import outside
 from .evening import Option, efficiency, evened, levelled, options
+from .sectors import first_sectors, later_sectors, sectors_to_fly
 from .sketching import Sketcher, mask_of
 from .split import Group, Split, Splitter
+from .ways import apron
 
 MOST_LAYOUTS = 24
 LAPS = 3.0  # that are planned for each aircraft, about
-LEAST_OF_GATE = 0.95  # of its room
 FAR_BEHIND = 0.04  # of log bit/J, by the sketches
 
 
@@ -62,8 +63,7 @@ class Standing(NamedTuple):
     def open_to(self, aircraft: int, world: World, separation: float) -> World:
         """With all the air that an aircraft could be given."""
         kept = [each.way_home for k, each in enumerate(self.sectors) if k != aircraft]
-        shut = widened(shapely.union_all([*self.closed, *kept]), separation)
-        return world if shut.is_empty else world.within(widened(shut.envelope, 1e5) - shut)
+        return outside(world, [*self.closed, *kept], separation)
 
 
 Layout = tuple[Split, list[Sector]]
@@ -109,9 +109,13 @@ class Division:
             worlds = [self.standing.open_to(*each, self.separation) for each in enumerate(worlds)]
         elif self.airfield:
             anchors = np.tile(self.airfield.place, (size, 1))
+            round_home = outside(site, [apron(site, self.airfield)], self.separation)
+            if self.data is None and not why_impossible(round_home):
+                worlds = [round_home] * size
         errand = (self.airfield, self.data) if self.airfield and self.data is not None else None
         owed = site.weights if self.data is None else np.maximum(self.data, 1)
-        loads, sketcher = owed / site.reach.rates(0.0), Sketcher(worlds, anchors, errand)
+        loads = owed / site.reach.rates(0.0)
+        sketcher = Sketcher(worlds, anchors, errand, None if self.standing else site)
         return Splitter(site.channel.sites, loads, sketcher, anchors, size, self.separation)
 
     def _layouts(self, splitter: Splitter, splits: list[Split], reasons: list[str]) -> list[Layout]:
@@ -143,8 +147,8 @@ class Division:
         self, routes: Sequence[BaseGeometry], spokes: Sequence[BaseGeometry]
     ) -> list[Sector]:
         if not self.standing:
-            site, needed = self.worlds[0], LEAST_OF_GATE * self.needs_gates
-            return first_sectors(site, routes, spokes, self.airfield, self.separation, needed)
+            divide = sectors_to_fly if self.needs_gates else first_sectors
+            return divide(self.worlds[0], routes, spokes, self.airfield, self.separation)
         sectors, closed = self.standing
         return later_sectors(self.worlds[0], sectors, routes, spokes, closed, self.separation)
 

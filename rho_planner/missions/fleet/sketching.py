@@ -33,9 +33,14 @@ class Sketcher:
         worlds: Sequence[World],
         anchors: Array | None,
         errand: tuple[Airfield, Array] | None = None,
+        for_spokes: World | None = None,
     ) -> None:
-        """There is a world for each aircraft. An `errand` is a home, and (L,) bits to fetch."""
+        """There is a world for each aircraft. An `errand` is a home, and (L,) bits to fetch.
+
+        Spokes are led through `for_spokes`, if they may use air that the routes may not.
+        """
         self._worlds, self._anchors, self._errand = worlds, anchors, errand
+        self._for_spokes = for_spokes
         self._edges = cache(lambda site: edges_of(site.airspace))
         self._router = cache(lambda site: router_for(site, ROUGH))
         self._routes = cache(self._sortie if errand else self._lap)
@@ -46,7 +51,7 @@ class Sketcher:
             return Sketch(bits, joules, route, None)
         anchor = shapely.Point(self._anchors[aircraft])
         ends = shapely.get_coordinates(shapely.shortest_line(anchor, route))
-        way = np.vstack([ends[:1], self._router(site).through(ends)[0]])
+        way = np.vstack([ends[:1], self._router(self._for_spokes or site).through(ends)[0]])
         return Sketch(bits, joules, route, shapely.make_valid(shapely.LineString(way)))
 
     def _lap(self, site: World, group: Group) -> tuple[float, float, BaseGeometry]:

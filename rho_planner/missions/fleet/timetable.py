@@ -13,7 +13,8 @@ from ...model.world import World
 from ...planning.legs.routing import Router
 from ...planning.verify import chords
 from ..itinerary import Itinerary
-from .airspace import apron, widened
+from .airspace import widened
+from .ways import apron
 
 SLACK = 30.0  # s between one aircraft's leaving the shared air and the next one's entering it
 SWAP = 120.0  # s on the ground between two flights of one aircraft
