@@ -69,7 +69,7 @@ def first_sectors(
     width, lanes = lane_width(world), []
     if airfield and spokes:
         over_home = apron(world, airfield)
-        too_near = widened(over_home, separation + wanted)
+        too_near = over_home.buffer(separation + wanted)
         spokes = [led_out(*each, too_near) for each in zip(routes, spokes, strict=True)]
         spokes = fanned_out(world, routes, spokes, over_home, separation)
         lanes = [over_home | spoke.buffer(width, 2) for spoke in spokes]

@@ -49,13 +49,15 @@ def by_gates_near_home(
     A short lane makes a short turn. And the rest of the way is area, which can change hands.
     """
     radius, over_home = gate_room(world, has_home=True), apron(world, airfield)
-    lines, spokes, nodes = list(routes), list(spokes), over_the_nodes(world, separation)
+    lines, spokes, gap = list(routes), list(spokes), separation + lane_width(world)
+    # So near that no other route can pass between.
+    near_home = widened(over_home, 1.5 * gap + 2 * radius) - over_the_nodes(world, separation)
     for k in np.argsort(-shapely.length(spokes)).tolist():
         others = [*lines[:k], *lines[k + 1 :], over_home]
-        air = outside(world, others, separation + lane_width(world)).airspace
+        air = outside(world, others, gap).airspace
         assert air
         leaves_at = shapely.get_coordinates(shapely.shortest_line(over_home.boundary, spokes[k]))[0]
-        gate, room = replace(air, free=air.free - nodes).circle_near(leaves_at, radius)
+        gate, room = replace(air, free=air.free & near_home).circle_near(leaves_at, radius)
         if room < radius:
             continue
         ring = shapely.Point(gate).buffer(radius, 4).exterior
