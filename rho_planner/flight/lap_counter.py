@@ -41,7 +41,7 @@ class LapCounter:
             self.changed_at = now if start is None else start
             then = self._at(self.changed_at, now, totals)
             if self.start is not None and self._before:
-                self.last_lap = then - self._before
+                self.last_lap = _gained(then, self._before)
             self.begun, self._before = self.begun + (start is not None), then
         self.start, self._last = start, (now, totals)
         self.window, self.progress = 0, float(self.ended)
@@ -62,9 +62,7 @@ class LapCounter:
             or (lap_start or self.start) > self.start + INSTANT
         ):
             return totals - totals
-        # After a long silence, a report may take back what the model had booked to earlier laps.
-        gained = totals - self._before
-        return Totals(np.maximum(gained.bits, 0), max(gained.energy, 0.0))
+        return _gained(totals, self._before)
 
     def _at(self, time: float, now: float, totals: Totals) -> Totals:
         if self._last is None or self._last[0] >= now:
@@ -72,3 +70,9 @@ class LapCounter:
         then, earlier = self._last
         share, gained = max(0.0, (time - then) / (now - then)), totals - earlier
         return earlier + Totals(share * gained.bits, share * gained.energy)
+
+
+def _gained(totals: Totals, before: Totals) -> Totals:
+    """After a long silence, a report may take back what the model had booked to earlier laps."""
+    gained = totals - before
+    return Totals(np.maximum(gained.bits, 0), max(gained.energy, 0.0))

@@ -14,6 +14,8 @@ def test_a_lap_never_owes_what_a_late_report_takes_back_from_earlier_ones():
     before = Totals(np.full(len(world.names), 9e8), 5e4)
     counter.advance(1.0, Commitment(Belief.of(world), lap, lap, 0.0, None, None), before)
     change = np.resize([-3e8, 2e6], len(world.names))
-    flown = counter.so_far(Totals(before.bits + change, 4e4))
-    np.testing.assert_array_equal(flown.bits, np.maximum(change, 0))
-    assert flown.energy == 0
+    so_far = counter.so_far(after := Totals(before.bits + change, 4e4))
+    counter.advance(2.0, None, after)
+    for flown in (so_far, counter.last_lap):
+        np.testing.assert_array_equal(flown.bits, np.maximum(change, 0))
+        assert flown.energy == 0
