@@ -86,8 +86,7 @@ class Division:
         splitter, reasons = self.splitter(), list[str]()
         ranked = splitter.ranked(known)
         if not self.standing:  # the aircraft are then alike
-            ranked = list({frozenset(split): split for split in reversed(ranked)}.values())
-            ranked.sort(key=splitter.score, reverse=True)
+            ranked = list(dict.fromkeys(tuple(sorted(split)) for split in ranked))
         splits = ranked[:MOST_LAYOUTS]
         while layouts := self._layouts(splitter, splits, reasons):
             if found := self.best(layouts, progress):
