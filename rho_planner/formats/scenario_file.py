@@ -122,6 +122,8 @@ def _explain(failure: ValidationError) -> str:
         cause = "should be a list" if error["type"] == "tuple_type" else "should be a mapping"
     elif error["type"] in ("float_parsing", "float_type", "finite_number"):
         cause = f"should be a finite number, not {error['input']!r:.40}"
+    elif error["type"] in ("int_parsing", "int_type", "int_from_float"):
+        cause = f"should be a whole number, not {error['input']!r:.40}"
     elif error["type"].startswith(("greater", "less")):
         cause += f", not {error['input']!s:.40}"
     return f"{key}: {cause}" if key else cause

@@ -37,6 +37,7 @@ BOMB = "a: &a [1, 1, 1, 1, 1, 1, 1, 1, 1]\n" + "".join(
         (NODE + "altitude: inf", "altitude: should be a finite number"),
         (NODE + "altitude: true", "altitude: should be a finite number"),
         (NODE + "altitude:", "altitude: should be a finite number"),
+        (NODE + "fleet: 2.5", "fleet.size: should be a whole number, not '2.5'"),
         (NODE + "period: -5", "period: should be auto or from 0.1 to 14400 s, not '-5'"),
         (NODE + "period: 1\nperiod: 2", "line 3: period: given twice"),
         (
