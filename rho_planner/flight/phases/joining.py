@@ -17,4 +17,8 @@ class Joining(Committed):
         return Arrived(self.commitment, self.last_handover, self.next_handover, self.calm_until)
 
     def follow(self, *, may_interrupt: bool, off_path: bool) -> Request | Event | None:
-        return self.abandoned() if off_path else self.window_if_due(wanted=False, off_path=False)
+        # In a fleet, more room may open a shorter way and a better lap.
+        has_more_room = self.situation.belief.nominal is not self.commitment.belief.nominal
+        if off_path or (may_interrupt and has_more_room):
+            return self.abandoned()
+        return self.window_if_due(wanted=False, off_path=False)
