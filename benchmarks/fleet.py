@@ -6,6 +6,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import product
 from pathlib import Path
 from statistics import median
 
@@ -96,9 +97,9 @@ def growth() -> None:
 
 
 def takeovers() -> None:
-    from fleets import takeover
+    from fleets import bits_per_joule_in, last_one_called_home, two_laps_on
 
-    def share(seed: int) -> float:
+    def share(seed: int) -> list[float]:
         rng, has_wings = np.random.default_rng([3, seed]), seed % 2
         side = 3000 if has_wings else 1500
         places = rng.uniform(0, side, (9, 2)).round().tolist()
@@ -113,14 +114,19 @@ def takeovers() -> None:
             )
             for size in (3, 2)
         )
-        return takeover(three, ready_method())[1] / plan_flights(two).bits_per_joule
+        flight, best = last_one_called_home(three, ready_method()), plan_flights(two).bits_per_joule
+        after_the_call = two_laps_on(flight)
+        flight.until(lambda: flight.members[-1].loop.has_landed, 3000)
+        judged = after_the_call, two_laps_on(flight)
+        return [bits_per_joule_in(flight, laps) / best for laps in judged]
 
-    shares = np.reshape(list(on_all_cores(share, range(TAKEOVERS))), (-1, 2)).T
+    shares = np.reshape(list(on_all_cores(share, range(TAKEOVERS))), (-1, 4)).T
+    cases = product(("quadrotor", "fixed-wing"), ("the call", "the landing"))
     rows = [
-        [name, len(own), f"{own.min():.1%}", f"{np.median(own):.1%}", int((own < 0.95).sum())]
-        for name, own in zip(("quadrotor", "fixed-wing"), shares, strict=True)
+        [*case, len(own), f"{own.min():.1%}", f"{np.median(own):.1%}", int((own < 0.95).sum())]
+        for case, own in zip(cases, shares, strict=True)
     ]
-    header = "Aircraft", "Sites", "Worst", "Median", "Below 95 %"
+    header = "Aircraft", "Two laps after", "Sites", "Worst", "Median", "Below 95 %"
     report.table("fleets.md", "takeovers", header, rows)
 
 

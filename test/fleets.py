@@ -150,18 +150,26 @@ def lap_totals(flight, index, number):
     return next(lap.totals for lap in log.laps() if lap.number == number)
 
 
-def takeover(scenario, method):
-    """The last aircraft is called home. The flight, and the others' bit/J two laps later."""
+def last_one_called_home(scenario, method):
     flight = Troubled(scenario, method)
-    *others, leaver = flight.members
-    flight.until(lambda: all(each.loop.laps.progress > 0.3 for each in flight.members))
-    leaver.loop.return_home()
-    judged = [each.loop.laps.current + 2 for each in others]
-    flight.until(lambda: all(m.loop.laps.ended >= n for m, n in zip(others, judged, strict=True)))
+    flight.until(lambda: all(each.loop.laps.progress > 0.3 for each in flight.members), 3000)
+    flight.members[-1].loop.return_home()
+    return flight
+
+
+def two_laps_on(flight):
+    """For all but the last aircraft, the number of the second lap that it will begin from now."""
+    return [each.loop.laps.begun + 2 for each in flight.members[:-1]]
+
+
+def bits_per_joule_in(flight, laps):
+    """Of the first aircraft together, each in its lap of that number."""
+    pairs = list(zip(flight.members, laps, strict=False))
+    flight.until(lambda: all(each.loop.laps.ended >= lap for each, lap in pairs), 3000)
     flight.until(flight.now + 1)
-    world = World.of(scenario)
-    totals = sum((lap_totals(flight, *each) for each in enumerate(judged)), world.nothing())
-    return flight, world.bits_per_joule(totals)
+    world = World.of(flight.scenario)
+    totals = sum((lap_totals(flight, *each) for each in enumerate(laps)), world.nothing())
+    return world.bits_per_joule(totals)
 
 
 def bad_day(seed, method, seconds=900):
@@ -192,9 +200,9 @@ def bad_day(seed, method, seconds=900):
     if rng.random() < 0.5:
         troubles.append((cut_at + 0.3 * seconds, lambda: setattr(lost, "is_cut_off", False)))
     if size > 2:
-        troubles.append(
-            (rng.uniform(0.3, 0.8) * seconds, lambda: flight.members[1].loop.return_home())
-        )
+        leaver, called_at = flight.members[1], rng.uniform(0.3, 0.8) * seconds
+        troubles.append((called_at, lambda: leaver.loop.return_home()))
+        troubles.append(((called_at + seconds) / 2, lambda: leaver.loop.replan()))
     for time, trouble in sorted(troubles, key=lambda each: each[0]):
         flight.until(time)
         trouble()

@@ -2,7 +2,15 @@ import numpy as np
 import pytest
 import shapely
 from errands import errand
-from fleets import PAIRS, Troubled, bad_day, fleet, takeover
+from fleets import (
+    PAIRS,
+    Troubled,
+    bad_day,
+    bits_per_joule_in,
+    fleet,
+    last_one_called_home,
+    two_laps_on,
+)
 from support import read_columns
 
 from rho_planner import BadInputError, plan_flights, simulate
@@ -29,12 +37,13 @@ def test_on_a_bad_day_they_keep_apart(seed, fast):
 
 
 def test_when_one_goes_home_the_others_take_over(fast):
-    flight, bits_per_joule = takeover(fleet(3, home=HOME), fast)
+    flight = last_one_called_home(fleet(3, home=HOME), fast)
+    bits_per_joule = bits_per_joule_in(flight, two_laps_on(flight))
     assert bits_per_joule >= 0.95 * plan_flights(fleet(2, home=HOME)).bits_per_joule
     leaver = flight.members[2]
     assert leaver.loop.has_landed
     leaver.loop.replan()
-    flight.until(lambda: leaver.loop.laps.current)
+    flight.until(lambda: leaver.loop.laps.current, most=500)
     assert flight.closest >= 50
 
 
