@@ -31,6 +31,7 @@ from .split import Group, Split, Splitter
 from .ways import apron
 
 MOST_LAYOUTS = 24
+FRESH_STARTS = 4
 LAPS = 3.0  # that are planned for each aircraft, about
 FAR_BEHIND = 0.04  # of log bit/J, by the sketches
 
@@ -84,6 +85,9 @@ class Division:
         if reason := why_impossible(self.worlds[0]):
             raise NoFeasiblePlanError(reason)
         splitter, reasons = self.splitter(), list[str]()
+        if self.standing:  # gates in the way can keep the search from the splits that are best
+            afresh = replace(self, standing=None).splitter().ranked()[:FRESH_STARTS]
+            known = [*known, *map(splitter.assigned, afresh)]
         ranked = splitter.ranked(known)
         if not self.standing:  # the aircraft are then alike
             ranked = list(dict.fromkeys(tuple(sorted(split)) for split in ranked))

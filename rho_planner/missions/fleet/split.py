@@ -149,12 +149,16 @@ class Splitter:
         return np.asarray(labels)
 
     def _matched(self, labels: Array) -> Split:
-        """As groups, none empty, each for the aircraft whose anchor is near, or the next one."""
-        from scipy.optimize import linear_sum_assignment
-
+        """As groups, none empty."""
         for empty in np.setdiff1d(np.arange(self._size), labels):
             labels[np.argmax(np.bincount(labels)[labels])] = empty
         groups = sorted(tuple(np.flatnonzero(labels == k).tolist()) for k in range(self._size))
+        return self.assigned(groups)
+
+    def assigned(self, groups: Sequence[Group]) -> Split:
+        """Each group for the aircraft whose anchor is near, or the next one."""
+        from scipy.optimize import linear_sum_assignment
+
         if self._anchors is None or not self._has_gates:
             return tuple(groups)
         centres = np.array([self._sites[list(group)].mean(0) for group in groups])
