@@ -117,8 +117,12 @@ def takeovers() -> None:
         flight, best = last_one_called_home(three, ready_method()), plan_flights(two).bits_per_joule
         after_the_call = two_laps_on(flight)
         flight.until(lambda: flight.members[-1].loop.has_landed, 3000)
-        judged = after_the_call, two_laps_on(flight)
-        return [bits_per_joule_in(flight, laps) / best for laps in judged]
+        after_the_landing = two_laps_on(flight)
+        # If the landing's new split falls between the two aircraft's laps, a node is in neither.
+        soon = bits_per_joule_in(flight, after_the_call) or bits_per_joule_in(
+            flight, [lap - 1 for lap in after_the_call]
+        )
+        return [soon / best, bits_per_joule_in(flight, after_the_landing) / best]
 
     shares = np.reshape(list(on_all_cores(share, range(TAKEOVERS))), (-1, 4)).T
     cases = product(("quadrotor", "fixed-wing"), ("the call", "the landing"))
