@@ -44,17 +44,23 @@ class Graph:
     def __init__(self, folder, namespace=""):
         self.folder, self.namespace, self.processes = folder, namespace, []
         self.environment = os.environ | {"ROS_DOMAIN_ID": str(domain := next(DOMAINS))}
-        self.context = rclpy.Context()
-        rclpy.init(
-            args=[],
-            context=self.context,
-            domain_id=domain,
-            signal_handler_options=SignalHandlerOptions.NO,
-        )
-        self.node = rclpy.create_node("probe", namespace=namespace, context=self.context)
-        self.executor = SingleThreadedExecutor(context=self.context)
+        self._domain, self._own_nodes = domain, []
+        self.node = self._participant("probe")
+        self.executor = SingleThreadedExecutor(context=self.node.context)
         self.executor.add_node(self.node)
         self.heard = defaultdict(list)
+
+    def _participant(self, name):
+        context, signals = rclpy.Context(), SignalHandlerOptions.NO
+        rclpy.init(args=[], context=context, domain_id=self._domain, signal_handler_options=signals)
+        self._own_nodes.append(rclpy.create_node(name, namespace=self.namespace, context=context))
+        return self._own_nodes[-1]
+
+    def kill(self, process):
+        """And take its port: in Fast DDS's shared memory, whoever gets that next may be deaf."""
+        process.kill()
+        process.wait()
+        self._participant(f"in_place_of_{process.pid}")
 
     def listen(self, *topics):
         for topic in topics:
@@ -159,8 +165,9 @@ class Graph:
                 process.wait(3)
             process.kill()
             process.wait()
-        self.node.destroy_node()
-        rclpy.shutdown(context=self.context)
+        for node in self._own_nodes:
+            node.destroy_node()
+            rclpy.shutdown(context=node.context)
 
 
 def interrupt(process):

@@ -11,7 +11,7 @@ def test_the_clock_may_not_start_until_the_other_followers_are_found(graph):
     node.create_subscription(Header, LIMIT_TOPIC, limits.append, LIMIT_QOS)
     follower = create_node(
         "follower",
-        context=graph.context,
+        context=graph.node.context,
         parameter_overrides=[Parameter("use_sim_time", value=True)],
     )
     graph.executor.add_node(follower)

@@ -52,7 +52,7 @@ def test_a_multirotor_obeys_its_pilot_and_stops_following_a_dead_bridge(graph, s
     assert spread(20) < 3
     station.command(mavlink.MAV_CMD_DO_SET_MODE, 1, *guided)
     assert spread(60) > 100
-    bridge.kill()
+    graph.kill(bridge)
     station.watch(100)  # ArduCopter hovers where it is; PX4 goes home
     assert spread(10) < 3
 
@@ -80,7 +80,7 @@ def test_rtl_is_obeyed_and_a_dead_bridge_ends_in_a_loiter(graph, sitl):
 
     station.command(mavlink.MAV_CMD_DO_SET_MODE, 1, GUIDED)
     assert np.hypot(*station.watch(120)[0].T).max() > 400
-    bridge.kill()
+    graph.kill(bridge)
     station.watch(100)
     places, modes = station.watch(60)
     assert modes == {GUIDED}

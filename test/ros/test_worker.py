@@ -28,7 +28,7 @@ def test_a_hung_solver_is_replaced_and_a_killed_planner_is_taken_over(graph):
     assert not survivors([worker])
 
     orphans = psutil.Process(planner.pid).children()
-    planner.kill()
+    graph.kill(planner)
     assert not survivors(orphans)
     graph.fly_on(20)
     fix = convert.read_odometry(graph.heard["odom"][-1], 0)
