@@ -51,7 +51,7 @@ setup(
         "numba>=0.59",
         "numpy>=1.24",
         "psutil>=5.9",
-        "pydantic>=2.6",
+        "pydantic>=2.10",
         "pyproj>=3.4",
         "python-calamine>=0.4",
         "PyYAML>=6",

@@ -7,3 +7,8 @@ class BadInputError(ValueError):
 
 class NoFeasiblePlanError(RuntimeError):
     """The input is valid, but no plan keeps its limits. The message says why."""
+
+
+def printable(text: str) -> str:
+    """On one line, with what a terminal would obey written as escapes."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)

@@ -1,7 +1,9 @@
 """A scenario as the user states it, in metres from its origin."""
 
 from collections import Counter
-from typing import Annotated, Any, Literal
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import numpy as np
 from pydantic import (
@@ -9,17 +11,22 @@ from pydantic import (
     Field,
     PlainSerializer,
     PlainValidator,
+    PrivateAttr,
     ValidationError,
     ValidatorFunctionWrapHandler,
     field_validator,
     model_validator,
 )
+from pydantic_core import PydanticCustomError
 
+from ..errors import BadInputError
 from .aircraft import PRESETS, Aircraft, FixedWing
 from .airspace import MAX_VERTICES, MAX_ZONES, Zone
 from .amounts import Bits, Joules
+from .provenance import Provenance
 from .radio import Radio
 from .terrain import Terrain
+from .validation import explain
 from .values import (
     Array,
     Coordinate,
@@ -156,8 +163,27 @@ class Simulation(Section):
     radio: dict[str, Any] | None = None  # keys of the scenario's radio, as they truly are
 
 
+class BadScenarioError(BadInputError, ValidationError):
+    """Ours, with our message, and also pydantic's, with its `errors()`."""
+
+    def __str__(self) -> str:
+        return explain(self, Scenario, {})
+
+
+@contextmanager
+def _as_bad_input() -> Iterator[None]:
+    try:
+        yield
+    except ValidationError as failure:
+        details: list[Any] = [
+            {**each, "type": PydanticCustomError(each["type"], each["msg"], each.get("ctx"))}
+            for each in failure.errors()
+        ]
+        raise BadScenarioError.from_exception_data(failure.title, details) from None
+
+
 class Scenario(Section):
-    """Everything a plan depends on. docs/scenario.md describes each key."""
+    """Everything a plan depends on. docs/scenario.md describes each key. Raises BadInputError."""
 
     nodes: tuple[Node, ...] = Field(max_length=MAX_NODES)
     period: Period | Literal["auto"] = 600  # s
@@ -182,6 +208,25 @@ class Scenario(Section):
     geofence: Zone | None = None
     margin: Annotated[NonNegative, Field(le=1e5)] = 0  # m from zones and fence
     simulation: Simulation = Simulation()
+    _provenance: Provenance = PrivateAttr(default_factory=Provenance)
+
+    if not TYPE_CHECKING:  # to a type checker, pydantic's own signatures stand
+
+        def __init__(self, /, **keys):
+            with _as_bad_input():
+                super().__init__(**keys)
+
+        __init__.__pydantic_base_init__ = True  # or validation would call it again
+
+        @classmethod
+        def model_validate(cls, *given, **options):
+            with _as_bad_input():
+                return super().model_validate(*given, **options)
+
+        @classmethod
+        def model_validate_json(cls, *given, **options):
+            with _as_bad_input():
+                return super().model_validate_json(*given, **options)
 
     @field_validator("period", mode="wrap")
     @classmethod
@@ -276,6 +321,16 @@ class Scenario(Section):
                 f"simulation.radio{key}: {cause.removeprefix('Value error, ')}"
             ) from None
         return self
+
+    @property
+    def provenance(self) -> Provenance:
+        """The package's own type, which may change."""
+        return self._provenance
+
+    def with_provenance(self, provenance: Provenance) -> "Scenario":
+        copy = self.model_copy()
+        copy._provenance = provenance
+        return copy
 
     @property
     def true_radio(self) -> Radio:
