@@ -3,6 +3,8 @@
 import atexit
 import gc
 import os
+import sys
+from contextlib import suppress
 
 from .processes import exit_on_interrupt
 
@@ -16,7 +18,19 @@ def main() -> None:
     atexit.register(gc.freeze)
     from .cli import app
 
-    app(prog_name="rho-planner")
+    try:
+        try:
+            app(prog_name="rho-planner")
+        finally:
+            if sys.stdout:
+                sys.stdout.flush()
+    except OSError as error:  # the readers and writers of files name their own
+        with suppress(OSError):
+            where = error.filename or "standard output"
+            print(f"error: {where}: {error.strerror or error}", file=sys.stderr, flush=True)
+        for stream in (1, 2):  # or Python would try to flush them again
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
+        sys.exit(2)
 
 
 if __name__ == "__main__":

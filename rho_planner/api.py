@@ -1,13 +1,15 @@
 """The library: plan a lap or whole flights, or fly them in the simulation."""
 
-import logging
 import time
 from typing import Any
 
 from .errors import BadInputError
+from .flight.log import ROW_SPACING
 from .formats import results
+from .formats.provenance import with_warning
 from .formats.scenario_file import load_scenario
-from .missions.itinerary import Itinerary, Part, laps_alone, laps_from_home
+from .missions.itinerary import MOST_LAPS, Itinerary, Part, laps_alone, laps_from_home
+from .missions.length import check_length
 from .missions.period import PeriodChoice, check_battery, resolve_period
 from .model.airfield import Airfield
 from .model.scenario import Scenario
@@ -61,7 +63,8 @@ def plan_lap(
         "method": method,
         "window_seconds": lap.window_seconds,
     }
-    return PlannedLap(scenario, lap.plan, summary | _about_the_choice(choice, choosing))
+    summary |= _about_the_choice(choice, choosing) | results.warnings_of(scenario.provenance)
+    return PlannedLap(scenario, lap.plan, summary)
 
 
 def _about_the_choice(choice: PeriodChoice, seconds: float) -> dict[str, Any]:
@@ -85,7 +88,7 @@ def plan_flights(
     so many `laps`: by default all that the battery allows, or one. Without a home it is the lap.
     In a fleet each aircraft has such a flight or lap, and sorties are dealt out among them.
     """
-    _check_laps(laps)
+    scenario = _checked_for_laps(scenario, laps)
     _check_budget(time_budget)
     world, lap, size = World.of(scenario), None, scenario.fleet_size
     airfield = Airfield.of(scenario, world)
@@ -102,8 +105,8 @@ def plan_flights(
 
             itineraries = timetabled(itineraries, size, scenario.separation)
             if (idle := size - len(plans)) > 0:
-                text = "%d sortie(s) fetch all the data, so %d aircraft stay at home"
-                logging.getLogger(__package__).warning(text, len(plans), idle)
+                text = f"{len(plans)} sortie(s) fetch all the data, so {idle} aircraft stay at home"
+                scenario = with_warning(scenario, text)
     elif size > 1:
         planner = method_for(scenario, method, solver, effort)
         return _plan_fleet(scenario, planner, method, laps, time_budget, progress)
@@ -121,7 +124,7 @@ def plan_flights(
             alone = laps_alone(world, lap.plan, laps, scenario.battery_energy)
             return PlannedFlights(scenario, [alone], summary, [lap])
         itineraries = [laps_from_home(world, airfield, lap.plan, laps)]
-    summary |= _about(airfield, itineraries)
+    summary |= _about(airfield, itineraries) | results.warnings_of(scenario.provenance)
     return PlannedFlights(scenario, itineraries, summary, [lap] if lap else [])
 
 
@@ -153,7 +156,7 @@ def _plan_fleet(
             for number, (each, lap) in enumerate(zip(itineraries, laps, strict=True), 1)
         ],
     }
-    summary |= _about_the_choice(choice, chosen - began)
+    summary |= _about_the_choice(choice, chosen - began) | results.warnings_of(scenario.provenance)
     if airfield := itineraries[0].airfield:
         summary |= _about(airfield, itineraries)
     return PlannedFlights(scenario, itineraries, summary, [Route(scenario, plan) for plan in plans])
@@ -174,9 +177,14 @@ def _check_budget(time_budget: float | None) -> None:
         raise BadInputError(f"time_budget: should be 0 or more, not {time_budget}")
 
 
-def _check_laps(laps: int | None) -> None:
+def _checked_for_laps(scenario: Scenario, laps: int | None) -> Scenario:
     if laps is not None and laps < 1:
         raise BadInputError(f"laps: should be 1 or more, not {laps}")
+    if laps and laps > MOST_LAPS:
+        raise BadInputError(f"laps: the limit is {MOST_LAPS}, not {laps}")
+    if laps and scenario.data is not None:
+        return with_warning(scenario, "laps: has no effect where the job is to fetch data")
+    return scenario
 
 
 def simulate(
@@ -196,7 +204,8 @@ def simulate(
     from .sim.closed_loop import ClosedLoop
     from .sim.fleet import ClosedFleet
 
-    _check_laps(laps)
+    scenario = _checked_for_laps(scenario, laps)
+    check_length(scenario, laps, ROW_SPACING)
     if open_loop and scenario.home:
         raise BadInputError("open_loop: a flight with a home must replan, to be back in time")
     if open_loop and scenario.fleet_size > 1:

@@ -1,9 +1,6 @@
 """What the library's functions return."""
 
-import json
-import re
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from os import PathLike
@@ -15,11 +12,13 @@ import numpy as np
 from .flight.log import FlightLog, Track
 from .formats import results
 from .formats.fleet_results import fleet_summary
-from .formats.output import write_together
+from .formats.manifest import FLIGHT, PLAN, replace_results
 from .formats.resolved import resolved_files
 from .missions.itinerary import Itinerary
+from .missions.length import check_rows
 from .model.airfield import Airfield
 from .model.plan import Plan
+from .model.provenance import Provenance
 from .model.scenario import Scenario
 from .model.values import Array, flat
 from .model.world import Totals, World
@@ -106,6 +105,9 @@ class PlannedFlights:
         """Each with the arrays of a `PlannedLap`: from above home and back, or else one lap."""
         if not self.scenario.home:
             return list(self._laps)
+        rows = sum(len(p.shares) * (n or 1) for each in self.itineraries for p, n in each.parts)
+        if laps := self.itineraries[0].laps:
+            check_rows(self.scenario, rows, laps)
         names = [node.name for node in self.scenario.nodes]
         return [
             Route(self.scenario, each.plan.widened(np.isin(names, each.world.names)))
@@ -150,6 +152,7 @@ class Flight:
     def __init__(self, log: FlightLog, scenario: Scenario | None = None) -> None:
         self._log, self._data = log, scenario.data if scenario else None
         self._airfield = Airfield.of(scenario, log.world) if scenario else None
+        self._source = scenario.provenance if scenario else Provenance()
 
     @cached_property
     def summary(self) -> dict[str, Any]:
@@ -157,7 +160,7 @@ class Flight:
         from_home = (
             results.flights_summary(self._log, self._airfield, self._data) if self._airfield else {}
         )
-        return results.flight_summary(self._log) | from_home
+        return results.flight_summary(self._log) | from_home | results.warnings_of(self._source)
 
     def save(self, folder: str | PathLike[str]) -> None:
         """Write flight.csv, summary.json and flight.png, of the last lap or the whole flights."""
@@ -167,7 +170,7 @@ class Flight:
             "summary.json": results.summary_json(self.summary),
             "flight.png": self._picture(track),
         }
-        write_together(Path(folder), files)
+        replace_results(Path(folder), FLIGHT, files, self._source)
 
     def _picture(self, track: Track) -> bytes:
         from .formats.flights_picture import flights_picture
@@ -198,7 +201,8 @@ class FleetFlight(Flight):
     @cached_property
     def summary(self) -> dict[str, Any]:
         """What summary.json holds."""
-        return fleet_summary(self._logs, self._airfield, self._data)
+        summary = fleet_summary(self._logs, self._airfield, self._data)
+        return summary | results.warnings_of(self._source)
 
     def save(self, folder: str | PathLike[str]) -> None:
         """As `Flight.save`, with a numbered flight.csv for each aircraft that has flown."""
@@ -222,7 +226,7 @@ class FleetFlight(Flight):
             f"{len(self._logs)} aircraft as flown: {results.figure(score)} bit/J",
             self.summary.get("flights", ()),
         )
-        write_together(Path(folder), files)
+        replace_results(Path(folder), FLIGHT, files, self._source)
 
 
 def flight_of(logs: Sequence[FlightLog], scenario: Scenario) -> Flight:
@@ -230,20 +234,10 @@ def flight_of(logs: Sequence[FlightLog], scenario: Scenario) -> Flight:
 
 
 def _save_plan(folder: Path, scenario: Scenario, summary: dict[str, Any], files: Files) -> None:
-    """An earlier plan's flights and pictures are removed, so that none is taken for this one's."""
-    earlier = set()
-    with suppress(OSError, ValueError, KeyError, TypeError):
-        before = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
-        names = results.plan_files(before)
-        earlier = {name for name in names if re.fullmatch(r"plan(-whole)?(-\d+)?\.csv", name)}
-        earlier |= {"plan.png"} if earlier else set()
-        earlier |= {"period.png"} if "period_curve" in before else set()
     files["summary.json"] = results.summary_json(summary)
     files |= resolved_files(scenario, "resolved-scenario.yaml", "resolved-terrain.asc")
     if "plan.png" in files and (curve := summary.get("period_curve")):
         from .formats.picture import period_picture
 
         files["period.png"] = period_picture(np.array(curve), summary["period"])
-    write_together(folder, files)
-    for name in earlier - files.keys():
-        (folder / name).unlink(missing_ok=True)
+    replace_results(folder, PLAN, files, scenario.provenance)

@@ -2,6 +2,7 @@
 
 import csv
 import importlib.util
+import logging
 import subprocess
 import sys
 from pathlib import Path
@@ -102,3 +103,22 @@ def independent_check(scenario_file, *plan_files):
 def best_known(name, column="best_known_bits_per_joule"):
     with open(REFERENCE / "scenarios" / "best-known.csv") as file:
         return next(float(row[column]) for row in csv.DictReader(file) if row["scenario"] == name)
+
+
+def invoke(*arguments):
+    """The command in this process, which saves starting another."""
+    from typer.testing import CliRunner
+
+    from rho_planner.cli import app
+
+    log = logging.getLogger("rho_planner")
+    handlers, level = log.handlers, log.level
+    try:
+        return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+    finally:
+        log.handlers = handlers
+        log.setLevel(level)
+
+
+def names_in(folder):
+    return {path.name for path in folder.iterdir() if not path.name.startswith(".")}

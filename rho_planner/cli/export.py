@@ -50,11 +50,11 @@ def export(
     from ..formats.missions import export as formats
     from ..formats.terminal import progress_bar
 
-    place = (
-        dict(zip(("latitude", "longitude"), origin.split(",", 1), strict=False)) if origin else None
-    )
+    latitude, _, longitude = (origin or "").partition(",")
+    place = {"latitude": latitude, "longitude": longitude, "elevation": None} if origin else None
     loaded = scenario.load(out.parent, origin=place)
     formats.check_export(loaded, out, tolerance)
+    formats.warn_of_slope(loaded, out, autopilot.value)
     asked = planned = formats.with_storable_fence(loaded, out, max_fence_points, autopilot.value)
     with progress_bar("planning") as progress:
         for _ in range(ROUNDS):

@@ -9,7 +9,7 @@ from typer import Option
 from ..errors import BadInputError
 from .options import Folder, Laps, Method, MethodOption, Solver, SolverOption
 from .scenario_options import ScenarioOptions
-from .sim import save_flight
+from .sim import check_flight_files, save_flight
 
 
 def launch(
@@ -37,8 +37,9 @@ def launch(
     ] = 1,
 ) -> None:
     """Fly through the ROS nodes, without needing ros2: the same files as sim."""
-    from ..flight.log import FlightLog
+    from ..flight.log import ROW_SPACING, FlightLog
     from ..formats.terminal import progress_bar
+    from ..missions.length import check_length
     from ..model.world import World
     from ..outcomes import flight_of
     from ..ros.launcher import Vehicle, fly
@@ -48,6 +49,8 @@ def launch(
     if not 0 < speedup < float("inf"):
         raise BadInputError(f"--speedup: should be a number above 0, not {speedup:g}")
     loaded = scenario.load(out)
+    check_flight_files(loaded, out)
+    check_length(loaded, laps, ROW_SPACING)
     vehicles = [
         Vehicle(url, system_id + k, takeoff, battery) for k, url in enumerate(mavlink or ())
     ]

@@ -23,8 +23,11 @@ def plan(
     from ..api import plan_flights
     from ..formats.results import plan_files
     from ..formats.terminal import progress_bar, show_plan
+    from ..missions.length import check_length
 
     loaded = scenario.load(out)
+    if loaded.home:  # the whole flight is written, with a row for each slot
+        check_length(loaded, laps, loaded.horizon.fine_segment / loaded.aircraft.max_speed)
     with progress_bar("planning") as progress:
         planned = plan_flights(
             loaded,

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer import Argument, Option
 
-from ..errors import BadInputError, NoFeasiblePlanError
+from ..errors import BadInputError, NoFeasiblePlanError, printable
 
 if TYPE_CHECKING:
     from ..model.scenario import Scenario
@@ -88,7 +88,9 @@ class ScenarioOptions:
         check_folder(out_folder)
         given = {key: value for key, value in vars(self).items() if value not in ((), [])}
         if self.home is not None:
-            given["home"] = _place(self.home)
+            given["home"] = {"elevation": None} | _place(
+                self.home
+            )  # the file's is of another place
         return load_scenario(given.pop("scenario"), **given, **more)
 
 
@@ -113,7 +115,7 @@ def as_command(function: Callable[..., None]) -> Callable[..., None]:
             function(ScenarioOptions(**{key: given.pop(key) for key in shared}), **given)
         except (BadInputError, NoFeasiblePlanError) as error:
             is_input = isinstance(error, BadInputError)
-            text = "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(error))
+            text = printable(str(error))
             print(f"{'error' if is_input else 'no feasible plan'}: {text}", file=sys.stderr)
             raise typer.Exit(2 if is_input else 1) from None
 

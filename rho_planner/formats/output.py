@@ -1,9 +1,12 @@
-"""Writing results so that a failure leaves earlier ones as they were."""
+"""Writes results. No input is written over, and a failure leaves earlier results as they were."""
 
 import os
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 
 from ..errors import BadInputError
+
+Files = Mapping[str, str | bytes]  # the content of each, by its name
 
 
 def check_folder(folder: Path) -> None:
@@ -15,17 +18,50 @@ def check_folder(folder: Path) -> None:
         raise BadInputError(f"--out: {existing} cannot be written to")
 
 
-def write_together(folder: Path, files: dict[str, str | bytes]) -> None:
-    """Every file is written in full before any takes the place of an old one."""
-    drafts = {name: folder / f".{name}.{os.getpid()}.tmp" for name in files}
+def is_among(path: Path, files: Iterable[Path]) -> bool:
+    """Under any name or link."""
+    return os.path.exists(path) and any(os.path.exists(f) and path.samefile(f) for f in files)
+
+
+def check_not_inputs(paths: Iterable[Path], inputs: Collection[Path]) -> None:
+    for path in paths:
+        if is_among(path, inputs):
+            raise BadInputError(
+                f"--out: {path} is an input, and would be written over; choose another --out"
+            )
+
+
+def check_not_foreign(path: Path, mark: bytes) -> None:
+    """For a file that the user did not name. Ours have the mark in them."""
+    if os.path.isfile(path) and os.access(path, os.R_OK) and mark not in path.read_bytes():
+        raise BadInputError(
+            f"--out: {path} is not rho-planner's own, and would be written over; "
+            "move it, or choose another --out"
+        )
+
+
+def encoded(content: str | bytes) -> bytes:
+    return content.encode() if isinstance(content, str) else content
+
+
+def write_together(folder: Path, files: Files, inputs: Collection[Path] = ()) -> None:
+    """Every file is written in full before any takes the place of an old one.
+
+    An input that already has the very content is left alone.
+    """
+    drafts: dict[Path, Path] = {}
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        for name, content in files.items():
-            if (folder / name).is_dir():
-                raise BadInputError(f"--out: {folder / name} is a folder")
-            drafts[name].write_bytes(content.encode() if isinstance(content, str) else content)
-        for name, draft in drafts.items():
-            draft.replace(folder / name)
+        for number, (name, content) in enumerate(files.items()):
+            if (path := folder / name).is_dir():
+                raise BadInputError(f"--out: {path} is a folder")
+            if is_among(path, inputs) and path.read_bytes() == encoded(content):
+                continue
+            check_not_inputs([path], inputs)
+            drafts[path] = folder / f".rho-planner.{os.getpid()}.{number}.tmp"
+            drafts[path].write_bytes(encoded(content))
+        for path, draft in drafts.items():
+            draft.replace(path)
     except OSError as error:
         raise BadInputError(f"--out: {folder}: {error.strerror}") from None
     finally:

@@ -12,6 +12,7 @@ import numpy as np
 from ..flight.log import FlightLog, FlownLap, Track
 from ..model.airfield import Airfield
 from ..model.plan import Plan
+from ..model.provenance import Provenance
 from ..model.values import Array, flat
 from ..model.world import Totals, World
 
@@ -145,10 +146,19 @@ def flight_summary(log: FlightLog) -> dict[str, Any]:
     }
 
 
+def warnings_of(source: Provenance) -> dict[str, Any]:
+    return {"warnings": list(source.warnings)}
+
+
 def plan_files(summary: dict[str, Any]) -> list[str]:
     """The names of the CSV files that a plan's summary goes with: the laps, then whole flights."""
     laps = summary.get("aircraft", [{"file": "plan.csv"}] * ("upper_bound" in summary))
     return [each["file"] for each in (*laps, *summary.get("flights", ()))]
+
+
+def flight_files(summary: dict[str, Any]) -> list[str]:
+    """The same for a flight's summary."""
+    return [each["file"] for each in summary.get("aircraft", [{"file": "flight.csv"}])]
 
 
 def summary_json(summary: dict[str, Any]) -> str:

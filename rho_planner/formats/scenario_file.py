@@ -1,27 +1,37 @@
 """Scenario files, and node files that stand in for one."""
 
-import difflib
 import re
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
-from pydantic import BaseModel, ValidationError
+from pydantic import ValidationError
 
 from ..errors import BadInputError
-from ..model.aircraft import FixedWing, RotaryWing
+from ..model.aircraft import FixedWing
 from ..model.airspace import Zone
 from ..model.scenario import Home, Node, Scenario
+from ..model.validation import MoreKeys, explain
+from .manifest import checksum
+from .overrides import overridden
 from .placing import ANGLES, in_metres
+from .provenance import recording, warn
 from .sites.nodes import Raw
 from .sites.notes import listed
 from .sites.reader import SUFFIXES
 from .terrain.site import tell_of_heights
-from .text import blaming, log, read_text
+from .text import blaming, read_text
 from .yaml_tree import parse_yaml
 
 EXAMPLE_SITES = ((1535, 2851), (432, 2846), (935, 1270), (2483, 1228), (1649, 83))  # m
-AIRFRAMES: dict[str, type[BaseModel]] = {"fixed_wing": FixedWing, "rotary_wing": RotaryWing}
+KEYS_OF_FILES: MoreKeys = {
+    Scenario: ("crs", "terrain_unit"),
+    Home: ANGLES,
+    Node: ANGLES,
+    Zone: ANGLES,
+    FixedWing: ("endurance_speed", "endurance_power"),
+}
 # Every resolved scenario has these, and no typed one spells them all out.
 WRITTEN_OUT = {
     "period_share",
@@ -39,10 +49,20 @@ WRITTEN_OUT = {
 def load_scenario(path: str | PathLike[str] | None = None, **overrides: Any) -> Scenario:
     """Read a scenario or a node file; without a path, five nodes in the paper's set-up.
 
-    Each override replaces a top-level key; a number for `fleet` replaces its size alone. Paths in
-    the file are relative to the file, and those in overrides to the working directory. Raises
-    BadInputError.
+    An override replaces a key. One that is a mapping changes only the keys that it names, and a
+    number for `fleet` its size alone. Paths in the file are relative to the file, and those in
+    overrides to the working directory. Raises BadInputError.
     """
+    with recording() as provenance:
+        scenario = _load(path, overrides)
+        tell_of_heights(scenario)
+        _tell_of_data(scenario)
+    values = scenario.model_dump_json(exclude={"terrain", "simulation"}).encode()
+    ground = scenario.terrain.elevations.tobytes() if scenario.terrain else b""
+    return scenario.with_provenance(replace(provenance, checksum=checksum(values + ground)))
+
+
+def _load(path: str | PathLike[str] | None, overrides: Raw) -> Scenario:
     file = Path(path or "the example")
     raw = _read(file) if path else {"nodes": [{"x": x, "y": y} for x, y in EXAMPLE_SITES]}
     for key in ("nodes", "geofence", "no_fly", "terrain"):
@@ -53,29 +73,23 @@ def load_scenario(path: str | PathLike[str] | None = None, **overrides: Any) -> 
     changes = {key: value for key, value in overrides.items() if value is not None}
     if "terrain" in changes:  # they belong to the file's own terrain
         raw = {key: value for key, value in raw.items() if not str(key).startswith("terrain")}
-    if isinstance(fleet := raw.get("fleet"), dict) and isinstance(changes.get("fleet"), int):
-        changes["fleet"] = fleet | {"size": changes["fleet"]}
     is_resolved = (
         raw.keys() >= WRITTEN_OUT and "crs" not in raw and not changes.keys() & {"nodes", "origin"}
     )
     with blaming(file):
         try:
-            scenario = Scenario.model_validate(in_metres(raw | changes, is_resolved=is_resolved))
+            placed = in_metres(overridden(raw, changes), is_resolved=is_resolved)
+            return Scenario.model_validate(placed)
         except ValidationError as error:
-            raise ValueError(_explain(error)) from None
-    tell_of_heights(scenario)
-    _tell_of_data(scenario)
-    return scenario
+            raise ValueError(explain(error, Scenario, KEYS_OF_FILES)) from None
 
 
 def _tell_of_data(scenario: Scenario) -> None:
     if scenario.data is None and any(node.data for node in scenario.nodes):
-        log.warning(
-            "the nodes have data, but there is no home to fetch it from, so laps are planned"
-        )
+        warn("the nodes have data, but there is no home to fetch it from, so laps are planned")
     elif scenario.data is not None and not scenario.data.all():
         empty = (repr(node.name) for node in scenario.nodes if not node.data)
-        log.warning("no data is given for %s, so nothing is fetched there", listed(empty))
+        warn(f"no data is given for {listed(empty)}, so nothing is fetched there")
 
 
 def _read(file: Path) -> Raw:
@@ -99,58 +113,3 @@ def _with_paths(value: Any, folder: Path, nested: bool = False) -> Any:
     if isinstance(value, list | tuple) and not nested:
         return [_with_paths(item, folder, nested=True) for item in value]
     return value
-
-
-def _explain(failure: ValidationError) -> str:
-    """One line: the key, then the cause. An unknown key goes first: it explains a missing one."""
-    error = min(failure.errors(), key=lambda each: each["type"] != "extra_forbidden")
-    steps = [step for step in error["loc"] if step not in AIRFRAMES]
-    key = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in steps).lstrip(
-        "."
-    )
-    cause = error["msg"].removeprefix("Value error, ").removeprefix("Input ")
-    if error["type"] == "extra_forbidden":
-        nearest = difflib.get_close_matches(
-            str(steps[-1]).lower(), _keys_at(error["loc"][:-1]), 1, 0
-        )
-        cause = f"unknown key; the nearest known one is {nearest[0]}"
-    elif error["type"] == "missing":
-        cause = "required"
-    elif error["type"] in ("too_long", "too_short"):
-        cause = cause.replace("Tuple ", "").replace(" after validation", "")
-    elif error["type"] in ("model_type", "tuple_type", "dict_type"):
-        cause = "should be a list" if error["type"] == "tuple_type" else "should be a mapping"
-    elif error["type"] in ("float_parsing", "float_type", "finite_number"):
-        cause = f"should be a finite number, not {error['input']!r:.40}"
-    elif error["type"] in ("int_parsing", "int_type", "int_from_float"):
-        cause = f"should be a whole number, not {error['input']!r:.40}"
-    elif error["type"].startswith(("greater", "less")):
-        cause += f", not {error['input']!s:.40}"
-    return f"{key}: {cause}" if key else cause
-
-
-def _keys_at(location: tuple[int | str, ...]) -> list[str]:
-    section: type[BaseModel] = Scenario
-    for step in location:
-        if step in AIRFRAMES:
-            section = AIRFRAMES[str(step)]
-        elif isinstance(step, str):
-            section = _section_in(section.model_fields[step].annotation) or section
-    extra: dict[type, tuple[str, ...]] = {
-        Scenario: ("crs", "terrain_unit"),
-        Home: ANGLES,
-        Node: ANGLES,
-        Zone: ANGLES,
-        FixedWing: ("endurance_speed", "endurance_power"),
-    }
-    return [*section.model_fields, *extra.get(section, ())]
-
-
-def _section_in(annotation: Any) -> type[BaseModel] | None:
-    if not get_args(annotation):
-        return (
-            annotation
-            if isinstance(annotation, type) and issubclass(annotation, BaseModel)
-            else None
-        )
-    return next(filter(None, map(_section_in, get_args(annotation))), None)

@@ -1,13 +1,13 @@
 """The one place that reads users' files and decodes them."""
 
 import codecs
-import logging
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from ..errors import BadInputError
+from .provenance import note_read, warn
 
 MAX_FILE_BYTES = 20 * 2**20
 MARKS = (
@@ -20,8 +20,6 @@ MARKS = (
 # Western text has few accented letters in a row. Another code page, read as this one, has many.
 WESTERN = re.compile("[À-ÖØ-öø-ÿŠšŽžŒœ°ºª±µ²³§©®´·«»¼½–—‘’“”…€\xa0]{1,3}")
 CODE_FENCE = re.compile(r"\A\s*```\w*\n|\n```\s*\Z")
-
-log = logging.getLogger("rho_planner")
 
 
 @contextmanager
@@ -36,6 +34,7 @@ def blaming(path: Path) -> Iterator[None]:
 
 
 def read_bytes(path: Path) -> bytes:
+    note_read(path)
     try:
         with path.open("rb") as file:
             content = file.read(MAX_FILE_BYTES + 1)
@@ -78,7 +77,7 @@ def _check_western(text: str, path: Path) -> None:
                 f"{path}: line {line}: the encoding is neither UTF-8 throughout nor Windows-1252; "
                 "save the file as UTF-8"
             )
-    log.warning("%s: not UTF-8, so read as Windows-1252; check accented names", path)
+    warn(f"{path}: not UTF-8, so read as Windows-1252; check accented names")
 
 
 def read_text(path: Path) -> str:

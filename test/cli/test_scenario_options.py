@@ -1,5 +1,8 @@
+import os
+import subprocess
+
 import pytest
-from support import run
+from support import COMMAND, run
 
 
 @pytest.mark.parametrize(
@@ -43,3 +46,12 @@ def test_a_failure_is_one_line_and_leaves_earlier_output(write, tmp_path, argume
     assert done.stderr.startswith(line)
     assert len(done.stderr.splitlines()) == 1
     assert [path.read_text() for path in earlier.parent.iterdir()] == ["earlier"]
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="no full device here")
+@pytest.mark.parametrize("argument", ["--version", "--help"])
+def test_a_full_standard_output_is_one_line(argument):
+    with open("/dev/full", "w") as full:
+        done = subprocess.run([COMMAND, argument], stdout=full, stderr=subprocess.PIPE, text=True)
+    assert done.returncode == 2
+    assert done.stderr == "error: standard output: No space left on device\n"

@@ -1,5 +1,6 @@
 """Thin flights to missions, and write each with its schedule."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -12,12 +13,14 @@ from ...model.airfield import Airfield
 from ...model.scenario import Scenario
 from ...model.world import Totals
 from ..geodesy import LocalFrame
-from ..output import write_together
+from ..manifest import Results, replace_results
+from ..output import check_not_foreign, check_not_inputs
+from ..provenance import warn
 from ..results import figure, flight_row
 from ..terminal import minutes
 from .fence_budget import within_budget
 from .geojson import geojson
-from .kml import kml
+from .kml import KML_MARK, kml
 from .mission import AUTOPILOTS, Mission
 from .qgc_plan import qgc_plan
 from .schedule import schedule_csv
@@ -25,6 +28,7 @@ from .thinning import thin
 from .waypoints import waypoints
 
 DATA_ROOM = 0.02  # planned beyond what thinning was seen to lose
+PX4_SLOPE = 5.0  # degrees: FW_LND_ANG as PX4 comes
 NO_HOME = "the take-off, the ways to the lap and back, the landing and the reserve; give --home"
 MAPS = {".kml": kml, ".geojson": geojson}
 WRITERS: dict[str, Callable[[Mission], str]] = {".plan": qgc_plan, ".waypoints": waypoints, **MAPS}
@@ -41,6 +45,23 @@ def check_export(scenario: Scenario, file: Path, tolerance: float) -> None:
         )
     if not 0.01 <= tolerance <= 1e4:
         raise BadInputError(f"--tolerance: should be from 0.01 to 10000 m, not {tolerance:g}")
+    whole = _map_of_all(file) if scenario.fleet_size > 1 else file
+    check_not_inputs({file, whole}, scenario.provenance.files)
+    if whole != file:
+        check_not_foreign(whole, KML_MARK)
+
+
+def warn_of_slope(scenario: Scenario, file: Path, autopilot_name: str) -> None:
+    glides = scenario.home and scenario.aircraft.min_speed and file.suffix.lower() not in MAPS
+    if glides and autopilot_name == "px4" and (slope := scenario.landing.slope) > PX4_SLOPE:
+        warn(
+            f"landing.slope: PX4 rejects a mission that lands more steeply than FW_LND_ANG, which "
+            f"comes as {PX4_SLOPE:g}°; set it to {slope:g} or more, or lower landing.slope"
+        )
+
+
+def _map_of_all(file: Path) -> Path:
+    return file if file.suffix.lower() in MAPS else file.with_suffix(".kml")
 
 
 def with_storable_fence(
@@ -143,7 +164,7 @@ def write_missions(asked: Scenario, missions: list[Mission], file: Path, toleran
             schedule.name: schedule_csv(mission),
         }
     if asked.fleet_size > 1:
-        whole = file if file.suffix.lower() in MAPS else file.with_suffix(".kml")
+        whole = _map_of_all(file)
         files[whole.name] = MAPS[whole.suffix.lower()](*missions)
         lines.append(f"Wrote a map of all the routes to {whole}")
     if (data := asked.data) is not None:
@@ -151,7 +172,9 @@ def write_missions(asked: Scenario, missions: list[Mission], file: Path, toleran
         least = f"{shares.min():.1%} of the data of {asked.nodes[np.argmin(shares)].name}"
         fetched = "all the data" if shares.min() >= 1 else f"only {least}"
         lines.append(f"Flown on time, that fetches {fetched}")
-    write_together(file.parent, files)
+    names = rf"{re.escape(file.stem)}(-\d+)?({re.escape(file.suffix)}|\.schedule\.csv)"
+    results = Results(f"missions {file.stem}", file.suffix, names)
+    replace_results(file.parent, results, files, asked.provenance)
     return "\n".join(lines)
 
 

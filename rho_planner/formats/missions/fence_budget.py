@@ -11,7 +11,7 @@ from ...model.airspace import Airspace, Zone
 from ...model.scenario import Scenario
 from ...model.values import Array, norm
 from ..outlines import as_zone, common_ground, polygons_of, simplified
-from ..text import log
+from ..provenance import warn
 
 TOLERANCES = 0.1 * 1.25 ** np.arange(60)  # m
 
@@ -25,9 +25,9 @@ def within_budget(scenario: Scenario, most: int) -> Scenario:
     """The same scenario, or one with less airspace and at most so many fence points."""
     fence, zones = scenario.geofence, list(scenario.walls)
     if passed := tuple(zone for zone in scenario.no_fly if zone not in zones):
-        log.warning(
-            "a fence has no heights, so it leaves out %d zone(s) that are flown over or under",
-            len(passed),
+        warn(
+            f"a fence has no heights, so it leaves out {len(passed)} zone(s) "
+            "that are flown over or under"
         )
     if (before := fence_points([*filter(None, [fence]), *zones])) <= most:
         return scenario
@@ -61,14 +61,10 @@ def within_budget(scenario: Scenario, most: int) -> Scenario:
             )
             around = shapely.Point(centre).buffer(site)
             lost = 1 - _free_area(fitted, around) / max(_free_area(scenario, around), 1.0)
-            log.warning(
-                "the fence and zones are simplified on the safe side from %d points to %d, "
-                "which takes %.0f%% of the airspace near the nodes; "
-                "--max-fence-points raises the budget of %d",
-                before,
-                after,
-                100 * lost,
-                most,
+            warn(
+                f"the fence and zones are simplified on the safe side from {before} points to "
+                f"{after}, which takes {lost:.0%} of the airspace near the nodes; "
+                f"--max-fence-points raises the budget of {most}"
             )
             return fitted
     raise BadInputError(f"--max-fence-points: the airspace cannot be drawn with {most}; raise it")

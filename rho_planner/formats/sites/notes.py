@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from ...model.values import Array
-from ..text import log
+from ..provenance import log, warn
 from .features import Site
 
 MOST_NAMED = 30
@@ -39,6 +39,6 @@ def tell(path: Path, site: Site, what: str, systems: Iterable[str], metres: Arra
     log.info("%s: %s", path, "; ".join(filter(None, parts)))
     for reason, which in site.skipped.items():
         if which:
-            log.warning("%s: skipped %d × %s: %s", path, len(which), reason, listed(which))
+            warn(f"{path}: skipped {len(which)} × {reason}: {listed(which)}")
     for note in site.notes:
-        log.warning("%s: %s", path, note)
+        warn(f"{path}: {note}")

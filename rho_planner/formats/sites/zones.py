@@ -11,7 +11,8 @@ from ...model.scenario import MAX_SPAN
 from ...model.terrain import Terrain
 from ...model.values import Array, norm
 from ..outlines import as_zone, common_ground, polygons_of, with_few_vertices, without_holes
-from ..text import blaming, log
+from ..provenance import warn
+from ..text import blaming
 from .areas import Area, AreaFile
 from .features import Feature, Height, naming
 from .notes import counted, listed, tell
@@ -27,16 +28,18 @@ def gather(
 ) -> tuple[Zone | None, list[Zone]]:
     """The ground that all the fences share, with the one given, and the zones."""
     zones: list[Zone] = []
+    holes = [0] * len(files)
     for file in files if terrain else ():
         for area in file.zones:
             _above_ground(area, terrain)
-    for file in files:
+    for k, file in enumerate(files):
         with blaming(file.path):
             for areas in file.fences:
-                own, holes = _fence(file, areas, nodes)
-                fence, zones = common_ground(fence, own, nodes) if fence else own, zones + holes
+                own, inner = _fence(file, areas, nodes)
+                fence, zones = common_ground(fence, own, nodes) if fence else own, zones + inner
+                holes[k] += len(inner)
     fence, window = _cut(files, fence, nodes, margin)
-    for file in files:
+    for k, file in enumerate(files):
         with blaming(file.path):
             made = [(area, parts) for area in file.zones if (parts := _zones(file, area, window))]
             zones += [zone for _, parts in made for zone in parts]
@@ -46,7 +49,7 @@ def gather(
                     f"{len(zones)} zones with {vertices} vertices are near the site; "
                     f"the limit is {MAX_ZONES} with {MAX_VERTICES}"
                 )
-            _tell(file, [area for area, _ in made], nodes)
+            _tell(file, [area for area, _ in made], holes[k], nodes)
     return fence, zones
 
 
@@ -96,10 +99,9 @@ def _cut(
     limit = Zone(x=x, y=y, radius=round(site + reach + margin))
     if fence is None or not limit.shape().covers(fence.shape()):
         if (distances > site + reach + margin).any():
-            log.warning(
-                "zones over %g km from the nodes are left out, "
-                "so a fence keeps the flight within that",
-                reach / 1e3,
+            warn(
+                f"zones over {reach / 1e3:g} km from the nodes are left out, "
+                "so a fence keeps the flight within that"
             )
             fence = common_ground(fence, limit, nodes) if fence else limit
         else:
@@ -156,7 +158,7 @@ def _about(feature: Feature) -> dict[str, Any]:
     return {"name": feature.name[:200] or None, **known}
 
 
-def _tell(file: AreaFile, zones: list[Area], nodes: Array) -> None:
+def _tell(file: AreaFile, zones: list[Area], holes: int, nodes: Array) -> None:
     site, areas = file.site, [*(area for fence in file.fences for area in fence), *zones]
     heights = [(area.feature.floor, area.feature.ceiling) for area in zones]
     if unknown := sum(any(h and h.above != "ground" for h in pair) for pair in heights):
@@ -172,7 +174,7 @@ def _tell(file: AreaFile, zones: list[Area], nodes: Array) -> None:
         site.notes.append(
             f"every node lies inside {listed(over)}, and can be served only from outside"
         )
-    what = " and ".join(filter(None, ["a fence" * bool(file.fences), counted(len(zones), "zone")]))
+    what = "a fence and " * bool(file.fences) + counted(len(zones) + holes, "zone")
     systems = [name_of(system_of(area.feature, area.placer.crs)) for area in areas]
     corners = shapely.get_coordinates([area.shape.envelope for area in areas])
     tell(file.path, site, what, systems, corners if len(corners) else np.zeros((1, 2)))

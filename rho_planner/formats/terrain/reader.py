@@ -11,9 +11,9 @@ from scipy import ndimage
 from ...model.terrain import Terrain, crests
 from ...model.values import Array, norm
 from ..geodesy import LocalFrame
+from ..provenance import log
 from ..sites.notes import counted
 from ..sites.systems import ADD_CRS, name_of
-from ..text import log
 from .tiles import Tile, apply, describe, files_in, read_blocks, window_of
 
 MOST_CELLS = 1_000_000

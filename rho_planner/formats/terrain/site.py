@@ -8,11 +8,11 @@ from ...model.scenario import Node, Scenario
 from ...model.terrain import Terrain
 from ...model.values import Array, norm
 from ..geodesy import LocalFrame
+from ..provenance import log
 from ..sites.features import naming
 from ..sites.nodes import Raw
 from ..sites.notes import listed
 from ..sites.units import FOOT
-from ..text import log
 
 LEAST_ROOM, ROOM = 1500.0, 0.3  # round the site: m, and as a share of its width
 FURTHEST = 3000.0  # m from known ground at which a node is still served; more on a wide site

@@ -1,0 +1,35 @@
+"""The limit on a flight that is written out row by row."""
+
+from ..errors import BadInputError
+from ..model.scenario import Scenario
+from ..model.world import World
+from ..planning.window import Deadline
+from .period import resolve_period
+
+MOST_ROWS, MOST_SHARES = 1_000_000, 50e6  # of a flight's file; rows times nodes
+
+
+def most_rows(scenario: Scenario) -> int:
+    return int(min(MOST_ROWS, MOST_SHARES / len(scenario.nodes)))
+
+
+def check_rows(scenario: Scenario, rows: float, laps: float) -> None:
+    """Refuse so many laps, if together they have too many rows."""
+    if rows > (most := most_rows(scenario)):
+        raise BadInputError(
+            f"laps: {laps:.0f} would pass the limit of {most} rows in a flight's file; "
+            f"give --laps {max(int(laps * most / rows), 1)} or fewer"
+        )
+
+
+def check_length(scenario: Scenario, laps: int | None, row_spacing: float) -> None:
+    """The same, before any planning. `row_spacing` is in s; no `laps` means the whole battery."""
+    if scenario.data is not None or not (laps or (scenario.home and scenario.battery_energy)):
+        return
+    aircraft, spacing = scenario.aircraft, row_spacing / scenario.fleet_size
+    usable = (scenario.battery_energy or 0) * (1 - scenario.battery_reserve)
+    endurance = usable / float(aircraft.power(aircraft.cruise_speed, 0.0))
+    if (laps * scenario.longest_period if laps else endurance) / spacing > most_rows(scenario):
+        period = resolve_period(scenario, World.of(scenario), Deadline()).period
+        count = laps or endurance / period
+        check_rows(scenario, count * period / spacing, count)
