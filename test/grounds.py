@@ -1,11 +1,20 @@
-"""Made-up terrain, and a brute-force look at a plan's heights."""
+"""Made-up terrain and rasters, and a brute-force look at a plan's heights."""
 
 import numpy as np
+import pyproj
+import rasterio
 import shapely
+from rasterio.transform import Affine
 from scipy.interpolate import RegularGridInterpolator
-from support import scenario
+from support import nodes, scenario
 
+from rho_planner import load_scenario
+from rho_planner.formats.geodesy import LocalFrame
+from rho_planner.model.scenario import Origin
 from rho_planner.model.terrain import Terrain
+
+ORIGIN = {"latitude": 46.5, "longitude": 10.5}
+FRAME, SITE = LocalFrame(Origin(**ORIGIN)), nodes([(-400, -300), (500, 400)])
 
 
 def terrain(shape_of, cell=40.0, low=-1200.0, high=2200.0):
@@ -87,3 +96,42 @@ def plan_faults(given, plan):
     climb, aircraft = plan.velocities[:, 2], given.aircraft
     is_steep = climb.max() > aircraft.max_climb or -climb.min() > aircraft.max_sink
     return height_faults(given, points) + ["too steep"] * bool(is_steep)
+
+
+def truth(places):
+    x, y = np.moveaxis(places, -1, 0)
+    return 1500 + x / 10 + 40 * np.sin(x / 300) * np.cos(y / 250)
+
+
+def raster(
+    path, crs="EPSG:32632", cell=30.0, columns=(-60, 60), change=None, states=True, **options
+):
+    """Of the true ground round the origin, with a corner of a cell there."""
+    to_map = pyproj.Transformer.from_crs(4326, crs.removesuffix("+8228"), always_xy=True)
+    (x, y), half = to_map.transform(10.5, 46.5), options.pop("half", 60)
+    east, north = np.meshgrid(
+        x + cell * (np.arange(*columns) + 0.5), y - cell * (np.arange(-half, half) + 0.5)
+    )
+    degrees = np.column_stack(
+        to_map.transform(east.ravel(), north.ravel(), direction="INVERSE")[::-1]
+    )
+    z = truth(FRAME.to_metres(degrees)).reshape(east.shape).astype("float32")
+    z, unit = change(z) if change else z, options.pop("unit", None)
+    grid = Affine(cell, 0, x + cell * columns[0], 0, -cell, y + cell * half)
+    path.parent.mkdir(exist_ok=True)
+    layout = {
+        "width": z.shape[1],
+        "height": len(z),
+        "count": 1,
+        "dtype": z.dtype,
+        "transform": grid,
+    }
+    with rasterio.open(path, "w", crs=crs if states else None, **layout, **options) as file:
+        file.write(z, 1)
+        if unit:
+            file.units = (unit,)
+    return path
+
+
+def loaded(terrain, **keys):
+    return load_scenario(**{"nodes": SITE, "origin": ORIGIN, "terrain": terrain} | keys)

@@ -62,6 +62,10 @@ class ScenarioOptions:
     terrain_unit: Annotated[
         str | None, Option(metavar="m|ft", help="Of the raster's elevations, if it does not say.")
     ] = None
+    terrain_below_sea: Annotated[
+        str | None,
+        Option(metavar="water|land", help="What the raster's ground below sea level is."),
+    ] = None
     min_height: Annotated[
         float | None,
         Option(metavar="M", help="The least height above the ground; frees the height."),

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 import shapely
-from pydantic import TypeAdapter
+from pydantic import ConfigDict, TypeAdapter
 
 from ..model.airspace import Zone
-from ..model.scenario import MAX_NODES, MAX_SPAN, Home, Node, Origin
+from ..model.scenario import MAX_NODES, MAX_SPAN, Height, Home, Node, Origin, Scenario
 from ..model.terrain import Terrain
 from ..model.values import Array, NonNegative, norm
 from .geodesy import LocalFrame, middle_of
@@ -20,7 +20,7 @@ from .sites.nodes import FAR, Raw, read_nodes
 from .sites.shapes import Placer
 from .sites.systems import ADD_CRS, LOCAL, look_like_degrees, name_of, to_degrees
 from .sites.zones import gather
-from .terrain.site import terrain_round
+from .terrain.site import CHOICES, Request, terrain_round
 
 ANGLES = ("latitude", "longitude")
 
@@ -31,8 +31,8 @@ def in_metres(raw: Raw, *, is_resolved: bool) -> Raw:
     A resolved scenario is known to be in metres, whatever its numbers look like.
     """
     crs = None if raw.get("crs") is None else str(raw["crs"])
-    unit = raw.get("terrain_unit")
-    raw = {key: value for key, value in raw.items() if key not in ("crs", "terrain_unit")}
+    unit, below_sea = map(raw.get, CHOICES)
+    raw = {key: value for key, value in raw.items() if key not in ("crs", *CHOICES)}
     with naming("crs"):
         system = None if crs in (None, LOCAL) or not name_of(crs) else crs
     own = None if is_resolved else system  # of the x and y that stand in the scenario itself
@@ -66,23 +66,22 @@ def in_metres(raw: Raw, *, is_resolved: bool) -> Raw:
     placer = Placer(frame, crs, (sites.min(0) + sites.max(0)) / 2)
     home = _home(raw.get("home"), frame, own, sites, is_sure)
     is_local = crs == LOCAL or not any(degrees)
-    ground = terrain_round(
-        raw.get("terrain"),
-        unit,
-        valid,
-        [(home.x, home.y)] if home else [],
-        frame,
-        system,
-        is_local=is_local,
-        is_cut=is_resolved,
-    )
-    raw = raw | ground
+    request = Request(system, unit, below_sea, *_band(raw), is_local, is_resolved)
+    raw = raw | terrain_round(raw.get("terrain"), valid, home, frame, request)
     airspace = _airspace(raw, placer, sites, own, is_sure)
     if own and isinstance(truth := raw.get("simulation"), dict) and "start" in truth:
         raw["simulation"] = truth | {
             "start": _projected(truth["start"], "simulation.start", frame, own)
         }
     return raw | {"nodes": nodes, "origin": origin, "home": home} | airspace
+
+
+def _band(raw: Raw) -> tuple[float, float]:
+    """The least and the greatest height that are asked for, in m."""
+    given = {key: raw.get(key) for key in ("min_height", "altitude", "max_height")}
+    heights = TypeAdapter(dict[str, Height | None], config=ConfigDict(allow_inf_nan=False))
+    low, level, high = heights.validate_python(given).values()
+    return low or level or Scenario.model_fields["altitude"].default, high or np.inf
 
 
 def _home(

@@ -11,6 +11,7 @@ from pydantic import ValidationError
 from ..errors import BadInputError
 from ..model.aircraft import FixedWing
 from ..model.airspace import Zone
+from ..model.plausibility.keys import doubts_about
 from ..model.scenario import Home, Node, Scenario
 from ..model.validation import MoreKeys, explain
 from .manifest import checksum
@@ -20,13 +21,13 @@ from .provenance import recording, warn
 from .sites.nodes import Raw
 from .sites.notes import listed
 from .sites.reader import SUFFIXES
-from .terrain.site import tell_of_heights
+from .terrain.site import CHOICES, tell_of_heights
 from .text import blaming, read_text
 from .yaml_tree import parse_yaml
 
 EXAMPLE_SITES = ((1535, 2851), (432, 2846), (935, 1270), (2483, 1228), (1649, 83))  # m
 KEYS_OF_FILES: MoreKeys = {
-    Scenario: ("crs", "terrain_unit"),
+    Scenario: ("crs", *CHOICES),
     Home: ANGLES,
     Node: ANGLES,
     Zone: ANGLES,
@@ -57,6 +58,8 @@ def load_scenario(path: str | PathLike[str] | None = None, **overrides: Any) -> 
         scenario = _load(path, overrides)
         tell_of_heights(scenario)
         _tell_of_data(scenario)
+        for doubt in doubts_about(scenario):
+            warn(doubt)
     values = scenario.model_dump_json(exclude={"terrain", "simulation"}).encode()
     ground = scenario.terrain.elevations.tobytes() if scenario.terrain else b""
     return scenario.with_provenance(replace(provenance, checksum=checksum(values + ground)))

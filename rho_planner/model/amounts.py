@@ -5,6 +5,7 @@ from typing import Annotated
 
 from pydantic import BeforeValidator, Field, ValidationError
 
+from .plausibility.ranges import CAPACITY, VOLTAGE
 from .values import Number, Positive, Section
 
 _PREFIXES = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9, "t": 1e12, "ki": 2**10, "mi": 2**20, "gi": 2**30}
@@ -41,6 +42,9 @@ def _joules(given: object) -> object:
             pack = Pack.model_validate(given)
         except ValidationError:
             raise ValueError("should have capacity_mah and voltage, both above 0") from None
+        for (key, value), possible in zip(pack, (CAPACITY, VOLTAGE), strict=True):
+            if not possible.holds(value):
+                raise ValueError(possible.complaint(key, value))
         return 3.6 * pack.capacity_mah * pack.voltage
     if not isinstance(given, str) or not (found := AMOUNT.fullmatch(given)):
         return given

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from ..errors import BadInputError
 from .airspace import ARC_SEGMENTS, CIRCUMSCRIBED
 from .scenario import Scenario
 from .terrain import Terrain
@@ -36,17 +37,20 @@ class Headroom:
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Headroom | None":
-        """None for level flight."""
+        """None for level flight. Raises BadInputError if the known ground leaves no height."""
+        if not scenario.terrain:
+            _check_known_ground(scenario)
         if not scenario.is_height_free:
             return None
         low, high = scenario.heights
-        doubt, widening = scenario.terrain_error, scenario.margin * CIRCUMSCRIBED**3
+        doubt, widening = scenario.ground_error, scenario.margin * CIRCUMSCRIBED**3
         layers = tuple(
             Layer(zone.shape(CIRCUMSCRIBED).buffer(widening, ARC_SEGMENTS), floor - doubt, ceiling)
             for zone, (floor, ceiling) in scenario.layers
         )
         if not (terrain := scenario.terrain):
-            return cls(Terrain.level(), Terrain.level(), low, high, layers, None)
+            level = Terrain.level().lowered(-max(scenario.ground_span[1], 0))
+            return cls(level, level, low, high, layers, None)
         surfaces = _surfaces(terrain, scenario.datum or 0.0, scenario.margin, high - low)
         return cls(*surfaces[:2], low, high, layers, surfaces[2])
 
@@ -95,6 +99,26 @@ class Headroom:
     def steepest(self, points: Array) -> Array:
         """(...) a bound on the slope of every limit within a cell's width of each point."""
         return np.asarray(np.maximum(self.ground.steepest(points), self.nearby.steepest(points)))
+
+
+def _check_known_ground(scenario: Scenario) -> None:
+    """Without terrain, the flight may be over any of the nodes' and home's elevations."""
+    low, high = scenario.heights
+    if low <= 0:
+        raise BadInputError(
+            f"altitude: {scenario.altitude:g} m above origin.elevation is {-low:.0f} m under the "
+            "highest node; raise one of them"
+        )
+    reached = low + scenario.ground_error if scenario.is_height_free else high
+    if reached > scenario.greatest_height or (scenario.is_height_free and low >= high):
+        key = (
+            "max_height" if scenario.max_height == scenario.greatest_height else "geofence.ceiling"
+        )
+        raise BadInputError(
+            f"{key}: without terrain the flight stays above the highest ground, and so "
+            f"{reached:.0f} m above the lowest node or home, where {scenario.greatest_height:g} m "
+            "is allowed; give --terrain, so that it can follow the ground"
+        )
 
 
 @lru_cache(maxsize=4)

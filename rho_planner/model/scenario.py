@@ -298,13 +298,18 @@ class Scenario(Section):
 
     @model_validator(mode="after")
     def _heights_leave_room(self) -> "Scenario":
-        low, high = self.heights
+        low, high = self.heights[0], self.greatest_height
+        least = "min_height" if self.min_height else "min_height, which defaults to altitude"
         if self.is_height_free and low >= high:
-            least = "min_height" if self.min_height else "min_height, which defaults to altitude"
             raise ValueError(f"{least} ({low:g}) must be below the greatest height ({high:g})")
+        if self.is_height_free and low >= high - self.terrain_error:
+            raise ValueError(
+                f"max_height: {high - low:g} m above min_height is too little, where the resampled "
+                f"terrain may be {self.terrain_error:g} m off; raise it, or plan a smaller site"
+            )
         fence = self.geofence.band if self.geofence else (-np.inf, np.inf)
-        if not self.is_height_free and low > (most := min(self.max_height or np.inf, fence[1])):
-            raise ValueError(f"altitude ({low:g}) is above the greatest height ({most:g})")
+        if not self.is_height_free and low > high:
+            raise ValueError(f"altitude ({low:g}) is above the greatest height ({high:g})")
         if not self.is_height_free and low < fence[0]:
             raise ValueError(f"altitude ({low:g}) is below the geofence's floor ({fence[0]:g})")
         return self
@@ -371,13 +376,34 @@ class Scenario(Section):
         return np.array([0.0 if n.elevation is None else n.elevation - zero for n in self.nodes])
 
     @property
+    def ground_span(self) -> tuple[float, float]:
+        """Without terrain, the z of the lowest and the highest ground that is known, in m."""
+        known, home = self.node_ground.tolist(), self.home
+        if home and home.elevation is not None and self.datum is not None:
+            known.append(home.elevation - self.datum)
+        return min(known), max(known)
+
+    @property
+    def ground_error(self) -> float:
+        """The most by which the true ground is below the one that a free height is above, in m."""
+        if self.terrain:
+            return self.terrain_error
+        lowest, highest = self.ground_span
+        return self.terrain_error + max(highest, 0) - lowest
+
+    @property
+    def greatest_height(self) -> float:
+        """In m above the true ground, by `max_height` and the geofence."""
+        return min(self.max_height or np.inf, self.geofence.band[1] if self.geofence else np.inf)
+
+    @property
     def heights(self) -> tuple[float, float]:
         """The least and the greatest height above the ground at which it may fly, in m."""
         if not self.is_height_free:
-            ground = self.node_ground
-            return self.altitude - float(ground.max()), self.altitude - float(ground.min())
-        floor, ceiling = self.geofence.band if self.geofence else (-np.inf, np.inf)
-        high = min(self.max_height or np.inf, ceiling) - self.terrain_error
+            highest = float(self.node_ground.max())
+            return self.altitude - highest, self.altitude - self.ground_span[0]
+        floor = self.geofence.band[0] if self.geofence else -np.inf
+        high = self.greatest_height - self.ground_error
         return max(self.min_height or self.altitude, floor), high
 
     @property
@@ -398,7 +424,7 @@ class Scenario(Section):
         (floor, ceiling), (low, high) = band, self.heights
         if not self.is_height_free:
             return None if floor > high or ceiling < low else (-np.inf, np.inf)
-        if floor >= high + self.terrain_error or ceiling <= low:
+        if floor >= self.greatest_height or ceiling <= low:
             return None
         under, over = floor >= low + GAP, ceiling <= min(high - GAP, low + OVERFLIGHT)
         return floor if under else -np.inf, ceiling if over else np.inf

@@ -9,6 +9,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 Array: TypeAlias = NDArray[Any]
 
 GRAVITY = 9.8  # m/s²
+FOOT = 0.3048  # m
 
 
 def refuse_booleans(value: object) -> object:

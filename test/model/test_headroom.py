@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from support import nodes, scenario
 
+from rho_planner import BadInputError
 from rho_planner.model.world import World
 
 CIRCLE = {"x": 0, "y": 0, "radius": 100}
@@ -51,3 +52,33 @@ def test_the_room_is_to_the_nearest_limit():
 def test_keys_that_cannot_hold_are_refused(keys, cause):
     with pytest.raises(ValueError, match=cause):
         scenario(**keys)
+
+
+def on_a_slope(*elevations, **keys):
+    sites = nodes([(500 * k, 0) for k in range(len(elevations))])
+    sloping = [node | {"elevation": z} for node, z in zip(sites, elevations, strict=True)]
+    return scenario(nodes=sloping, **keys)
+
+
+@pytest.mark.parametrize(
+    ("elevations", "keys", "cause"),
+    [
+        ((1900, 2480), {"altitude": 60, "max_height": 120}, "max_height: .* 640 m above"),
+        ((1900, 2480), {"min_height": 60, "max_height": 120}, "max_height: .* 640 m above"),
+        ((0, 100), {"altitude": 60, "geofence": CIRCLE | {"ceiling": 120}}, "geofence.ceiling"),
+        ((500,), {"max_height": 120, "home": {"x": 0, "y": 0, "elevation": 400}}, "200 m above"),
+        ((500,), {"origin": {"latitude": 0, "longitude": 0, "elevation": 0}}, "400 m under"),
+    ],
+)
+def test_without_terrain_the_limits_hold_over_all_ground_that_is_known(elevations, keys, cause):
+    given = on_a_slope(*elevations, **keys)
+    with pytest.raises(BadInputError, match=cause):
+        World.of(given)
+
+
+@pytest.mark.parametrize(("zero", "floor", "ceiling"), [(None, 40, 90), (0, 570, 620)])
+def test_a_free_height_keeps_its_band_over_the_lowest_and_the_highest_node(zero, floor, ceiling):
+    origin = {"latitude": 0, "longitude": 0, "elevation": zero}
+    given = on_a_slope(500, 530, min_height=40, max_height=120, origin=origin)
+    headroom, place = World.of(given).headroom, np.zeros(2)
+    assert (headroom.floor(place), headroom.ceiling(place)) == (floor, ceiling)

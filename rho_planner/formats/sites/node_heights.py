@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from ...model.plausibility.elevations import markers_among, strays
+from ...model.plausibility.ranges import ANTENNA_HEIGHT, ELEVATION
 from ..numbers import parse_number
-from .features import Feature, Site
+from .features import Feature, Site, naming
 from .units import ABOVE, METRES, is_missing, split_unit, unit_in, words_of
 
 ELEVATIONS = {
@@ -36,7 +38,7 @@ OF_GROUND = {
 }
 FILLERS = {"in", "above", "level", "node", "a", "s", "l", "of"}
 TALLEST = 60.0  # m; a bare `height` beyond it is above the sea
-BOUNDS = {"elevation": (-500, 9000), "height": (0, 1000)}  # m
+POSSIBLE = {"elevation": ELEVATION, "height": ANTENNA_HEIGHT}
 
 
 def node_heights(site: Site, features: list[Feature]) -> list[dict[str, float]]:
@@ -61,32 +63,32 @@ def node_heights(site: Site, features: list[Feature]) -> list[dict[str, float]]:
         ]
         try:
             metres, unit = _metres(site, features, title, beside[0] if beside else None)
+            key = _meaning(words, metres)
+            if key in taken:
+                raise ValueError(f"another column gives the {key}")
+            with naming(f"it is no {key} in metres"):
+                metres[strays(metres, POSSIBLE[key])] = np.nan
         except ValueError as error:
             site.notes.append(f"{title!r:.40} is left alone: {error}")
             continue
-        key, known = _meaning(words, metres), metres[~np.isnan(metres)]
+        known = metres[~np.isnan(metres)]
         if key == "elevation" and not known.any():  # as a map draws a point on the ground
             continue
         if not unit and key == "elevation" and _look_like_km(known):
-            metres, known = 1e3 * metres, 1e3 * known
+            metres = 1e3 * metres
             site.notes.append(
                 f"{title!r:.40} has no unit, and is read as kilometres; "
                 "if it is in metres, add (m) to its title"
             )
         elif not unit:
             site.notes.append(f"{title!r:.40} has no unit, so it is read as metres")
-        low, high = BOUNDS[key]
-        if key in taken or known.min() < low or known.max() > high:
-            cause = (
-                f"another column gives the {key}" if key in taken else f"it is no {key} in metres"
-            )
-            site.notes.append(f"{title!r:.40} is left alone: {cause}")
-            continue
         taken.add(key)
         site.columns.append(f"{key} from {title!r:.40}" + (f" in {unit}" if unit else ""))
         for feature, value, found in zip(features, metres.tolist(), values, strict=True):
             if np.isnan(value):
-                site.skipped[f"{key} that is missing"].append(feature.short_label)
+                site.skipped[f"{key} that is missing, or cannot be true"].append(
+                    feature.short_label
+                )
             else:
                 found[key] = round(value, 3)
     return values
@@ -96,17 +98,21 @@ def _metres(
     site: Site, features: list[Feature], title: str, unit_title: str | None
 ) -> tuple[np.ndarray, str | None]:
     """NaN for one that is missing; and the unit, if any is given."""
-    values, units = [], []
-    for feature in features:
+    values, units, errors = np.full(len(features), np.nan), [], []
+    for k, feature in enumerate(features):
         number, own = split_unit(feature.attributes.get(title, ""), METRES)
         beside = unit_in(words_of(feature.attributes.get(unit_title or "", "")), METRES)
-        units.append(unit := own or beside or unit_in(words_of(title), METRES))
-        values.append(
-            np.nan
-            if is_missing(number)
-            else parse_number(number, site.decimal_mark) * METRES[unit or "m"]
-        )
-    return np.array(values), next(filter(None, units), None)
+        units.append(own or beside or unit_in(words_of(title), METRES))
+        try:
+            if not is_missing(number):
+                values[k] = parse_number(number, site.decimal_mark)
+        except ValueError as error:
+            errors.append(error)
+    if len(errors) >= (~np.isnan(values)).sum():
+        raise errors[0] if errors else ValueError("it has no values")
+    if np.isnan(values := np.where(markers_among(values), np.nan, values)).all():
+        raise ValueError("it holds only markers for a missing value")
+    return values * [METRES[unit or "m"] for unit in units], next(filter(None, units), None)
 
 
 def _meaning(words: tuple[str, ...], metres: np.ndarray) -> str:

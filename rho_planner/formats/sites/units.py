@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import Literal
 
+from ...model.values import FOOT
 from ..numbers import parse_number, tidy
 from .features import Height
 
-FOOT = 0.3048
 METRES = {
     word: size
     for size, words in {
@@ -32,7 +32,8 @@ WATTS: dict[str, Callable[[float], float]] = {
     "dbw": lambda dbw: 10 ** (dbw / 10),
 }
 MISSING = re.compile(
-    r"|[-?.–—]+|#?n/?a|n\.a\.?|nan|none|null|nil|tb[dc]|unknown|missing|no fix|-9999*(\.0*)?"
+    r"|[-?.–—]+|#?n/?a|n\.a\.?|nan|none|null|nil|tb[dc]|unknown|missing|no fix"
+    r"|-9999*([.,]9*0*)?"
 )
 ABOVE: dict[str, Literal["ground", "sea"]] = {
     **dict.fromkeys(("agl", "gnd", "sfc", "asfc", "ground", "surface"), "ground"),

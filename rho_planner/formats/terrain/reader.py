@@ -1,24 +1,34 @@
 """From rasters to a square grid in the scenario's metres, which is nowhere below their ground."""
 
 from dataclasses import dataclass
-from math import ceil
-from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pyproj
 from scipy import ndimage
 
-from ...model.terrain import Terrain, crests
+from ...model.terrain import Terrain
 from ...model.values import Array, norm
 from ..geodesy import LocalFrame
-from ..provenance import log
 from ..sites.notes import counted
 from ..sites.systems import ADD_CRS, name_of
-from .tiles import Tile, apply, describe, files_in, read_blocks, window_of
+from .mosaic import Mosaic
+from .resampling import Bounds, resampled, thinned
+from .tiles import Tile, apply, window_of
 
-MOST_CELLS = 1_000_000
-CLIFF = 50.0  # m; ground at exactly 0 that is ringed by a step this high is no sea, but a void
+USUAL_CELLS, MOST_CELLS = 1_000_000, 4_000_000  # the latter only where the tolerance needs them
 CONTROL = 65  # points a side that are projected exactly; the rest are interpolated
+
+
+class Ground(NamedTuple):
+    """What was read of the rasters."""
+
+    terrain: Terrain
+    error: Array  # m by which the true ground may be lower than each cell
+    source_cell: float  # m
+    is_real: bool  # it has a place on Earth
+    source: str  # as the user is told
+    doubts: list[str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,39 +54,45 @@ class Placing:
         return np.stack(apply(~self.tile.transform, x, y), -1).reshape(places.shape)
 
 
-def read_terrain(
-    paths: list[Path],
+def read_ground(
+    tiles: list[Tile],
     box: Array,
     frame: LocalFrame | None,
-    crs: str | None,
-    unit: str | None,
+    tolerance: float,
     *,
     is_local: bool,
-) -> tuple[Terrain, float]:
-    """The ground within a box, (2, 2) m, and the most in m by which the true ground is lower.
+    is_checked: bool,
+) -> Ground:
+    """Within a box, (2, 2) m, and if possible with an error within the tolerance, in m.
 
-    `is_local` says that a raster with no system may be in the scenario's own metres.
+    `is_local` says that a raster with no system may be in the scenario's own metres, and
+    `is_checked` that it is one that we wrote.
     """
-    tiles = [_placed(describe(file, crs, unit), frame, is_local) for file in files_in(paths)]
+    tiles, path = [_placed(tile, frame, is_local) for tile in tiles], tiles[0].path
     if len({tile.system is None for tile in tiles}) > 1:
         raise ValueError(f"only some of the tiles state their system; {ADD_CRS}")
     near = [tile for tile in tiles if _wanted(Placing(tile, frame), box, [tile]) is not None]
     if not near:
         hint = f"; it states no system, so {ADD_CRS}" if tiles[0].system is None else ""
-        raise ValueError(f"{paths[0]}: the site lies beyond it{hint}")
-    near.sort(key=lambda tile: _cell_size(Placing(tile, frame), box).prod())
-    placing = Placing(near[0], frame)
+        which = f"{path}: the site lies beyond it" + " and every other tile" * (len(tiles) > 1)
+        raise ValueError(which + hint)
+    sizes = {tile: _cell_size(Placing(tile, frame), box) for tile in near}
+    near.sort(key=lambda tile: sizes[tile].prod())
+    placing, grid = Placing(near[0], frame), near[0].transform
     window = _wanted(placing, box, near)
     assert window is not None
-    terrain, error = _gridded(placing, near, box, window, paths[0])
-    width, depth = (terrain.far_corner - terrain.corner) / 1e3
-    log.info(
-        "%s: terrain from %s; %s; cells of %.3g m; %.1f by %.1f km, from %.0f to %.0f m",
-        paths[0], counted(len(near), "raster"), name_of(near[0].system),
-        _cell_size(placing, box).min(), width, depth,
-        terrain.elevations.min(), terrain.elevations.max(),
-    )  # fmt: skip
-    return terrain, error
+    is_ours = not (near[0].system or grid.b or grid.d) and 0 < grid.a == -grid.e
+    mosaic = Mosaic({tile: sizes[tile].max() for tile in near}, is_checked and is_ours)
+    if is_ours and np.ptp(window, axis=0).prod() <= 1.1 * MOST_CELLS:
+        terrain, error = _as_it_is(mosaic, *window)
+    else:
+        terrain, error = _fine_enough(mosaic, placing, box, window, tolerance)
+    if not mosaic.is_trusted and (voids := _share_of_voids(terrain, placing, near)):
+        text = f"{100 * voids:.2g}% of the cells round the site are void, and are not flown over"
+        mosaic.doubts[text] = None
+    cell = float(sizes[near[0]].max())
+    source = f"{counted(len(near), 'raster')}; {name_of(near[0].system)}; cells of {cell:.3g} m"
+    return Ground(terrain, error, cell, bool(near[0].system), source, list(mosaic.doubts))
 
 
 def _placed(tile: Tile, frame: LocalFrame | None, is_local: bool) -> Tile:
@@ -114,84 +130,82 @@ def _cell_size(placing: Placing, box: Array) -> Array:
     return norm(np.linalg.inv((np.array(moved) - origin) / 100))
 
 
+def _share_of_voids(terrain: Terrain, placing: Placing, tiles: list[Tile]) -> float:
+    """Without those that lie at or beyond the tiles' edges."""
+    voids = np.argwhere(~terrain.known)
+    sample = voids[:: len(voids) // 1000 + 1]
+    if not len(sample):
+        return 0.0
+    cells = placing.cells(terrain.corner + terrain.cell * sample)[:, None]
+    first, last = np.array([window_of(tile, placing.tile) for tile in tiles]).swapaxes(0, 1)
+    edge = 1 + 4 * terrain.cell / _cell_size(placing, terrain.corner[None]).min()
+    within = ((cells > first + edge) & (cells < last - edge)).all(-1).any(-1)
+    return float(within.mean() * len(voids) / terrain.known.size)
+
+
+def _as_it_is(mosaic: Mosaic, first: Array, last: Array) -> tuple[Terrain, Array]:
+    ground, grid = mosaic.read(first, last - first)[::-1].T.astype(float), mosaic.lattice.transform
+    corner = np.array(apply(grid, first[0] + 0.5, last[1] - 0.5))
+    return _terrain(mosaic, ground.round(2), corner, grid.a), np.zeros(ground.shape)
+
+
+def _fine_enough(
+    mosaic: Mosaic, placing: Placing, box: Array, window: Array, tolerance: float
+) -> tuple[Terrain, Array]:
+    """At a third of the raster's cell, or finer if the error needs it: that is in proportion."""
+    box = _covered(placing, box, window)
+    usual, finest = np.sqrt(np.ptp(box, axis=0).prod() / [USUAL_CELLS, MOST_CELLS])
+    cell = max(_cell_size(placing, box).min() / 3, usual)
+    terrain, error = _gridded(mosaic, placing, box, window, cell)
+    if (worst := error.max()) > tolerance:
+        finer = _gridded(mosaic, placing, box, window, max(0.95 * cell * tolerance / worst, finest))
+        if finer[1].max() < max(0.8 * worst, tolerance):  # no cell helps with a mast or a wall
+            return finer
+    return terrain, error
+
+
+def _covered(placing: Placing, box: Array, window: Array) -> Array:
+    """The part of the box that the window lies in."""
+    places, room = _mesh(box, [CONTROL] * 2), np.ptp(box, axis=0) / (CONTROL - 1)
+    cells = placing.cells(places)
+    inside = places[((cells >= window[0]) & (cells <= window[1])).all(-1)]
+    if not len(inside):
+        return box
+    return np.asarray(np.clip([inside.min(0) - 2 * room, inside.max(0) + 2 * room], *box))
+
+
 def _gridded(
-    placing: Placing, tiles: list[Tile], box: Array, window: Array, path: Path
-) -> tuple[Terrain, float]:
-    sizes, (first, last), grid = _cell_size(placing, box), window, placing.tile.transform
-    is_ours = not (placing.tile.system or grid.b or grid.d) and 0 < grid.a == -grid.e
-    if is_ours and (last - first).prod() <= 1.1 * MOST_CELLS:
-        rows = read_blocks(tiles, placing.tile, first, last - first, 1)[1]
-        ground, known = _filled(np.ascontiguousarray(rows[::-1].T), path)
-        corner = np.array(apply(grid, first[0] + 0.5, last[1] - 0.5)).round(6)
-        return Terrain(ground.round(2), known, corner, grid.a), 0.0
-    # Half a cell, so that little is lost between the new centres; but never too many.
-    least = float(np.sqrt(np.ptp(box, axis=0).prod() / MOST_CELLS))
-    cell = float(f"{max(sizes.min() / 2, least):.3g}")
-    # Blocks of at least half a new cell, so that there are at most four times as many.
-    block, is_coarser = ceil(cell / sizes.max() / 2), cell > 0.75 * sizes.min()
-    lowest, highest = read_blocks(tiles, placing.tile, first, -((first - last) // block), block)
-    highest, known = _filled(highest, path)
-    count = (np.ptp(box, axis=0) / cell).astype(int) + 2
-    corner = box[0].round()
+    mosaic: Mosaic, placing: Placing, box: Array, window: Array, cell: float
+) -> tuple[Terrain, Array]:
+    cell, (first, last) = float(f"{cell:.3g}"), window
+    stride = np.ceil(cell / _cell_size(placing, box)).astype(int)
+    bounds = thinned(mosaic, first, np.maximum((last - first - 1) // stride, 2), stride)
+    count, corner = (np.ptp(box, axis=0) / cell).astype(int) + 2, box[0].round()
     control = placing.cells(_mesh(np.array([corner, corner + cell * (count - 1)]), [CONTROL] * 2))
-    among = np.moveaxis(_mesh(np.array([[0, 0], [CONTROL - 1] * 2]), count), -1, 0)
-    where = [
-        (ndimage.map_coordinates(control[..., k], among, order=1) - first[k]) / block - 0.5
-        for k in (1, 0)
-    ]
-
-    def sampled(values: Array, beyond: str = "nearest") -> Array:
-        return np.asarray(
-            ndimage.map_coordinates(values.astype(float), where, order=1, mode=beyond)
-        )
-
-    if is_coarser:
-        reach = 2 * int(np.ceil(1.5 * cell / (block * sizes.min()))) + 3
-        high = sampled(ndimage.maximum_filter(highest, reach))
-        low = sampled(ndimage.minimum_filter(np.where(known, lowest, highest), reach))
-        known = ndimage.minimum_filter(known, reach)
-    else:
-        ground = sampled(highest)
-        high = ground + ndimage.maximum_filter(crests(ground), 3) / 2
-        low = ground - ndimage.maximum_filter(crests(-ground), 3) / 2
-    usable = ndimage.minimum_filter(sampled(known, "constant") > 1 - 1e-9, 3)
-    if usable.sum() < 4:
-        raise ValueError(f"{path}: has no ground round the site")
-    part = ndimage.find_objects(usable.astype(int))[0]
-    corner = (corner + cell * np.array([part[0].start, part[1].start])).round(6)
-    terrain = Terrain(
-        _nearest_known(np.ceil(100 * high[part]) / 100, usable[part]),
-        usable[part].copy(),
-        corner,
-        cell,
+    where = (control - first - 0.5) / stride
+    factors = count / CONTROL
+    where = np.array(
+        [ndimage.zoom(where[..., k], factors, order=1, mode="nearest") for k in (1, 0)]
     )
-    return terrain, round(float((high - low)[usable].max()) + 0.05, 1)
+    low, high = _known_part(resampled(bounds, where))
+    part = next(iter(ndimage.find_objects((~np.isnan(high)).astype(int))), np.s_[0:0, 0:0])
+    corner = corner + cell * np.array([part[0].start, part[1].start])
+    terrain = _terrain(mosaic, np.ceil(100 * high[part]) / 100, corner, cell)
+    return terrain, np.nan_to_num(high - low)[part] + 0.05
 
 
-def _filled(ground: Array, path: Path) -> tuple[Array, Array]:
-    """With each void given the nearest known ground, and which cells are known."""
-    known, ground = ~np.isnan(ground), np.nan_to_num(ground.astype(float))
-    zeros, count = ndimage.label(known & (ground == 0))
-    rim = zeros * ndimage.maximum_filter(ground != 0, 3)
-    around = np.bincount(rim.ravel(), ndimage.maximum_filter(ground, 3).ravel(), count + 1)
-    is_void = around > CLIFF * np.bincount(rim.ravel(), minlength=count + 1)
-    if (undeclared := is_void[zeros] & (zeros > 0)).any():
-        log.warning(
-            "%s: %d cells at 0 m lie below a step, so they are taken as voids",
-            path,
-            undeclared.sum(),
-        )
-    if min(ground.shape) < 2 or not (known := known & ~undeclared).any():
-        raise ValueError(f"{path}: has no ground round the site")
+def _known_part(bounds: Bounds) -> Bounds:
+    """Less the cells beside a void, which may reach into it."""
+    is_void = ndimage.maximum_filter(np.isnan(bounds.high + bounds.low), 3)
+    return Bounds(*(np.where(is_void, np.nan, each) for each in bounds))
+
+
+def _terrain(mosaic: Mosaic, ground: Array, corner: Array, cell: float) -> Terrain:
+    """Each void is given the nearest known ground."""
+    known = np.ascontiguousarray(~np.isnan(ground))
+    if min(ground.shape) < 2 or not known.any():
+        raise ValueError(f"{mosaic.lattice.path}: has no ground round the site")
     if not known.all():
-        log.warning(
-            "%s: %.2g%% of the cells round the site are void, and are not flown over",
-            path,
-            100 * (~known).mean(),
-        )
-    return _nearest_known(ground, known), known
-
-
-def _nearest_known(ground: Array, known: Array) -> Array:
-    nearest = ndimage.distance_transform_edt(~known, return_distances=False, return_indices=True)
-    return np.asarray(ground[tuple(nearest)])
+        nearest = ndimage.distance_transform_edt(~known, None, False, return_indices=True)
+        ground = ground[tuple(nearest)]
+    return Terrain(np.ascontiguousarray(ground), known, corner.round(6), cell)

@@ -1,29 +1,44 @@
-"""Opens elevation rasters, and reads the part of them that is wanted."""
+"""Finds and opens elevation rasters, and says how to read their values."""
 
+import re
 import warnings
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pyproj
 import rasterio
-from rasterio.enums import Resampling
 from rasterio.transform import Affine
-from rasterio.vrt import WarpedVRT
 from rasterio.warp import transform_bounds
-from rasterio.windows import Window
 
 from ...model.values import Array
+from ..provenance import note_read, warn
+from ..sites.notes import listed
 from ..sites.units import METRES, unit_in, words_of
 
 # No others are tried: some of GDAL's formats can point to the network.
 DRIVERS = {".tif": "GTiff", ".tiff": "GTiff", ".hgt": "SRTMHGT", ".asc": "AAIGrid"}
-STAND_IN = "EPSG:3857"  # for GDAL, which wants a system even between rasters in local metres
-STRIP = 4_000_000  # cells that are read at once
-CACHE_MB = 64
-LOWEST, HIGHEST = -500.0, 9000.0  # m; beyond them a value is no ground on Earth
+OTHER_FORMATS = {".img", ".bil", ".dem", ".dt0", ".dt1", ".dt2", ".jp2", ".nc", ".vrt", ".zip"}
+GDAL = {
+    "GDAL_CACHEMAX": 64,  # MB
+    "PROJ_NETWORK": "OFF",
+    "GTIFF_REPORT_COMPD_CS": "YES",
+    "CPL_VSIL_GZIP_WRITE_PROPERTIES": "NO",
+}
+# How the names end of the layers that come with Copernicus, TanDEM-X, ALOS and ASTER elevations.
+SIDE_LAYERS = {"cov", "com", "edm", "flm", "hem", "wbm", "wam", "lsm", "amp", "msk", "stk", "num"}
+DERIVED = {"hillshade", "aspect", "coverage"}
+ELLIPSOIDAL = re.compile(
+    r"ellipsoid(al)?[ _-]*(height|elev)|above[ _](the )?(\w+ ){0,2}ellipsoid|vert\w*=.*ellipsoid",
+    re.IGNORECASE,
+)
+
+
+class NotElevationsError(ValueError):
+    """The raster is a picture, or a layer that goes beside the elevations."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,40 +51,94 @@ class Tile:
     offset: float  # m
 
 
-def files_in(paths: list[Path]) -> list[Path]:
-    """A folder stands for the rasters in it."""
-    files = []
-    for path in paths:
-        found = (
-            sorted(each for each in path.iterdir() if _driver(each)) if path.is_dir() else [path]
+def tiles_in(paths: list[Path], crs: str | None, unit: str | None) -> list[Tile]:
+    """A folder stands for the elevations in it. `crs` and `unit` are for files that state none."""
+    return [
+        tile
+        for path in paths
+        for tile in (_in_folder(path, crs, unit) if path.is_dir() else [_describe(path, crs, unit)])
+    ]
+
+
+def _in_folder(folder: Path, crs: str | None, unit: str | None) -> list[Tile]:
+    tiles, skipped = [], []
+    for path in sorted(each for each in folder.iterdir() if not each.name.startswith(".")):
+        if _driver(path):
+            try:
+                tiles.append(_describe(path, crs, unit, in_folder=True))
+            except NotElevationsError:
+                skipped.append(path.name)
+        elif path.suffix.lower() in OTHER_FORMATS:
+            skipped.append(path.name)
+    if not tiles:
+        only = f", only {listed(skipped)}" * bool(skipped)
+        raise ValueError(f"{folder}: holds no {', '.join(DRIVERS)} file of elevations{only}")
+    if skipped:
+        warn(
+            f"{folder}: skipped {listed(skipped)}, as no elevations or in another format; "
+            "give such a file by its own name if it is needed"
         )
-        if not found:
-            raise ValueError(f"{path}: holds no {', '.join(DRIVERS)} file")
-        files += found
-    return files
+    return tiles
 
 
-def describe(path: Path, crs: str | None, unit: str | None) -> Tile:
-    """`crs` and `unit` are for a file that states none."""
-    with _opened(path) as raster:
+def _describe(path: Path, crs: str | None, unit: str | None, *, in_folder: bool = False) -> Tile:
+    with opened(path) as raster:
+        _check_kind(path, raster, is_vouched_for=bool(unit) and not in_folder)
         if raster.transform.is_identity or raster.transform.is_degenerate:
             raise ValueError(f"{path}: does not say where it lies")
-        if raster.count > 2 or (raster.count > 1 and raster.dtypes[0] == "uint8"):
-            raise ValueError(
-                f"{path}: has {raster.count} bands, as a picture has; one of elevations is needed"
-            )
+        _check_datum(path, raster)
         system = raster.crs.to_wkt() if raster.crs else crs
         metres = _metres(path, raster.units[0], system, unit)
         west, south, east, north = raster.bounds
         bounds = min(west, east), min(south, north), max(west, east), max(south, north)
-        return Tile(
-            path,
-            system,
-            raster.transform,
-            bounds,
-            metres * raster.scales[0],
-            metres * raster.offsets[0],
+        scale, offset = metres * raster.scales[0], metres * raster.offsets[0]
+        return Tile(path, system, raster.transform, bounds, scale, offset)
+
+
+def _check_kind(path: Path, raster: Any, *, is_vouched_for: bool) -> None:
+    is_bytes = raster.dtypes[0] in ("uint8", "int8")
+    if raster.count > 2 or (raster.count > 1 and is_bytes):
+        raise NotElevationsError(
+            f"{path}: has {raster.count} bands, as a picture has; one of elevations is needed"
         )
+    if is_vouched_for or unit_in(words_of(raster.units[0] or ""), METRES):
+        return
+    remedy = "if it does hold elevations, add `terrain_unit: m`"
+    if is_bytes and (raster.scales[0], raster.offsets[0]) == (1, 0):
+        raise NotElevationsError(
+            f"{path}: has 8-bit values, as a picture or a hillshade has; {remedy}"
+        )
+    *_, last = words = re.split(r"[\W_]+", path.name.lower().partition(".")[0])
+    if (len(words) > 1 and last in SIDE_LAYERS) or DERIVED & set(words):
+        raise NotElevationsError(f"{path}: by its name it holds no elevations; {remedy}")
+
+
+def _check_datum(path: Path, raster: Any) -> None:
+    said = [f"{key}={text}" for key, text in (raster.tags() | raster.tags(1)).items()]
+    said += [raster.descriptions[0] or ""]
+    if raster.crs:
+        system = pyproj.CRS.from_wkt(raster.crs.to_wkt(version="WKT2_2019"))
+        said += [axis.name for axis in system.axis_info]
+        said += [f"vertical={part.name}" for part in system.sub_crs_list[1:]]
+    if any(ELLIPSOIDAL.search(text[:1000]) for text in said):
+        raise ValueError(
+            f"{path}: its heights are above the ellipsoid, which is up to 107 m from sea level; "
+            "convert them, as with gdalwarp -t_srs EPSG:4326+3855"
+        )
+
+
+def _metres(path: Path, stated: str | None, system: str | None, given: str | None) -> float:
+    if given or (stated and (given := unit_in(words_of(stated), METRES))):
+        return METRES[given]
+    crs = system and pyproj.CRS.from_user_input(system)
+    if crs and len(crs.axis_info) > 2:
+        return float(crs.axis_info[2].unit_conversion_factor)
+    if crs and crs.is_projected and abs(crs.axis_info[0].unit_conversion_factor - 1) > 0.01:
+        raise ValueError(
+            f"{path}: its x and y are in feet, and it does not say what its elevations are in; "
+            "add `terrain_unit: ft` or `terrain_unit: m`"
+        )
+    return 1.0
 
 
 def window_of(tile: Tile, lattice: Tile) -> Array:
@@ -86,92 +155,22 @@ def apply(transform: Affine, x: Array, y: Array) -> tuple[Array, Array]:
     return a * x + b * y + c, d * x + e * y + f
 
 
-def read_blocks(tiles: list[Tile], lattice: Tile, first: Array, count: Array, size: int) -> Array:
-    """The lowest and the highest ground, (2, rows, columns) m, in square blocks of so many cells.
-
-    `first` is a column and a row of the lattice, and `count` is in blocks. A void is NaN.
-    """
-    width, height = map(int, count * size)
-    x, y = apply(lattice.transform, *first)
-    a, b, _, d, e, _ = tuple(lattice.transform)[:6]
-    onto = {
-        "crs": lattice.system or STAND_IN,
-        "transform": Affine(a, b, x, d, e, y),
-        "width": width,
-        "height": height,
-    }
-    blocks = np.empty((2, count[1], count[0]), np.float32)
-    with ExitStack() as stack:
-        views = [
-            stack.enter_context(
-                WarpedVRT(
-                    stack.enter_context(_opened(tile.path)),
-                    src_crs=tile.system or STAND_IN,
-                    resampling=Resampling.bilinear,
-                    dtype="float32",
-                    nodata=np.nan,
-                    **onto,
-                )
-            )
-            for tile in tiles
-        ]
-        step = max(1, STRIP // (width * size))
-        for row in range(0, count[1], step):
-            rows = min(step, count[1] - row)
-            strip = np.full((rows * size, width), np.nan, np.float32)
-            for tile, view in zip(tiles, views, strict=True):
-                values = _values(tile, view, Window(0, row * size, width, rows * size))
-                np.copyto(strip, values, where=np.isnan(strip))
-            squares = strip.reshape(rows, size, -1, size)
-            blocks[:, row : row + rows] = squares.min(1).min(2), squares.max(1).max(2)
-    return blocks
-
-
-def _values(tile: Tile, view: Any, window: Window) -> Array:
-    try:
-        with np.errstate(over="ignore"):
-            values: Array = view.read(1, window=window) * np.float32(tile.scale) + np.float32(
-                tile.offset
-            )
-    except rasterio.errors.RasterioError:
-        raise ValueError(f"{tile.path}: is damaged or cut short") from None
-    if ((values > HIGHEST) & (values < HIGHEST / METRES["ft"])).mean() > 0.01:
-        raise ValueError(
-            f"{tile.path}: has ground above {HIGHEST:g} m; if it is in feet, add `terrain_unit: ft`"
-        )
-    values[(values < LOWEST) | (values > HIGHEST)] = np.nan
-    return values
-
-
-def _metres(path: Path, stated: str | None, system: str | None, given: str | None) -> float:
-    if given or (stated and (given := unit_in(words_of(stated), METRES))):
-        return METRES[given]
-    import pyproj
-
-    crs = system and pyproj.CRS.from_user_input(system)
-    if crs and len(crs.axis_info) > 2:
-        return float(crs.axis_info[2].unit_conversion_factor)
-    if crs and crs.is_projected and abs(crs.axis_info[0].unit_conversion_factor - 1) > 0.01:
-        raise ValueError(
-            f"{path}: its x and y are in feet, and it does not say what its elevations are in; "
-            "add `terrain_unit: ft` or `terrain_unit: m`"
-        )
-    return 1.0
-
-
 def _driver(path: Path) -> str | None:
-    return "SRTMHGT" if path.name.lower().endswith(".hgt.zip") else DRIVERS.get(path.suffix.lower())
+    name = path.name.lower().removesuffix(".gz")
+    return "SRTMHGT" if name.endswith(".hgt.zip") else DRIVERS.get(Path(name).suffix)
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[Any]:
+def opened(path: Path) -> Iterator[Any]:
     if not path.is_file():
         raise ValueError(f"{path}: No such file or directory")
-    with rasterio.Env(GDAL_CACHEMAX=CACHE_MB, PROJ_NETWORK="OFF"), warnings.catch_warnings():
+    note_read(path)
+    source = f"/vsigzip/{path.resolve()}" if path.suffix.lower() == ".gz" else path.resolve()
+    with rasterio.Env(**GDAL), warnings.catch_warnings():
         warnings.simplefilter("ignore")
         for driver in [_driver(path)] if _driver(path) else dict.fromkeys(DRIVERS.values()):
             try:
-                raster = rasterio.open(path.resolve(), driver=driver)
+                raster = rasterio.open(source, driver=driver)
             except (rasterio.errors.RasterioError, UnicodeError, rasterio.errors.CRSError):
                 continue
             with raster:

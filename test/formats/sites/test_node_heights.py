@@ -51,3 +51,23 @@ def test_a_points_own_height(write, name, text, elevation):
 
 def test_a_nodes_gain(write):
     assert load_scenario(write("a.csv", "x,y,gain_dB\n500,0,-4\n")).nodes[0].gain_db == -4
+
+
+@pytest.mark.parametrize("unit", ["m", "ft"])
+@pytest.mark.parametrize("stray", ["-999.9", "9999", "-9999.99", "-99", "32767", "48000", "n.d."])
+def test_one_stray_elevation_costs_no_other_station_its_own(write, unit, stray):
+    text = f"name,x,y,elevation ({unit})\na,0,0,480\nb,500,0,{stray}\nc,900,0,655\n"
+    given = load_scenario(write("a.csv", text))
+    size = {"m": 1, "ft": 0.3048}[unit]
+    assert [node.elevation for node in given.nodes] == pytest.approx([480 * size, None, 655 * size])
+    assert "'b'" in given.provenance.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("column", "elevations"),
+    [((-120, -99, -80), [-120, -99, -80]), ((8200, 8700, 9400), [None] * 3)],
+)
+def test_a_column_is_judged_as_a_whole_too(write, column, elevations):
+    rows = "".join(f"{500 * k},0,{z}\n" for k, z in enumerate(column))
+    given = load_scenario(write("a.csv", f"x,y,elevation\n{rows}"))
+    assert [node.elevation for node in given.nodes] == elevations

@@ -1,58 +1,14 @@
 import numpy as np
-import pyproj
 import pytest
-import rasterio
-from rasterio.transform import Affine
+from grounds import FRAME, loaded, raster, truth
 from support import CONFIG, nodes
 
 from rho_planner import BadInputError, load_scenario
-from rho_planner.formats.geodesy import LocalFrame
 from rho_planner.formats.output import write_together
 from rho_planner.formats.resolved import resolved_files
-from rho_planner.model.scenario import Origin
+from rho_planner.formats.terrain import reader
 
-ORIGIN = {"latitude": 46.5, "longitude": 10.5}
-FRAME, SITE = LocalFrame(Origin(**ORIGIN)), nodes([(-400, -300), (500, 400)])
 POINTS = np.random.default_rng(0).uniform(-900, 900, (3000, 2))
-
-
-def truth(places):
-    x, y = np.moveaxis(places, -1, 0)
-    return 1500 + x / 10 + 40 * np.sin(x / 300) * np.cos(y / 250)
-
-
-def raster(
-    path, crs="EPSG:32632", cell=30.0, columns=(-60, 60), change=None, states=True, **options
-):
-    """Of the true ground round the origin, with a corner of a cell there."""
-    to_map = pyproj.Transformer.from_crs(4326, crs.removesuffix("+8228"), always_xy=True)
-    (x, y), half = to_map.transform(10.5, 46.5), options.pop("half", 60)
-    east, north = np.meshgrid(
-        x + cell * (np.arange(*columns) + 0.5), y - cell * (np.arange(-half, half) + 0.5)
-    )
-    degrees = np.column_stack(
-        to_map.transform(east.ravel(), north.ravel(), direction="INVERSE")[::-1]
-    )
-    z = truth(FRAME.to_metres(degrees)).reshape(east.shape).astype("float32")
-    z, unit = change(z) if change else z, options.pop("unit", None)
-    grid = Affine(cell, 0, x + cell * columns[0], 0, -cell, y + cell * half)
-    path.parent.mkdir(exist_ok=True)
-    layout = {
-        "width": z.shape[1],
-        "height": len(z),
-        "count": 1,
-        "dtype": z.dtype,
-        "transform": grid,
-    }
-    with rasterio.open(path, "w", crs=crs if states else None, **layout, **options) as file:
-        file.write(z, 1)
-        if unit:
-            file.units = (unit,)
-    return path
-
-
-def loaded(terrain, **keys):
-    return load_scenario(**{"nodes": SITE, "origin": ORIGIN, "terrain": terrain} | keys)
 
 
 def assert_true_ground(given, most=1.5):
@@ -97,13 +53,15 @@ def test_srtm(tmp_path):
     assert abs(loaded(tmp_path / "N46E010.hgt").terrain.at(POINTS) - truth(POINTS)).max() < 3
 
 
-def test_a_mast_in_a_fine_raster_is_not_lost(tmp_path):
+def test_a_mast_in_a_fine_raster_is_not_lost(tmp_path, monkeypatch):
     def with_mast(z):
-        z[700, 700] += 60
+        z[300, 300] += 60
         return z
 
+    monkeypatch.setattr(reader, "USUAL_CELLS", 10_000)
+    monkeypatch.setattr(reader, "MOST_CELLS", 40_000)
     given = loaded(
-        raster(tmp_path / "fine.tif", cell=1.5, columns=(-700, 700), half=700, change=with_mast)
+        raster(tmp_path / "fine.tif", cell=1.5, columns=(-300, 300), half=300, change=with_mast)
     )
     assert given.terrain.cell > 3
     assert given.terrain.at(np.array([0.75, -0.75])) > 1559.9
