@@ -72,15 +72,14 @@ class Terrain:
         z, reach = self.elevations, min(radius / self.cell, float(sum(self.elevations.shape)))
         rows = np.union1d(np.linspace(-reach, reach, DISC_ROWS), np.arange(-reach // 1 + 1, reach))
         inner = np.minimum(abs(np.r_[rows[0], rows[:-1]]), abs(np.r_[rows[1:], rows[-1]]))
-        highest = z
-        for north, half in zip(
+        highest = z.copy()
+        for east, half in zip(
             rows, np.sqrt(reach**2 - np.minimum(inner, abs(rows)) ** 2), strict=True
         ):
-            line = _shifted(z.T, north).T
-            between = maximum_filter1d(line, 2 * int(half) + 1, axis=0, mode="nearest")
-            highest = np.maximum.reduce(
-                [highest, between, _shifted(line, half), _shifted(line, -half)]
-            )
+            line = _shifted(z, east, 0)
+            between = maximum_filter1d(line, 2 * int(half) + 1, mode="nearest")
+            for each in (between, _shifted(line, half, 1), _shifted(line, -half, 1)):
+                np.maximum(highest, each, out=highest)
         # A crest within the radius may now lie between the centres.
         crest = maximum_filter(crests(z), 2 * int(reach) + 5, mode="nearest") / 4
         slopes = maximum_filter(np.pad(self._slopes, (0, 1), "edge"), 2 * int(reach) + 3)
@@ -125,8 +124,11 @@ def crests(elevations: Array) -> Array:
     return np.asarray(np.maximum(2 * elevations - east, 0) + np.maximum(2 * elevations - north, 0))
 
 
-def _shifted(grid: Array, cells: float) -> Array:
-    """The values so many cells along the first axis."""
-    before = np.arange(len(grid)) + int(cells // 1)
-    low, high = (grid.take(before + k, axis=0, mode="clip") for k in (0, 1))
-    return np.asarray(low + cells % 1 * (high - low))
+def _shifted(grid: Array, cells: float, axis: int) -> Array:
+    """The values so many cells along an axis."""
+    before = np.arange(grid.shape[axis]) + int(cells // 1)
+    low, shifted = (grid.take(before + k, axis, mode="clip") for k in (0, 1))
+    shifted -= low  # in place, since the grid may have millions of cells
+    shifted *= cells % 1
+    shifted += low
+    return shifted
