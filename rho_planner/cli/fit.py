@@ -1,5 +1,7 @@
 """`rho-planner fit`."""
 
+import re
+from math import isnan
 from pathlib import Path
 from typing import Annotated
 
@@ -21,25 +23,40 @@ def fit(
     ] = None,
 ) -> None:
     """Fit the radio and each node's gain to a flight's log, and draw the fit beside it."""
-    from ..formats.fitting.fitted import fit_rows, fitted_scenario
+    from ..formats.fitting.fitted import doubts_about_fit, fit_rows, fitted_scenario
     from ..formats.fitting.log import read_log
     from ..formats.fitting.picture import fit_picture
-    from ..formats.output import write_together
+    from ..formats.manifest import Results, replace_results
+    from ..formats.output import check_not_foreign, check_not_inputs
+    from ..formats.provenance import recording, warn
     from ..formats.resolved import resolved_files
     from ..formats.terminal import show_table
-    from ..model.link_fit import find_floor, fit_links
+    from ..model.link_fit import find_receiver, fit_links
     from ..model.world import World
 
     if out.suffix.lower() not in (".yaml", ".yml"):
         raise BadInputError(f"--out: {out.name} should end in .yaml")
-    given = scenario.load(out.parent)
-    readings = read_log(log, given, scenario.crs)
-    level = find_floor(readings.snr_db) if floor is None else floor - given.radio.snr_gap_db
-    if not (readings.snr_db > level).sum() >= FEWEST_HEARD:
+    if floor is not None and isnan(floor):
+        raise BadInputError("--floor: should be a number of dB")
+    given, picture = scenario.load(out.parent), out.with_suffix(".png")
+    with recording() as source:
+        readings = read_log(log, given, scenario.crs)
+    source.files.update(given.provenance.files)
+    check_not_inputs([out, picture], source.files)
+    check_not_foreign(picture, b"Matplotlib")
+    level = None if floor is None else floor - given.radio.snr_gap_db
+    channel = World.of(given).channel
+    receiver = find_receiver(channel, readings, level)
+    if (readings.snr_db > receiver.floor).sum() < FEWEST_HEARD:
         raise BadInputError(f"{log}: fewer than {FEWEST_HEARD} readings are above the floor")
-    found = fit_links(World.of(given).channel, readings, level)
-    fitted, picture = fitted_scenario(given, found), out.with_suffix(".png")
-    files = resolved_files(fitted, out.name, f"{out.stem}-terrain.asc")
-    write_together(out.parent, {**files, picture.name: fit_picture(given, fitted, found, readings)})
-    show_table((), fit_rows(fitted, found, readings))
+    found = fit_links(channel, readings, receiver)
+    fitted, terrain = fitted_scenario(given, found), f"{out.stem}-terrain.asc"
+    for doubt in doubts_about_fit(fitted, found):
+        warn(f"{log}: {doubt}")
+    files: dict[str, str | bytes] = {picture.name: fit_picture(given, fitted, found, readings)}
+    files |= resolved_files(fitted, out.name, terrain)
+    replace_results(
+        out.parent, Results(f"fit {out.stem}", out.suffix, re.escape(terrain)), files, source
+    )
+    show_table((), fit_rows(given, fitted, found, readings))
     print(f"Wrote {out} and {picture}")

@@ -33,15 +33,15 @@ def blaming(path: Path) -> Iterator[None]:
         raise BadInputError(f"{path}: {error}") from None
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, most: int = MAX_FILE_BYTES) -> bytes:
     note_read(path)
     try:
         with path.open("rb") as file:
-            content = file.read(MAX_FILE_BYTES + 1)
+            content = file.read(most + 1)
     except (OSError, ValueError) as error:
         raise BadInputError(f"{path}: {getattr(error, 'strerror', error)}") from None
-    if len(content) > MAX_FILE_BYTES:
-        raise BadInputError(f"{path}: larger than the limit of {MAX_FILE_BYTES >> 20} MB")
+    if len(content) > most:
+        raise BadInputError(f"{path}: larger than the limit of {most >> 20} MB")
     return content
 
 

@@ -13,6 +13,7 @@ from .values import Array, norm
 
 ANGLES = np.arange(0.0, 91, 7.5)  # degrees
 SIZE = 1 + len(ANGLES)
+EXPONENTS = 1.0, 8.0  # the least and the greatest that a scenario can have
 PIVOT = 100.0  # m at which another exponent changes nothing
 EXPONENT_SPREAD, STEP_SPREAD_DB = 0.7, 2.0  # expected before any reading; from angle to angle
 
@@ -36,7 +37,8 @@ def prior_precision() -> Array:
 def reshaped(channel: Channel, shape: Array) -> Channel:
     if not shape.any():
         return channel
-    exponent, pattern = float(np.clip(channel.path_loss_exponent + shape[0], 1, 8)), channel.pattern
+    exponent = float(np.clip(channel.path_loss_exponent + shape[0], *EXPONENTS))
+    pattern = channel.pattern
     if shape[1:].any():
         own = np.zeros((1, 2)) if pattern is None else pattern
         angles = np.union1d(own[:, 0], ANGLES)

@@ -9,6 +9,7 @@ from ...model.values import to_db
 from ...model.world import World
 
 ROUGH, POOR = 6.0, 10.0  # dB RMS on unseen stretches
+ENOUGH, LOOSE_EXPONENT = 100, 0.25  # readings, and a standard error, for a fit to be good
 MOST_ROWS = 12
 
 
@@ -31,26 +32,53 @@ def fitted_scenario(scenario: Scenario, fit: LinkFit) -> Scenario:
     return Scenario.model_validate(dict(scenario) | {"radio": radio, "nodes": nodes})
 
 
-def fit_rows(fitted: Scenario, fit: LinkFit, readings: Readings) -> list[tuple[str, str]]:
-    """The closing table."""
-    radio, at_floor = fitted.radio, readings.snr_db <= fit.floor_db
-    verdict = "good" if fit.error_unseen < ROUGH else "rough" if fit.error_unseen < POOR else "poor"
-    floor = f"{fit.floor_db + radio.snr_gap_db:.1f} dB, with {at_floor.mean():.0%} of the readings"
+def doubts_about_fit(fitted: Scenario, fit: LinkFit) -> list[str]:
+    gap, doubts = fitted.radio.snr_gap_db, []
+    if fit.is_exponent_at_limit:
+        doubts.append(
+            f"the exponent is held at its limit of {fitted.radio.path_loss_exponent:g}, so no law "
+            "of distance explains the log; check the nodes' names and positions"
+        )
+    if fit.receiver.is_truncated:
+        doubts.append(
+            f"the log seems to have only what was heard, above {fit.regression.threshold + gap:.0f}"
+            " dB; the fit allows for that, but is surer if lost packets are logged at that level"
+        )
+    if fit.receiver.ceiling < np.inf:
+        doubts.append(
+            f"the readings seem to be clipped at a ceiling, so those above "
+            f"{fit.receiver.ceiling + gap:.1f} dB count only as bounds; log the RSSI if you can"
+        )
+    return doubts
+
+
+def _verdict(fit: LinkFit, count: int) -> str:
+    if fit.error_unseen >= POOR or fit.is_exponent_at_limit:
+        return "poor"
+    is_limited = fit.receiver.is_truncated or fit.receiver.ceiling < np.inf
+    is_loose = count < ENOUGH or fit.exponent_doubt > LOOSE_EXPONENT
+    return "rough" if fit.error_unseen >= ROUGH or is_limited or is_loose else "good"
+
+
+def fit_rows(
+    given: Scenario, fitted: Scenario, fit: LinkFit, readings: Readings
+) -> list[tuple[str, str]]:
+    """The closing table. The errors are those of the two scenarios themselves."""
+    radio, at_floor = fitted.radio, readings.snr_db <= fit.receiver.floor
+    before, after = (fit.error(World.of(each).channel, readings) for each in (given, fitted))
+    floor = fit.receiver.floor + radio.snr_gap_db
+    antenna = "fitted" if fit.shape[1:].any() else "unchanged: a fitted one foretells no better"
+    unseen = f"{fit.error_unseen:.1f} dB RMS, each of {FOLDS} parts from the rest"
+    share = f"{floor:.1f} dB, with {at_floor.mean():.0%} of the readings"
     rows = [
-        ("floor", floor if at_floor.any() else "none found"),
+        ("floor", share if at_floor.any() else "none found"),
         ("exponent", f"{radio.path_loss_exponent:.2f} ± {fit.exponent_doubt:.2f}"),
         ("gain at 1 m", f"{radio.reference_gain_db:.1f} dB"),
-        (
-            "antenna",
-            "fitted" if fit.shape[1:].any() else "unchanged: a fitted one foretells no better",
-        ),
+        ("antenna", antenna),
         ("scatter", f"{fit.scatter_db:.1f} dB"),
-        ("error as given", f"{fit.error_before:.1f} dB RMS"),
-        ("error as fitted", f"{fit.error_seen:.1f} dB RMS"),
-        (
-            "error unseen",
-            f"{fit.error_unseen:.1f} dB RMS, each of {FOLDS} parts from the rest: {verdict}",
-        ),
+        ("error as given", f"{before:.1f} dB RMS"),
+        ("error as fitted", f"{after:.1f} dB RMS"),
+        ("error unseen", f"{unseen}: {_verdict(fit, len(at_floor))}"),
     ]
     for k in np.argsort(-fit.gain_doubts_db, kind="stable")[:MOST_ROWS]:
         node, own = fitted.nodes[k], at_floor[readings.nodes == k]

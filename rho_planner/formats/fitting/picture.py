@@ -11,7 +11,7 @@ from ...model.values import norm, to_db
 from ...model.world import World
 from ..picture import LONGEST_LABEL, STYLE, png
 
-MOST_PANELS = 12
+MOST_PANELS, MOST_POINTS = 12, 5000  # the latter in a panel
 
 
 def fit_picture(given: Scenario, fitted: Scenario, fit: LinkFit, readings: Readings) -> bytes:
@@ -22,11 +22,17 @@ def fit_picture(given: Scenario, fitted: Scenario, fit: LinkFit, readings: Readi
     )
     columns = int(np.ceil(np.sqrt(len(shown))))
     rows = -(-len(shown) // columns)
+    limits = {
+        "floor": (fit.receiver.floor, ":"),
+        "ceiling": (fit.receiver.ceiling, "--"),
+        "half heard": (fit.regression.threshold, "-."),
+    }
     with matplotlib.rc_context(STYLE):
         figure = Figure(figsize=(max(7, 3.8 * columns), 1 + 2.8 * rows), layout="constrained")
         panels = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).ravel()
         for axes, node in zip(panels, shown, strict=False):
-            positions, nodes, snr = (each[readings.nodes == node] for each in readings)
+            own = np.flatnonzero(readings.nodes == node)[:: counts[node] // MOST_POINTS + 1]
+            positions, nodes, snr = (each[own] for each in readings)
             distance = norm(World.of(given).channel.sight(positions, nodes))
             order = np.argsort(distance)
             axes.scatter(distance, snr + gap, s=5, color="0.55", linewidths=0, label="measured")
@@ -38,8 +44,9 @@ def fit_picture(given: Scenario, fitted: Scenario, fit: LinkFit, readings: Readi
                 axes.plot(
                     distance[order], modelled[order], color=colour, linewidth=1.3, label=label
                 )
-            if np.isfinite(fit.floor_db):
-                axes.axhline(fit.floor_db + gap, color="#b03030", linestyle=":", label="floor")
+            for label, (level, style) in limits.items():
+                if np.isfinite(level):
+                    axes.axhline(level + gap, color="#b03030", linestyle=style, label=label)
             axes.set(xscale="log", title=given.nodes[node].name[:LONGEST_LABEL])
             axes.xaxis.set(
                 major_locator=LogLocator(subs=(1, 2, 5)),
@@ -51,7 +58,7 @@ def fit_picture(given: Scenario, fitted: Scenario, fit: LinkFit, readings: Readi
         figure.legend(
             *panels[0].get_legend_handles_labels(),
             loc="outside upper right",
-            ncols=4,
+            ncols=6,
             frameon=False,
         )
         figure.supxlabel("distance (m)")

@@ -1,8 +1,9 @@
 """Which columns of a table hold the position, from their titles and their values together."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from itertools import islice
 from math import degrees
 from typing import NamedTuple
 
@@ -33,6 +34,10 @@ BOTH = {"coordinates", "coordinate", "coords", "position", "location", "gps", "k
 BOTH |= {"latlon", "latlng", "latlong", "lonlat", "lnglat", "wkt", "geometry", "geom", "geopoint"}
 WKT = re.compile(r"(SRID=\d+;)? *[A-Z]*(POINT|LINESTRING|POLYGON|COLLECTION)\b", re.IGNORECASE)
 NUMERIC = re.compile(r"\W*[NSEWnsew]?\W*\d")
+FINER_THAN_100_M = {
+    "longitude": re.compile(r"(?<=[.,]\d{3})\d+"),
+    "x": re.compile(r"-?\d?\d([.,]\d*)?$"),
+}
 Cells = Sequence[str]
 
 
@@ -46,11 +51,11 @@ class Table(NamedTuple):
     header: Cells
     rows: list[Cells]  # as wide as the header
 
-    def values(self, at: int) -> list[str]:
-        return [cells[at] for cells in self.rows if not is_missing(cells[at])]
+    def values(self, at: int) -> Iterator[str]:
+        return (cells[at] for cells in self.rows if not is_missing(cells[at]))
 
     def mostly(self, at: int, test: Callable[[str], object]) -> bool:
-        values = self.values(at)[:200]
+        values = list(islice(self.values(at), 200))
         return 2 * sum(map(bool, map(test, values))) >= len(values)
 
 
@@ -72,12 +77,30 @@ def find_axes(table: Table, *, by_title_alone: bool = False) -> tuple[Axis, Axis
     return None
 
 
+def find_moving_axes(table: Table) -> tuple[Axis, Axis] | None:
+    """Of several positions in each row, as `rx lat` and `tx lat` begin, the one that moves most."""
+    ends: dict[frozenset[str], list[int]] = {}
+    for at, title in enumerate(table.header):
+        words = set(words_of(title))
+        if named := words & {word for key in WORDS for word in WORDS[key] if word not in "en"}:
+            ends.setdefault(frozenset(words - named - COMPASS), []).append(at)
+    found = []
+    for own in ends.values():
+        others = {at for columns in ends.values() for at in columns} - set(own)
+        titles = ["-" if at in others else title for at, title in enumerate(table.header)]
+        if len(ends) > 1 and (axes := find_axes(table._replace(header=titles))):
+            fine = FINER_THAN_100_M[axes[0].key]  # so that a GPS's noise is no movement
+            places = {tuple(fine.sub("", row[a.at[0]]) for a in axes) for row in table.rows}
+            found.append(((axes[0].key != "x", len(places)), axes))
+    return max(found, key=lambda each: each[0])[1] if found else None
+
+
 def find_shared_column(table: Table) -> int | None:
     """One that holds both coordinates, or a geometry as WKT."""
     for at, title in enumerate(table.header):
         words = set(words_of(title))
         is_titled = words & BOTH or all(words & set(WORDS[key]) for key in HEMISPHERES)
-        if is_titled and table.values(at) and table.mostly(at, _holds_both):
+        if is_titled and any(table.values(at)) and table.mostly(at, _holds_both):
             return at
     return None
 
@@ -92,7 +115,7 @@ def angle_reader(table: Table, axis: Axis) -> Callable[[Cells], float]:
     words = axis.words
     away = bool(words & {"s", "w", "south", "west"}) and not words & {"n", "e", "north", "east"}
     # Under "°W", a column that is negative throughout has said the same thing twice.
-    away &= not all(value[0] in "-−" for value in table.values(axis.at[0]))
+    away = away and not all(value[0] in "-−" for value in table.values(axis.at[0]))
 
     def read(cells: Cells) -> float:
         text = " ".join(cells[at] for at in axis.at).strip()
@@ -124,7 +147,7 @@ def _find_axis(table: Table, key: str, by_title_alone: bool) -> Axis | None:
         is_plain = rest <= COMPASS | METRES.keys() | {"x", "y"}
         if word in ("e", "n") and rest - METRES.keys():
             continue
-        fits = table.values(at) and table.mostly(at, NUMERIC.match)
+        fits = any(table.values(at)) and table.mostly(at, NUMERIC.match)
         if (fits or (by_title_alone and is_plain and table.rows)) and not _is_part(table, at, key):
             axis = Axis(key, (at, *_parts(table, at, key)), words)
             ranked.setdefault((not is_plain, WORDS[key].index(word)), []).append(axis)
@@ -173,8 +196,11 @@ def _with_hemispheres(table: Table, east: Axis, north: Axis) -> tuple[Axis, Axis
 
     def lettered(axis: Axis) -> list[int]:
         allowed = {word for word in COMPASS if word[0].upper() in HEMISPHERES[axis.key]}
-        columns = [(at, table.values(at)) for at in range(len(table.header))]
-        return [at for at, values in columns if values and {v.lower() for v in values} <= allowed]
+        return [
+            at
+            for at in range(len(table.header))
+            if any(table.values(at)) and all(text.lower() in allowed for text in table.values(at))
+        ]
 
     beside = [
         [at for at in lettered(axis) if at in (axis.at[-1] + 1, axis.at[0] - 1)]

@@ -12,8 +12,8 @@ from importlib.util import find_spec
 from typing import Any
 
 from ...processes import die_with_parent, start_child
-from .features import MAX_FEATURES
-from .table import MAX_ROWS, PREAMBLE
+from .features import MAX_FEATURES, MAX_LOG_ROWS
+from .table import PREAMBLE
 
 MEMORY, SECONDS = 400 * 2**20, 10  # beyond what the library takes to load; of processor time
 MOST_JSON = 100 * 2**20
@@ -57,7 +57,7 @@ def _sheets(file: str) -> list[Any]:
             rows = book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
             filled = [(k, row) for k, row in enumerate(rows, 1) if any(cell != "" for cell in row)]
             is_shown = sheet.visible == SheetVisibleEnum.Visible
-            sheets.append([sheet.name, is_shown, filled[: MAX_ROWS + PREAMBLE]])
+            sheets.append([sheet.name, is_shown, filled[: MAX_LOG_ROWS + PREAMBLE + 1]])
     return sheets
 
 

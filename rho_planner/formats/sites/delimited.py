@@ -6,24 +6,36 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
+from .aligned import read_aligned
 from .columns import may_be_header
-from .features import Site, naming
+from .features import MAX_LOG_ROWS, MAX_ROWS, Site, naming
 from .names import NAME_WORDS
-from .table import COMMENT, MAX_ROWS, NO_HEADER, PREAMBLE, Row, read_rows
+from .table import COMMENT, NO_HEADER, PREAMBLE, Row, read_rows
 from .units import unit_in, words_of
 
 DELIMITERS = ("\t", ";", ",", "|", " ")
+SIGN = re.compile(r"^\s*(#+|%+|!|//|\*|;(?=[^;]*$))(?![,;\t|]) *")  # of a comment
 MOST_TRIES = 8  # at a header: each reads the whole file
 
 
-def read_delimited(text: str) -> Site:
+def read_delimited(text: str, *, is_log: bool) -> Site:
     lines, first_error = text.split("\n", PREAMBLE), None
     for number, delimiter, header in islice(_headers(lines[:PREAMBLE]), MOST_TRIES):
-        rows = _rows("\n".join(lines[number:]), delimiter, number + 1)
-        site = Site("a table")
+        site, body = Site("a table", is_log), "\n".join(lines[number:])
+        sign = SIGN.match(line := lines[number - 1][:100_000])
+        blanked = " " * sign.end() + line[sign.end() :] if sign else line
         try:
-            checked = [_checked(row, header, delimiter) for row in islice(rows, MAX_ROWS)]
-            if read_rows(site, header, checked, "\n".join(lines[: number - 1])[:10_000]):
+            if is_log or delimiter == " ":  # in which a row is one line
+                site.check_rows(sum(1 for _ in re.finditer(r"\S.*", body)))
+            if delimiter == " " and (aligned := read_aligned(blanked, body, number + 1)):
+                header, rows = aligned
+            else:
+                found = islice(
+                    _rows(body, delimiter, number + 1), MAX_LOG_ROWS + 1 if is_log else MAX_ROWS
+                )
+                rows = [_checked(row, header, delimiter) for row in found]
+            preamble = "\n".join(lines[: number - 1])[:10_000]
+            if read_rows(site, header, rows, preamble, sign[1][0] if sign else ""):
                 return site
         except ValueError as error:
             # Only a title, such as "Sensors: lat, lon", has the real header under it.
@@ -37,7 +49,7 @@ def read_delimited(text: str) -> Site:
 def _headers(lines: list[str]) -> Iterator[tuple[int, str, list[str]]]:
     """Line number, delimiter and titles of each line that might be the header."""
     for number, line in enumerate(lines, 1):
-        line = re.sub(r"^\s*(#+|%+|!|//|\*|;(?=[^;]*$))(?![,;\t|]) *", "", line[:100_000])
+        line = SIGN.sub("", line[:100_000])
         found = []
         for delimiter in DELIMITERS[:-1]:
             try:
@@ -76,7 +88,7 @@ def _checked(row: Row, header: list[str], delimiter: str) -> Row:
         return Row(row.where, cells[: len(header)])
     with naming(row.where):
         if any(
-            len(re.findall(r"\d[.,]\d", cell.partition("\n")[2])) > 1 and delimiter in cell
+            delimiter in cell and len(re.findall(r"\d[.,]\d", cell.partition("\n")[2])) > 1
             for cell in cells
         ):
             raise ValueError("a quote is not closed, and swallows the next row")

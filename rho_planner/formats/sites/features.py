@@ -12,7 +12,8 @@ from ...model.values import Array
 
 WGS84 = "EPSG:4326"
 MAX_FEATURES, MAX_POSITIONS = 100_000, 2_000_000  # in one file
-Purpose = Literal["nodes", "fence", "zones"]
+MAX_ROWS, MAX_LOG_ROWS = 20_000, 500_000  # in a table
+Purpose = Literal["nodes", "fence", "zones", "log"]
 
 
 class Height(NamedTuple):
@@ -20,7 +21,7 @@ class Height(NamedTuple):
     above: Literal["ground", "sea"] | None  # None where the file does not say
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Feature:
     """A point with a radius is a circle. Whatever has no usable shape has a `flaw` instead."""
 
@@ -51,6 +52,7 @@ class Feature:
 @dataclass
 class Site:
     format: str
+    is_log: bool = False  # of a flight: it may be far longer, and have both ends of a link
     features: list[Feature] = field(default_factory=list)
     columns: list[str] = field(default_factory=list)  # those that were used, as the user is told
     decimal_mark: str | None = None  # if its numbers have shown which it is
@@ -63,11 +65,20 @@ class Site:
     def add(self, feature: Feature) -> Feature:
         self.features.append(feature)
         self._positions += sum(map(len, feature.rings))
-        if len(self.features) > MAX_FEATURES or self._positions > MAX_POSITIONS:
-            raise ValueError(
-                f"more than the limit of {MAX_FEATURES} features or {MAX_POSITIONS} positions"
-            )
+        most = MAX_LOG_ROWS if self.is_log else MAX_FEATURES
+        if len(self.features) > most or self._positions > MAX_POSITIONS:
+            raise ValueError(f"more than the limit of {most} features or {MAX_POSITIONS} positions")
         return feature
+
+    def check_rows(self, count: int) -> None:
+        if self.is_log and count > MAX_LOG_ROWS:
+            raise ValueError(
+                f"more than the limit of {MAX_LOG_ROWS} rows in a log; keep only part of them"
+            )
+        if not self.is_log and count >= MAX_ROWS:
+            raise ValueError(
+                f"{MAX_ROWS} rows or more; the limit is 1000 nodes, or {MAX_ROWS} zones"
+            )
 
 
 def positions(rows: Any) -> Array:

@@ -10,7 +10,7 @@ def read_gpx(root: Element, purpose: Purpose) -> Site:
     """Waypoints are points, and routes and tracks are lines. For nodes, a route can stand in."""
     site, points = Site("GPX"), root.findall("wpt")
     lines = [*root.findall("rte"), *root.findall("trk")]
-    if purpose == "nodes" and not points:
+    if purpose in ("nodes", "log") and not points:
         points, lines = root.findall("rte/rtept"), root.findall("trk")
     for number, point in enumerate(points, 1):
         feature = Feature(f"waypoint {number}", "point", name=point.findtext("name", ""))

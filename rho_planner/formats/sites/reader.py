@@ -3,7 +3,7 @@
 import json
 from pathlib import Path, PurePosixPath
 
-from ..text import decode, read_bytes
+from ..text import MAX_FILE_BYTES, decode, read_bytes
 from .archive import member_names, unpack
 from .delimited import read_delimited
 from .ed269 import read_ed269, zones_of
@@ -34,16 +34,17 @@ DOCUMENTS = (
 CONTAINERS = (".kmz", ".zip", ".xlsx", ".xlsm", ".xls", ".ods")
 SUFFIXES = {*DOCUMENTS, *CONTAINERS, *PARTS, ".gpkg", ".txt", ".dat", ".fen", ".poly"} - {".json"}
 ZIP_MARK, XLS_MARK = b"PK\3\4", b"\xd0\xcf\x11\xe0"
+MAX_LOG_BYTES = 100 * 2**20
 MAX_JSON_CONTAINERS = 2_500_000
 
 
 def read_site(path: Path, purpose: Purpose) -> Site:
     """Raises ValueError with the cause, and the row or feature, but not the path."""
-    content = read_bytes(path)
+    content = read_bytes(path, MAX_LOG_BYTES if purpose == "log" else MAX_FILE_BYTES)
     if content.startswith(ZIP_MARK):
         site = _read_archive(content, path, purpose)
     elif content.startswith(XLS_MARK):
-        site = read_spreadsheet(content, ".xls")
+        site = read_spreadsheet(content, ".xls", is_log=purpose == "log")
     elif content.startswith(GEOPACKAGE_MARK):
         if path.with_name(f"{path.name}-wal").exists() and read_bytes(
             path.with_name(f"{path.name}-wal")
@@ -60,7 +61,8 @@ def read_site(path: Path, purpose: Purpose) -> Site:
         for prj in _beside(path, (".prj",)) if site.is_table else ():
             for feature in site.features:
                 feature.crs = feature.crs or decode(read_bytes(prj), prj)
-    give_names(site, site.features)
+    if purpose != "log":
+        give_names(site, site.features)
     return site
 
 
@@ -73,7 +75,8 @@ def _read_archive(content: bytes, path: Path, purpose: Purpose) -> Site:
     names = member_names(content)
     if "xl/workbook.xml" in names or {"mimetype", "content.xml"} <= set(names):
         unpack(content, lambda name: name.endswith(".xml"))
-        return read_spreadsheet(content, ".ods" if "mimetype" in names else ".xlsx")
+        suffix = ".ods" if "mimetype" in names else ".xlsx"
+        return read_spreadsheet(content, suffix, is_log=purpose == "log")
     layers = (*PARTS, ".gpkg")
     members = unpack(content, lambda name: _suffix(name) in (*DOCUMENTS, *layers, ".txt"))
     parts = {}
@@ -91,7 +94,8 @@ def _read_archive(content: bytes, path: Path, purpose: Purpose) -> Site:
     if not parts:
         raise ValueError("an archive with no site file in it")
     site = Site(
-        " and ".join(dict.fromkeys(part.format for part in parts.values())) + " in an archive"
+        " and ".join(dict.fromkeys(part.format for part in parts.values())) + " in an archive",
+        is_log=purpose == "log",
     )
     for name, part in parts.items():
         site.columns, site.notes = site.columns + part.columns, site.notes + part.notes
@@ -128,8 +132,9 @@ def _read_document(
         return read_waypoints(text)
     if is_openair(text):
         return read_openair(text)
-    fence = purpose != "nodes" and read_vertex_list(text, purpose, may_return=suffix != ".poly")
-    return fence or read_delimited(text)
+    is_area = purpose in ("fence", "zones")
+    fence = is_area and read_vertex_list(text, purpose, may_return=suffix != ".poly")
+    return fence or read_delimited(text, is_log=purpose == "log")
 
 
 def _read_json(text: str) -> Site:

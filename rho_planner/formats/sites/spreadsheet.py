@@ -9,12 +9,12 @@ from .features import Feature, Site, flattened
 from .table import NO_HEADER, PREAMBLE, Row, read_rows
 
 
-def read_spreadsheet(content: bytes, suffix: str) -> Site:
+def read_spreadsheet(content: bytes, suffix: str, *, is_log: bool) -> Site:
     """Every visible sheet that has a table of positions."""
     with tempfile.TemporaryDirectory() as folder:
         (file := Path(folder, f"book{suffix}")).write_bytes(content)
         sheets = [sheet for sheet in read_confined("sheets", [str(file)]) if sheet[-1]]
-    site = Site("a spreadsheet")
+    site = Site("a spreadsheet", is_log)
     for name, is_shown, numbered in sheets:
         where = f"sheet {name!r:.40}, row" if len(sheets) > 1 else "row"
         rows = [Row(f"{where} {number}", _as_text(cells)) for number, cells in numbered]

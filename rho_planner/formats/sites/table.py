@@ -17,19 +17,21 @@ from .columns import (
     Table,
     angle_reader,
     find_axes,
+    find_moving_axes,
     find_shared_column,
     first_axis,
 )
-from .features import WGS84, Feature, Site, naming
+from .features import MAX_ROWS, WGS84, Feature, Site, naming
 from .geojson import add_geometry
 from .systems import DEGREES, look_like_degrees
 from .units import METRES, WATTS, is_missing, split_unit, unit_in, words_of
 
-MAX_ROWS = 20_000
 PREAMBLE = 100  # rows in which to look for the header
 TOTALS = ("total", "totals", "grand total", "sum", "summe", "mean", "average")
 UNITS = {*METRES, *WATTS, *FILLERS, *COMPASS, "degree", "rad", "radians", "gon", "unit", "units"}
-COMMENT = re.compile(r"(#|//|%|!)(?!\d+[^.,]*$|[A-Z/0]+[!?]?$)")
+SHEET_ERROR = r"#(N/?[AV]|[A-Z/0]+[!?])$"
+COMMENT = re.compile(rf"(?!{SHEET_ERROR})(#|//|%|!)(?!\d+[^.,]*$)")  # but #12 is a name
+CRS_TITLES = ("crs",), ("epsg",), ("srid",)
 NO_HEADER = (
     "no header with rows under it names the latitude and longitude (or x and y) columns, "
     "so their order is ambiguous; begin with a line such as name,latitude,longitude"
@@ -41,10 +43,12 @@ class Row(NamedTuple):
     cells: list[str]
 
 
-def read_rows(site: Site, header: Cells, rows: list[Row], preamble: str) -> bool:
-    """Add the rows to the site. False, with nothing added, if the header names no position."""
-    if len(rows) >= MAX_ROWS:
-        raise ValueError(f"{MAX_ROWS} rows or more; the limit is 1000 nodes, or {MAX_ROWS} zones")
+def read_rows(site: Site, header: Cells, rows: list[Row], preamble: str, sign: str = "") -> bool:
+    """Add the rows to the site. False, with nothing added, if the header names no position.
+
+    `sign` is the comment sign that stood before the header, if one did.
+    """
+    site.check_rows(len(rows))
     rows = [Row(where, cells + [""] * (len(header) - len(cells))) for where, cells in rows]
     own_header, header = list(header), list(header)
     if rows and _is_units(rows[0].cells):
@@ -53,24 +57,26 @@ def read_rows(site: Site, header: Cells, rows: list[Row], preamble: str) -> bool
             f"{title} ({unit})" if words_of(unit) else title
             for title, unit in zip(header, units, strict=False)
         ]
-    rows, skipped = _without_remarks(rows, own_header)
+    rows, skipped = _without_remarks(rows, own_header, sign)
     table = Table(header, [cells for _, cells in rows])
-    axes = find_axes(table)
+    axes = (site.is_log and find_moving_axes(table)) or find_axes(table)
     shared = None if axes else find_shared_column(table)
     if shared is None and not (axes := axes or find_axes(table, by_title_alone=True)):
         return False
     site.is_table = True
     used = [at for axis in axes for at in axis.at] if axes else [shared or 0]
-    site.decimal_mark = decimal_mark(cells[at] for cells in table.rows for at in used)
+    site.decimal_mark = decimal_mark(cells[at] for cells in table.rows[:MAX_ROWS] for at in used)
     add = _axes_reader(site, table, axes) if axes else _shared_reader(site, table, used[0])
     stated = re.search(r"EPSG\W{0,2}(\d{4,6})", " ".join([*header, preamble]), re.IGNORECASE)
+    crs_columns = [at for at, title in enumerate(header) if words_of(title) in CRS_TITLES]
     for where, cells in rows:
         attributes: dict[str, str] = {}
         for at, title in enumerate(header):
             if at not in used:
                 attributes[f"{title} {at + 1}" if title in attributes else title] = cells[at]
         feature = Feature(where, "point", crs=stated and f"EPSG:{stated[1]}", attributes=attributes)
-        feature.crs = _crs_in(attributes) or feature.crs
+        given = (cells[at] for at in crs_columns if not is_missing(cells[at]))
+        feature.crs = next(given, feature.crs)
         with naming(where):
             if all(is_missing(cells[at]) for at in ([a.at[0] for a in axes] if axes else used)):
                 feature.kind, feature.flaw = "flawed", "has no position"
@@ -91,26 +97,17 @@ def _is_units(cells: Cells) -> bool:
     return not has_number and any(words <= UNITS and words - COMPASS for words in said)
 
 
-def _without_remarks(rows: list[Row], header: Cells) -> tuple[list[Row], list[Row]]:
-    marked = [bool(COMMENT.match(cells[0])) for _, cells in rows]
+def _without_remarks(rows: list[Row], header: Cells, sign: str) -> tuple[list[Row], list[Row]]:
+    marked = [COMMENT.match(row.cells[0]) or (sign and row.cells[0][:1] == sign) for row in rows]
+    is_part_of_names = all(marked)
     kept, skipped = [], []
     for number, (row, is_marked) in enumerate(zip(rows, marked, strict=True), 1):
         is_total = number == len(rows) > 1 and row.cells[0].lower().rstrip(":") in TOTALS
-        # If every row has the mark, it is part of the names.
-        if is_total or row.cells == header or (is_marked and not all(marked)):
+        if is_total or row.cells == header or (is_marked and not is_part_of_names):
             skipped.append(row)
         else:
             kept.append(row)
     return kept, skipped
-
-
-def _crs_in(attributes: dict[str, str]) -> str | None:
-    titled = (
-        text
-        for title, text in attributes.items()
-        if words_of(title) in (("crs",), ("epsg",), ("srid",))
-    )
-    return next((text for text in titled if not is_missing(text)), None)
 
 
 def _axes_reader(

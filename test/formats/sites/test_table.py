@@ -75,3 +75,10 @@ def test_missing_and_repeated_names_units_and_weights(write, caplog):
 def test_a_file_of_10_mb_and_500_nodes(write):
     rows = "".join(f"{47 + k / 1e4},8,{'x' * 21000}\n" for k in range(500))
     assert len(load_scenario(write("n.csv", "lat,lon,notes\n" + rows)).nodes) == 500
+
+
+@pytest.mark.parametrize(("title", "cell"), [("#region", "#N"), ("# id", "#2"), ("region", "#N")])
+def test_a_row_that_is_commented_out_is_named_and_skipped(write, caplog, title, cell):
+    text = f"{title},name,lat,lon\n1,a,47,8\n{cell},b,47.01,8\n3,c,47.02,8\n"
+    assert [node.name for node in load_scenario(write("a.csv", text)).nodes] == ["a", "c"]
+    assert "commented out" in caplog.text
