@@ -21,6 +21,7 @@ SCENARIO = [
     "crs",
     "terrain",
     "terrain-unit",
+    "terrain-below-sea",
     "min-height",
     "max-height",
 ]

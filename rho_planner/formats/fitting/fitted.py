@@ -35,10 +35,10 @@ def fitted_scenario(scenario: Scenario, fit: LinkFit) -> Scenario:
 def doubts_about_fit(fitted: Scenario, fit: LinkFit) -> list[str]:
     gap, doubts = fitted.radio.snr_gap_db, []
     if fit.is_exponent_at_limit:
-        doubts.append(
+        return [
             f"the exponent is held at its limit of {fitted.radio.path_loss_exponent:g}, so no law "
             "of distance explains the log; check the nodes' names and positions"
-        )
+        ]
     if fit.receiver.is_truncated:
         doubts.append(
             f"the log seems to have only what was heard, above {fit.regression.threshold + gap:.0f}"

@@ -29,7 +29,8 @@ class Levels(NamedTuple):
 
 def levels_in(site: Site, track: Track, scenario: Scenario) -> Levels:
     """Each row is of one node, or each node has a column."""
-    nodes, columns = _nodes_of_rows(site, track, scenario), _columns_of_nodes(track, scenario)
+    columns = _columns_of_nodes(track, scenario)
+    nodes = None if columns else _nodes_of_rows(site, track, scenario)
     measured = [title for title in track.titles if {"snr", "sinr", "rssi"} & set(words_of(title))]
     if nodes is None and not columns and len(scenario.nodes) == 1:
         nodes = np.zeros(len(track.rows), int)
@@ -70,7 +71,7 @@ def _nodes_of_rows(site: Site, track: Track, scenario: Scenario) -> Array | None
             number_of = cache(lambda cell: numbers.get(clean_name(cell), -1))
             found = np.array([number_of(cell) for cell in track.column(title)])
             # A bare `id` may count the rows.
-            if "node" in words or (found >= 0).mean() > 0.05:
+            if words & {"name", *ENDS} or (found >= 0).mean() > 0.05:
                 named[title] = found
     best = max(named, key=lambda title: (named[title] >= 0).sum(), default=None)
     nodes = named[best] if best else None
@@ -104,7 +105,8 @@ def _columns_of_nodes(track: Track, scenario: Scenario) -> dict[int, str]:
         rest = tuple(
             w for w in words_of(title.replace("dB", " db")) if w not in (*MEASURES, *UNITS)
         )
-        if (node := numbers.get(words_of(title), numbers.get(rest))) is not None:
+        node = numbers.get(words_of(title), numbers.get(rest))
+        if node is not None and rest and not set(rest) <= {*NAME_WORDS, *ENDS}:
             columns.setdefault(node, title)
     return columns
 

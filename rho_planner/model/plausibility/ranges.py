@@ -27,7 +27,7 @@ ANTENNA_HEIGHT = Range(0, 1000, "m")
 VOLTAGE = Range(1, 1000, "V", "give it in volts")
 CAPACITY = Range(50, 1e7, "mAh", "give it in mAh")
 RSSI = Range(-160, -2, "dBm")
-SNR = Range(-80, 120, "dB")
+SNR = Range(-98, 120, "dB")  # an LTE receiver that hears nothing reports down to about -90
 
 # Outside these, it is doubtful.
 TX_POWER = Range(1e-9, 5, "W", "if it is in dBm or mW, give it in watts")

@@ -6,6 +6,7 @@ from ..values import Array
 from .ranges import RSSI, SNR
 
 MARKERS = (0, -1, 99, -99, 127, -127, 128, -128, 255)  # that radios write for no reading
+FAINT = -70.0  # a column that is typically below this is a power, and no snr
 GAP = 10.0  # dB between a marker and the nearest true reading
 
 
@@ -30,8 +31,8 @@ def markers_in(levels: Array, *, is_rssi: bool) -> Array:
     """Where a number stands for no reading. Raises ValueError if few can be readings at all."""
     possible = RSSI if is_rssi else SNR
     is_outside = ~np.asarray(possible.holds(levels))
-    if is_outside.mean() > 0.5 and len(np.unique(levels[is_outside])) > 3:
-        typical = float(np.median(levels[is_outside]))
+    typical = float(np.median(distinct := np.unique(levels)))
+    if len(distinct) > 3 and (not possible.holds(typical) or (not is_rssi and typical < FAINT)):
         raise ValueError(f"{typical:g} is no level in {possible.unit}; check what the column holds")
     values, counts = np.unique(levels[~is_outside], return_counts=True)
     for k in np.flatnonzero(np.isin(values, MARKERS)) if len(values) > 3 else ():

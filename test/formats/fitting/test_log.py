@@ -139,6 +139,13 @@ def test_a_range_test_has_both_ends(write, name, flown, fixed):
     assert set(readings.nodes) == {1}
 
 
+def test_one_node_needs_no_name_but_is_not_given_a_strangers_readings(write):
+    alone = scenario([(0, 0)])
+    assert len(read(write, alone, node=None, snr=SNR).nodes) == 200
+    with pytest.raises(BadInputError, match="skipped 200 × row whose node is not in the scenario"):
+        read(write, alone, node=None, sender="other", snr=SNR)
+
+
 def test_a_log_has_a_limit_of_its_own(write, monkeypatch):
     assert len(read(write, x=np.arange(21_000) / 10, snr=7).nodes) == 21_000
     monkeypatch.setattr(features, "MAX_LOG_ROWS", 100)

@@ -13,6 +13,7 @@ from support import TRIANGLE, densely, export_laps, nodes, plan_of, read_columns
 
 from rho_planner import load_scenario, plan_lap
 from rho_planner.formats.geodesy import LocalFrame
+from rho_planner.formats.missions.export import warn_of_slope
 from rho_planner.model.world import World
 
 ORIGIN = {"latitude": -16.8, "longitude": 179.997}
@@ -145,3 +146,13 @@ def test_what_is_written_reads_back_as_the_same_airspace(lap, tmp_path, suffix, 
 def test_a_multirotor_is_given_ground_speeds(tmp_path):
     export(plan_lap(scenario(origin=ORIGIN, aircraft="quadrotor")), tmp_path / "m.waypoints")
     assert {item.param1 for item in mission(tmp_path / "m.waypoints") if item.command == 178} == {1}
+
+
+@pytest.mark.parametrize(
+    ("slope", "autopilot", "is_rejected"),
+    [(8, "px4", True), (4.5, "px4", False), (8, "ardupilot", False)],
+)
+def test_a_glide_that_px4_would_reject_is_told(caplog, tmp_path, slope, autopilot, is_rejected):
+    given = scenario(home={"x": 0, "y": 0}, landing={"slope": slope})
+    warn_of_slope(given, tmp_path / "m.plan", autopilot)
+    assert ("FW_LND_ANG" in caplog.text) == is_rejected

@@ -138,3 +138,11 @@ def test_the_public_ed318_example():
         ("LFPG-2", None, 0, 50),
         ("Fictitious circle", 3500, 50, 150),
     ]
+
+
+def test_a_hole_in_the_fence_is_counted_as_a_zone(write, caplog):
+    caplog.set_level("INFO")
+    rings = "(-900 -900, 900 -900, 900 900, -900 900, -900 -900), (300 0, 400 0, 400 90, 300 0)"
+    fence = write("fence.csv", f'name,WKT\nfield,"POLYGON ({rings})"\n')
+    assert len(load_scenario(nodes=[{"x": 0, "y": 0}], geofence=fence).no_fly) == 1
+    assert "a fence and 1 zone " in caplog.text
