@@ -13,7 +13,7 @@ from unittest.mock import patch
 from rho_planner import load_scenario, plan_lap
 from rho_planner.formats.resolved import dump_scenario
 from rho_planner.model.world import World
-from rho_planner.planning.fast.descent import Descent
+from rho_planner.planning.fast.solver.descent import Descent
 from rho_planner.planning.methods import ready_method
 from rho_planner.planning.solve import solve_closed_lap
 from rho_planner.planning.window import Deadline

@@ -5,17 +5,17 @@ from pathlib import Path
 
 import casadi as ca
 import numpy as np
+from rho_planner.planning.fast.starts.timed_tours.search import ROUGH, STYLES, Search
 
 from rho_planner import load_scenario
 from rho_planner.model.plan import Plan, Trajectory
 from rho_planner.model.values import GRAVITY
 from rho_planner.model.world import World
 from rho_planner.planning.circles import circles
-from rho_planner.planning.fast.search import ROUGH, STYLES, Search
+from rho_planner.planning.geometry.spline import Spline
 from rho_planner.planning.grid import Grid
 from rho_planner.planning.methods import ready_method
 from rho_planner.planning.paper.schedule import best_schedule
-from rho_planner.planning.spline import Spline
 from rho_planner.planning.verify import faults
 from rho_planner.planning.window import Deadline, Window
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from rho_planner import PlannedLap, load_scenario, plan_lap
-from rho_planner.formats.picture import draw_route
+from rho_planner.formats.pictures.lap import draw_route
 from rho_planner.model.plan import Plan
 from rho_planner.model.world import World
 

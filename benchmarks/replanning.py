@@ -6,7 +6,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from rho_planner import load_scenario
-from rho_planner.formats.picture import draw_route
+from rho_planner.formats.pictures.lap import draw_route
 from rho_planner.formats.results import flight_summary
 from rho_planner.planning.methods import ready_method
 from rho_planner.sim.closed_loop import ClosedLoop

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from rho_planner.formats.picture import png
+from rho_planner.formats.pictures.lap import png
 
 DOCS = Path(__file__).parents[1] / "docs"
 

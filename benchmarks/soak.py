@@ -9,10 +9,10 @@ import numpy as np
 import psutil
 
 from rho_planner import load_scenario
-from rho_planner.flight import jobs
-from rho_planner.flight.answers import Answer
 from rho_planner.flight.loop import Request
-from rho_planner.flight.messages import Bulletin, Fix, LinkReport, NodeTotals
+from rho_planner.flight.messages import Fix, LinkReport, NodeTotals, PublishedPlan
+from rho_planner.flight.tasks.answers import Answer
+from rho_planner.flight.tasks.laps import run as run_task
 from rho_planner.planning.methods import ready_method
 from rho_planner.sim.closed_loop import ClosedLoop
 
@@ -53,7 +53,7 @@ class Soak(ClosedLoop):
         self.log = NoLog()
         self.loop.timing.clock_rate = 1  # answers take their real time, and must meet deadlines
         self.fault, self.until, self.faults = "none", 60.0, 0
-        self.published = self.uncovered = 0
+        self.sent_plans = self.uncovered = 0
         self.answers: list[tuple[float, Request, Answer]] = []
         self.zero: LinkReport | None = None
 
@@ -100,12 +100,12 @@ class Soak(ClosedLoop):
             if self.fault == "solver raises"
             else self.method
         )
-        answer = jobs.run(request.job, method, request.budget)
+        answer = run_task(request.task, method, request.budget)
         self.answers.append((self.now + answer.seconds, request, answer))
 
-    def publish(self, bulletin: Bulletin) -> None:
-        self.published += 1
-        super().publish(bulletin)
+    def publish(self, published: PublishedPlan) -> None:
+        self.sent_plans += 1
+        super().publish(published)
 
 
 def run(reference: Path | None) -> None:
@@ -118,7 +118,7 @@ def run(reference: Path | None) -> None:
             [
                 laps,
                 soak.faults,
-                soak.published,
+                soak.sent_plans,
                 soak.loop.timing.missed_handovers,
                 f"{soak.uncovered / 10:g}",
                 f"{megabytes:.1f}",

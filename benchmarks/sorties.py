@@ -12,7 +12,7 @@ import numpy as np
 from rho_planner import Scenario, load_scenario, plan_flights, plan_lap, simulate
 from rho_planner.model.values import norm
 from rho_planner.model.world import World
-from rho_planner.planning.fast.tours import short_paths
+from rho_planner.planning.geometry.tours import short_paths
 from rho_planner.planning.methods import ready_method
 
 from . import report

@@ -89,13 +89,13 @@ def _ignoring(scenario: Scenario, *, ground: bool) -> float:
         scenario.model_copy(update={"radio": scenario.radio.model_copy(update=plain)}),
         World.of(scenario),
     )
-    if ground or not world.headroom:
+    if ground or not world.height_limits:
         return world.bits_per_joule(world.totals(plan_lap(blind).plan))
     level = dict.fromkeys(("terrain", "min_height", "max_height"))
     scores = []
     for altitude in scenario.heights[0] * np.array([1, 2, 4]):
         plan = plan_lap(blind.model_copy(update=level | {"altitude": altitude})).plan
-        z = max(world.headroom.floor(plan.positions).max(), altitude)
+        z = max(world.height_limits.floor(plan.positions).max(), altitude)
         raised = replace(
             plan, positions=at_height(plan.positions, z), velocities=at_height(plan.velocities, 0)
         )

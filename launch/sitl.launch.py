@@ -2,8 +2,8 @@
 
 from launch import LaunchDescription
 
-from rho_planner.ros.launch_arguments import SITL
-from rho_planner.ros.launch_parts import describe
+from rho_planner.ros.launching.arguments import SITL
+from rho_planner.ros.launching.description import describe
 
 
 def generate_launch_description() -> LaunchDescription:

@@ -6,7 +6,6 @@ from typing import Any
 from .errors import BadInputError
 from .flight.log import ROW_SPACING
 from .formats import results
-from .formats.provenance import with_warning
 from .formats.scenario_file import load_scenario
 from .missions.itinerary import MOST_LAPS, Itinerary, Part, laps_alone, laps_from_home
 from .missions.length import check_length
@@ -16,9 +15,10 @@ from .model.scenario import Scenario
 from .model.world import World
 from .outcomes import Flight, PlannedFlights, PlannedLap, Route, flight_of
 from .planning.bound import upper_bound
-from .planning.lap import Progress, solve_lap
+from .planning.lap import ProgressCallback, solve_lap
 from .planning.methods import method_for
 from .planning.window import Deadline, Method
+from .provenance import with_warning
 
 __all__ = [
     "Flight",
@@ -38,7 +38,7 @@ def plan_lap(
     method: str = "fast",
     solver: str = "scs",
     time_budget: float | None = None,
-    progress: Progress | None = None,
+    progress: ProgressCallback | None = None,
     effort: int = 1,
 ) -> PlannedLap:
     """Plan one lap. Raises NoFeasiblePlanError with the reason if there is none.
@@ -79,7 +79,7 @@ def plan_flights(
     method: str = "fast",
     solver: str = "scs",
     time_budget: float | None = None,
-    progress: Progress | None = None,
+    progress: ProgressCallback | None = None,
     effort: int = 1,
 ) -> PlannedFlights:
     """Plan all that a scenario asks for. Raises NoFeasiblePlanError with the reason.
@@ -134,7 +134,7 @@ def _plan_fleet(
     method: str,
     wanted: int | None,
     time_budget: float | None,
-    progress: Progress | None,
+    progress: ProgressCallback | None,
 ) -> PlannedFlights:
     from .missions.fleet.laps import fleet_flights, fleet_laps, fleet_period
 
@@ -194,7 +194,7 @@ def simulate(
     method: str = "fast",
     solver: str = "scs",
     open_loop: bool = False,
-    progress: Progress | None = None,
+    progress: ProgressCallback | None = None,
 ) -> Flight:
     """Fly in the simulation, without ROS. The same scenario gives the same flight.
 

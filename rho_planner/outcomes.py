@@ -79,7 +79,7 @@ class PlannedLap(Route):
         world, plan = World.of(self.scenario), self.plan
         files: Files = {"plan.csv": results.plan_csv(plan, world.names)}
         if picture:
-            from .formats.picture import lap_picture
+            from .formats.pictures.lap import lap_picture
 
             title = f"A lap of {world.period:g} s: {results.figure(self.bits_per_joule)} bit/J"
             files["plan.png"] = lap_picture(world, plan, world.totals(plan), title)
@@ -127,8 +127,8 @@ class PlannedFlights:
         _save_plan(Path(folder), self.scenario, self.summary, files)
 
     def _picture(self, world: World) -> bytes:
-        from .formats.fleet_picture import fleet_picture
-        from .formats.flights_picture import flights_picture
+        from .formats.pictures.fleet import fleet_picture
+        from .formats.pictures.flights import flights_picture
 
         airfield, plans = self.itineraries[0].airfield, [each.plan for each in self.flights]
         if airfield and self.scenario.fleet_size == 1:
@@ -173,8 +173,8 @@ class Flight:
         replace_results(Path(folder), FLIGHT, files, self._source)
 
     def _picture(self, track: Track) -> bytes:
-        from .formats.flights_picture import flights_picture
-        from .formats.picture import lap_picture
+        from .formats.pictures.flights import flights_picture
+        from .formats.pictures.lap import lap_picture
 
         flights = self._log.flights()
         last = (flights or self._log.laps())[-1]
@@ -206,7 +206,7 @@ class FleetFlight(Flight):
 
     def save(self, folder: str | PathLike[str]) -> None:
         """As `Flight.save`, with a numbered flight.csv for each aircraft that has flown."""
-        from .formats.fleet_picture import fleet_picture
+        from .formats.pictures.fleet import fleet_picture
 
         world, routes = self._log.world, []
         files: Files = {"summary.json": results.summary_json(self.summary)}
@@ -237,7 +237,7 @@ def _save_plan(folder: Path, scenario: Scenario, summary: dict[str, Any], files:
     files["summary.json"] = results.summary_json(summary)
     files |= resolved_files(scenario, "resolved-scenario.yaml", "resolved-terrain.asc")
     if "plan.png" in files and (curve := summary.get("period_curve")):
-        from .formats.picture import period_picture
+        from .formats.pictures.lap import period_picture
 
         files["period.png"] = period_picture(np.array(curve), summary["period"])
     replace_results(folder, PLAN, files, scenario.provenance)

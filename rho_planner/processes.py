@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 PR_SET_PDEATHSIG = 1
 PARENT = "RHO_PLANNER_PARENT"
 SHOW_CURSOR = b"\x1b[?25h\n"
-Job = TypeVar("Job")
+Item = TypeVar("Item")
 Result = TypeVar("Result")
 _work: Callable[[Any], Any] | None = None  # in a worker, which begins no workers of its own
 
@@ -69,20 +69,20 @@ def die_with_parent() -> None:
         os._exit(0)
 
 
-def on_all_cores(work: Callable[[Job], Result], jobs: Sequence[Job]) -> Iterator[Result]:
+def on_all_cores(work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
     """The results, in the order of the jobs.
 
     The workers are forks, which have the compiled kernels at once. Only Linux forks safely, so
     elsewhere the jobs are done in turn.
     """
     can_fork = sys.platform == "linux" and not (_work or multiprocessing.current_process().daemon)
-    if len(jobs) < 2 or not can_fork or (cores := len(os.sched_getaffinity(0))) < 2:
-        yield from map(work, jobs)
+    if len(items) < 2 or not can_fork or (cores := len(os.sched_getaffinity(0))) < 2:
+        yield from map(work, items)
         return
     context, given = multiprocessing.get_context("fork"), (work, os.getpid())
-    pool = ProcessPoolExecutor(min(cores, len(jobs)), context, _begin_work, given)
+    pool = ProcessPoolExecutor(min(cores, len(items)), context, _begin_work, given)
     try:
-        yield from pool.map(_do, jobs)
+        yield from pool.map(_do, items)
     finally:
         pool.shutdown(cancel_futures=True)
 
@@ -94,6 +94,6 @@ def _begin_work(work: Callable[[Any], Any], parent: int) -> None:
     die_with_parent()
 
 
-def _do(job: object) -> Any:
+def _do(item: object) -> Any:
     assert _work
-    return _work(job)
+    return _work(item)

@@ -22,8 +22,8 @@ from trajectory_msgs.msg import JointTrajectory, MultiDOFJointTrajectory
 from visualization_msgs.msg import MarkerArray
 
 from rho_planner.formats.resolved import dump_scenario
-from rho_planner.ros import convert
-from rho_planner.ros.base import INPUT, LATCHED
+from rho_planner.ros.messages import convert
+from rho_planner.ros.nodes.base import INPUT, LATCHED
 
 PATIENCE = 240  # s; only a test that is failing waits this long
 DOMAINS = itertools.cycle(range(41, 91))

@@ -67,14 +67,16 @@ class Homing(ClosedLoop):
         super().__init__(given, method)
         self.given, self.airfield = given, Airfield.of(given, World.of(given))
 
-    def publish(self, bulletin):
-        np.testing.assert_allclose(bulletin.plan.end.position, self.airfield.gate, atol=0.02)
+    def publish(self, published):
+        np.testing.assert_allclose(
+            published.plan.end.position, self.airfield.departure_point, atol=0.02
+        )
         assert not self.loop.battery_left() <= 0
-        super().publish(bulletin)
+        super().publish(published)
 
     def summary(self, laps=None):
         """With `miss`, the furthest in m that a flight ended from home."""
         log = self.fly(laps)
         ends = [log.track().between(each.start, each.end).end.position for each in log.flights()]
-        miss = np.linalg.norm(np.array(ends) - self.airfield.gate, axis=1).max()
+        miss = np.linalg.norm(np.array(ends) - self.airfield.departure_point, axis=1).max()
         return Flight(log, self.given).summary | {"miss": miss}

@@ -80,9 +80,9 @@ class Member(ClosedLoop):
         if not self.loses_a_message():
             super().send_report(report)
 
-    def publish(self, bulletin):
+    def publish(self, published):
         if not self.loses_a_message():
-            super().publish(bulletin)
+            super().publish(published)
 
 
 class Troubled(ClosedFleet):
@@ -99,20 +99,20 @@ class Troubled(ClosedFleet):
     def restart_coordinator(self):
         self.coordinator = Coordinator(self.scenario)
 
-    def send_claim(self, said):
+    def send_aircraft_report(self, said):
         if not self.members[said.aircraft - 1].loses_a_message():
-            super().send_claim(said)
+            super().send_aircraft_report(said)
 
-    def send_roster(self, member, roster):
+    def send_fleet_state(self, member, fleet_state):
         if not member.loses_a_message():
-            super().send_roster(member, roster)
+            super().send_fleet_state(member, fleet_state)
 
     def step(self):
         super().step()
         places = [place for place in map(self._place, self.members) if place is not None]
         self.closest = min([self.closest, *(abs(a - b) for a, b in combinations(places, 2))])
         for part in filter(None, [self.coordinator, *(each.loop for each in self.members)]):
-            self.said |= set(part.problems.at(self.now).values())
+            self.said |= set(part.diagnostics.at(self.now).values())
 
     def _place(self, member):
         aircraft, airfield = member.aircraft, self._airfield

@@ -6,8 +6,8 @@ from rosgraph_msgs.msg import Clock
 from std_msgs.msg import Header
 from support import assert_flyable
 
-from rho_planner.ros import convert
-from rho_planner.ros.lockstep import LIMIT_QOS, LIMIT_TOPIC
+from rho_planner.ros.messages import convert
+from rho_planner.ros.nodes.lockstep import LIMIT_QOS, LIMIT_TOPIC
 from rho_planner.sim.aircraft import STEP, SimulatedAircraft
 from rho_planner.sim.link import SimulatedLink
 

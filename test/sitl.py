@@ -18,7 +18,7 @@ from support import COMMAND, CONFIG
 from rho_planner import load_scenario, plan_lap
 from rho_planner.flight.learning.belief import HELD_BAND
 from rho_planner.flight.plan_queue import PlanQueue
-from rho_planner.ros import convert
+from rho_planner.ros.messages import convert
 
 HOME, ELEVATION = (-35.363261, 149.165230), 584
 # The stock plane does not reach its own trim of 15 m/s.

@@ -8,15 +8,15 @@ from rho_planner.processes import interrupts_held, on_all_cores
 
 
 def test_results_come_in_order_and_a_worker_begins_no_workers():
-    def work(job):
-        return job, set(on_all_cores(lambda _: os.getpid(), range(3))) == {os.getpid()}
+    def work(item):
+        return item, set(on_all_cores(lambda _: os.getpid(), range(3))) == {os.getpid()}
 
-    assert list(on_all_cores(work, range(5))) == [(job, True) for job in range(5)]
+    assert list(on_all_cores(work, range(5))) == [(item, True) for item in range(5)]
 
 
 def test_a_workers_error_reaches_the_caller():
-    def work(job):
-        raise NoFeasiblePlanError(f"job {job}")
+    def work(item):
+        raise NoFeasiblePlanError(f"job {item}")
 
     with pytest.raises(NoFeasiblePlanError, match="job 0"):
         list(on_all_cores(work, range(2)))

@@ -13,7 +13,7 @@ BEGIN, END = 70, 130  # s, of each fault
 class Watched(ClosedLoop):
     def __init__(self, given, method):
         super().__init__(given, method)
-        self.said, self.bulletins, self.requests, self.held = set(), [], [], []
+        self.said, self.due_plans, self.requests, self.held = set(), [], [], []
         self.on_fix = self.on_report = None
 
     @property
@@ -22,8 +22,8 @@ class Watched(ClosedLoop):
 
     def step(self):
         super().step()
-        self.said |= set(self.loop.problems.at(self.now).values())
-        if self.bulletins and self.now > self.bulletins[0].start_time:
+        self.said |= set(self.loop.diagnostics.at(self.now).values())
+        if self.due_plans and self.now > self.due_plans[0].start_time:
             assert self.aircraft.routes.at(self.now).end_time > self.now + 30
 
     def until(self, time):
@@ -41,19 +41,19 @@ class Watched(ClosedLoop):
             super().send_report(spoilt)
 
     def solve(self, request):
-        self.requests.append((self.now, request.job))
+        self.requests.append((self.now, request.task))
         super().solve(request)
 
-    def publish(self, bulletin):
+    def publish(self, published):
         east, north = (
-            self.loop.commitment.belief.wind if self.loop.commitment else self.loop.belief.wind
+            self.loop.active_plan.belief.wind if self.loop.active_plan else self.loop.belief.wind
         )
         limits = self.loop.scenario.model_copy(
             update={"wind": scenario(wind={"east": east, "north": north}).wind}
         )
-        assert_flyable(limits, bulletin.plan)
-        self.bulletins.append(bulletin)
-        super().publish(bulletin)
+        assert_flyable(limits, published.plan)
+        self.due_plans.append(published)
+        super().publish(published)
 
     def has_said(self, words):
         return any(words in text for text in self.said)

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from math import inf
 from typing import Any
 
-from ..flight.fleet.roster import Clearance
+from ..flight.diagnostics import Diagnostics
+from ..flight.fleet.messages import Clearance
 from ..flight.plan_queue import PlanQueue
-from ..flight.problems import Problems
 from ..model.plan import Trajectory
 from ..model.scenario import Scenario
 from .arduplane import ArduPlane
@@ -31,7 +31,7 @@ class Bridge:
         self._scenario, self.link = scenario, Link(url, system_id)
         self.vehicle = Vehicle(scenario.origin, scenario.datum)
         self.routes: PlanQueue[Trajectory] = PlanQueue()
-        self.problems = Problems()
+        self.problems = Diagnostics()
         self.pilot: Pilot | None = None
         self._takeoff = Takeoff() if takeoff else None
         self.clearance: Clearance | None = None  # without which none of a fleet takes off

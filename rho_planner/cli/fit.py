@@ -28,11 +28,11 @@ def fit(
     from ..formats.fitting.picture import fit_picture
     from ..formats.manifest import Results, replace_results
     from ..formats.output import check_not_foreign, check_not_inputs
-    from ..formats.provenance import recording, warn
     from ..formats.resolved import resolved_files
     from ..formats.terminal import show_table
     from ..model.link_fit import find_receiver, fit_links
     from ..model.world import World
+    from ..provenance import recording, warn
 
     if out.suffix.lower() not in (".yaml", ".yml"):
         raise BadInputError(f"--out: {out.name} should end in .yaml")

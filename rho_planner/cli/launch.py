@@ -42,7 +42,7 @@ def launch(
     from ..missions.length import check_length
     from ..model.world import World
     from ..outcomes import flight_of
-    from ..ros.launcher import Vehicle, fly
+    from ..ros.launching.launcher import Vehicle, fly
 
     if not mavlink and (takeoff or battery):
         raise BadInputError("--takeoff and --battery need --mavlink")

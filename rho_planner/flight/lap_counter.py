@@ -4,7 +4,7 @@ import numpy as np
 
 from ..model.plan import INSTANT
 from ..model.world import Totals
-from .commitment import Commitment
+from .active_plan import ActivePlan
 
 
 class LapCounter:
@@ -35,8 +35,10 @@ class LapCounter:
     def solved(self, seconds: float) -> None:
         self.solves, self.solve_seconds = self.solves + 1, seconds
 
-    def advance(self, now: float, commitment: Commitment | None, totals: Totals) -> None:
-        start = commitment.lap_start(now) if commitment and commitment.lap_index(now) >= 0 else None
+    def advance(self, now: float, active_plan: ActivePlan | None, totals: Totals) -> None:
+        start = (
+            active_plan.lap_start(now) if active_plan and active_plan.lap_index(now) >= 0 else None
+        )
         if start != self.start:
             self.changed_at = now if start is None else start
             then = self._at(self.changed_at, now, totals)
@@ -45,9 +47,9 @@ class LapCounter:
             self.begun, self._before = self.begun + (start is not None), then
         self.start, self._last = start, (now, totals)
         self.window, self.progress = 0, float(self.ended)
-        if commitment and start is not None:
-            self.window = 1 + int(max(0.0, now - start) / commitment.grid.execute)
-            self.progress += max(0.0, now - start) / commitment.period
+        if active_plan and start is not None:
+            self.window = 1 + int(max(0.0, now - start) / active_plan.grid.execute)
+            self.progress += max(0.0, now - start) / active_plan.period
 
     def end_lap(self, now: float, totals: Totals) -> None:
         """Before the nodes change, and the totals with them."""

@@ -8,11 +8,9 @@ from math import inf
 
 from ..model.scenario import Scenario
 from ..model.values import Array
-from .answers import Answer, Failed
-from .commitment import Commitment
+from .active_plan import ActivePlan
 from .fleet.member import Member
-from .fleet.roster import Roster
-from .jobs import SEARCHES, Join, Request
+from .fleet.messages import FleetState
 from .messages import Fix, LinkReport
 from .phases.events import Event, Started, TurnHome
 from .phases.landed import Landed
@@ -20,6 +18,8 @@ from .phases.leaving import Leaving
 from .phases.phase import Phase
 from .phases.transitions import phase_after
 from .situation import Situation
+from .tasks.answers import Answer, Failed
+from .tasks.laps import SEARCHES, JoinLap, Request
 
 REVIEW = 0.5  # s between looks at the estimates
 MOST_SORTIES = 100
@@ -40,9 +40,9 @@ class FlightLoop(Situation):
         self._start()
 
     @property
-    def commitment(self) -> Commitment | None:
+    def active_plan(self) -> ActivePlan | None:
         """What the aircraft is to fly; None in a phase that has no lap."""
-        return self.phase.commitment
+        return self.phase.active_plan
 
     @property
     def is_solving(self) -> bool:
@@ -56,7 +56,7 @@ class FlightLoop(Situation):
     @property
     def needs_another_sortie(self) -> bool:
         """Whether it has landed with data left that another battery could fetch."""
-        if not self.has_landed or self.is_recalled or "no_plan" in self.problems.at(self.now):
+        if not self.has_landed or self.is_recalled or "no_plan" in self.diagnostics.at(self.now):
             return False
         return len(self.landings) < MOST_SORTIES and bool(
             self.data_left()[~self.learner.gains.silent].any()
@@ -64,8 +64,8 @@ class FlightLoop(Situation):
 
     def set_scenario(self, scenario: Scenario) -> None:
         """The lap ends here. The aircraft flies on until it is given a leg onto the new one."""
-        self.laps.end_lap(self.now, self.learner.ledger.totals)
-        self.battery.rebase(self.learner.ledger.totals.energy)
+        self.laps.end_lap(self.now, self.learner.running_totals.totals)
+        self.battery.rebase(self.learner.running_totals.totals.energy)
         wind = self.learner.wind
         if scenario.is_height_free != self.scenario.is_height_free:
             self._forget_the_aircraft()
@@ -77,7 +77,7 @@ class FlightLoop(Situation):
     def replan(self) -> None:
         """Plan the pattern afresh, as soon as may be."""
         self.replan_wanted = True
-        self.phase.hurry()
+        self.phase.replan_now()
 
     def return_home(self) -> bool:
         """Turn back now. False if there is no home."""
@@ -91,10 +91,10 @@ class FlightLoop(Situation):
     def observe_battery(self, share: float, capacity: float | None) -> None:
         """`capacity` is its own word for the J when full; `battery_energy` goes before it."""
         if full := self.scenario.battery_energy or capacity:
-            self.battery.observe(share, full, self.learner.ledger.totals.energy)
+            self.battery.observe(share, full, self.learner.running_totals.totals.energy)
 
     def observe_fix(self, fix: Fix, now: float) -> None:
-        """A fix that cannot be believed is dropped, and named in `problems`."""
+        """A fix that cannot be believed is dropped, and named in `diagnostics`."""
         self._set_clock(now)
         self.state_estimator.observe(fix, now, self.timing.skew)
 
@@ -114,21 +114,21 @@ class FlightLoop(Situation):
             report = report._replace(time=now)
         self.learner.observe_link(report, now)
 
-    def observe_roster(self, roster: Roster) -> None:
-        """One that is for another scenario is dropped, and named in `problems`."""
+    def observe_fleet_state(self, fleet_state: FleetState) -> None:
+        """One that is for another scenario is dropped, and named in `diagnostics`."""
         try:
             if self.member:
-                self.member.observe(roster)
+                self.member.observe(fleet_state)
         except ValueError as error:
-            self.problems.note("roster", str(error), self.now)
+            self.diagnostics.note("roster", str(error), self.now)
 
     def step(self, now: float) -> Request | None:
         """A job to run, if one is to begin now. There is only ever one at a time."""
         self._set_clock(now)
         self.learner.advance(now)
-        self.laps.advance(now, self.phase.commitment_at(now), self.learner.ledger.totals)
+        self.laps.advance(now, self.phase.active_plan_at(now), self.learner.running_totals.totals)
         if self._request and self._is_overdue(self._request):
-            self.timing.missed(self._request.job)
+            self.timing.missed(self._request.task)
             self._conclude(self._request, Failed("the solver did not answer in time"))
         if review := now >= self._next_review:
             self._next_review = now + REVIEW
@@ -151,12 +151,12 @@ class FlightLoop(Situation):
     def deliver(self, request: Request, answer: Answer, now: float) -> None:
         """The answer is checked again, and one that is late or no longer wanted is dropped."""
         self._set_clock(now)
-        self.timing.answered(request.job, answer.seconds)
+        self.timing.answered(request.task, answer.seconds)
         if request is not self._request or self._is_overdue(request):
             return
-        if not isinstance(request.job, Join):
+        if not isinstance(request.task, JoinLap):
             self.laps.solved(answer.seconds)
-        if not isinstance(answer, Failed) and (broken := request.job.faults(answer)):
+        if not isinstance(answer, Failed) and (broken := request.task.faults(answer)):
             answer = Failed(f"the solver's answer is infeasible: {'; '.join(broken)}")
         self._conclude(request, answer)
 
@@ -167,8 +167,8 @@ class FlightLoop(Situation):
             fix = self.state_estimator.fix if self.state_estimator.is_current(self.now) else None
             member.review(self.now, fix, has_landed=self.has_landed)
             if self.has_landed:  # while the others fly on, its silence is no fault
-                self.problems.set("odom", None)
-                self.problems.set("gn_link", None)
+                self.diagnostics.set("odom", None)
+                self.diagnostics.set("gn_link", None)
 
     def _conclude(self, request: Request, answer: Answer) -> None:
         self._request = None
@@ -192,8 +192,8 @@ class FlightLoop(Situation):
             self._forget_everything()
             self._start()
             self.laps.restart()
-            self.problems.note("clock", "the clock jumped back; starting again", now)
+            self.diagnostics.note("clock", "the clock jumped back; starting again", now)
         self.now = max(self.now, now)
 
     def _is_overdue(self, request: Request) -> bool:
-        return self.now >= request.due + self.timing.patience * isinstance(request.job, SEARCHES)
+        return self.now >= request.due + self.timing.patience * isinstance(request.task, SEARCHES)

@@ -54,7 +54,7 @@ class Schedule:
 
 
 @dataclass(frozen=True, eq=False)
-class Bulletin:
+class PublishedPlan:
     """A verified plan. It takes over from the last one at its own start time."""
 
     plan: Plan

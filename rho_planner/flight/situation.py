@@ -10,18 +10,18 @@ from ..model.plan import State
 from ..model.scenario import Scenario
 from ..model.values import Array, flat
 from ..model.world import Totals, World
-from ..planning.legs.berth import Berth, Ending
+from ..planning.legs.assigned_airspace import AssignedAirspace, Ending
+from .diagnostics import Diagnostics
 from .fleet.member import Member
-from .jobs import Job, Request
 from .lap_counter import LapCounter
 from .learning.battery import Battery
 from .learning.belief import Belief
 from .learning.learner import Learner
 from .learning.state_estimator import OFF_PATH, StateEstimator
-from .messages import Bulletin
+from .messages import PublishedPlan
 from .plan_queue import PlanQueue
-from .problems import Problems
-from .solve_timing import SolveTiming
+from .tasks.laps import Request, Task
+from .tasks.timing import SolveTiming
 
 # How far the estimates may move before the pattern is planned afresh: m/s of wind, dB of gain.
 Tolerance = tuple[float, float]
@@ -38,7 +38,7 @@ class Situation:
         self._forget_everything()
 
     def _forget_everything(self) -> None:
-        self.problems = Problems()
+        self.diagnostics = Diagnostics()
         self.now = -inf  # s
         self.battery = Battery()
         self.landings: list[float] = []  # s
@@ -46,18 +46,18 @@ class Situation:
         self._adopt(self.scenario)
 
     def _forget_the_aircraft(self) -> None:
-        self.published: PlanQueue[Bulletin] = PlanQueue()
-        self.state_estimator = StateEstimator(self.problems, self.published)
-        self._outbox: list[Bulletin] = []
-        self._ahead: list[Bulletin] = []
-        self.last_bulletin: Bulletin | None = None
+        self.sent_plans: PlanQueue[PublishedPlan] = PlanQueue()
+        self.state_estimator = StateEstimator(self.diagnostics, self.sent_plans)
+        self._outbox: list[PublishedPlan] = []
+        self._ahead: list[PublishedPlan] = []
+        self.last_published: PublishedPlan | None = None
 
     def _adopt(self, scenario: Scenario) -> None:
         self.scenario = scenario
         self.learner = Learner(
             World.of(scenario),
             self.state_estimator,
-            self.problems,
+            self.diagnostics,
             is_sortie=scenario.data is not None,
         )
         self.belief = Belief.of(self.learner.world)
@@ -68,9 +68,9 @@ class Situation:
         self.member = Member(self._aircraft, scenario) if self._aircraft else None
 
     @property
-    def berth(self) -> Berth | None:
+    def assigned(self) -> AssignedAirspace | None:
         """None for an aircraft that flies alone."""
-        return self.member.berth if self.member else None
+        return self.member.assigned if self.member else None
 
     def accept_offer(self) -> None:
         """From now on it plans for the nodes and the area that the coordinator last gave it."""
@@ -80,39 +80,43 @@ class Situation:
         assert assignment
         if assignment.nodes:  # one on its way home is given none
             self.learner.own = np.isin(world.names, assignment.nodes)
-        if self.member.home and assignment.turn:
-            self.airfield = assignment.sector.airfield(self.member.home, world, assignment.turn)
+        if self.member.home and assignment.reservation:
+            self.airfield = assignment.sector.airfield(
+                self.member.home, world, assignment.reservation
+            )
         self.period, self.belief = world.period, self.learner.belief(self.now)
 
-    def publish(self, bulletin: Bulletin, ending: Ending | None = None) -> None:
-        bulletin = self._with_ending(bulletin, ending)
-        self._outbox = [b for b in self._outbox if b.start_time < bulletin.start_time] + [bulletin]
-        self.published.add(bulletin)
-        self.last_bulletin = bulletin
-        self.learner.follow(bulletin)
+    def publish(self, published: PublishedPlan, ending: Ending | None = None) -> None:
+        published = self._with_ending(published, ending)
+        self._outbox = [b for b in self._outbox if b.start_time < published.start_time] + [
+            published
+        ]
+        self.sent_plans.add(published)
+        self.last_published = published
+        self.learner.follow(published)
 
-    def send_ahead(self, bulletin: Bulletin, ending: Ending | None) -> None:
+    def send_ahead(self, published: PublishedPlan, ending: Ending | None) -> None:
         """For an aircraft that has yet to take off. It goes out at once, and is not counted on."""
-        self._ahead = [self._with_ending(bulletin, ending)]
+        self._ahead = [self._with_ending(published, ending)]
 
-    def _with_ending(self, bulletin: Bulletin, ending: Ending | None) -> Bulletin:
-        if self.berth and ending:
-            plan = bulletin.plan
-            rest = map(self.belief.evenly, self.berth.after(plan.end_time, ending))
-            bulletin = replace(bulletin, plan=plan.then(*rest), ending_from=plan.end_time)
+    def _with_ending(self, published: PublishedPlan, ending: Ending | None) -> PublishedPlan:
+        if self.assigned and ending:
+            plan = published.plan
+            rest = map(self.belief.evenly, self.assigned.after(plan.end_time, ending))
+            published = replace(published, plan=plan.then(*rest), ending_from=plan.end_time)
         if self.member:
-            self.member.published(bulletin.plan)
-        return bulletin
+            self.member.sent_plans(published.plan)
+        return published
 
-    def bulletins(self, now: float) -> list[Bulletin]:
+    def due_plans(self, now: float) -> list[PublishedPlan]:
         """Those that are to go out now, oldest first. Each is given out once."""
         due = [b for b in self._outbox if b.start_time - now <= self.timing.notice]
         self._outbox = [b for b in self._outbox if b not in due]
         due, self._ahead = self._ahead + due, []
         return due
 
-    def request(self, job: Job, belief: Belief, handover: float) -> Request:
-        return Request(job, belief, handover, self.timing.budget(handover - self.now))
+    def request(self, task: Task, belief: Belief, handover: float) -> Request:
+        return Request(task, belief, handover, self.timing.budget(handover - self.now))
 
     def world(self, belief: Belief) -> World:
         """The one in which to plan."""
@@ -134,12 +138,12 @@ class Situation:
         error = self.state_estimator.distance_off_path(self.now)
         if planned and error < OFF_PATH:
             # A plan hugs its least height, so the measured state may be below it.
-            starts.insert(0 if belief.nominal.headroom and error < ON_PATH else 1, planned)
+            starts.insert(0 if belief.nominal.height_limits and error < ON_PATH else 1, planned)
         return tuple(starts)
 
     def data_left(self) -> Array:
         """(L,) bits."""
-        data, fetched = self.scenario.data, self.learner.ledger.totals.bits
+        data, fetched = self.scenario.data, self.learner.running_totals.totals.bits
         if data is None:
             return np.asarray(0 * fetched)
         if (member := self.member) and member.assignment and member.latest:
@@ -160,7 +164,7 @@ class Situation:
             return nan
         return (
             self.battery.left(
-                airfield, self.learner.ledger.totals.energy, self.learner.energy.ratio
+                airfield, self.learner.running_totals.totals.energy, self.learner.energy.ratio
             )
             / full
         )
@@ -168,12 +172,12 @@ class Situation:
     def spare_joules(self, *, dip: bool = True) -> float:
         """The modelled joules that a flight to the gate may still take."""
         assert self.airfield
-        drawn, ratio = self.learner.ledger.totals.energy, self.learner.energy.ratio
+        drawn, ratio = self.learner.running_totals.totals.energy, self.learner.energy.ratio
         return self.battery.spare(self.airfield, drawn, ratio, self.scenario.battery_reserve, dip)
 
     def joules_published(self) -> float:
         """Modelled, in the wind as it is now, to the end of the last plan."""
-        if not self.last_bulletin or (plan := self.last_bulletin.task).end_time < self.now + 0.1:
+        if not self.last_published or (plan := self.last_published.task).end_time < self.now + 0.1:
             return 0.0
         return self.belief.world.energy(plan.between(max(self.now, plan.start_time), plan.end_time))
 
@@ -181,7 +185,7 @@ class Situation:
         """If it is, the diagnostics say so too."""
         if off_path := (distance := self.state_estimator.distance_off_path(self.now)) >= OFF_PATH:
             text = f"the aircraft is {distance:.0f} m off its path"
-            self.problems.note("off_path", text, self.now)
+            self.diagnostics.note("off_path", text, self.now)
         return off_path
 
     def has_moved(self, old: Belief, tolerance: Tolerance) -> bool:

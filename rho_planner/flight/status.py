@@ -3,7 +3,7 @@
 from math import inf, nan
 
 from .fleet.member import Member
-from .fleet.roster import Claim, State
+from .fleet.messages import AircraftReport, State
 from .learning.estimators import SILENCE
 from .loop import FlightLoop
 from .phases.returning import Returning
@@ -12,11 +12,11 @@ from .phases.returning import Returning
 def status(loop: FlightLoop) -> dict[str, object]:
     """Bits and joules are those of the present lap."""
     counter, belief, learner = loop.laps, loop.belief, loop.learner
-    so_far = counter.so_far(learner.ledger.totals)
+    so_far = counter.so_far(learner.running_totals.totals)
     bits, joules = so_far.bits / learner.world.weights, so_far.energy or inf
     gains = zip(learner.world.names, belief.gains_db.round(2).tolist(), strict=True)
     return {
-        "phase": type(loop.phase).__name__,
+        "phase": loop.phase.name,
         "landings": len(loop.landings),
         "landed_at": loop.landings[-1] if loop.landings else nan,
         "needs_another_sortie": loop.needs_another_sortie,
@@ -42,18 +42,18 @@ def status(loop: FlightLoop) -> dict[str, object]:
     }
 
 
-def claim(loop: FlightLoop) -> Claim:
+def aircraft_report(loop: FlightLoop) -> AircraftReport:
     member, learner = loop.member, loop.learner
     assert member
     names, has_data = learner.world.names, loop.scenario.data is not None
     gains = zip(names, loop.belief.gains_db.tolist(), learner.gains.airtime, strict=True)
-    bits = zip(names, learner.ledger.totals.bits.tolist(), strict=True)
+    bits = zip(names, learner.running_totals.totals.bits.tolist(), strict=True)
     east, north = learner.wind.mean.tolist()
-    return Claim(
+    return AircraftReport(
         aircraft=member.aircraft,
         state=_state(loop, member),
         laps=loop.laps.ended,
-        roster=member.roster,
+        fleet_state=member.fleet_state,
         cleared=member.cleared,
         gains_db={name: gain for name, gain, airtime in gains if airtime > SILENCE},
         silent=learner.world.only(learner.gains.silent).names,
@@ -67,7 +67,7 @@ def _state(loop: FlightLoop, member: Member) -> State:
     if estimator.fix and not (loop.has_landed or estimator.is_current(loop.now)):
         return "lost"
     is_home = loop.has_landed or isinstance(loop.phase, Returning)
-    is_out = loop.is_recalled or "no_plan" in loop.problems.at(loop.now) or not has_data
+    is_out = loop.is_recalled or "no_plan" in loop.diagnostics.at(loop.now) or not has_data
     if not (is_home and is_out):
         return "working"
     return "landed" if loop.has_landed and member.has_flown_every_plan else "homebound"

@@ -12,8 +12,8 @@ from pydantic import BaseModel
 
 from ..errors import BadInputError, printable
 from ..model.provenance import Provenance
+from ..provenance import log, warn
 from .output import Files, encoded, is_among, write_together
-from .provenance import log, warn
 from .results import flight_files, plan_files
 from .sites.notes import listed
 

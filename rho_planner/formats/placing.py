@@ -8,12 +8,12 @@ import shapely
 from pydantic import ConfigDict, TypeAdapter
 
 from ..model.airspace import Zone
+from ..model.outlines import polygons_of
 from ..model.scenario import MAX_NODES, MAX_SPAN, Height, Home, Node, Origin, Scenario
 from ..model.terrain import Terrain
 from ..model.values import Array, NonNegative, norm
 from .geodesy import LocalFrame, middle_of
 from .numbers import parse_angle
-from .outlines import polygons_of
 from .sites.areas import read_areas
 from .sites.features import WGS84, Feature, naming, positions
 from .sites.nodes import FAR, Raw, read_nodes

@@ -14,10 +14,10 @@ from ..model.airspace import Zone
 from ..model.plausibility.keys import doubts_about
 from ..model.scenario import Home, Node, Scenario
 from ..model.validation import MoreKeys, explain
+from ..provenance import recording, warn
 from .manifest import checksum
 from .overrides import overridden
 from .placing import ANGLES, in_metres
-from .provenance import recording, warn
 from .sites.nodes import Raw
 from .sites.notes import listed
 from .sites.reader import SUFFIXES

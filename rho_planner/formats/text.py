@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ..errors import BadInputError
-from .provenance import note_read, warn
+from ..provenance import note_read, warn
 
 MAX_FILE_BYTES = 20 * 2**20
 MARKS = (

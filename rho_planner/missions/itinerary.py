@@ -76,8 +76,10 @@ def laps_from_home(world: World, airfield: Airfield, lap: Plan, wanted: int | No
     """
     from ..planning.legs.joining import join, way_home  # loads the compiler
 
-    nearest = lap.positions[np.argmin(norm(lap.positions - airfield.gate))]
-    leaving = airfield.passing(world, np.angle(to_complex(nearest - airfield.gate))[None])
+    nearest = lap.positions[np.argmin(norm(lap.positions - airfield.departure_point))]
+    leaving = airfield.passing(
+        world, np.angle(to_complex(nearest - airfield.departure_point))[None]
+    )
     out, knot = join(world, lap, State(leaving.position[0], leaving.velocity[0]))
     lap = lap.entered_at(knot)
     back = way_home(world, airfield, lap.start)

@@ -13,7 +13,7 @@ from ..model.plan import Plan
 from ..model.scenario import Scenario
 from ..model.values import Array, norm
 from ..model.world import Totals, World
-from ..planning.lap import Progress
+from ..planning.lap import ProgressCallback
 from ..planning.methods import ready_method
 from ..planning.solve import solve_closed_lap
 from ..planning.window import Deadline
@@ -35,7 +35,7 @@ def resolve_period(
     scenario: Scenario,
     world: World,
     deadline: Deadline,
-    progress: Progress | None = None,
+    progress: ProgressCallback | None = None,
     groups: Sequence[Array] = (),
 ) -> PeriodChoice:
     """The scenario's own period in s, with an empty curve, or for `auto` the one that is chosen.
@@ -61,8 +61,8 @@ def resolve_period(
             trials, time = [replace(each, period=period) for each in worlds], deadline.share(1 / 4)
             try:
                 routes[period] = [
-                    solve_closed_lap(ready_method(), trial, time, outline=outline)
-                    for trial, outline in zip_longest(trials, routes.get(nearest, ()))
+                    solve_closed_lap(ready_method(), trial, time, initial_route=initial_route)
+                    for trial, initial_route in zip_longest(trials, routes.get(nearest, ()))
                 ]
                 laps[period] = list(map(World.totals, trials, routes[period]))
             except NoFeasiblePlanError as error:
@@ -137,7 +137,7 @@ def _whole(seconds: float) -> float:
 
 
 def _tour_seconds(world: World) -> float:
-    from ..planning.fast.tours import short_paths  # loads the compiler
+    from ..planning.geometry.tours import short_paths  # loads the compiler
 
     sites, aircraft = world.channel.sites, world.aircraft
     stops = np.vstack([sites, sites[0]])

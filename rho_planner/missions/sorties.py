@@ -15,21 +15,25 @@ from ..model.airfield import Airfield
 from ..model.plan import Plan
 from ..model.values import Array, norm, to_complex
 from ..model.world import World
-from ..planning.fast.tours import short_paths
-from ..planning.lap import Progress
+from ..planning.geometry.tours import short_paths
+from ..planning.lap import ProgressCallback
 from ..planning.solve import WEAKEST_LINK
-from ..planning.sortie import outline, solve_sortie
+from ..planning.sortie import estimate_sortie, solve_sortie
 from ..planning.window import Deadline, Method
 
 MOST_FOR_ONE = 20  # sorties for one node; if it needs more it counts as out of reach
 FILLS = (1.08, 1.0, 0.93, 0.85, 0.75, 0.6, 0.45, 0.0)  # of the battery, by the rough formula
-SKETCHES = 36  # about how many are spent on judging cuts
+ESTIMATES = 36  # about how many are spent on judging cuts
 EN_ROUTE = 0.6  # of the way's energy; the rest is spent on fetching data anyway
 Group = tuple[int, ...]  # the pieces of one sortie
 
 
 def plan_sorties(
-    method: Method, world: World, airfield: Airfield, data: Array, progress: Progress | None = None
+    method: Method,
+    world: World,
+    airfield: Airfield,
+    data: Array,
+    progress: ProgressCallback | None = None,
 ) -> list[Plan]:
     """Verified plans that fetch (L,) bits within the battery. Raises NoFeasiblePlanError."""
     if (deaf := (world.reach.rates(0.0) < WEAKEST_LINK) & (data > 0)).any():
@@ -37,28 +41,28 @@ def plan_sorties(
             f"node {world.names[np.argmax(deaf)]!r} cannot be heard even from overhead"
         )
     local, origin = world.centred()
-    dealer = Dealer(method, local, airfield.moved(-origin), data)
-    return [plan.moved(origin) for plan in dealer.plans(progress or (lambda done, total: None))]
+    allocator = SortieAllocator(method, local, airfield.moved(-origin), data)
+    return [plan.moved(origin) for plan in allocator.plans(progress or (lambda done, total: None))]
 
 
-class Dealer:
+class SortieAllocator:
     def __init__(self, method: Method, world: World, airfield: Airfield, data: Array) -> None:
         self._method, self._world, self._airfield, self._data = method, world, airfield, data
         self._node_of = np.flatnonzero(data)  # each piece's; a node's data may be cut into several
-        self._sketched, self._solved = cache(self._sketch), cache(self._solve)
+        self._estimated, self._solved = cache(self._estimate), cache(self._solve)
 
-    def plans(self, progress: Progress) -> list[Plan]:
+    def plans(self, progress: ProgressCallback) -> list[Plan]:
         usable, everything = self._airfield.usable, tuple(range(len(self._node_of)))
-        if usable == np.inf or self._sketched(everything) < 1.05 * usable:
+        if usable == np.inf or self._estimated(everything) < 1.05 * usable:
             plan = self._solved(everything)
             if self._world.energy(plan) <= usable:
                 return [plan]
-        scale = self._sketched(everything) / self._rough(self._rings()[0])[-1]
+        scale = self._estimated(everything) / self._rough(self._rings()[0])[-1]
         for fill in (0.96, 0.85, 0.7):
             self._cut_into_pieces(fill * usable)
             for groups in self._likeliest(scale):
                 plans: list[Plan] = []
-                for group in sorted(groups, key=self._sketched, reverse=True):
+                for group in sorted(groups, key=self._estimated, reverse=True):
                     progress(len(plans), len(groups))
                     if self._world.energy(plan := self._solved(group)) > usable:
                         break
@@ -67,19 +71,19 @@ class Dealer:
                     return plans
         raise NoFeasiblePlanError("no sorties were found that fit the battery")
 
-    def _owed(self, group: Group) -> Array:
+    def _demand(self, group: Group) -> Array:
         taken, of = (
             np.bincount(nodes, minlength=len(self._data))
             for nodes in (self._node_of[list(group)], self._node_of)
         )
         return np.asarray(self._data * taken / np.maximum(of, 1))
 
-    def _sketch(self, group: Group) -> float:
-        return outline(self._world, self._airfield, self._owed(group)).joules
+    def _estimate(self, group: Group) -> float:
+        return estimate_sortie(self._world, self._airfield, self._demand(group)).joules
 
     def _solve(self, group: Group) -> Plan:
         return solve_sortie(
-            self._method, self._world, self._airfield, self._owed(group), Deadline()
+            self._method, self._world, self._airfield, self._demand(group), Deadline()
         )
 
     def _cut_into_pieces(self, most: float) -> None:
@@ -88,10 +92,10 @@ class Dealer:
         counts, beyond = np.zeros(len(self._data), int), {}
         for node in np.flatnonzero(self._data):
             own, count = self._data * (np.arange(len(counts)) == node), 1
-            joules = whole = outline(world, airfield, own).joules
+            joules = whole = estimate_sortie(world, airfield, own).joules
             while joules > most and count <= MOST_FOR_ONE:
                 count = max(count + 1, ceil(count * min(joules / max(most, 1), 1e3)))
-                joules = outline(world, airfield, own / min(count, MOST_FOR_ONE)).joules
+                joules = estimate_sortie(world, airfield, own / min(count, MOST_FOR_ONE)).joules
             counts[node] = min(count, MOST_FOR_ONE)
             if joules > most:
                 beyond[world.names[node]] = whole
@@ -103,7 +107,7 @@ class Dealer:
                 f"with a battery_energy of about {battery / 3600:.3g} Wh, one sortie each would do"
             )
         self._node_of = np.repeat(np.arange(len(counts)), counts)
-        self._sketched, self._solved = cache(self._sketch), cache(self._solve)
+        self._estimated, self._solved = cache(self._estimate), cache(self._solve)
 
     def _likeliest(self, scale: float) -> Iterator[list[Group]]:
         """Ways to group the pieces, the least energy first among those whose sketches fit."""
@@ -113,10 +117,12 @@ class Dealer:
             for fill in fills:
                 ways = sorted(self._cuts(fill * usable / scale))
                 fresh = [way for way in dict.fromkeys(way for _, way in ways) if way not in tried]
-                found += fresh[: max(1, SKETCHES // (4 * len(ways[0][1])))]
+                found += fresh[: max(1, ESTIMATES // (4 * len(ways[0][1])))]
                 tried += found
-            fitting = [way for way in found if max(map(self._sketched, way)) <= usable]
-            yield from map(list, sorted(fitting, key=lambda way: sum(map(self._sketched, way)))[:3])
+            fitting = [way for way in found if max(map(self._estimated, way)) <= usable]
+            yield from map(
+                list, sorted(fitting, key=lambda way: sum(map(self._estimated, way)))[:3]
+            )
 
     def _rings(self) -> list[Array]:
         """The pieces along the shortest tour, and by their bearing from home."""

@@ -19,7 +19,7 @@ from .scenario import GAP, Scenario
 from .values import GRAVITY, Array, at_height, norm, to_vectors
 from .world import World
 
-GATE_ROOM = 4.0  # m above the least height
+DEPARTURE_MARGIN = 4.0  # m above the least height
 TOUCHDOWN = 15.0  # s for a multirotor's last metres
 GLIDE_HEIGHTS = (30.0, 50.0, 80.0)  # m above home at which a glide may begin
 CLEARANCE = 15.0  # m from the ground to a fixed wing's circles and legs
@@ -47,8 +47,8 @@ class Cost(NamedTuple):
 class Airfield:
     place: Array  # (2,) m
     ground: float  # z, m
-    gate: Array  # (D,) m: where a plan begins and ends
-    gate_z: float
+    departure_point: Array  # (D,) m: where a plan begins and ends
+    departure_z: float
     takeoff: Cost
     landing: Cost
     battery: float  # J; infinite if none is given
@@ -61,17 +61,23 @@ class Airfield:
         """None without a home. Raises NoFeasiblePlanError if it cannot be left or reached."""
         if not (home := scenario.home):
             return None
-        place, aircraft, headroom = np.array([home.x, home.y]), world.aircraft, world.headroom
+        place, aircraft, height_limits = (
+            np.array([home.x, home.y]),
+            world.aircraft,
+            world.height_limits,
+        )
         ground = float(scenario.node_ground[np.argmin(norm(world.channel.sites - place))])
-        if headroom and scenario.terrain:
-            ground = float(headroom.ground.at(place))
+        if height_limits and scenario.terrain:
+            ground = float(height_limits.ground.at(place))
         elif home.elevation is not None and scenario.datum is not None:
             ground = home.elevation - scenario.datum
-        z = gate_height(world, place)
+        z = departure_height(world, place)
         if (height := z - ground) < 1:
             raise NoFeasiblePlanError("home lies above the height of the flight")
         low = [zone for zone in scenario.no_fly if zone.band[0] < height + GAP]
-        airspace = Airspace.of(low, scenario.geofence, scenario.margin, headroom and headroom.area)
+        airspace = Airspace.of(
+            low, scenario.geofence, scenario.margin, height_limits and height_limits.area
+        )
         if not all(each.contains(place) for each in (airspace, world.airspace) if each):
             raise NoFeasiblePlanError(
                 "home lies in a no-fly zone, outside the geofence or the terrain, "
@@ -121,7 +127,7 @@ class Airfield:
             crab = np.arcsin(np.clip(drift.imag / speed, -1, 1))
             velocities = speed * ways * np.exp(-1j * crab) + complex(*world.wind)
         level = at_height(to_vectors(velocities), 0.0)[:, : world.axes]
-        return State(np.tile(self.gate, (len(courses), 1)), level)
+        return State(np.tile(self.departure_point, (len(courses), 1)), level)
 
     def any_way(self, world: World) -> State:
         """As `passing`, on courses all round."""
@@ -129,8 +135,10 @@ class Airfield:
 
     def moved(self, offset: Array) -> "Airfield":
         """With its gate shifted by (2,) m, for a planner."""
-        gate = np.round(self.gate + np.append(offset, 0)[: len(self.gate)], 6)
-        return replace(self, place=gate[:2], gate=gate)
+        departure_point = np.round(
+            self.departure_point + np.append(offset, 0)[: len(self.departure_point)], 6
+        )
+        return replace(self, place=departure_point[:2], departure_point=departure_point)
 
     @property
     def landing_heading(self) -> float | None:
@@ -140,14 +148,17 @@ class Airfield:
         return round(90 - degrees(cmath.phase(complex(*self.place) - self.approach.top))) % 360
 
 
-def gate_height(world: World, place: Array) -> float:
+def departure_height(world: World, place: Array) -> float:
     """A fixed wing passes it level, so it must clear the ground just ahead too."""
-    if not (headroom := world.headroom):
+    if not (height_limits := world.height_limits):
         return world.channel.altitude
     reach = 2 * world.aircraft.cruise_speed * bool(world.aircraft.min_speed)
     around = place + to_vectors(reach * np.append(np.exp(0.25j * pi * np.arange(8)), 0))
-    low, high = float(headroom.lowest_open(around).max()), float(headroom.ceiling(around).min())
-    return min(low + GATE_ROOM, (low + high) / 2)
+    low, high = (
+        float(height_limits.lowest_open(around).max()),
+        float(height_limits.ceiling(around).min()),
+    )
+    return min(low + DEPARTURE_MARGIN, (low + high) / 2)
 
 
 def _ramps(
@@ -156,7 +167,7 @@ def _ramps(
     airspace: Airspace | None,
     home: complex,
     ground: float,
-    gate_z: float,
+    departure_z: float,
 ) -> tuple[Ramp, Ramp]:
     aircraft, wind, given = world.aircraft, complex(*world.wind), scenario.landing.heading
     radius = max(
@@ -165,12 +176,12 @@ def _ramps(
 
     def ramp(way: complex, slope: float, inward: bool) -> Ramp | None:
         for height in GLIDE_HEIGHTS:
-            height = min(height, gate_z - ground)
+            height = min(height, departure_z - ground)
             top = home + way * max(height / slope, 1.5 * radius)
             for side in (1, -1):
                 centre = top + side * 1j * way * radius * (-1 if inward else 1)
                 found = Ramp(top, centre, side * radius, ground + height)
-                if _is_clear(found, world, airspace, home, ground, gate_z):
+                if _is_clear(found, world, airspace, home, ground, departure_z):
                     return found
         return None
 
@@ -193,23 +204,28 @@ def _ramps(
 
 
 def _is_clear(
-    ramp: Ramp, world: World, airspace: Airspace | None, home: complex, ground: float, gate_z: float
+    ramp: Ramp,
+    world: World,
+    airspace: Airspace | None,
+    home: complex,
+    ground: float,
+    departure_z: float,
 ) -> bool:
     circle = ramp.centre + abs(ramp.radius) * np.exp(2j * pi * np.arange(48) / 48)
     swept = shapely.MultiPoint(to_vectors(np.append(circle, home))).convex_hull
     if not all(each.free.covers(swept) for each in (airspace, world.airspace) if each):
         return False
-    if not (headroom := world.headroom) or headroom.area is None:
+    if not (height_limits := world.height_limits) or height_limits.area is None:
         return True
     share = np.linspace(0, 1, 100)
     line, rise = home + share * (ramp.top - home), share * (ramp.z - ground)
-    below = headroom.ground.at(to_vectors(line)) - ground
+    below = height_limits.ground.at(to_vectors(line)) - ground
     glides = (rise - below >= np.minimum(rise / 2, CLEARANCE)) | (abs(line - home) < RUNWAY)
     legs = home + np.outer(share, circle - home)
     clearance = min(CLEARANCE, (ramp.z - ground) / 2)
     return bool(
         glides.all()
-        and headroom.nearby.at(to_vectors(circle)).max() + clearance <= ramp.z
-        and headroom.nearby.at(to_vectors(legs)).max() + clearance <= gate_z
-        and headroom.ceiling(to_vectors(legs)).min() >= gate_z
+        and height_limits.nearby.at(to_vectors(circle)).max() + clearance <= ramp.z
+        and height_limits.nearby.at(to_vectors(legs)).max() + clearance <= departure_z
+        and height_limits.ceiling(to_vectors(legs)).min() >= departure_z
     )

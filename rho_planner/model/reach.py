@@ -3,7 +3,7 @@
 import numpy as np
 
 from .channel import NEAREST, Channel
-from .headroom import Headroom
+from .height_limits import HeightLimits
 from .values import Array, from_db
 
 RANGES = np.append(0, np.geomspace(1, 1e6, 700))  # m
@@ -14,20 +14,24 @@ SURROUNDINGS = 3  # times min_height: how far round a node the slope of the grou
 class Reach:
     """A bound from above, over every allowed height, and without diffraction."""
 
-    def __init__(self, channel: Channel, headroom: Headroom | None) -> None:
+    def __init__(self, channel: Channel, height_limits: HeightLimits | None) -> None:
         self._channel, z = channel, channel.antennas[:, 2]
         # Straight above each antenna: m up to the lowest and to the highest allowed point.
-        self.lowest = (headroom.floor(channel.sites) if headroom else channel.altitude) - z
+        self.lowest = (
+            height_limits.floor(channel.sites) if height_limits else channel.altitude
+        ) - z
         self._gains: Array | None = None
-        if not headroom and channel.pattern is None:
+        if not height_limits and channel.pattern is None:
             return
-        highest = headroom.ceiling(channel.sites) - z if headroom else self.lowest
+        highest = height_limits.ceiling(channel.sites) - z if height_limits else self.lowest
         slopes, around = np.zeros(len(z)), np.inf
-        if headroom and headroom.area is not None:
-            around, highest = SURROUNDINGS * headroom.min_height, np.full(len(z), np.inf)
-            steps = np.linspace(-around, around, 2 + int(2 * around / headroom.ground.cell))
+        if height_limits and height_limits.area is not None:
+            around, highest = SURROUNDINGS * height_limits.min_height, np.full(len(z), np.inf)
+            steps = np.linspace(-around, around, 2 + int(2 * around / height_limits.ground.cell))
             nearby = np.stack(np.meshgrid(steps, steps), -1).reshape(-1, 2)
-            slopes = np.array([headroom.steepest(site + nearby).max() for site in channel.sites])
+            slopes = np.array(
+                [height_limits.steepest(site + nearby).max() for site in channel.sites]
+            )
         kinds, kind = np.unique(
             np.column_stack([self.lowest, highest, slopes]), axis=0, return_inverse=True
         )

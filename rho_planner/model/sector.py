@@ -9,15 +9,15 @@ from typing import Annotated, NamedTuple, TypeAlias
 
 import numpy as np
 import shapely
-from pydantic import PlainSerializer, PlainValidator, TypeAdapter
+from pydantic import Field, PlainSerializer, PlainValidator, TypeAdapter
 from shapely.geometry.base import BaseGeometry
 
-from .airfield import Airfield, Cost, gate_height
+from .airfield import Airfield, Cost, departure_height
 from .values import Array, Coordinate, Positive, at_height, norm
 from .world import World
 
 SLOWEST_TURN = 0.7  # of max_acceleration, as in a follower's loiter
-LEAST_GATE_ROOM = 30.0  # m
+LEAST_HOLDING_RADIUS = 30.0  # m
 TAKEOFF_WINDOW = 8.0  # s at the start of a turn, in which a take-off may begin
 _PAIR = TypeAdapter(tuple[Coordinate, Coordinate])
 
@@ -29,7 +29,7 @@ def _area(given: object) -> BaseGeometry:
     return area
 
 
-# As they are written in a message.
+# As they are written in a message, where the aliases below are the keys.
 Area: TypeAlias = Annotated[
     BaseGeometry, PlainValidator(_area), PlainSerializer(lambda area: shapely.to_wkt(area, -1))
 ]
@@ -43,28 +43,33 @@ Place: TypeAlias = Annotated[
 @dataclass(frozen=True, eq=False)
 class Sector:
     area: Area  # for its laps and holds
-    gate: Place  # (2,) m: where it waits for its turn, or when its plans have run out
-    core: Area  # the room round the gate
-    lane: Area | None = None  # from home to the gate
+    holding_point: Annotated[Place, Field(alias="gate")]  # (2,) m
+    holding_area: Annotated[Area, Field(alias="core")]  # round that point
+    corridor: Annotated[Area | None, Field(alias="lane")] = None  # from home to that area
 
     @property
     def way_home(self) -> BaseGeometry:
         """Its core and its lane: the air that it needs for as long as it may fly."""
-        return shapely.union_all([self.core, self.lane])
+        return shapely.union_all([self.holding_area, self.corridor])
 
-    def airfield(self, home: Airfield, world: World, turn: "Turn") -> Airfield:
+    def airfield(self, home: Airfield, world: World, reservation: "Reservation") -> Airfield:
         """With this gate in the place of the one above home, at the cost of the way between."""
-        z, aircraft = gate_height(world, self.gate), world.aircraft
+        z, aircraft = departure_height(world, self.holding_point), world.aircraft
         power = float(aircraft.power(aircraft.cruise_speed, aircraft.max_acceleration / 2))
         if not aircraft.min_speed:
             power = max(power, float(aircraft.power(1e-3, 0.0)))
         # It may just miss its turn.
-        seconds = turn.cycle + turn.transit
+        seconds = reservation.cycle + reservation.transit
         landing = Cost(home.landing.seconds + seconds, home.landing.joules + power * seconds)
-        return replace(home, gate=at_height(self.gate, z)[: world.axes], gate_z=z, landing=landing)
+        return replace(
+            home,
+            departure_point=at_height(self.holding_point, z)[: world.axes],
+            departure_z=z,
+            landing=landing,
+        )
 
 
-class Turn(NamedTuple):
+class Reservation(NamedTuple):
     """When an aircraft may be outside its area. All in s, on the clock that the fleet shares."""
 
     first: float  # at which one of its turns begins
@@ -95,6 +100,6 @@ def waiting_seconds(world: World) -> float:
     return 2 * np.pi * waiting_radius(world) / speed
 
 
-def gate_room(world: World, *, has_home: bool) -> float:
+def holding_radius(world: World, *, has_home: bool) -> float:
     """The radius of a core, in m. On its way home a fixed wing passes the gate on any heading."""
-    return (2.1 if has_home else 1.1) * waiting_radius(world) + LEAST_GATE_ROOM
+    return (2.1 if has_home else 1.1) * waiting_radius(world) + LEAST_HOLDING_RADIUS

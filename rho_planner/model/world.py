@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 from .aircraft import FixedWing, RotaryWing
 from .airspace import Airspace
 from .channel import Channel
-from .headroom import Headroom
+from .height_limits import HeightLimits
 from .plan import Plan, Trajectory
 from .reach import Reach
 from .scenario import Horizon, Scenario
@@ -41,17 +41,19 @@ class World:
     airspace: Airspace | None
     horizon: Horizon
     period: float  # s
-    headroom: Headroom | None = None  # None for level flight
+    height_limits: HeightLimits | None = None  # None for level flight
     # The power of η in what is maximised, η / E. In a fleet only the worst aircraft's bits count,
     # so that one gets more than 1, and the others less.
-    eagerness: float = 1.0
+    throughput_weight: float = 1.0
 
     @classmethod
     def of(cls, scenario: Scenario) -> "World":
         """With `period: auto`, the period is the longest allowed until one has been chosen."""
-        nodes, headroom = scenario.nodes, Headroom.of(scenario)
+        nodes, height_limits = scenario.nodes, HeightLimits.of(scenario)
         ground, area = (
-            (headroom.ground, headroom.area) if headroom and scenario.terrain else (None, None)
+            (height_limits.ground, height_limits.area)
+            if height_limits and scenario.terrain
+            else (None, None)
         )
         return cls(
             names=tuple(node.name for node in nodes),
@@ -62,17 +64,17 @@ class World:
             airspace=Airspace.of(scenario.walls, scenario.geofence, scenario.margin, area),
             horizon=scenario.horizon,
             period=float(scenario.longest_period if scenario.period == "auto" else scenario.period),
-            headroom=headroom,
+            height_limits=height_limits,
         )
 
     @property
     def axes(self) -> int:
         """D: how many parts a position has."""
-        return 3 if self.headroom else 2
+        return 3 if self.height_limits else 2
 
     @cached_property
     def reach(self) -> Reach:
-        return Reach(self.channel, self.headroom)
+        return Reach(self.channel, self.height_limits)
 
     @cached_property
     def closest_approach(self) -> float:
@@ -82,8 +84,8 @@ class World:
 
     def lowest_flight(self, places: Array) -> Array:
         """(...) m: the least z over places (..., D) m."""
-        if self.headroom:
-            return self.headroom.floor(places)
+        if self.height_limits:
+            return self.height_limits.floor(places)
         return np.full(places.shape[:-1], self.channel.altitude)
 
     def airspeed(self, velocities: Array) -> Array:
@@ -117,17 +119,19 @@ class World:
         def moved(points: Array) -> Array:
             return np.asarray(np.round(points - origin, 6))
 
-        antennas, headroom = (
+        antennas, height_limits = (
             self.channel.antennas,
-            self.headroom and self.headroom.transformed(moved),
+            self.height_limits and self.height_limits.transformed(moved),
         )
         channel = replace(
             self.channel,
             antennas=at_height(moved(flat(antennas)), antennas[:, 2]),
-            obstacles=headroom.ground if headroom and self.channel.obstacles else None,
+            obstacles=height_limits.ground if height_limits and self.channel.obstacles else None,
         )
         airspace = self.airspace and self.airspace.transformed(moved)
-        return replace(self, channel=channel, airspace=airspace, headroom=headroom), origin
+        return replace(
+            self, channel=channel, airspace=airspace, height_limits=height_limits
+        ), origin
 
     def nothing(self) -> Totals:
         """No bits and no joules: C_l,0 and E_0 of Algorithm 1."""
@@ -164,4 +168,4 @@ class World:
 
     def merit(self, totals: Totals) -> float:
         """What the planner maximises: for an aircraft that flies alone, the same."""
-        return float(self.common_bits(totals) ** self.eagerness / totals.energy)
+        return float(self.common_bits(totals) ** self.throughput_weight / totals.energy)

@@ -12,7 +12,7 @@ from .solve import solve_closed_lap, solve_window
 from .verify import faults
 from .window import Deadline, Method, Window
 
-Progress = Callable[[float, float], None]  # called with how much is done, and of how much
+ProgressCallback = Callable[[float, float], None]  # called with how much is done, and of how much
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +26,7 @@ def solve_lap(
     method: Method,
     world: World,
     time_budget: float | None = None,
-    progress: Progress | None = None,
+    progress: ProgressCallback | None = None,
     first_window: Plan | None = None,
 ) -> Lap:
     """Algorithm 1: solve each window and keep its executed part. The budget is s for each.
@@ -48,7 +48,7 @@ def solve_lap(
         if progress:
             progress(k, grid.windows)
         clock, guess = time.perf_counter(), plan.on(knots)
-        window = Window(local, knots, flown, (guess.start, guess.end), prices=plan.prices)
+        window = Window(local, knots, flown, (guess.start, guess.end), multipliers=plan.multipliers)
         try:
             plan = solve_window(method, window, guess, Deadline(time_budget))
         except NoFeasiblePlanError:

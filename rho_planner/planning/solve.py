@@ -29,15 +29,15 @@ def solve_closed_lap(
     deadline: Deadline,
     guess: Trajectory | None = None,
     *,
-    outline: Trajectory | None = None,
+    initial_route: Trajectory | None = None,
 ) -> Plan:
     """(P-k) for k = 1, which also chooses where the lap closes. Raises as `solve_window`.
 
-    An `outline` is the lap of another period. The search begins from it too, and is briefer.
+    An `initial_route` is the lap of another period. The search begins from it too, and is briefer.
     """
     if reason := why_impossible(world):
         raise NoFeasiblePlanError(reason)
-    window = Window(world, Grid.of(world).knots(0), world.nothing(), outline=outline)
+    window = Window(world, Grid.of(world).knots(0), world.nothing(), initial_route=initial_route)
     try:
         return solve_window(method, window, guess, deadline)
     except NoFeasiblePlanError as error:
@@ -51,7 +51,7 @@ def why_impossible(world: World) -> str | None:
             f"no lap can close in a wind of {wind:.1f} m/s at max_speed {aircraft.max_speed:g} m/s"
         )
     if world.airspace and world.airspace.free.is_empty:
-        if world.headroom and world.headroom.area is not None:
+        if world.height_limits and world.height_limits.area is not None:
             return "the terrain, the heights, the zones and the margin leave no room to fly"
         return "the no-fly zones and the margin leave no room inside the geofence"
     # In calm air the velocity must swing through a half turn and back, or a whole one.

@@ -14,10 +14,10 @@ from ..model.plan import Plan, State, Trajectory
 from ..model.scenario import MAX_PERIOD
 from ..model.values import Array, flat, norm, to_complex
 from ..model.world import World
-from .fast.search import ROUGH
-from .fast.sketches import by_cost, router_for, sketches
-from .fast.tours import short_paths
-from .fast.zones import edges_of
+from .fast.starts.relaxed_tours import by_cost, relaxed_tours, router_for
+from .fast.starts.search import COARSE
+from .fast.terms.zones import edges_of
+from .geometry.tours import short_paths
 from .grid import divide, longest_slot
 from .solve import solve_window
 from .window import Deadline, Method, Window
@@ -29,18 +29,21 @@ ROUNDS, SETTLED = 12, 0.015  # of sketching, each on a new grid; and the gain in
 SIZES = np.linspace(0, 1, 11)  # by which a tour may be drawn in toward home
 
 
-class Outline(NamedTuple):
+class SortieEstimate(NamedTuple):
     """A quick estimate of a sortie."""
 
     joules: float
     route: Trajectory
 
 
-def outline(
-    world: World, airfield: Airfield, owed: Array, start: State | None = None, tours: int = 1
-) -> Outline:
-    """`owed` is (L,) bits. Without a `start` it begins at the gate."""
-    world, rest = _owing(world, owed), State(airfield.gate, 0 * airfield.gate)
+def estimate_sortie(
+    world: World, airfield: Airfield, demand: Array, start: State | None = None, tours: int = 1
+) -> SortieEstimate:
+    """`demand` is (L,) bits. Without a `start` it begins at the gate."""
+    world, rest = (
+        _with_demand(world, demand),
+        State(airfield.departure_point, 0 * airfield.departure_point),
+    )
     ends = start or rest, rest
     shortest, edges, rng = (
         _shortest(world, ends),
@@ -48,21 +51,23 @@ def outline(
         np.random.default_rng(0),
     )
     window = _window(world, ends, _first_duration(world, ends), shortest)
-    before, router = np.inf, router_for(world, ROUGH)
+    before, router = np.inf, router_for(world, COARSE)
     for again in range(ROUNDS):
-        best = sketches(window, edges, router, Deadline(), ROUGH, 0 if again else tours, rng)[0]
-        route, gain, before = best.objective.route(best.at), before - by_cost(best), by_cost(best)
+        best = relaxed_tours(window, edges, router, Deadline(), COARSE, 0 if again else tours, rng)[
+            0
+        ]
+        route, gain, before = best.merit.route(best.at), before - by_cost(best), by_cost(best)
         if gain < SETTLED or (best.converged and abs(np.log(best.at.stretch)) < 0.2):
             break
         window = _window(world, ends, min(route.duration, 4 * MAX_PERIOD), shortest, route)
-    return Outline(float(np.exp(min(by_cost(best), 100))), route)
+    return SortieEstimate(float(np.exp(min(by_cost(best), 100))), route)
 
 
 def solve_sortie(
     method: Method,
     world: World,
     airfield: Airfield,
-    owed: Array,
+    demand: Array,
     deadline: Deadline,
     start: State | None = None,
     guess: Trajectory | None = None,
@@ -71,28 +76,31 @@ def solve_sortie(
 
     A `guess` is only refined, and its end is kept.
     """
-    route = guess or outline(world, airfield, owed, start, tours=4).route
+    route = guess or estimate_sortie(world, airfield, demand, start, tours=4).route
     if route.duration > MAX_PERIOD:
         raise NoFeasiblePlanError(TOO_LONG)
     times = np.linspace(route.start_time, route.end_time, 400)
-    offsets = to_complex(route.at(times).position - airfield.gate)
+    offsets = to_complex(route.at(times).position - airfield.departure_point)
     away = offsets[abs(offsets) >= min(2 * _turn_radius(world), abs(offsets).max())]
     leaving, arriving = map(State, *airfield.passing(world, np.angle([away[0], -away[-1]])))
-    ends, owing = (start or leaving, guess.end if guess else arriving), _owing(world, owed)
+    ends, with_demand = (
+        (start or leaving, guess.end if guess else arriving),
+        _with_demand(world, demand),
+    )
     if guess and world.aircraft.min_speed:  # the wind may have changed
         course = np.angle(to_complex(guess.velocities[-1:]))
         ends = ends[0], next(map(State, *airfield.passing(world, course)))
-    shortest = _shortest(owing, ends)
+    shortest = _shortest(with_demand, ends)
     for attempt in range(1 if guess else ATTEMPTS):
         try:
             duration = max(route.duration * 1.2**attempt, shortest)
             plan = _in_short_slots(
-                method, _window(owing, ends, duration, shortest, route), guess, deadline
+                method, _window(with_demand, ends, duration, shortest, route), guess, deadline
             )
         except NoFeasiblePlanError as error:
             failure, shortest = error, max(1.5 * shortest, route.duration * 1.2 ** (attempt + 1))
             continue
-        return plan.widened(owed > 0)
+        return plan.widened(demand > 0)
     raise failure
 
 
@@ -111,8 +119,8 @@ def _in_short_slots(
     return plan
 
 
-def _owing(world: World, owed: Array) -> World:
-    return replace(world.only(owed > 0), weights=owed[owed > 0])
+def _with_demand(world: World, demand: Array) -> World:
+    return replace(world.only(demand > 0), weights=demand[demand > 0])
 
 
 def _window(

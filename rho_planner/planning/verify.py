@@ -12,7 +12,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ..model.airspace import Airspace
-from ..model.headroom import Headroom
+from ..model.height_limits import HeightLimits
 from ..model.plan import Plan, State, Trajectory
 from ..model.values import Array, flat, norm, upward
 from ..model.world import World
@@ -74,7 +74,11 @@ def faults(
         found.append("it enters a no-fly zone or leaves the geofence")
     if not found and escaping and world.airspace and not _keeps_to(world.airspace.own, plan):
         found.append("it leaves its own airspace")
-    if not found and world.headroom and not _keeps_height(world.headroom, plan, escaping, reserve):
+    if (
+        not found
+        and world.height_limits
+        and not _keeps_height(world.height_limits, plan, escaping, reserve)
+    ):
         found.append("it is too low or too high, or enters a zone from above or below")
     return found
 
@@ -105,7 +109,9 @@ def is_clear_line(world: World, corners: Array) -> bool:
         Trajectory(np.arange(2.0), np.array(pair), np.array([pair[1] - pair[0]] * 2))
         for pair in pairwise(corners)
     )
-    return not world.headroom or all(_keeps_height(world.headroom, leg, False, 0) for leg in legs)
+    return not world.height_limits or all(
+        _keeps_height(world.height_limits, leg, False, 0) for leg in legs
+    )
 
 
 def _same(one: State, other: State) -> bool:
@@ -140,7 +146,9 @@ def _keeps_to(own: BaseGeometry | None, route: Trajectory) -> bool:
     return bool(strayed.max() <= min(strayed[0] + FURTHER * (strayed[0] > 0), DEEPER))
 
 
-def _keeps_height(headroom: Headroom, route: Trajectory, escaping: bool, reserve: float) -> bool:
+def _keeps_height(
+    height_limits: HeightLimits, route: Trajectory, escaping: bool, reserve: float
+) -> bool:
     """Between two samples the room cannot shrink faster than the speeds and the slope allow.
 
     Each stretch is halved until that proves it clear, or a sample has too little room.
@@ -149,17 +157,17 @@ def _keeps_height(headroom: Headroom, route: Trajectory, escaping: bool, reserve
         np.maximum(each[1:], each[:-1])
         for each in (norm(flat(route.velocities)), abs(upward(route.velocities)))
     )
-    parts = 1 + int((speed * route.durations).max() / headroom.ground.cell)
+    parts = 1 + int((speed * route.durations).max() / height_limits.ground.cell)
     times = (route.times[:-1, None] + route.durations[:, None] * np.arange(parts) / parts).ravel()
     times = np.append(times, route.end_time)
     points = route.at(times).position
-    room, least = headroom.room_at(points), HEIGHT_TOLERANCE + reserve / 3
-    slope = np.maximum(headroom.steepest(points[:-1]), bool(headroom.layers))
+    room, least = height_limits.room_at(points), HEIGHT_TOLERANCE + reserve / 3
+    slope = np.maximum(height_limits.steepest(points[:-1]), bool(height_limits.layers))
     rate = np.repeat(climb, parts) + np.repeat(speed, parts) * slope
     stretches = np.array([times[:-1], times[1:], room[:-1], room[1:], rate])
     if escaping and room[0] < 2 * least:
         arrived = int(np.argmax(room > 2 * least))
-        height = (points[:, 2] - headroom.ground.at(points))[: arrived + 1]
+        height = (points[:, 2] - height_limits.ground.at(points))[: arrived + 1]
         if (
             not arrived
             or room[:arrived].min() < room[0] - DEEPER
@@ -174,7 +182,7 @@ def _keeps_height(headroom: Headroom, route: Trajectory, escaping: bool, reserve
         proved = (before + after - rate * (end - start)) / 2 >= least - HEIGHT_TOLERANCE
         start, end, before, after, rate = stretches[:, ~proved]
         middle = (start + end) / 2
-        room = headroom.room_at(route.at(middle).position)
+        room = height_limits.room_at(route.at(middle).position)
         stretches = np.hstack(
             [[start, middle, before, room, rate], [middle, end, room, after, rate]]
         )

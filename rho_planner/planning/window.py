@@ -19,8 +19,10 @@ class Window:
     # If given, the duration is free, down to so many s: the weights are then bits to be fetched,
     # the energy is minimised, and the knots are only stretched.
     shortest: float | None = None
-    outline: Trajectory | None = None  # one more route, of any duration, for a search to begin from
-    prices: Array | None = None  # of the window before, to begin from
+    initial_route: Trajectory | None = (
+        None  # one more route, of any duration, for a search to begin from
+    )
+    multipliers: Array | None = None  # of the window before, to begin from
 
     def bits_per_joule(self, plan: Plan) -> float:
         """η / Ẽ of (P-k): the whole lap's bit/J, were this plan flown to its end."""

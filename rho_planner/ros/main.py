@@ -68,7 +68,10 @@ def run(name: str) -> int:
     die_with_parent()
     try:
         check_ros()
-        with started_ros(sys.argv, import_module(f"{__package__}.{name}").NODE) as (node, spin):
+        with started_ros(sys.argv, import_module(f"{__package__}.nodes.{name}").NODE) as (
+            node,
+            spin,
+        ):
             interrupted = flag_on_interrupt()
             while not (interrupted.is_set() or node.finished):
                 spin()

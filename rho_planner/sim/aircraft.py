@@ -18,7 +18,7 @@ from ..control.tracking import (
     steer_wing,
     target_at,
 )
-from ..flight.fleet.roster import Clearance
+from ..flight.fleet.messages import Clearance
 from ..flight.messages import Fix
 from ..flight.plan_queue import PlanQueue
 from ..model.aircraft import FixedWing
@@ -85,12 +85,12 @@ class SimulatedAircraft:
             if isinstance(self._aircraft, FixedWing) and not self.velocity:
                 self.velocity = self._loiter_speed + self.wind
         self._loiter_centre: complex | None = None
-        if world.headroom:
+        if world.height_limits:
             ring = self._loiter_radius * (1j + np.exp(0.4j * np.arange(16))) * has_wings
-            lowest = world.headroom.lowest_open(
+            lowest = world.height_limits.lowest_open(
                 to_vectors(self.position + np.append(ring, 0))
             ).max()
-            given = start.z if start else airfield.gate_z if airfield else None
+            given = start.z if start else airfield.departure_z if airfield else None
             self.z = float(lowest) + START_ROOM if given is None else given
 
     @property
@@ -149,7 +149,7 @@ class SimulatedAircraft:
             if airfield and route and self.time > route.end_time:
                 self.is_flying = abs(self.position - complex(*airfield.place)) >= AT_HOME
         elif clearance and self.time >= self._up_at:
-            self._appear(complex(*clearance.gate), None)
+            self._appear(complex(*clearance.holding_point), None)
             self.is_flying, self._up_at = True, inf
         elif clearance and not airfield:
             self._up_at = clearance.time

@@ -3,16 +3,15 @@ same scenario always gives the same flight."""
 
 import numpy as np
 
-from ..flight import jobs
-from ..flight.give_up import GiveUp
-from ..flight.jobs import Request
 from ..flight.log import FlightLog
 from ..flight.loop import FlightLoop
-from ..flight.messages import Bulletin, Fix, LinkReport
+from ..flight.messages import Fix, LinkReport, PublishedPlan
+from ..flight.no_plan_timeout import NoPlanTimeout
 from ..flight.progress import how_far, laps_to_fly
+from ..flight.tasks.laps import JoinLap, Request, run
 from ..model.scenario import Scenario
 from ..model.world import World
-from ..planning.lap import Progress
+from ..planning.lap import ProgressCallback
 from ..planning.window import Method
 from .aircraft import SimulatedAircraft
 from .link import SimulatedLink
@@ -29,7 +28,7 @@ class ClosedLoop:
         self.loop = FlightLoop(scenario, open_loop=open_loop, aircraft=aircraft)
         self.aircraft = SimulatedAircraft(scenario, number=aircraft)
         self.link = SimulatedLink(scenario, aircraft)
-        self.log, self._give_up = FlightLog(World.of(scenario)), GiveUp()
+        self.log, self._no_plan_timeout = FlightLog(World.of(scenario)), NoPlanTimeout()
 
     @property
     def now(self) -> float:
@@ -43,7 +42,7 @@ class ClosedLoop:
             return loop.has_landed and not loop.needs_another_sortie
         return loop.laps.ended >= (loop.laps_wanted or 1)
 
-    def fly(self, laps: int | None, progress: Progress | None = None) -> FlightLog:
+    def fly(self, laps: int | None, progress: ProgressCallback | None = None) -> FlightLog:
         """The log, once it is over. Raises NoFeasiblePlanError."""
         self.want(laps)
         while not self.is_over:
@@ -58,14 +57,14 @@ class ClosedLoop:
     def want(self, laps: int | None) -> None:
         """Without a number it is one lap, or all that a battery allows."""
         self.loop.laps_wanted = laps_to_fly(self.loop.scenario, laps)
-        self._give_up = GiveUp(self.now)
+        self._no_plan_timeout = NoPlanTimeout(self.now)
 
     def watch(self) -> None:
         """As a crew would: put in a full battery, or give up. Raises NoFeasiblePlanError."""
         loop = self.loop
         has_turned_back = len(loop.landings) == 1 and not loop.laps.ended and loop.has_landed
-        no_plan = loop.problems.at(self.now).get("no_plan")
-        self._give_up.check(no_plan, self.now, at_once=has_turned_back)
+        no_plan = loop.diagnostics.at(self.now).get("no_plan")
+        self._no_plan_timeout.check(no_plan, self.now, at_once=has_turned_back)
         if loop.needs_another_sortie:
             loop.replan()
 
@@ -81,8 +80,8 @@ class ClosedLoop:
             self.aircraft.clear(clearance)
         if request := self.loop.step(self.now):
             self.solve(request)
-        for bulletin in self.loop.bulletins(self.now):
-            self.publish(bulletin)
+        for published in self.loop.due_plans(self.now):
+            self.publish(published)
         self.log.set_lap(self.loop.laps.current, self.loop.laps.changed_at)
         self.log.landings = self.loop.landings
         self.log.missed_handovers = self.loop.timing.missed_handovers
@@ -106,12 +105,12 @@ class ClosedLoop:
         self.loop.observe_link(report, self.now)
 
     def solve(self, request: Request) -> None:
-        answer = jobs.run(request.job, self.method)
+        answer = run(request.task, self.method)
         self.loop.deliver(request, answer, self.now)
-        if not isinstance(request.job, jobs.Join):
+        if not isinstance(request.task, JoinLap):
             self.log.window_seconds.append(answer.seconds)
 
-    def publish(self, bulletin: Bulletin) -> None:
-        self.aircraft.routes.add(bulletin.plan)
-        self.link.follow(bulletin.schedule)
-        self.log.add_schedule(bulletin.schedule)
+    def publish(self, published: PublishedPlan) -> None:
+        self.aircraft.routes.add(published.plan)
+        self.link.follow(published.schedule)
+        self.log.add_schedule(published.schedule)

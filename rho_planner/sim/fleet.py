@@ -4,11 +4,11 @@ from math import inf
 
 from ..errors import NoFeasiblePlanError
 from ..flight.fleet.coordinator import Coordinator
-from ..flight.fleet.roster import SAY_EVERY, Claim, Roster
+from ..flight.fleet.messages import SAY_EVERY, AircraftReport, FleetState
 from ..flight.log import FlightLog
-from ..flight.status import claim
+from ..flight.status import aircraft_report
 from ..model.scenario import Scenario
-from ..planning.lap import Progress
+from ..planning.lap import ProgressCallback
 from ..planning.window import Method
 from .closed_loop import ClosedLoop
 
@@ -26,7 +26,7 @@ class ClosedFleet:
     def now(self) -> float:
         return self.members[0].now
 
-    def fly(self, laps: int | None, progress: Progress | None = None) -> list[FlightLog]:
+    def fly(self, laps: int | None, progress: ProgressCallback | None = None) -> list[FlightLog]:
         """As `ClosedLoop.fly`, until the last aircraft is done."""
         for member in self.members:
             member.want(laps)
@@ -49,16 +49,16 @@ class ClosedFleet:
         if self.now >= self._said_at + SAY_EVERY:
             self._said_at = self.now
             for member in self.members:
-                self.send_claim(claim(member.loop))
-            if roster := self.coordinator and self.coordinator.step(self.now):
+                self.send_aircraft_report(aircraft_report(member.loop))
+            if fleet_state := self.coordinator and self.coordinator.step(self.now):
                 for member in self.members:
-                    self.send_roster(member, roster)
+                    self.send_fleet_state(member, fleet_state)
         for member in self.members:
             member.step()
 
-    def send_claim(self, said: Claim) -> None:
+    def send_aircraft_report(self, said: AircraftReport) -> None:
         if self.coordinator:
             self.coordinator.observe(said)
 
-    def send_roster(self, member: ClosedLoop, roster: Roster) -> None:
-        member.loop.observe_roster(roster)
+    def send_fleet_state(self, member: ClosedLoop, fleet_state: FleetState) -> None:
+        member.loop.observe_fleet_state(fleet_state)

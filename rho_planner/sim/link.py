@@ -19,7 +19,11 @@ class SimulatedLink:
         self._stream = 2 * number + 1
         self._truth, self._world = scenario.simulation, World.of(scenario)
         offsets = [self._truth.node_offsets_db.get(name, 0.0) for name in self._world.names]
-        ground = self._world.headroom.ground if self._world.headroom and scenario.terrain else None
+        ground = (
+            self._world.height_limits.ground
+            if self._world.height_limits and scenario.terrain
+            else None
+        )
         channel = Channel.of(scenario, scenario.true_radio, ground)
         self._channel = channel.with_gains(np.array(offsets, float))
         self.wind = self._world.wind

@@ -7,12 +7,12 @@ from rho_planner.flight.status import status
 
 def test_a_clock_that_pauses_or_leaps_ahead(flight, planned):
     flight.until(BEGIN)
-    count = len(flight.bulletins)
+    count = len(flight.due_plans)
     for _ in range(50):
         assert flight.loop.step(flight.now) is None
-    assert len(flight.bulletins) == count
+    assert len(flight.due_plans) == count
     flight.loop.step(flight.now + 1000)
-    assert flight.loop.bulletins(flight.now + 1000)[-1].plan.end_time > flight.now + 1160
+    assert flight.loop.due_plans(flight.now + 1000)[-1].plan.end_time > flight.now + 1160
 
 
 def test_a_clock_that_jumps_back(flight, fast, planned):
@@ -38,6 +38,6 @@ def test_a_new_scenario_with_nodes_added_moved_and_removed(flight):
         scenario(nodes=[first, second | {"y": -600}, {"name": "new", "x": -500, "y": -500}])
     )
     flight.until(BEGIN + 100)
-    assert flight.bulletins[-1].names == ("gn1", "gn2", "new")
-    assert flight.bulletins[-1].plan.positions[:, 1].max() < 300
+    assert flight.due_plans[-1].names == ("gn1", "gn2", "new")
+    assert flight.due_plans[-1].plan.positions[:, 1].max() < 300
     assert status(flight.loop)["lap"] == 2

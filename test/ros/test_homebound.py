@@ -8,7 +8,7 @@ from sensor_msgs.msg import BatteryState
 from std_srvs.srv import Trigger
 from support import COMMAND
 
-from rho_planner.ros import convert
+from rho_planner.ros.messages import convert
 
 
 def test_launch_flies_sorties_until_the_data_is_in(graph, tmp_path):

@@ -183,13 +183,13 @@ def test_a_fleet_of_three_with_one_cut_off_for_30_s(graph):
     ip(hosts[2], "link set cable down")
     cut_at, routes = time.monotonic(), len(figures(watchers[2], "route"))
     graph.wait(lambda: time.monotonic() > cut_at + 3)
-    claims = claims_of_the_third()
+    reports = claims_of_the_third()
     graph.wait(lambda: time.monotonic() > cut_at + 30)
-    assert claims_of_the_third() == claims > 0
+    assert claims_of_the_third() == reports > 0
     assert len(figures(watchers[2], "route")) > routes
     ip(hosts[2], "link set cable up")
     rosters = len(figures(watchers[2], "roster"))
-    graph.wait(lambda: claims_of_the_third() > claims)
+    graph.wait(lambda: claims_of_the_third() > reports)
     graph.wait(lambda: len(figures(watchers[2], "roster")) > rosters)
     assert all(process.poll() is None for process in graph.processes)
     assert (figures(watchers[2], "roster") == 1).all()

@@ -5,7 +5,7 @@ import pytest
 from dds import PATIENCE
 from support import CONFIG
 
-from rho_planner.ros import convert
+from rho_planner.ros.messages import convert
 
 
 def test_bad_parameters_end_a_node_with_one_line(graph):

@@ -4,7 +4,7 @@ import pytest
 from rcl_interfaces.srv import GetParameters
 from rclpy.parameter import parameter_value_to_python
 
-from rho_planner.ros.launch_arguments import COMMON, SIM, SITL
+from rho_planner.ros.launching.arguments import COMMON, SIM, SITL
 
 TYPES = {
     "/odom": "nav_msgs/msg/Odometry",

@@ -11,7 +11,7 @@ from station import ORIGIN
 from support import COMMAND
 
 from rho_planner import load_scenario, plan_flights
-from rho_planner.ros import convert
+from rho_planner.ros.messages import convert
 
 
 def fly_a_fleet(graph, sitl):

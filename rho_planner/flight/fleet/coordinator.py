@@ -16,17 +16,17 @@ from shapely.geometry.base import BaseGeometry
 from ...errors import NoFeasiblePlanError
 from ...missions.fleet.airspace import ROUNDING, apart, piece_at
 from ...missions.fleet.laps import first_division
-from ...missions.fleet.timetable import turns
+from ...missions.fleet.timetable import reservations
 from ...model.airfield import Airfield
 from ...model.scenario import Scenario
 from ...model.sector import Sector
 from ...model.world import World
-from ..problems import Problems
-from .findings import Findings, redivided
-from .roster import SAY_EVERY, Assignment, Claim, Grant, Roster
+from ..diagnostics import Diagnostics
+from .estimates import FleetEstimates, redivided
+from .messages import SAY_EVERY, AircraftReport, Assignment, FleetState, Grant
 
 SILENT_AFTER = 60.0  # s
-FIRST_TURN = 10.0  # s after the first roster
+FIRST_RESERVATION = 10.0  # s after the first roster
 WORTH_A_GRANT = 1.001  # of an area
 
 
@@ -34,101 +34,113 @@ class Coordinator:
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._site = scenario, World.of(scenario)
         self._airfield = Airfield.of(scenario, self._site)
-        self.roster: Roster | None = None
-        self.problems = Problems()
-        self._claims: dict[int, Claim] = {}  # by the aircraft's index
+        self.fleet_state: FleetState | None = None
+        self.diagnostics = Diagnostics()
+        self._reports: dict[int, AircraftReport] = {}  # by the aircraft's index
         self._silence: dict[int, float] = {}  # s
         self._now: float | None = None
         self._aims: list[Assignment] = []  # as they will be once everybody has made way
-        self._findings: Findings | None = None  # on which the aims rest
+        self._estimates: FleetEstimates | None = None  # on which the aims rest
         self._divided_at = -inf  # s
 
-    def observe(self, claim: Claim) -> None:
+    def observe(self, aircraft_report: AircraftReport) -> None:
         """Raises ValueError if it is of no aircraft of this fleet."""
         size = self._scenario.fleet_size
-        if not 1 <= claim.aircraft <= size or (
-            claim.roster and len(claim.roster.assignments) != size
+        if not 1 <= aircraft_report.aircraft <= size or (
+            aircraft_report.fleet_state and len(aircraft_report.fleet_state.assignments) != size
         ):
-            raise ValueError(f"uav{claim.aircraft} is of another fleet than this one of {size}")
-        self._claims[claim.aircraft - 1] = claim
-        if claim.state != "lost" or claim.aircraft - 1 not in self._silence:
-            self._silence[claim.aircraft - 1] = 0.0
-        if claim.roster and (not self.roster or claim.roster.serial > self.roster.serial):
-            self._take_up(claim.roster)
+            raise ValueError(
+                f"uav{aircraft_report.aircraft} is of another fleet than this one of {size}"
+            )
+        self._reports[aircraft_report.aircraft - 1] = aircraft_report
+        if aircraft_report.state != "lost" or aircraft_report.aircraft - 1 not in self._silence:
+            self._silence[aircraft_report.aircraft - 1] = 0.0
+        if aircraft_report.fleet_state and (
+            not self.fleet_state or aircraft_report.fleet_state.serial > self.fleet_state.serial
+        ):
+            self._take_up(aircraft_report.fleet_state)
 
-    def step(self, now: float) -> Roster | None:
+    def step(self, now: float) -> FleetState | None:
         """The roster to publish. Raises NoFeasiblePlanError if there can be no first one."""
         # While it was solving, it heard nobody.
         passed = 0.0 if self._now is None else min(max(now - self._now, 0.0), 2 * SAY_EVERY)
         self._now, self._silence = now, {k: s + passed for k, s in self._silence.items()}
-        unheard = set(range(self._scenario.fleet_size)) - self._claims.keys()
+        unheard = set(range(self._scenario.fleet_size)) - self._reports.keys()
         quiet = frozenset(k for k, seconds in self._silence.items() if seconds > SILENT_AFTER)
-        parked = frozenset(k for k in self._claims if self._is_parked(k, quiet))
+        parked = frozenset(k for k in self._reports if self._is_parked(k, quiet))
         silent = quiet - parked  # one that is parked may well be switched off
-        self.problems.set("waiting", _about("waiting for a word from {}", unheard))
-        self.problems.set("silent", _about("no word of {}; its airspace stays closed", silent))
+        self.diagnostics.set("waiting", _about("waiting for a word from {}", unheard))
+        self.diagnostics.set("silent", _about("no word of {}; its airspace stays closed", silent))
         if unheard:  # after a restart, one of them might hold more than the others know
-            return self.roster
-        roster = self.roster or self._first_roster(now)
-        findings = Findings.of(self._site, self._aims, self._claims, silent, parked)
+            return self.fleet_state
+        fleet_state = self.fleet_state or self._first_state(now)
+        estimates = FleetEstimates.of(self._site, self._aims, self._reports, silent, parked)
         # What a lap teaches is acted on once a lap. Sorties take their links as they find them.
-        by_links = now > self._divided_at + roster.period and self._scenario.data is None
-        if not self._findings or findings.differ(self._findings, by_links=by_links):
-            self._divide(roster, findings, now)
-        self.roster = self._handed_out(roster, parked)
-        return self.roster
+        by_links = now > self._divided_at + fleet_state.period and self._scenario.data is None
+        if not self._estimates or estimates.differ(self._estimates, by_links=by_links):
+            self._divide(fleet_state, estimates, now)
+        self.fleet_state = self._handed_out(fleet_state, parked)
+        return self.fleet_state
 
     def _is_parked(self, aircraft: int, quiet: Set[int]) -> bool:
         """Whether it needs no air at all: it has landed, and takes off only if it gets nodes."""
-        if not self.roster or (given := self.roster.assignments[aircraft]).nodes:
+        if not self.fleet_state or (given := self.fleet_state.assignments[aircraft]).nodes:
             return False
-        claim = self._claims[aircraft]
-        if claim.state == "landed" and claim.cleared == given.version:
+        aircraft_report = self._reports[aircraft]
+        if aircraft_report.state == "landed" and aircraft_report.cleared == given.version:
             return True
         # It would start again, but its way has gone to an aircraft that cannot be asked for it.
-        shut = [self.roster.assignments[k].held() for k in quiet - {aircraft}]
+        shut = [self.fleet_state.assignments[k].held() for k in quiet - {aircraft}]
         return _is_blocked(given.sector, shut, self._scenario.separation)
 
-    def _take_up(self, roster: Roster) -> None:
+    def _take_up(self, fleet_state: FleetState) -> None:
         """From before a restart. It stands, unless it was half done or things have changed."""
-        self.roster, self._aims, self._findings = roster, list(roster.assignments), None
-        if roster.is_settled:
+        self.fleet_state, self._aims, self._estimates = (
+            fleet_state,
+            list(fleet_state.assignments),
+            None,
+        )
+        if fleet_state.is_settled:
             working = tuple(k for k, aim in enumerate(self._aims) if aim.nodes)
-            self._findings = replace(Findings.of(self._site, self._aims), working=working)
+            self._estimates = replace(FleetEstimates.of(self._site, self._aims), working=working)
 
-    def _first_roster(self, now: float) -> Roster:
-        site, shares = first_division(self._scenario)
-        sectors = [share.sector for share in shares]
-        own_turns = self._airfield and turns(site, self._airfield, sectors, now + FIRST_TURN)
+    def _first_state(self, now: float) -> FleetState:
+        site, workloads = first_division(self._scenario)
+        sectors = [workload.sector for workload in workloads]
+        own_reservations = self._airfield and reservations(
+            site, self._airfield, sectors, now + FIRST_RESERVATION
+        )
         self._aims = [
-            Assignment(1, site.only(one.own).names, one.sector, one.eagerness, turn)
-            for one, turn in zip_longest(shares, own_turns or ())
+            Assignment(1, site.only(one.own).names, one.sector, one.throughput_weight, reservation)
+            for one, reservation in zip_longest(workloads, own_reservations or ())
         ]
-        self._findings, self._divided_at = Findings.of(site, self._aims), now
-        return Roster(1, site.period, tuple(self._aims))
+        self._estimates, self._divided_at = FleetEstimates.of(site, self._aims), now
+        return FleetState(1, site.period, tuple(self._aims))
 
-    def _divide(self, roster: Roster, findings: Findings, now: float) -> None:
+    def _divide(self, fleet_state: FleetState, estimates: FleetEstimates, now: float) -> None:
         """Among those that work. A silent aircraft is left with all that it has."""
-        may_stay = bool(self._findings and self._findings.working == findings.working)
-        self._findings, self._divided_at = findings, now
-        for k, given in enumerate(roster.assignments):
-            if k in findings.silent:
+        may_stay = bool(self._estimates and self._estimates.working == estimates.working)
+        self._estimates, self._divided_at = estimates, now
+        for k, given in enumerate(fleet_state.assignments):
+            if k in estimates.silent:
                 self._aims[k] = given
-            elif k not in findings.working:
-                sector = replace(given.sector, area=given.sector.core)
+            elif k not in estimates.working:
+                sector = replace(given.sector, area=given.sector.holding_area)
                 self._aims[k] = replace(given, nodes=(), sector=sector)
-        site = replace(self._site, period=roster.period)
+        site = replace(self._site, period=fleet_state.period)
         try:
-            self._aims = redivided(self._scenario, site, self._aims, findings, may_stay=may_stay)
-            self.problems.set("division", None)
+            self._aims = redivided(self._scenario, site, self._aims, estimates, may_stay=may_stay)
+            self.diagnostics.set("division", None)
         except NoFeasiblePlanError as error:
-            self.problems.set("division", f"the nodes stay as they are: {error}")
+            self.diagnostics.set("division", f"the nodes stay as they are: {error}")
 
-    def _handed_out(self, roster: Roster, parked: frozenset[int]) -> Roster:
+    def _handed_out(self, fleet_state: FleetState, parked: frozenset[int]) -> FleetState:
         """Each gets as much of its aim as the others have left."""
-        given = list(roster.assignments)
-        for k, claim in self._claims.items():
-            earlier = tuple(grant for grant in given[k].earlier if grant.version >= claim.cleared)
+        given = list(fleet_state.assignments)
+        for k, aircraft_report in self._reports.items():
+            earlier = tuple(
+                grant for grant in given[k].earlier if grant.version >= aircraft_report.cleared
+            )
             fetched = self._fetched_by_others(k)
             if (len(earlier), fetched) != (len(given[k].earlier), given[k].fetched):
                 given[k] = replace(given[k], earlier=earlier, fetched=fetched)
@@ -136,15 +148,15 @@ class Coordinator:
             if not _is_reached(aim, given[k]):
                 others = [each.held() for j, each in enumerate(given) if j != k and j not in parked]
                 given[k] = _toward(aim, given[k], others, self._scenario.separation)
-        if tuple(given) == roster.assignments:
-            return roster
+        if tuple(given) == fleet_state.assignments:
+            return fleet_state
         is_settled = all(map(_is_reached, self._aims, given))
-        return Roster(roster.serial + 1, roster.period, tuple(given), is_settled)
+        return FleetState(fleet_state.serial + 1, fleet_state.period, tuple(given), is_settled)
 
     def _fetched_by_others(self, aircraft: int) -> dict[str, float]:
         fetched = Counter[str]()
-        for k, claim in self._claims.items():
-            fetched.update(claim.fetched if k != aircraft else {})
+        for k, aircraft_report in self._reports.items():
+            fetched.update(aircraft_report.fetched if k != aircraft else {})
         return dict(fetched)
 
 
@@ -156,8 +168,8 @@ def _toward(
     if not given.nodes and _is_blocked(sector, others, separation):
         return given  # it was parked, and its gate or its lane is not yet free again
     if (shapely.distance(sector.area, others) < separation).any():
-        free = apart(sector.area, others, separation) | sector.core
-        sector = replace(sector, area=piece_at(free, shapely.Point(sector.gate)))
+        free = apart(sector.area, others, separation) | sector.holding_area
+        sector = replace(sector, area=piece_at(free, shapely.Point(sector.holding_point)))
         is_on_its_way = _terms(aim) == _terms(given) and aim.sector.area.buffer(0.5).covers(area)
         if is_on_its_way and sector.area.area < WORTH_A_GRANT * area.area:
             return given
@@ -176,7 +188,7 @@ def _is_reached(aim: Assignment, given: Assignment) -> bool:
 
 
 def _terms(assignment: Assignment) -> tuple[tuple[str, ...], float]:
-    return assignment.nodes, assignment.eagerness
+    return assignment.nodes, assignment.throughput_weight
 
 
 def _about(text: str, aircraft: Set[int]) -> str | None:

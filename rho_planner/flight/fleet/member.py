@@ -9,9 +9,9 @@ from ...model.plan import Plan
 from ...model.scenario import Scenario
 from ...model.values import flat, norm
 from ...model.world import World
-from ...planning.legs.berth import Berth
+from ...planning.legs.assigned_airspace import AssignedAirspace
 from ..messages import Fix
-from .roster import Assignment, Clearance, Roster
+from .messages import Assignment, Clearance, FleetState
 
 ON_IT, OFF_IT = 20.0, 50.0  # m from a plan at which the aircraft is seen to follow it, or not to
 FOLLOWED = 20.0  # s that rule out a plan from before a restart
@@ -22,30 +22,32 @@ class Member:
         self.aircraft, self._size = aircraft, scenario.fleet_size
         self._site = World.of(scenario)
         self.home = Airfield.of(scenario, self._site)
-        self.roster: Roster | None = None
+        self.fleet_state: FleetState | None = None
         self.assignment: Assignment | None = None  # that it plans by
-        self.berth: Berth | None = None
+        self.assigned: AssignedAirspace | None = None
         self.cleared = 0
         self.clearance: Clearance | None = None
         self._may_follow: list[Plan] = []
         self._first_plan = float("inf")  # s
 
-    def observe(self, roster: Roster) -> None:
+    def observe(self, fleet_state: FleetState) -> None:
         """Raises ValueError if it is for another scenario."""
-        named = {name for each in roster.assignments for name in each.nodes}
-        has_home = roster.assignments[0].turn is not None if roster.assignments else False
+        named = {name for each in fleet_state.assignments for name in each.nodes}
+        has_home = (
+            fleet_state.assignments[0].reservation is not None if fleet_state.assignments else False
+        )
         if (
-            len(roster.assignments) != self._size
+            len(fleet_state.assignments) != self._size
             or not named <= set(self._site.names)
             or has_home != bool(self.home)
         ):
             raise ValueError("the coordinator has another scenario")
-        if not self.roster or roster.serial > self.roster.serial:
-            self.roster = roster
+        if not self.fleet_state or fleet_state.serial > self.fleet_state.serial:
+            self.fleet_state = fleet_state
 
     @property
     def latest(self) -> Assignment | None:
-        return self.roster.assignments[self.aircraft - 1] if self.roster else None
+        return self.fleet_state.assignments[self.aircraft - 1] if self.fleet_state else None
 
     @property
     def offer(self) -> Assignment | None:
@@ -67,13 +69,15 @@ class Member:
     def accept(self) -> World:
         """Take up the offer. Returns the site as it is now to be flown."""
         offer = self.assignment = self.offer
-        assert self.roster
+        assert self.fleet_state
         assert offer
-        self._make_berth(offer)
+        self._assign_airspace(offer)
         world = self._site.within(offer.sector.area)
-        return replace(world, period=self.roster.period, eagerness=offer.eagerness)
+        return replace(
+            world, period=self.fleet_state.period, throughput_weight=offer.throughput_weight
+        )
 
-    def published(self, plan: Plan) -> None:
+    def sent_plans(self, plan: Plan) -> None:
         self._may_follow.append(plan)
         self._first_plan = min(self._first_plan, plan.start_time)
 
@@ -91,12 +95,12 @@ class Member:
         if not (has_landed and self.has_flown_every_plan):
             if not (is_seen and now > self._first_plan + FOLLOWED):
                 return
-            own = shapely.union_all([assignment.sector.area, assignment.sector.lane])
+            own = shapely.union_all([assignment.sector.area, assignment.sector.corridor])
             ahead = (plan.positions[plan.slot_at(now) :] for plan in self._may_follow)
             if not all(shapely.contains_xy(own, flat(places)).all() for places in ahead):
                 return
         self.cleared = assignment.version
-        self._make_berth(assignment)
+        self._assign_airspace(assignment)
 
     def _rule_out_older_plans(self, fix: Fix) -> bool:
         """Any plan may have been lost on its way. False unless the fix is on the newest one."""
@@ -111,6 +115,8 @@ class Member:
         plans[:-1] = [plan for plan in plans[:-1] if error(plan) < OFF_IT]
         return True
 
-    def _make_berth(self, assignment: Assignment) -> None:
+    def _assign_airspace(self, assignment: Assignment) -> None:
         held = assignment.held(self.cleared)
-        self.berth = Berth.of(self._site, assignment.sector, held, self.home, assignment.turn)
+        self.assigned = AssignedAirspace.of(
+            self._site, assignment.sector, held, self.home, assignment.reservation
+        )

@@ -6,12 +6,12 @@ import numpy as np
 
 from ...model.values import flat, norm, upward
 from ...model.world import World
-from ..messages import Bulletin, LinkReport, Schedule
+from ..diagnostics import Diagnostics
+from ..messages import LinkReport, PublishedPlan, Schedule
 from ..plan_queue import PlanQueue
-from ..problems import Problems
 from .belief import Belief
 from .estimators import SILENCE, EnergyEstimator, GainEstimator, WindEstimator
-from .ledger import QUIET, Ledger
+from .running_totals import QUIET, RunningTotals
 from .shape_estimator import ShapeEstimator
 from .state_estimator import StateEstimator
 
@@ -20,11 +20,16 @@ SHARP = 1.5  # s; over a longer report the aircraft moves too far to tell a link
 
 class Learner:
     def __init__(
-        self, world: World, state_estimator: StateEstimator, problems: Problems, *, is_sortie: bool
+        self,
+        world: World,
+        state_estimator: StateEstimator,
+        diagnostics: Diagnostics,
+        *,
+        is_sortie: bool,
     ) -> None:
-        self.world, self._state_estimator, self._problems = world, state_estimator, problems
+        self.world, self._state_estimator, self._diagnostics = world, state_estimator, diagnostics
         self.own = np.ones(len(world.names), bool)  # in a fleet, not all of them
-        self.ledger = Ledger(world.names, problems)
+        self.running_totals = RunningTotals(world.names, diagnostics)
         self.gains = GainEstimator(world.channel, is_patient=is_sortie)
         self.shape = ShapeEstimator(world.channel)
         self.wind = WindEstimator(world.wind)
@@ -35,12 +40,12 @@ class Learner:
         self._time: float | None = None
         self._first_time = 0.0
 
-    def follow(self, bulletin: Bulletin) -> None:
-        self._schedules.add(bulletin.schedule.for_nodes(self.world.names))
+    def follow(self, published: PublishedPlan) -> None:
+        self._schedules.add(published.schedule.for_nodes(self.world.names))
 
     def observe_link(self, report: LinkReport, now: float) -> None:
         self.advance(now)
-        if not (news := self.ledger.observe(report, now)):
+        if not (news := self.running_totals.observe(report, now)):
             return
         fix, position = self._state_estimator.fix, None
         if fix and news.seconds < QUIET and abs(report.time - fix.time) < QUIET:
@@ -69,16 +74,16 @@ class Learner:
             aircraft.power(airspeed, acceleration, upward(state.velocity))
         )
         shares = schedule.shares_at(middle) * ~self.gains.silent if schedule else 0.0
-        self.ledger.model(step * shares * self._channel.rates(state.position), step * power)
+        self.running_totals.model(step * shares * self._channel.rates(state.position), step * power)
 
     def belief(self, now: float) -> Belief:
-        listening, silent = self.ledger.is_listening(now), self.gains.silent & self.own
+        listening, silent = self.running_totals.is_listening(now), self.gains.silent & self.own
         are_all_silent = silent[self.own].all()
         quiet = not listening and now - self._first_time > QUIET
-        self._problems.set("gn_link", "gn_link is quiet; the model stands in" if quiet else None)
+        self._diagnostics.set("gn_link", "gn_link is quiet; the model stands in" if quiet else None)
         names = ", ".join(name for name, gone in zip(self.world.names, silent, strict=True) if gone)
         text = "every node is silent" if are_all_silent else f"silent and set aside: {names}"
-        self._problems.set("silent", text if names else None)
+        self._diagnostics.set("silent", text if names else None)
         unheard = (self.gains.airtime < SILENCE / 2) & listening
         # With all of them gone there is nobody to favour: carry on until one answers.
         live = (~silent | are_all_silent) & self.own

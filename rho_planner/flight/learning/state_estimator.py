@@ -8,9 +8,9 @@ import numpy as np
 from ...model.plan import State
 from ...model.values import Array, flat, norm
 from ...model.world import World
-from ..messages import Bulletin, Fix
+from ..diagnostics import Diagnostics
+from ..messages import Fix, PublishedPlan
 from ..plan_queue import PlanQueue
-from ..problems import Problems
 
 LOST = 5.0  # s since the last fix
 OFF_PATH = 40.0  # m
@@ -19,8 +19,8 @@ CLOSING = 6.0  # m/s, about, at which it takes out a large one
 
 
 class StateEstimator:
-    def __init__(self, problems: Problems, published: PlanQueue[Bulletin]) -> None:
-        self._problems, self._published = problems, published
+    def __init__(self, diagnostics: Diagnostics, sent_plans: PlanQueue[PublishedPlan]) -> None:
+        self._diagnostics, self._sent_plans = diagnostics, sent_plans
         self.fix: Fix | None = None
         self.acceleration = np.zeros(2)
 
@@ -36,7 +36,7 @@ class StateEstimator:
         elif last and fix.time < last.time:
             fault = "odom arrived out of order"
         if fault:
-            self._problems.note("odom_rejected", fault, now)
+            self._diagnostics.note("odom_rejected", fault, now)
         if fault or (last and fix.time == last.time):
             return False
         if last is None:
@@ -52,27 +52,27 @@ class StateEstimator:
 
     def check(self, now: float, world: World, skew: float) -> None:
         if self.fix is None:
-            self._problems.set("odom", "waiting for odom")
+            self._diagnostics.set("odom", "waiting for odom")
             return
         age, text = now - self.fix.time, None
         if age > LOST:
             text = f"odom stopped or is late by {age:.0f} s; the plan stands in for it"
         elif age > skew:
             text = f"odom is late by {age:.1f} s"
-        self._problems.set("odom", text)
+        self._diagnostics.set("odom", text)
         airspeed, aircraft = float(world.airspeed(self.fix.velocity)), world.aircraft
         if age < LOST and not 0.9 * aircraft.min_speed <= airspeed <= 1.1 * aircraft.max_speed:
             text = f"odom gives an airspeed of {airspeed:.1f} m/s, outside the speed limits"
-            self._problems.note("airspeed", text, now)
+            self._diagnostics.note("airspeed", text, now)
 
     def error(self, now: float) -> State | None:
         """The last fix less the plan at that time; None if either is missing."""
         if self.fix is None or not self.is_current(now):
             return None
-        bulletin = self._published.at(self.fix.time)
-        if bulletin is None or self.fix.time > bulletin.plan.end_time:
+        published = self._sent_plans.at(self.fix.time)
+        if published is None or self.fix.time > published.plan.end_time:
             return None
-        planned = bulletin.plan.at(self.fix.time)
+        planned = published.plan.at(self.fix.time)
         return State(self.fix.position - planned.position, self.fix.velocity - planned.velocity)
 
     def distance_off_path(self, now: float) -> float:
@@ -81,8 +81,8 @@ class StateEstimator:
 
     def predict(self, time: float, now: float) -> State | None:
         """On the plan, with the error fading. Far from it, or with none, in its present turn."""
-        bulletin, error = self._published.at(time), self.error(now)
-        planned = bulletin.plan.at(time) if bulletin and time <= bulletin.plan.end_time else None
+        published, error = self._sent_plans.at(time), self.error(now)
+        planned = published.plan.at(time) if published and time <= published.plan.end_time else None
         if self.fix is None or not self.is_current(now) or (planned and not error):
             return planned
         ahead = time - self.fix.time

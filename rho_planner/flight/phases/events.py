@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from ...model.plan import Plan
 from ...model.values import Array
-from ..commitment import Commitment
+from ..active_plan import ActivePlan
 from ..learning.belief import Belief
 
 
-class Pattern(NamedTuple):
+class ClosedLap(NamedTuple):
     """A closed lap for every node, and the belief in which it was planned."""
 
     belief: Belief
@@ -36,24 +36,24 @@ class InPlace:
 
 
 @dataclass(frozen=True, eq=False)
-class NeedsPattern:
+class NeedsLap:
     """There is none, or the estimates have left the last one behind."""
 
-    stale: Pattern | None
+    stale: ClosedLap | None
     hold: Hold | None
 
 
 @dataclass(frozen=True, eq=False)
-class HasPattern:
+class HasLap:
     """There is a lap to fly, and the aircraft is not on it."""
 
-    pattern: Pattern
+    closed_lap: ClosedLap
     hold: Hold | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class HasLeg:
-    commitment: Commitment
+    active_plan: ActivePlan
     handover: float  # s
 
 
@@ -61,17 +61,17 @@ class HasLeg:
 class Arrived:
     """The joining leg has been flown."""
 
-    commitment: Commitment
+    active_plan: ActivePlan
     last_handover: float  # s
     next_handover: float
-    calm_until: float
+    cooldown_until: float
 
 
 @dataclass(frozen=True, eq=False)
 class NoPlan:
     reason: str
     belief: Belief
-    pattern: Pattern | None = None  # if it is only the way there that is missing
+    closed_lap: ClosedLap | None = None  # if it is only the way there that is missing
     hold: Hold | None = None
 
 
@@ -87,7 +87,7 @@ class HasQuota:
 class TurnHome:
     """At once or, with a commitment, at the end of its lap."""
 
-    commitment: Commitment | None = None
+    active_plan: ActivePlan | None = None
     lap_end: float = -inf  # s
 
 
@@ -97,14 +97,5 @@ class AtHome:
 
 
 Event = (
-    Started
-    | InPlace
-    | NeedsPattern
-    | HasPattern
-    | HasLeg
-    | Arrived
-    | NoPlan
-    | HasQuota
-    | TurnHome
-    | AtHome
+    Started | InPlace | NeedsLap | HasLap | HasLeg | Arrived | NoPlan | HasQuota | TurnHome | AtHome
 )

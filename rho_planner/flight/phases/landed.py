@@ -12,9 +12,9 @@ class Landed(Phase):
         self._is_ready = False
         left = zip(situation.learner.world.names, situation.data_left(), strict=True)
         text = ", ".join(f"{bits / 8e6:.3g} MB on {name}" for name, bits in left if bits > 0)
-        situation.problems.set("data", text and f"left: {text}")
+        situation.diagnostics.set("data", text and f"left: {text}")
 
-    def hurry(self) -> None:
+    def replan_now(self) -> None:
         """It is taken to mean that a full battery is in."""
         self._is_ready = True
 
@@ -22,9 +22,9 @@ class Landed(Phase):
         if not self._is_ready:
             return None
         situation = self.situation
-        situation.battery.swap(situation.learner.ledger.totals.energy)
-        situation.is_recalled, situation.last_bulletin = False, None
-        situation.problems.set("data", None)
+        situation.battery.swap(situation.learner.running_totals.totals.energy)
+        situation.is_recalled, situation.last_published = False, None
+        situation.diagnostics.set("data", None)
         if situation.member:  # it stays on the ground until its turn
             situation.state_estimator.fix = None
         return Started()

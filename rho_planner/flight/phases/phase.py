@@ -1,9 +1,9 @@
 """The hooks that the loop calls on a phase. Making a phase enters it."""
 
-from ..answers import Failed, Solved
-from ..commitment import Commitment
-from ..jobs import Request
+from ..active_plan import ActivePlan
 from ..situation import Situation
+from ..tasks.answers import Failed, Solved
+from ..tasks.laps import Request
 from .events import Event
 
 RETRY = 10.0  # s after a failure
@@ -12,14 +12,14 @@ RETRY = 10.0  # s after a failure
 class Phase:
     """A hook that returns an event ends the phase."""
 
-    commitment: Commitment | None = None
+    active_plan: ActivePlan | None = None
     may_move = True  # whether it can take up other nodes and another area at any moment
 
     def __init__(self, situation: Situation) -> None:
         self.situation = situation
 
-    def commitment_at(self, time: float) -> Commitment | None:
-        return self.commitment
+    def active_plan_at(self, time: float) -> ActivePlan | None:
+        return self.active_plan
 
     def ending(self) -> Event | None:
         """Asked before each step: the next phase then takes that step."""
@@ -35,5 +35,5 @@ class Phase:
     def failed(self, request: Request, answer: Failed) -> Event | None:
         return None
 
-    def hurry(self) -> None:
+    def replan_now(self) -> None:
         """The user has asked for a replan: stop resting after a failure."""

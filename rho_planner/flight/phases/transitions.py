@@ -1,21 +1,22 @@
 """Which phase each event leads to. docs/flight.md draws them."""
 
 from ..situation import Situation
-from .dealing import Dealing
+from .allocating import Allocating
 from .events import (
     Arrived,
     AtHome,
     Event,
+    HasLap,
     HasLeg,
-    HasPattern,
     HasQuota,
     InPlace,
-    NeedsPattern,
+    NeedsLap,
     NoPlan,
     Started,
     TurnHome,
 )
 from .fetching import Fetching
+from .finding_lap import FindingLap
 from .holding import Holding
 from .joining import Joining
 from .landed import Landed
@@ -23,7 +24,6 @@ from .leaving import Leaving
 from .on_lap import OnLap
 from .phase import Phase
 from .returning import Returning
-from .surveying import Surveying
 from .waiting import Waiting
 
 
@@ -32,19 +32,19 @@ def phase_after(event: Event, situation: Situation) -> Phase:
         case Started() if situation.member:
             return Leaving(situation)
         case Started() | InPlace() if situation.scenario.data is not None:
-            return Dealing(situation)
+            return Allocating(situation)
         case Started() | InPlace():
-            return Surveying(situation, NeedsPattern(None, None))
-        case NeedsPattern():
-            return Surveying(situation, event)
-        case HasPattern():
+            return FindingLap(situation, NeedsLap(None, None))
+        case NeedsLap():
+            return FindingLap(situation, event)
+        case HasLap():
             return Waiting(situation, event)
         case HasLeg():
             return Joining(situation, event)
         case Arrived():
             return OnLap(situation, event)
         case NoPlan() if situation.airfield:
-            situation.problems.set("no_plan", event.reason)
+            situation.diagnostics.set("no_plan", event.reason)
             return Returning(situation, TurnHome())
         case NoPlan():
             return Holding(situation, event)

@@ -33,8 +33,8 @@ FILLERS = {
 
 def heights_in(site: Site, track: Track, scenario: Scenario) -> Array:
     """(R,) m; NaN for a row that has none."""
-    headroom = World.of(scenario).headroom
-    ground = headroom.ground.at(track.places) if headroom else np.zeros(len(track.places))
+    height_limits = World.of(scenario).height_limits
+    ground = height_limits.ground.at(track.places) if height_limits else np.zeros(len(track.places))
     for title, words in _columns(site, track):
         values = _metres(site, track, title)
         if not np.nan_to_num(values).any():  # as a receiver without a fix writes

@@ -9,7 +9,7 @@ from ...model.link_fit import LinkFit, Readings
 from ...model.scenario import Scenario
 from ...model.values import norm, to_db
 from ...model.world import World
-from ..picture import LONGEST_LABEL, STYLE, png
+from ..pictures.lap import LONGEST_LABEL, STYLE, png
 
 MOST_PANELS, MOST_POINTS = 12, 5000  # the latter in a panel
 

@@ -12,26 +12,30 @@ from ...missions.itinerary import Itinerary
 from ...model.airfield import Airfield
 from ...model.scenario import Scenario
 from ...model.world import Totals
+from ...planning.waypoints.fence_budget import within_budget
+from ...planning.waypoints.thinning import thin
+from ...provenance import warn
 from ..geodesy import LocalFrame
 from ..manifest import Results, replace_results
 from ..output import check_not_foreign, check_not_inputs
-from ..provenance import warn
 from ..results import figure, flight_row
 from ..terminal import minutes
-from .fence_budget import within_budget
 from .geojson import geojson
 from .kml import KML_MARK, kml
-from .mission import AUTOPILOTS, Mission
+from .mission import AUTOPILOTS, AutopilotMission
 from .qgc_plan import qgc_plan
 from .schedule import schedule_csv
-from .thinning import thin
 from .waypoints import waypoints
 
 DATA_ROOM = 0.02  # planned beyond what thinning was seen to lose
 PX4_SLOPE = 5.0  # degrees: FW_LND_ANG as PX4 comes
 NO_HOME = "the take-off, the ways to the lap and back, the landing and the reserve; give --home"
 MAPS = {".kml": kml, ".geojson": geojson}
-WRITERS: dict[str, Callable[[Mission], str]] = {".plan": qgc_plan, ".waypoints": waypoints, **MAPS}
+WRITERS: dict[str, Callable[[AutopilotMission], str]] = {
+    ".plan": qgc_plan,
+    ".waypoints": waypoints,
+    **MAPS,
+}
 
 
 def check_export(scenario: Scenario, file: Path, tolerance: float) -> None:
@@ -79,23 +83,23 @@ def missions_for(
     tolerance: float,
     max_items: int | None,
     autopilot_name: str = "ardupilot",
-) -> list[Mission]:
+) -> list[AutopilotMission]:
     """Each within the tolerance, in m, or within the least wider one that fits so many items."""
     assert scenario.origin
     frame, autopilot = LocalFrame(scenario.origin), AUTOPILOTS[autopilot_name]
     can_circle = bool(autopilot.counts_turns or scenario.aircraft.min_speed)
     loitering = can_circle if scenario.home or scenario.battery_energy else None
 
-    def within(itinerary: Itinerary, metres: float) -> Mission | None:
+    def within(itinerary: Itinerary, metres: float) -> AutopilotMission | None:
         legs = tuple(
             thin((laps and itinerary.lap_world) or itinerary.world, plan, metres, loitering)
             for plan, laps in itinerary.parts
         )
         most = max_items or autopilot.most_items
-        found = Mission(scenario, frame, itinerary, legs, autopilot, most)
+        found = AutopilotMission(scenario, frame, itinerary, legs, autopilot, most)
         return found if found.size <= most else None
 
-    def mission(itinerary: Itinerary) -> Mission:
+    def mission(itinerary: Itinerary) -> AutopilotMission:
         for widened in tolerance * 1.2 ** np.arange(80):
             if found := within(itinerary, widened):
                 # On a circle the legs double at one stroke, so a step of a fifth can waste many.
@@ -108,7 +112,7 @@ def missions_for(
     return _kept_apart(scenario, list(map(mission, itineraries)))
 
 
-def _kept_apart(scenario: Scenario, missions: list[Mission]) -> list[Mission]:
+def _kept_apart(scenario: Scenario, missions: list[AutopilotMission]) -> list[AutopilotMission]:
     """A fleet's sorties are timed again, with room for what thinning has moved."""
     if scenario.fleet_size == 1 or scenario.data is None:
         return missions
@@ -119,7 +123,7 @@ def _kept_apart(scenario: Scenario, missions: list[Mission]) -> list[Mission]:
     return [replace(each, itinerary=one) for each, one in zip(missions, flights, strict=True)]
 
 
-def as_flown(mission: Mission) -> Totals:
+def as_flown(mission: AutopilotMission) -> Totals:
     """From the gate to the gate, flown on time."""
     world, totals = mission.itinerary.world, mission.itinerary.world.nothing()
     for legs, (plan, laps) in zip(mission.legs, mission.itinerary.parts, strict=True):
@@ -128,7 +132,9 @@ def as_flown(mission: Mission) -> Totals:
     return totals
 
 
-def made_up_for(scenario: Scenario, asked: Scenario, missions: list[Mission]) -> Scenario | None:
+def made_up_for(
+    scenario: Scenario, asked: Scenario, missions: list[AutopilotMission]
+) -> Scenario | None:
     """One to plan instead, if thinning costs data or energy that the `asked` one cannot spare."""
     flown, changes = list(map(as_flown, missions)), dict[str, object]()
     airfield = Airfield.of(asked, missions[0].itinerary.world)
@@ -146,7 +152,9 @@ def made_up_for(scenario: Scenario, asked: Scenario, missions: list[Mission]) ->
     return scenario.model_copy(update=changes) if changes else None
 
 
-def write_missions(asked: Scenario, missions: list[Mission], file: Path, tolerance: float) -> str:
+def write_missions(
+    asked: Scenario, missions: list[AutopilotMission], file: Path, tolerance: float
+) -> str:
     """Several are numbered, and a fleet's go on one map too. Returns what to tell the user."""
     files: dict[str, str | bytes] = {}
     lines, flown = list[str](), list(map(as_flown, missions))
@@ -178,7 +186,7 @@ def write_missions(asked: Scenario, missions: list[Mission], file: Path, toleran
     return "\n".join(lines)
 
 
-def _about_the_items(mission: Mission, flown: Totals, tolerance: float) -> Iterator[str]:
+def _about_the_items(mission: AutopilotMission, flown: Totals, tolerance: float) -> Iterator[str]:
     itinerary, error = mission.itinerary, max(legs.error for legs in mission.legs)
     circles = sum(len(legs.loiters) for legs in mission.legs)
     loiters = f" and {circles} loiter(s)" * bool(circles)

@@ -5,10 +5,10 @@ import json
 import numpy as np
 
 from .map_shapes import shapes_of
-from .mission import Mission
+from .mission import AutopilotMission
 
 
-def geojson(*missions: Mission) -> str:
+def geojson(*missions: AutopilotMission) -> str:
     features = []
     for number, (kind, places, properties) in enumerate(shapes_of(missions)):
         if kind == "LineString":

@@ -66,13 +66,13 @@ class ItemMaker:
 
     def takeoff(self, airfield: Airfield) -> list[Item]:
         """From the ground to the gate."""
-        gate = (*airfield.place, airfield.gate_z)
+        departure_point = (*airfield.place, airfield.departure_z)
         if not (ramp := airfield.climb_out):
-            return [self.at(TAKEOFF, NO_YAW, *gate)]
+            return [self.at(TAKEOFF, NO_YAW, *departure_point)]
         return [
             self.at(TAKEOFF, (CLIMB_PITCH, 0, 0, nan), ramp.top.real, ramp.top.imag, ramp.z),
-            self._circle_to(ramp, airfield.gate_z),
-            self.at(WAYPOINT, NO_YAW, *gate),
+            self._circle_to(ramp, airfield.departure_z),
+            self.at(WAYPOINT, NO_YAW, *departure_point),
         ]
 
     def landing(self, airfield: Airfield, *, marked: bool = False) -> list[Item]:
@@ -81,7 +81,7 @@ class ItemMaker:
         if not (ramp := airfield.approach):
             return [land]
         over_the_circle = self.at(
-            WAYPOINT, NO_YAW, ramp.centre.real, ramp.centre.imag, airfield.gate_z
+            WAYPOINT, NO_YAW, ramp.centre.real, ramp.centre.imag, airfield.departure_z
         )
         return [Item(LAND_START)] * marked + [over_the_circle, self._circle_to(ramp, ramp.z), land]
 

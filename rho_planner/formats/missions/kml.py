@@ -4,13 +4,13 @@ import re
 from xml.etree import ElementTree
 
 from .map_shapes import shapes_of
-from .mission import Mission
+from .mission import AutopilotMission
 
 KML_MARK = b'<Data name="role">'  # in every map of ours
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def kml(*missions: Mission) -> str:
+def kml(*missions: AutopilotMission) -> str:
     def add(parent: ElementTree.Element, path: str, text: str | None = None) -> ElementTree.Element:
         for tag in path.split("/"):
             parent = ElementTree.SubElement(parent, tag)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ...model.airspace import CIRCUMSCRIBED, outlines
-from .mission import Mission
+from .mission import AutopilotMission
 
 LONGEST_EDGE = 500.0  # m on a map, whose edges are straight in degrees
 
@@ -17,7 +17,7 @@ class Shape(NamedTuple):
     properties: dict[str, Any]
 
 
-def shapes_of(missions: Sequence[Mission]) -> list[Shape]:
+def shapes_of(missions: Sequence[AutopilotMission]) -> list[Shape]:
     """The routes first. A circle is drawn as a polygon on its safe side, and keeps its radius."""
     mission = missions[0]
 
@@ -39,7 +39,7 @@ def shapes_of(missions: Sequence[Mission]) -> list[Shape]:
     return shapes
 
 
-def _route_of(mission: Mission) -> Shape:
+def _route_of(mission: AutopilotMission) -> Shape:
     route = [[east, north, up] for north, east, up in mission.places(mission.route)]
     name = f"uav{mission.itinerary.aircraft}" if mission.itinerary.aircraft else "route"
     return Shape("LineString", route, {"name": name, "role": "route"})

@@ -10,6 +10,8 @@ import numpy as np
 from ...missions.itinerary import Itinerary
 from ...model.airspace import Zone
 from ...model.values import Array, flat
+from ...planning.waypoints.loiters import Loiter
+from ...planning.waypoints.thinning import Legs
 from .items import (
     CLIMB_PITCH,
     JUMP,
@@ -22,8 +24,6 @@ from .items import (
     Item,
     ItemMaker,
 )
-from .loiters import Loiter
-from .thinning import Legs
 
 MOST_TURNS = 255  # that ArduPilot stores in one item
 
@@ -47,7 +47,7 @@ AUTOPILOTS = {
 
 
 @dataclass(frozen=True, eq=False)
-class Mission(ItemMaker):
+class AutopilotMission(ItemMaker):
     itinerary: Itinerary
     legs: tuple[Legs, ...]  # of each of its parts
     autopilot: Autopilot
@@ -109,9 +109,9 @@ class Mission(ItemMaker):
         return items + self.landing(airfield, marked=self.autopilot.marks_landing), numbers
 
     def _start_at_the_lap(self) -> list[Item]:
-        start, headroom = self.legs[0].positions[0], self.itinerary.world.headroom
+        start, height_limits = self.legs[0].positions[0], self.itinerary.world.height_limits
         takeoff = self.at(TAKEOFF, (CLIMB_PITCH * self.has_wings, *NO_YAW[1:]), *start)
-        ground = float(headroom.ground.at(start)) if headroom else 0.0
+        ground = float(height_limits.ground.at(start)) if height_limits else 0.0
         return [self.home(flat(start), ground), takeoff, self.at(WAYPOINT, NO_YAW, *start)]
 
     def _loiter(self, loiter: Loiter, place: tuple[float, ...]) -> list[Item]:

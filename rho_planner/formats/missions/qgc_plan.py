@@ -5,12 +5,12 @@ from math import isnan
 from typing import Any
 
 from .items import ABOVE_HOME, ABOVE_SEA, JUMP
-from .mission import Mission
+from .mission import AutopilotMission
 
 ALTITUDE_MODES = {ABOVE_HOME: 1, ABOVE_SEA: 2}
 
 
-def qgc_plan(mission: Mission) -> str:
+def qgc_plan(mission: AutopilotMission) -> str:
     """A jump's target is both an item's id and its number on board: readers take it as either."""
     home, *items = mission.items
     for k, (command, _, (target, *rest), _) in enumerate(items):

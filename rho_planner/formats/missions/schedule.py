@@ -3,10 +3,10 @@
 import numpy as np
 
 from ..results import table
-from .mission import Mission
+from .mission import AutopilotMission
 
 
-def schedule_csv(mission: Mission) -> str:
+def schedule_csv(mission: AutopilotMission) -> str:
     """Each slot's start, the mission item that is being flown to then, and the shares.
 
     A lap is listed once.

@@ -2,10 +2,10 @@
 
 from math import isnan
 
-from .mission import Mission
+from .mission import AutopilotMission
 
 
-def waypoints(mission: Mission) -> str:
+def waypoints(mission: AutopilotMission) -> str:
     rows = [
         (
             k,

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from ...model.values import Array
-from ..provenance import log, warn
+from ...provenance import log, warn
 from .features import Site
 
 MOST_NAMED = 30

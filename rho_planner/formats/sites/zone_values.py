@@ -55,8 +55,8 @@ def describe_zone(site: Site, feature: Feature, *, is_fence: bool) -> None:
     if lacking and feature.radius is None:
         raise ValueError(f"{lacking:.40}: has no value")
     if feature.inclusion is None:
-        roles = [text for words, _, text in titled if words in (("role",), ("type",), ("folder",))]
-        said_of_it = [" ".join(words_of(text)) for text in (feature.name, *roles)]
+        specs = [text for words, _, text in titled if words in (("role",), ("type",), ("folder",))]
+        said_of_it = [" ".join(words_of(text)) for text in (feature.name, *specs)]
         if (role := feature.attributes.get("role")) in ("geofence", "no-fly"):
             feature.inclusion = role == "geofence"
         elif any(map(EXCLUDED.search, said_of_it)):

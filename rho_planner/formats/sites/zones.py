@@ -7,11 +7,11 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ...model.airspace import MAX_VERTICES, MAX_ZONES, Zone
+from ...model.outlines import as_zone, common_ground, polygons_of, with_few_vertices, without_holes
 from ...model.scenario import MAX_SPAN
 from ...model.terrain import Terrain
 from ...model.values import Array, norm
-from ..outlines import as_zone, common_ground, polygons_of, with_few_vertices, without_holes
-from ..provenance import warn
+from ...provenance import warn
 from ..text import blaming
 from .areas import Area, AreaFile
 from .features import Feature, Height, naming

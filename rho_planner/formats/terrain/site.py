@@ -10,8 +10,8 @@ from ...model.plausibility.elevations import Places, doubts_about_raster, is_sea
 from ...model.scenario import Home, Node, Scenario
 from ...model.terrain import Terrain
 from ...model.values import Array, norm
+from ...provenance import log, warn
 from ..geodesy import LocalFrame
-from ..provenance import log, warn
 from ..sites.features import naming
 from ..sites.nodes import Raw
 from ..sites.notes import listed

@@ -15,7 +15,7 @@ from rasterio.transform import Affine
 from rasterio.warp import transform_bounds
 
 from ...model.values import Array
-from ..provenance import note_read, warn
+from ...provenance import note_read, warn
 from ..sites.notes import listed
 from ..sites.units import METRES, unit_in, words_of
 

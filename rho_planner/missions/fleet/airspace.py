@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from ...model.sector import gate_room
+from ...model.sector import holding_radius
 from ...model.values import Array
 from ...model.world import World
 
@@ -50,7 +50,7 @@ def cells(world: World, lines: Sequence[BaseGeometry], separation: float) -> lis
     points, first = np.unique(points.round(1), axis=0, return_index=True)
     # Points in a line or on a circle would give tiles that overlap.
     points += np.random.default_rng(0).uniform(-JITTER, JITTER, points.shape)
-    reach = max(OUTSKIRTS, 4 * gate_room(world, has_home=True)) + len(lines) * separation
+    reach = max(OUTSKIRTS, 4 * holding_radius(world, has_home=True)) + len(lines) * separation
     box = shapely.box(*points.min(0) - reach, *points.max(0) + reach)
     pieces = shapely.get_parts(
         shapely.voronoi_polygons(shapely.MultiPoint(points), extend_to=box, ordered=True)

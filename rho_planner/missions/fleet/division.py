@@ -15,20 +15,20 @@ from shapely.geometry.base import BaseGeometry
 
 from ...errors import NoFeasiblePlanError
 from ...model.airfield import Airfield
-from ...model.sector import Sector, gate_room
+from ...model.sector import Sector, holding_radius
 from ...model.values import Array, norm
 from ...model.world import World
-from ...planning.lap import Progress
+from ...planning.lap import ProgressCallback
 from ...planning.solve import why_impossible
 from ...planning.verify import faults
 from ...planning.window import Method
 from ...processes import on_all_cores
 from .airspace import outside
-from .evening import Option, efficiency, evened, levelled, options
+from .corridors import terminal_area
+from .load_balancing import LapOption, balanced, efficiency, finely_balanced, lap_options
+from .route_estimates import RouteEstimator, mask_of
 from .sectors import first_sectors, later_sectors, sectors_to_fly
-from .sketching import Sketcher, mask_of
-from .split import Group, Split, Splitter
-from .ways import apron
+from .split import Group, Split, SplitSearch
 
 MOST_LAYOUTS = 24
 FRESH_STARTS = 4
@@ -36,26 +36,28 @@ LAPS = 3.0  # that are planned for each aircraft, about
 FAR_BEHIND = 0.04  # of log bit/J, by the sketches
 
 
-class Share(NamedTuple):
+class Workload(NamedTuple):
     own: Array  # (L,) true for its nodes
     sector: Sector
-    option: Option | None  # None for a job of fetching data
+    option: LapOption | None  # None for a job of fetching data
 
     @property
-    def eagerness(self) -> float:
-        return self.option.eagerness if self.option else 1.0
+    def throughput_weight(self) -> float:
+        return self.option.throughput_weight if self.option else 1.0
 
     def world(self, site: World) -> World:
         """The one in which its laps are planned."""
-        return replace(site.only(self.own).within(self.sector.area), eagerness=self.eagerness)
+        return replace(
+            site.only(self.own).within(self.sector.area), throughput_weight=self.throughput_weight
+        )
 
 
-def efficiency_of(shares: Sequence[Share]) -> float:
+def efficiency_of(workloads: Sequence[Workload]) -> float:
     """The fleet's bit/J."""
-    return efficiency([share.option for share in shares if share.option])
+    return efficiency([workload.option for workload in workloads if workload.option])
 
 
-class Standing(NamedTuple):
+class FixedAirspace(NamedTuple):
     """What a division in flight must respect."""
 
     sectors: Sequence[Sector]  # whose gates and lanes stay
@@ -77,65 +79,71 @@ class Division:
     separation: float  # m
     airfield: Airfield | None = None
     data: Array | None = None  # (L,) bits, if the job is to fetch them
-    standing: Standing | None = None
-    needs_gates: bool = False  # with all their room, as in flight
+    fixed: FixedAirspace | None = None
+    needs_holding_areas: bool = False  # with all their room, as in flight
 
-    def shares(self, known: Sequence[Split] = (), progress: Progress | None = None) -> list[Share]:
+    def workloads(
+        self, known: Sequence[Split] = (), progress: ProgressCallback | None = None
+    ) -> list[Workload]:
         """The best that is found, perhaps from `known` splits. Raises NoFeasiblePlanError."""
         if reason := why_impossible(self.worlds[0]):
             raise NoFeasiblePlanError(reason)
-        splitter, reasons = self.splitter(), list[str]()
-        if self.standing:  # gates in the way can keep the search from the splits that are best
-            afresh = replace(self, standing=None).splitter().ranked()[:FRESH_STARTS]
-            known = [*known, *map(splitter.assigned, afresh)]
-        ranked = splitter.ranked(known)
-        if not self.standing:  # the aircraft are then alike
+        split_search, reasons = self.split_search(), list[str]()
+        if self.fixed:  # gates in the way can keep the search from the splits that are best
+            afresh = replace(self, fixed=None).split_search().ranked()[:FRESH_STARTS]
+            known = [*known, *map(split_search.assigned, afresh)]
+        ranked = split_search.ranked(known)
+        if not self.fixed:  # the aircraft are then alike
             ranked = list(dict.fromkeys(tuple(sorted(split)) for split in ranked))
         splits = ranked[:MOST_LAYOUTS]
-        while layouts := self._layouts(splitter, splits, reasons):
+        while layouts := self._layouts(split_search, splits, reasons):
             if found := self.best(layouts, progress):
                 return found
             splits = [split for split in splits if split not in dict(layouts)]
         with suppress(NoFeasiblePlanError):
-            if not self.standing and (found := self.best([self._roomiest()], progress)):
+            if not self.fixed and (found := self.best([self._roomiest()], progress)):
                 return found
         raise NoFeasiblePlanError(
             f"no way was found to keep {len(self.worlds)} aircraft {self.separation:g} m apart: "
             + (reasons[0] if reasons else "one of them has too little room for a lap")
         )
 
-    def splitter(self) -> Splitter:
+    def split_search(self) -> SplitSearch:
         site, size = self.worlds[0], len(self.worlds)
         anchors, worlds = None, self.worlds
-        if self.standing:
-            anchors = np.array([sector.gate for sector in self.standing.sectors])
-            worlds = [self.standing.open_to(*each, self.separation) for each in enumerate(worlds)]
+        if self.fixed:
+            anchors = np.array([sector.holding_point for sector in self.fixed.sectors])
+            worlds = [self.fixed.open_to(*each, self.separation) for each in enumerate(worlds)]
         elif self.airfield:
             anchors = np.tile(self.airfield.place, (size, 1))
-            round_home = outside(site, [apron(site, self.airfield)], self.separation)
+            round_home = outside(site, [terminal_area(site, self.airfield)], self.separation)
             if self.data is None and not why_impossible(round_home):
                 worlds = [round_home] * size
         errand = (self.airfield, self.data) if self.airfield and self.data is not None else None
-        owed = site.weights if self.data is None else np.maximum(self.data, 1)
-        loads = owed / site.reach.rates(0.0)
-        sketcher = Sketcher(worlds, anchors, errand, None if self.standing else site)
-        return Splitter(site.channel.sites, loads, sketcher, anchors, size, self.separation)
+        demand = site.weights if self.data is None else np.maximum(self.data, 1)
+        loads = demand / site.reach.rates(0.0)
+        estimator = RouteEstimator(worlds, anchors, errand, None if self.fixed else site)
+        return SplitSearch(site.channel.sites, loads, estimator, anchors, size, self.separation)
 
-    def _layouts(self, splitter: Splitter, splits: list[Split], reasons: list[str]) -> list[Layout]:
+    def _layouts(
+        self, split_search: SplitSearch, splits: list[Split], reasons: list[str]
+    ) -> list[Layout]:
         """Of the first few splits, the best first, now that it is known what each area reaches."""
         scored, sound = list[tuple[float, Layout]](), set[Group]()
         for split in splits:
             best = max((score for score, _ in scored), default=-inf)
-            if splitter.score(split) < best - FAR_BEHIND or len(sound) > LAPS * len(split):
+            if split_search.score(split) < best - FAR_BEHIND or len(sound) > LAPS * len(split):
                 break
-            _, _, routes, spokes = zip(*map(splitter.sketch, range(len(split)), split), strict=True)
+            _, _, routes, access_routes = zip(
+                *map(split_search.estimate, range(len(split)), split), strict=True
+            )
             try:
-                sectors = self._sectors(routes, spokes)
+                sectors = self._sectors(routes, access_routes)
             except NoFeasiblePlanError as error:
                 reasons.append(str(error))
                 continue
             lost = max(map(_out_of_reach, self.worlds, split, routes, sectors))
-            scored.append((splitter.score(split) - lost, (split, sectors)))
+            scored.append((split_search.score(split) - lost, (split, sectors)))
             sound.update(split if lost < FAR_BEHIND else ())
         scored.sort(key=lambda each: -each[0])
         finalists, groups = list[Layout](), set[Group]()
@@ -147,20 +155,24 @@ class Division:
         return finalists
 
     def _sectors(
-        self, routes: Sequence[BaseGeometry], spokes: Sequence[BaseGeometry]
+        self, routes: Sequence[BaseGeometry], access_routes: Sequence[BaseGeometry]
     ) -> list[Sector]:
-        if not self.standing:
-            divide = sectors_to_fly if self.needs_gates else first_sectors
-            return divide(self.worlds[0], routes, spokes, self.airfield, self.separation)
-        sectors, closed = self.standing
-        return later_sectors(self.worlds[0], sectors, routes, spokes, closed, self.separation)
+        if not self.fixed:
+            divide = sectors_to_fly if self.needs_holding_areas else first_sectors
+            return divide(self.worlds[0], routes, access_routes, self.airfield, self.separation)
+        sectors, closed = self.fixed
+        return later_sectors(
+            self.worlds[0], sectors, routes, access_routes, closed, self.separation
+        )
 
-    def best(self, layouts: list[Layout], progress: Progress | None = None) -> list[Share] | None:
+    def best(
+        self, layouts: list[Layout], progress: ProgressCallback | None = None
+    ) -> list[Workload] | None:
         """By the true planner. A group is planned once, in the first sector that it has."""
         nodes = len(self.worlds[0].names)
         fleets = [
             [
-                Share(mask_of(group, nodes), sector, None)
+                Workload(mask_of(group, nodes), sector, None)
                 for group, sector in zip(*each, strict=True)
             ]
             for each in layouts
@@ -168,29 +180,29 @@ class Division:
         if self.data is not None:
             return next(iter(fleets), None)
         jobs: dict[tuple[World, Group], World] = {}
-        for (split, _), shares in zip(layouts, fleets, strict=True):
-            for site, group, share in zip(self.worlds, split, shares, strict=True):
-                jobs.setdefault((site, group), share.world(site))
+        for (split, _), workloads in zip(layouts, fleets, strict=True):
+            for site, group, workload in zip(self.worlds, split, workloads, strict=True):
+                jobs.setdefault((site, group), workload.world(site))
         worlds, planned = list(jobs.values()), {}
         found = on_all_cores(
-            lambda job: options(self.method, worlds[job], len(self.worlds)), range(len(jobs))
+            lambda job: lap_options(self.method, worlds[job], len(self.worlds)), range(len(jobs))
         )
         for key, own in zip(jobs, found, strict=True):
             planned[key] = own
             if progress:
                 progress(len(planned), len(jobs))
-        best: list[Option] = []
-        for (split, _), shares in zip(layouts, fleets, strict=True):
+        best: list[LapOption] = []
+        for (split, _), workloads in zip(layouts, fleets, strict=True):
             fleet = [planned[key] for key in zip(self.worlds, split, strict=True)]
-            if not all(fleet) or (best and efficiency(evened(fleet)) <= efficiency(best)):
+            if not all(fleet) or (best and efficiency(balanced(fleet)) <= efficiency(best)):
                 continue
-            fleet = list(map(_those_within, self.worlds, shares, fleet))
-            if all(fleet) and (not best or efficiency(evened(fleet)) > efficiency(best)):
-                best, winner, choices = evened(fleet), shares, fleet
+            fleet = list(map(_those_within, self.worlds, workloads, fleet))
+            if all(fleet) and (not best or efficiency(balanced(fleet)) > efficiency(best)):
+                best, winner, choices = balanced(fleet), workloads, fleet
         if not best:
             return None
-        best = levelled(self.method, list(map(Share.world, winner, self.worlds)), choices)
-        return [share._replace(option=one) for share, one in zip(winner, best, strict=True)]
+        best = finely_balanced(self.method, list(map(Workload.world, winner, self.worlds)), choices)
+        return [workload._replace(option=one) for workload, one in zip(winner, best, strict=True)]
 
     def _roomiest(self) -> Layout:
         """For nodes so close that some aircraft must serve theirs from afar: even parts of air."""
@@ -198,7 +210,7 @@ class Division:
         from scipy.optimize import linear_sum_assignment
 
         site, size = self.worlds[0], len(self.worlds)
-        sites, room = site.channel.sites, gate_room(site, has_home=bool(self.airfield))
+        sites, room = site.channel.sites, holding_radius(site, has_home=bool(self.airfield))
         reach = 1.5 * np.sqrt(size) * (room + self.separation)
         air = shapely.box(*sites.min(0) - reach, *sites.max(0) + reach)
         if site.airspace:
@@ -213,8 +225,8 @@ class Division:
         owner = seats[linear_sum_assignment(norm(sites[:, None] - centres[seats]) ** 2)[1]]
         split = tuple(tuple(np.flatnonzero(owner == k).tolist()) for k in range(size))
         home = self.airfield.place if self.airfield else sites[0]
-        spokes = [shapely.LineString([home, centre]) for centre in centres]
-        return split, self._sectors(shapely.points(centres), spokes)
+        access_routes = [shapely.LineString([home, centre]) for centre in centres]
+        return split, self._sectors(shapely.points(centres), access_routes)
 
 
 def _out_of_reach(site: World, group: Group, route: BaseGeometry, sector: Sector) -> float:
@@ -230,6 +242,6 @@ def _out_of_reach(site: World, group: Group, route: BaseGeometry, sector: Sector
     return float(np.log(after / before))
 
 
-def _those_within(site: World, share: Share, found: list[Option]) -> list[Option]:
-    world = share.world(site)
+def _those_within(site: World, workload: Workload, found: list[LapOption]) -> list[LapOption]:
+    world = workload.world(site)
     return [option for option in found if not faults(world, option.lap, None)]

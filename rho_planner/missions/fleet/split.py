@@ -22,35 +22,37 @@ SOFTNESS = 0.03
 # About what it costs, in log bit/J, when two aircraft must give way to each other.
 TOO_NEAR, DETOUR, CROSSING = 0.01, 0.005, 0.2
 STARTS, CLIMBS = 8, 3
-SKETCHES = 70  # for each aircraft, at most
+ESTIMATES = 70  # for each aircraft, at most
 NEIGHBOURS = 3  # nodes that are tried for a move across each border
 
 
-class Sketch(NamedTuple):
+class RouteEstimate(NamedTuple):
     bits: float  # η
     joules: float
     route: BaseGeometry
-    spoke: BaseGeometry | None  # the way to the route, from where the aircraft must be able to go
+    access_route: (
+        BaseGeometry | None
+    )  # the way to the route, from where the aircraft must be able to go
 
 
-class Splitter:
+class SplitSearch:
     def __init__(
         self,
         sites: Array,
         loads: Array,
-        sketch: Callable[[int, Group], Sketch],
+        estimate: Callable[[int, Group], RouteEstimate],
         anchors: Array | None,
         size: int,
         separation: float,
     ) -> None:
-        """`loads` are about the nodes' airtimes, (L,), and `sketch` is of an aircraft and nodes.
+        """`loads` are about the nodes' airtimes, (L,), and `estimate` is of an aircraft and nodes.
 
         `anchors`, (K, 2) m, are where the spokes begin.
         """
         self._sites, self._loads, self._anchors = sites, loads, anchors
         self._size, self._separation = size, separation
-        self._has_gates = anchors is not None and np.ptp(anchors, axis=0).any()
-        self.sketch = cache(sketch)
+        self._has_own_anchors = anchors is not None and np.ptp(anchors, axis=0).any()
+        self.estimate = cache(estimate)
         self._clashes, self._scores = cache(self._clash), dict[Split, float]()
         self._groups: set[Group] = set()
 
@@ -66,26 +68,28 @@ class Splitter:
         """About log bit/J."""
         if split not in self._scores:
             self._groups.update(split)
-            bits, joules = np.array([self.sketch(*each)[:2] for each in enumerate(split)]).T
+            bits, joules = np.array([self.estimate(*each)[:2] for each in enumerate(split)]).T
             least = -SOFTNESS * np.logaddexp.reduce(-np.log(bits) / SOFTNESS)
             lost = sum(self._clashes(*pair) for pair in combinations(enumerate(split), 2))
             self._scores[split] = float(least - np.log(joules.sum()) - lost)
         return self._scores[split]
 
     def _clash(self, one: tuple[int, Group], other: tuple[int, Group]) -> float:
-        pair = self.sketch(*one), self.sketch(*other)
+        pair = self.estimate(*one), self.estimate(*other)
         if (gap := pair[0].route.distance(pair[1].route)) == 0:
             return CROSSING
         lost = TOO_NEAR * max(0.0, 2 - gap / self._separation)
-        for (_, _, route, _), (_, _, _, spoke) in (pair, pair[::-1]):
+        for (_, _, route, _), (_, _, _, access_route) in (pair, pair[::-1]):
             # A spoke can be led round a route, but not out of one.
-            if spoke is not None and (crossings := shapely.get_num_coordinates(route & spoke)):
+            if access_route is not None and (
+                crossings := shapely.get_num_coordinates(route & access_route)
+            ):
                 lost += CROSSING if crossings % 2 else DETOUR
         return float(lost)
 
     def _better(self, split: Split) -> Split | None:
         for other in self._moves(split):
-            if len(self._groups) > SKETCHES * self._size:
+            if len(self._groups) > ESTIMATES * self._size:
                 return None
             if self.score(other) > self.score(split) + 1e-4:
                 return other
@@ -93,8 +97,8 @@ class Splitter:
 
     def _moves(self, split: Split) -> Iterator[Split]:
         """Nodes go from an aircraft with fewer bits to one with more. Then they are swapped."""
-        bits = np.log([self.sketch(*each).bits for each in enumerate(split)])
-        routes = np.array([self.sketch(*each).route for each in enumerate(split)])
+        bits = np.log([self.estimate(*each).bits for each in enumerate(split)])
+        routes = np.array([self.estimate(*each).route for each in enumerate(split)])
         gaps = shapely.distance(routes[:, None], shapely.points(self._sites))
         borders = []
         for giver in np.argsort(bits).tolist():
@@ -116,7 +120,7 @@ class Splitter:
     def _starts(self) -> Iterator[Split]:
         rng, sites = np.random.default_rng(0), self._sites
         centre = sites.mean(0)
-        if self._anchors is not None and not self._has_gates:
+        if self._anchors is not None and not self._has_own_anchors:
             centre = self._anchors[0]
         bearing = np.angle(to_complex(sites - centre))
         ring = np.argsort(bearing)
@@ -159,7 +163,7 @@ class Splitter:
         """Each group for the aircraft whose anchor is near, or the next one."""
         from scipy.optimize import linear_sum_assignment
 
-        if self._anchors is None or not self._has_gates:
+        if self._anchors is None or not self._has_own_anchors:
             return tuple(groups)
         centres = np.array([self._sites[list(group)].mean(0) for group in groups])
         order = linear_sum_assignment(norm(self._anchors[:, None] - centres) ** 2)[1]

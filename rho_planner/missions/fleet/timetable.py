@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from ...model.airfield import Airfield, gate_height
-from ...model.sector import TAKEOFF_WINDOW, Sector, Turn, waiting_seconds
+from ...model.airfield import Airfield, departure_height
+from ...model.sector import TAKEOFF_WINDOW, Reservation, Sector, waiting_seconds
 from ...model.values import Array, flat, norm
 from ...model.world import World
-from ...planning.legs.routing import Router
+from ...planning.geometry.routing import Router
 from ...planning.verify import chords
 from ..itinerary import Itinerary
 from .airspace import widened
-from .ways import apron
+from .corridors import terminal_area
 
 SLACK = 30.0  # s between one aircraft's leaving the shared air and the next one's entering it
 SWAP = 120.0  # s on the ground between two flights of one aircraft
@@ -66,7 +66,7 @@ def _shared_spans(flight: Itinerary, other: Itinerary, separation: float) -> Arr
     else:
         route = shapely.LineString(chords(other.plan)).simplify(1)
         stride = float(np.hypot(*np.diff(places, axis=0).T).max())
-        near = shapely.union_all([route, apron(flight.world, flight.airfield)])
+        near = shapely.union_all([route, terminal_area(flight.world, flight.airfield)])
         is_shared = shapely.contains_xy(widened(near, separation + stride / 2 + 1), places)
     since = flight.airfield.takeoff.seconds + times - times[0]
     is_shared[[0, -1]], is_early = True, times < times.mean()
@@ -74,22 +74,24 @@ def _shared_spans(flight: Itinerary, other: Itinerary, separation: float) -> Arr
     return np.array([(0, left + SAMPLING), (back - SAMPLING, _on_the_ground_after(flight))])
 
 
-def turns(world: World, airfield: Airfield, sectors: Sequence[Sector], first: float) -> list[Turn]:
+def reservations(
+    world: World, airfield: Airfield, sectors: Sequence[Sector], first: float
+) -> list[Reservation]:
     """In flight no timetable would hold, so from a time on the aircraft take turns."""
     aircraft, waiting = world.aircraft, 1.3 * waiting_seconds(world)
     speed = max(aircraft.range_speed() - float(norm(world.wind)), aircraft.cruise_speed / 2)
     transits = []
     for sector in sectors:
-        ends = np.array([airfield.place, sector.gate])
+        ends = np.array([airfield.place, sector.holding_point])
         way = Router(world.within(sector.way_home).airspace, 5, ends).through(ends)[0]
         level = norm(np.diff(way, axis=0)).sum() / speed + 2 * speed / aircraft.max_acceleration
-        rise = abs(gate_height(world, sector.gate) - airfield.gate_z)
+        rise = abs(departure_height(world, sector.holding_point) - airfield.departure_z)
         climb = rise / min(aircraft.max_climb, aircraft.max_sink)
         transits.append(float(LEEWAY * (max(level, climb) + waiting_seconds(world) / 2)))
     ground = max(airfield.takeoff.seconds + 2 * TAKEOFF_WINDOW, airfield.landing.seconds + waiting)
     spans = ground + np.array(transits) + SLACK / 2
     starts, cycle = first + np.cumsum(spans) - spans, float(spans.sum())
     return [
-        Turn(float(start), float(span) - SLACK / 3, cycle, transit)
+        Reservation(float(start), float(span) - SLACK / 3, cycle, transit)
         for start, span, transit in zip(starts, spans, transits, strict=True)
     ]

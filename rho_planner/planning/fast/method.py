@@ -19,9 +19,9 @@ from ..grid import Grid
 from ..verify import faults
 from ..window import Deadline, Window
 from .precompile import precompile
-from .refine import refine
-from .search import NARROW, ROUGH, SLIGHT_PENALTY, Search
-from .zones import edges_of
+from .solver.refine import refine
+from .starts.search import COARSE, NARROW, SLIGHT_PENALTY, Search
+from .terms.zones import edges_of
 
 Refined = tuple[Plan, list[str]]  # and the limits that it breaks
 _threads = ThreadpoolController()
@@ -49,7 +49,7 @@ class FastMethod:
         # The matrices are small: more threads only spin.
         with _threads.limit(limits=1):
             if guess:
-                return refine(window, guess, edges, deadline, window.prices)[0]
+                return refine(window, guess, edges, deadline, window.multipliers)[0]
             attempts = on_all_cores(partial(_attempt, window, edges, deadline), range(self._effort))
             found = [each for attempt in attempts for each in attempt]
             if plans := [plan for plan, broken in found if not broken]:
@@ -60,10 +60,10 @@ class FastMethod:
 def _attempt(window: Window, edges: Array | None, deadline: Deadline, seed: int) -> list[Refined]:
     """A search; and one that goes nearer to zones, if that opens a way or the first is cramped."""
     found: list[Refined] = []
-    for stage in (ROUGH, NARROW):
+    for stage in (COARSE, NARROW):
         routes = Search(window, edges, deadline, stage, seed).run()
         refined = (
-            refine(window, route.objective.route(route.at), edges, deadline, route.at.market.prices)
+            refine(window, route.merit.route(route.at), edges, deadline, route.at.dual.multipliers)
             for route in routes
         )
         found.append(_first_sound(refined, None))
@@ -77,16 +77,16 @@ def _has_narrows(world: World) -> bool:
     if not (world.airspace and world.airspace.no_fly):
         return False
     wide, narrow = (
-        world.airspace.free.buffer(-1.5 * stage.clearance, 2) for stage in (ROUGH, NARROW)
+        world.airspace.free.buffer(-1.5 * stage.clearance, 2) for stage in (COARSE, NARROW)
     )
-    return not wide.buffer(5 * ROUGH.clearance, 2).covers(narrow)
+    return not wide.buffer(5 * COARSE.clearance, 2).covers(narrow)
 
 
 def _circles(window: Window, edges: Array | None, deadline: Deadline) -> Iterator[Refined]:
     for circle in () if window.ends else circles(window):
         plan, broken = refine(window, circle, edges, deadline)
         yield plan, broken
-        if not window.world.headroom:
+        if not window.world.height_limits:
             as_it_was = circle.scheduled(plan.shares)
             yield as_it_was, faults(window.world, as_it_was, None)
 

@@ -10,20 +10,20 @@ import numba
 import numpy as np
 
 from ...processes import on_all_cores
-from .annealing import Tables, anneal
-from .banded import backward, factorise, forward
-from .compiler import is_awaited
-from .curves import NO_CURVE
-from .energy import PowerCurve, energy
-from .ground import Ground
-from .heights import Heights, height_penalty
-from .limits import Limits, limit_penalty
-from .links import Links, add_bits, slot_rates
-from .prices import _clear
-from .shadows import shade
-from .simplex import repricing, tried
-from .tours import _shorten
-from .zones import zone_penalty
+from ..compiler import is_awaited
+from ..geometry.tours import _shorten
+from .solver.banded import backward, factorise, forward
+from .solver.dual import _solve_dual
+from .solver.simplex import along_step, multiplier_step
+from .starts.annealing import Tables, anneal
+from .terms.curves import NO_CURVE
+from .terms.diffraction import trace_rays
+from .terms.energy import PowerCurve, energy
+from .terms.ground import Ground
+from .terms.heights import Heights, height_penalty
+from .terms.limits import Limits, limit_penalty
+from .terms.links import Links, add_bits, slot_rates
+from .terms.zones import zone_penalty
 
 Group = dict[Any, tuple[Any, ...]]  # kernels that share code, each with arguments of its types
 _log = logging.getLogger("rho_planner.compiling")
@@ -37,9 +37,9 @@ def groups(*, heights: bool) -> list[Group]:
     rays = *route, Links(edges[0], x1, x1, x1, x, NO_CURVE, NO_CURVE), x1
     level: list[Group] = [
         {
-            _clear: (x2, x1, x1, x1, x, x, x),
-            repricing: (x2, x, x2, x1, x1, u1),
-            tried: (x2, x2, x1, x1, x),
+            _solve_dual: (x2, x1, x1, x1, x, x, x),
+            multiplier_step: (x2, x, x2, x1, x1, u1),
+            along_step: (x2, x2, x1, x1, x),
         },
         {slot_rates: rays, add_bits: (*rays, x4, u1, u1, x1, x1, x, u2, x2, *into)},
         {
@@ -65,7 +65,7 @@ def groups(*, heights: bool) -> list[Group]:
                 *into,
             )
         },
-        {shade: (*rays, ground, x, x1, x, x2, x4, x2 > 0)},
+        {trace_rays: (*rays, ground, x, x1, x, x2, x4, x2 > 0)},
     ]
     return level[:2] + free * heights + level[2:]
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ...model.headroom import Headroom
+from ...model.height_limits import HeightLimits
 from ...model.values import Array, to_vectors
 from ...model.world import World
-from ..draping import SPARE, envelope
-from ..fast.loops import circle_from
+from ..geometry.loops import circle_from
+from ..geometry.terrain_following import SPARE, envelope
 
 EFFORT = 0.8  # of the rates of climb and sink
 SPACING = 30.0  # m
@@ -15,7 +15,7 @@ LEGS = 12  # of a circle
 
 def with_time_to_climb(
     world: World,
-    headroom: Headroom,
+    height_limits: HeightLimits,
     places: Array,
     seconds: Array,
     ends: tuple[float, float],
@@ -29,11 +29,13 @@ def with_time_to_climb(
     length, elapsed = abs(np.diff(places)).sum(), np.append(0, np.cumsum(seconds))
     times = np.linspace(0, elapsed[-1], 2 * len(places) + min(int(length / SPACING), 5000))
     places, seconds = np.interp(times, elapsed, places), np.diff(times)
-    lowest = headroom.lowest_open(to_vectors(places)) + SPARE
+    lowest = height_limits.lowest_open(to_vectors(places)) + SPARE
     lowest[[0, -1]] = ends
     if not world.aircraft.min_speed:
         z = [ends[0]]
-        for low, high in zip(lowest[1:], headroom.ceiling(to_vectors(places[1:])), strict=True):
+        for low, high in zip(
+            lowest[1:], height_limits.ceiling(to_vectors(places[1:])), strict=True
+        ):
             z.append(max(min(z[-1], high - SPARE), low))
         rise = np.diff([*z[:-1], ends[1]])
         return places, np.maximum.reduce([seconds, rise / climb, -rise / sink])
@@ -43,7 +45,9 @@ def with_time_to_climb(
         left, right = (
             circle_from(place, np.exp(1j * np.angle(ahead)), r, LEGS) for r in (radius, -radius)
         )
-        lower = min(left, right, key=lambda circle: headroom.lowest_open(to_vectors(circle)).max())
+        lower = min(
+            left, right, key=lambda circle: height_limits.lowest_open(to_vectors(circle)).max()
+        )
         return np.tile(lower, int(np.ceil(lacking / turn - 0.1)))
 
     first = circles(places[0], places[1] - places[0], (needed[0] - ends[0]) / climb)

@@ -4,12 +4,12 @@ import cmath
 
 import numpy as np
 
-from ...model.headroom import Headroom
+from ...model.height_limits import HeightLimits
 from ...model.plan import Plan, State, Trajectory
 from ...model.sector import waiting_radius
 from ...model.values import Array, at_height, flat, norm, to_complex, to_vectors
 from ...model.world import World
-from ..draping import envelope
+from ..geometry.terrain_following import envelope
 
 SECONDS = 300.0
 SLOT = 0.5  # s
@@ -40,8 +40,8 @@ def hold(world: World, state: State, anchor: complex) -> Plan:
         velocities.append(air + wind)
     times = SLOT * np.arange(len(positions))
     route = Trajectory(times, to_vectors(np.array(positions)), to_vectors(np.array(velocities)))
-    if world.headroom:
-        z, climb = _heights(world, world.headroom, route, state)
+    if world.height_limits:
+        z, climb = _heights(world, world.height_limits, route, state)
         route = Trajectory(times, at_height(route.positions, z), at_height(route.velocities, climb))
     return route.evenly_shared(len(world.names))
 
@@ -57,13 +57,17 @@ def ending_with_room(world: World, plan: Plan) -> Plan | None:
     return plan.between(plan.start_time, last) if last > plan.start_time + SECONDS / 3 else None
 
 
-def _heights(world: World, headroom: Headroom, route: Trajectory, state: State) -> Array:
+def _heights(world: World, height_limits: HeightLimits, route: Trajectory, state: State) -> Array:
     """Rows of z and of climb at the knots: level if that is allowed, and else with the ground."""
     aircraft, z, climb = world.aircraft, state.position[2], state.velocity[2]
     up, down = 0.95 * aircraft.max_climb, 0.95 * aircraft.max_sink
-    spare = min(SPARE, (headroom.max_height - headroom.min_height) / 2)
-    lowest = envelope(route.times, headroom.lowest_open(route.positions) + spare, up / 2, down / 2)
-    highest = -envelope(route.times, spare - headroom.ceiling(route.positions), down / 2, up / 2)
+    spare = min(SPARE, (height_limits.max_height - height_limits.min_height) / 2)
+    lowest = envelope(
+        route.times, height_limits.lowest_open(route.positions) + spare, up / 2, down / 2
+    )
+    highest = -envelope(
+        route.times, spare - height_limits.ceiling(route.positions), down / 2, up / 2
+    )
     aims, rows = np.maximum(np.minimum(max(z, lowest.max()), highest), lowest), [(z, climb)]
     left = np.sqrt(np.maximum(aircraft.max_acceleration**2 - norm(route.accelerations) ** 2, 0))
     for aim, rate, change in zip(aims[1:], np.diff(aims) / SLOT, 0.9 * left * SLOT, strict=True):

@@ -11,13 +11,13 @@ from ...model.airfield import Airfield
 from ...model.plan import Plan, State
 from ...model.values import Array, flat, norm, to_complex, to_vectors, upward
 from ...model.world import Totals, World
-from ..fast.refine import refine
-from ..fast.zones import edges_of
+from ..fast.solver.refine import refine
+from ..fast.terms.zones import edges_of
+from ..geometry.routing import Router
+from ..geometry.spline import Spline
 from ..grid import Grid, divide
-from ..spline import Spline
 from ..window import Deadline, Window
 from .climbing import with_time_to_climb
-from .routing import Router
 
 SHORTEST_LEG = 10.0  # s, time enough to hear every node before the lap begins
 SHORTEST_WAY = 1.0  # s
@@ -37,7 +37,7 @@ def join(world: World, lap: Plan, state: State) -> tuple[Plan, int]:
 
 def way_home(world: World, airfield: Airfield, state: State) -> Plan:
     """A verified leg to the gate, at the airspeed that takes it furthest in this wind."""
-    course = np.exp(1j * np.angle(to_complex(airfield.gate - state.position)))
+    course = np.exp(1j * np.angle(to_complex(airfield.departure_point - state.position)))
     drift = complex(complex(*world.wind) / course)
     airspeed = world.aircraft.range_speed(-drift.real, drift.imag)
     return leg_to(world, state, airfield.any_way(world), airspeed, SHORTEST_WAY)[0]
@@ -123,9 +123,11 @@ def _ways(
         knot = best % count
         for leg, velocity in ((0, state.velocity), (-1, goals.velocity[knot])):
             times[leg] += _time_to_gather_speed(world, velocity, airspeed)
-        if world.headroom:
+        if world.height_limits:
             ends = state.position[2], goals.position[knot, 2]
-            places, times = with_time_to_climb(world, world.headroom, places, times, ends, first)
+            places, times = with_time_to_climb(
+                world, world.height_limits, places, times, ends, first
+            )
         yield knot, places, times * max(1, shortest / times.sum())
         spread = 1 + count // 60  # its neighbours would fail in the same way
         cost[max(0, best - spread) : best + spread + 1] = np.inf

@@ -4,8 +4,8 @@ from ...model.plan import Plan, Trajectory
 from ...model.scenario import Node, Scenario
 from ...model.world import World
 from ..circles import circles
+from ..geometry.spline import Spline
 from ..grid import Grid
-from ..spline import Spline
 from ..verify import faults
 from ..window import Deadline, Method, Window
 from .program import Program

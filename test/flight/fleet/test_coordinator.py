@@ -8,7 +8,7 @@ import shapely
 from fleets import fleet
 
 from rho_planner.flight.fleet.coordinator import SILENT_AFTER, Coordinator
-from rho_planner.flight.fleet.roster import SAY_EVERY, Claim
+from rho_planner.flight.fleet.messages import SAY_EVERY, AircraftReport
 
 GIVEN = fleet(3, home={"x": 0, "y": 0})
 NAMES = {node.name for node in GIVEN.nodes}
@@ -17,52 +17,54 @@ NAMES = {node.name for node in GIVEN.nodes}
 class Talk:
     """Every roster that it hears must keep apart all that the aircraft that may fly hold."""
 
-    def __init__(self, roster=None):
-        self.coordinator, self.now, self.roster = Coordinator(GIVEN), 0.0, roster
-        self.claims = {k: Claim(k + 1, "working", 0, None, 1, {}, (), {}, None) for k in range(3)}
+    def __init__(self, fleet_state=None):
+        self.coordinator, self.now, self.fleet_state = Coordinator(GIVEN), 0.0, fleet_state
+        self.reports = {
+            k: AircraftReport(k + 1, "working", 0, None, 1, {}, (), {}, None) for k in range(3)
+        }
         self.on_the_ground = set()
 
     def say(self, index, **changes):
-        self.claims[index] = replace(self.claims[index], **changes)
+        self.reports[index] = replace(self.reports[index], **changes)
 
     def wait(self, seconds=2 * SAY_EVERY):
         for _ in range(int(seconds / SAY_EVERY)):
             self.now += SAY_EVERY
-            for claim in self.claims.values():
-                self.coordinator.observe(replace(claim, roster=self.roster))
-            self.roster = self.coordinator.step(self.now)
-            given = enumerate(self.roster.assignments)
+            for aircraft_report in self.reports.values():
+                self.coordinator.observe(replace(aircraft_report, fleet_state=self.fleet_state))
+            self.fleet_state = self.coordinator.step(self.now)
+            given = enumerate(self.fleet_state.assignments)
             aloft = [each for k, each in given if each.nodes or k not in self.on_the_ground]
             for one, other in permutations(aloft, 2):
-                assert (one.held() | one.sector.lane).distance(other.held()) >= 50 - 1e-6
-        return self.roster.assignments
+                assert (one.held() | one.sector.corridor).distance(other.held()) >= 50 - 1e-6
+        return self.fleet_state.assignments
 
     def make_way(self, *indices):
         for _ in range(3):
             for k in indices:
-                self.say(k, cleared=self.roster.assignments[k].version)
+                self.say(k, cleared=self.fleet_state.assignments[k].version)
             self.wait()
-        return self.roster.assignments
+        return self.fleet_state.assignments
 
 
 @pytest.fixture(scope="module")
 def first():
     talk = Talk()
     talk.wait()
-    return talk.roster
+    return talk.fleet_state
 
 
 def test_it_waits_for_every_aircraft():
     coordinator = Coordinator(GIVEN)
-    coordinator.observe(Talk().claims[1])
+    coordinator.observe(Talk().reports[1])
     assert coordinator.step(0) is None
-    assert "waiting for a word from uav1, uav3" in coordinator.problems.at(0).values()
+    assert "waiting for a word from uav1, uav3" in coordinator.diagnostics.at(0).values()
 
 
 def test_after_a_restart_the_roster_stands(first):
     talk = Talk(first)
     talk.wait(400)
-    assert talk.roster is first
+    assert talk.fleet_state is first
     assert sorted(name for each in first.assignments for name in each.nodes) == sorted(NAMES)
 
 
@@ -73,12 +75,12 @@ def test_air_changes_hands_only_on_its_owners_word(first):
     one, other, leaver = talk.make_way(0, 1)
     assert (set(one.nodes + other.nodes), leaver.nodes) == (NAMES, ())
     assert (one.sector.area | other.sector.area).distance(left) >= 50
-    assert not talk.roster.is_settled
+    assert not talk.fleet_state.is_settled
     talk.coordinator = Coordinator(GIVEN)  # in the middle of it
     talk.wait()
     one, other, _ = talk.make_way(0, 1, 2)
     assert ((one.sector.area | other.sector.area) & left).area > left.area / 2
-    assert talk.roster.is_settled
+    assert talk.fleet_state.is_settled
 
 
 @pytest.fixture
@@ -98,21 +100,23 @@ def parked(first):
 
 
 def test_a_landed_aircrafts_gate_is_given_out_and_is_free_again_before_it_starts(parked):
-    one, other, landed = parked.roster.assignments
-    assert (one.held() | other.held()).intersects(landed.sector.core)
+    one, other, landed = parked.fleet_state.assignments
+    assert (one.held() | other.held()).intersects(landed.sector.holding_area)
     assert (one.held() | other.held()).distance(shapely.Point(0, 0)) > 50
-    said, roster = parked.claims.pop(2), parked.roster
+    said, fleet_state = parked.reports.pop(2), parked.fleet_state
     parked.wait(2 * SILENT_AFTER)
-    assert parked.roster is roster
-    parked.claims[2] = replace(said, state="working")
+    assert parked.fleet_state is fleet_state
+    parked.reports[2] = replace(said, state="working")
     assert not parked.wait()[2].nodes
     assert parked.make_way(0, 1, 2)[2].nodes
 
 
 def test_it_stays_down_while_a_silent_aircraft_has_its_gate(parked):
-    *others, landed = parked.roster.assignments
-    holder = next(k for k, each in enumerate(others) if each.held().intersects(landed.sector.core))
-    del parked.claims[holder]
+    *others, landed = parked.fleet_state.assignments
+    holder = next(
+        k for k, each in enumerate(others) if each.held().intersects(landed.sector.holding_area)
+    )
+    del parked.reports[holder]
     parked.say(2, state="working")
     parked.wait(SILENT_AFTER + 10)
     given = parked.make_way(1 - holder, 2)
@@ -122,14 +126,14 @@ def test_it_stays_down_while_a_silent_aircraft_has_its_gate(parked):
 def test_a_silent_aircraft_keeps_its_air_and_its_nodes_are_served_from_outside(first):
     talk = Talk(first)
     talk.wait()
-    claim = talk.claims.pop(2)
+    aircraft_report = talk.reports.pop(2)
     assert talk.wait(SILENT_AFTER - 10) == first.assignments
     talk.wait(20)
     one, other, silent = talk.make_way(0, 1)
     assert set(one.nodes + other.nodes) == NAMES
     assert silent is first.assignments[2]
-    assert "no word of uav3" in talk.coordinator.problems.at(talk.now)["silent"]
-    talk.claims[2] = claim
+    assert "no word of uav3" in talk.coordinator.diagnostics.at(talk.now)["silent"]
+    talk.reports[2] = aircraft_report
     talk.wait()
     assert sum(len(each.nodes) for each in talk.make_way(0, 1, 2)) == len(NAMES)
 
@@ -144,4 +148,4 @@ def test_nodes_leave_an_aircraft_whose_links_are_much_worse(first):
 
 def test_a_claim_from_another_fleet_is_refused():
     with pytest.raises(ValueError, match="uav4 is of another fleet"):
-        Coordinator(GIVEN).observe(replace(Talk().claims[0], aircraft=4))
+        Coordinator(GIVEN).observe(replace(Talk().reports[0], aircraft=4))

@@ -4,7 +4,7 @@ import pytest
 import shapely
 from fleets import PAIRS, Troubled, fleet
 
-from rho_planner.flight.fleet.roster import Grant
+from rho_planner.flight.fleet.messages import Grant
 from rho_planner.flight.loop import FlightLoop
 
 GIVEN = fleet(sites=PAIRS[:4], period=60)
@@ -21,18 +21,18 @@ def flight(fast):
 
 def narrowed(loop):
     """The roster in which the aircraft has lost the air near its nodes."""
-    own, other = loop.member.roster.assignments
+    own, other = loop.member.fleet_state.assignments
     lost = shapely.MultiPoint([(n.x, n.y) for n in GIVEN.nodes if n.name in own.nodes])
     area = own.sector.area - lost.buffer(100)
     earlier = (Grant(1, own.sector.area),)
     own = replace(own, version=2, sector=replace(own.sector, area=area), earlier=earlier)
-    return replace(loop.member.roster, serial=2, assignments=(own, other)), area
+    return replace(loop.member.fleet_state, serial=2, assignments=(own, other)), area
 
 
 def test_it_moves_at_a_laps_end_and_says_so_only_once_it_is_out(flight):
     member = flight.members[0]
-    roster, area = narrowed(member.loop)
-    member.loop.observe_roster(roster)
+    fleet_state, area = narrowed(member.loop)
+    member.loop.observe_fleet_state(fleet_state)
     flight.until(lambda: member.loop.member.assignment.version == 2)
     assert member.loop.laps.progress > 0.8
     flight.until(lambda: member.loop.member.cleared == 2, most=60)
@@ -42,8 +42,8 @@ def test_it_moves_at_a_laps_end_and_says_so_only_once_it_is_out(flight):
 
 def test_it_does_not_say_so_while_its_plans_are_lost(flight):
     member = flight.members[0]
-    member.publish = lambda bulletin: None
-    member.loop.observe_roster(narrowed(member.loop)[0])
+    member.publish = lambda published: None
+    member.loop.observe_fleet_state(narrowed(member.loop)[0])
     flight.until(flight.now + 70)
     assert member.loop.member.assignment.version == 2
     assert member.loop.member.cleared == 1
@@ -52,9 +52,9 @@ def test_it_does_not_say_so_while_its_plans_are_lost(flight):
 def test_another_scenarios_roster_is_named(flight):
     loop = FlightLoop(fleet(3), aircraft=1)
     loop.step(0)
-    loop.observe_roster(flight.members[0].loop.member.roster)
-    assert loop.member.roster is None
-    assert "the coordinator has another scenario" in loop.problems.at(0).values()
+    loop.observe_fleet_state(flight.members[0].loop.member.fleet_state)
+    assert loop.member.fleet_state is None
+    assert "the coordinator has another scenario" in loop.diagnostics.at(0).values()
 
 
 def test_a_landing_that_was_not_seen_clears_nothing_while_an_older_plan_lasts(fast):
@@ -64,10 +64,12 @@ def test_a_landing_that_was_not_seen_clears_nothing_while_an_older_plan_lasts(fa
     first.publish = first.send_fix = lambda message: None
     flight.coordinator, member = None, first.loop.member
     first.loop.return_home()
-    own, other = member.roster.assignments
+    own, other = member.fleet_state.assignments
     flight.until(lambda: first.loop.has_landed)
     newer = replace(own, version=2, earlier=(Grant(1, own.sector.area),))
-    first.loop.observe_roster(replace(member.roster, serial=2, assignments=(newer, other)))
+    first.loop.observe_fleet_state(
+        replace(member.fleet_state, serial=2, assignments=(newer, other))
+    )
     assert first.aircraft.is_flying
     flight.until(lambda: member.cleared == 2)
     assert not own.sector.area.contains(shapely.Point(first.aircraft.fix.position))

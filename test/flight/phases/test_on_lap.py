@@ -28,12 +28,14 @@ def test_a_replan_on_request(flight):
     flight.until(BEGIN)
     flight.loop.replan()
     flight.until(BEGIN + 2)
-    assert BEGIN < flight.bulletins[-1].start_time < BEGIN + 2
+    assert BEGIN < flight.due_plans[-1].start_time < BEGIN + 2
 
 
 def test_a_short_execute_gives_a_path_of_that_many_waypoints(fast, planned):
     flight = Watched(scenario(horizon={"window": 60, "execute": 2}), fast)
     flight.fly(1)
-    assert {len(bulletin.waypoint_times) for bulletin in flight.bulletins} == {2}
-    assert np.diff([bulletin.start_time for bulletin in flight.bulletins]).max() == pytest.approx(2)
+    assert {len(published.waypoint_times) for published in flight.due_plans} == {2}
+    assert np.diff([published.start_time for published in flight.due_plans]).max() == pytest.approx(
+        2
+    )
     assert flight.shares_of_plan(planned)[0] > 0.98

@@ -13,8 +13,8 @@ WORLD = World.of(GIVEN)
 
 
 def sectors_round(routes, divide=first_sectors, given=GIVEN):
-    spokes = [shapely.shortest_line(shapely.Point(0, 0), route) for route in routes]
-    return divide(world := World.of(given), routes, spokes, Airfield.of(given, world), 50)
+    access_routes = [shapely.shortest_line(shapely.Point(0, 0), route) for route in routes]
+    return divide(world := World.of(given), routes, access_routes, Airfield.of(given, world), 50)
 
 
 def rings(*centres):
@@ -35,22 +35,22 @@ def rings(*centres):
 def test_each_lane_leads_from_home_to_its_gate_and_keeps_from_the_others(routes, divide):
     sectors = sectors_round(routes, divide)
     for own, other in permutations(sectors, 2):
-        assert own.lane.geom_type == "Polygon"
-        assert own.lane.contains(shapely.MultiPoint([(0, 0), own.gate]))
-        assert (own.area | own.lane).distance(other.area) >= 50
+        assert own.corridor.geom_type == "Polygon"
+        assert own.corridor.contains(shapely.MultiPoint([(0, 0), own.holding_point]))
+        assert (own.area | own.corridor).distance(other.area) >= 50
 
 
 def test_a_gate_keeps_off_the_nodes():
     given = fleet(sites=[(110, 0), (600, 0), (-600, 0)], home={"x": 0, "y": 0})
     sector = sectors_round(rings((400, 0), (-600, 0)), given=given)[0]
-    assert sector.core.distance(shapely.Point(110, 0)) > 50
+    assert sector.holding_area.distance(shapely.Point(110, 0)) > 50
 
 
 def test_gates_are_near_home_though_the_routes_lie_in_one_direction():
     routes = rings((-400, 1500), (0, 1500), (400, 1500))
     for sector, route in zip(sectors_round(routes, sectors_to_fly), routes, strict=True):
         assert shapely.Point(0, 0).buffer(300).contains(sector.way_home)
-        assert sector.area.contains(route | shapely.Point(sector.gate))
+        assert sector.area.contains(route | shapely.Point(sector.holding_point))
 
 
 def test_gates_lie_beyond_a_pass_that_is_too_narrow_for_two():
@@ -60,22 +60,22 @@ def test_gates_lie_beyond_a_pass_that_is_too_narrow_for_two():
     ]
     given = fleet(sites=[(-400, 1500), (400, 1500)], home={"x": 0, "y": 0}, no_fly=walls)
     routes = rings((-400, 1500), (400, 1500))
-    spokes = [shapely.LineString([(0, 0), (0, 700), (x, 1350)]) for x in (-400, 400)]
+    access_routes = [shapely.LineString([(0, 0), (0, 700), (x, 1350)]) for x in (-400, 400)]
     world = World.of(given)
-    sectors = sectors_to_fly(world, routes, spokes, Airfield.of(given, world), 50)
+    sectors = sectors_to_fly(world, routes, access_routes, Airfield.of(given, world), 50)
     for sector, route in zip(sectors, routes, strict=True):
-        assert sector.gate[1] > 600
+        assert sector.holding_point[1] > 600
         assert sector.area.contains(route)
 
 
 def test_a_gate_inside_anothers_route_gets_a_way_out():
     sectors = sectors_round(rings((500, 0), (-500, 0)))
     routes = [shapely.Point(0, 0).buffer(600).exterior, *rings((-1200, 0))]
-    spokes = [
-        shapely.shortest_line(shapely.Point(each.gate), route)
+    access_routes = [
+        shapely.shortest_line(shapely.Point(each.holding_point), route)
         for each, route in zip(sectors, routes, strict=True)
     ]
-    ring, beyond = later_sectors(WORLD, sectors, routes, spokes, [], 50)
+    ring, beyond = later_sectors(WORLD, sectors, routes, access_routes, [], 50)
     assert beyond.area.contains(routes[1])
     assert (ring.area & routes[0]).length > 0.85 * routes[0].length
 
@@ -83,12 +83,12 @@ def test_a_gate_inside_anothers_route_gets_a_way_out():
 def test_new_areas_keep_from_what_is_closed_and_keep_their_gates():
     *staying, silent = sectors_round(rings((500, 0), (-300, 400), (-300, -400)))
     routes = rings((300, -500), (-300, 400))
-    spokes = [
-        shapely.shortest_line(shapely.Point(each.gate), route)
+    access_routes = [
+        shapely.shortest_line(shapely.Point(each.holding_point), route)
         for each, route in zip(staying, routes, strict=True)
     ]
-    one, other = later_sectors(WORLD, staying, routes, spokes, [silent.area], 50)
+    one, other = later_sectors(WORLD, staying, routes, access_routes, [silent.area], 50)
     assert one.area.distance(other.area) >= 50
     for new, old in zip((one, other), staying, strict=True):
         assert new.area.distance(silent.area) >= 50
-        assert new.area.buffer(0.01).covers(old.core)
+        assert new.area.buffer(0.01).covers(old.holding_area)

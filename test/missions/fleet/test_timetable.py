@@ -7,7 +7,7 @@ from fleets import PAIRS, fleet, least_gap_in_time
 
 from rho_planner import plan_flights
 from rho_planner.missions.fleet.laps import first_division
-from rho_planner.missions.fleet.timetable import turns
+from rho_planner.missions.fleet.timetable import reservations
 from rho_planner.model.airfield import Airfield
 
 
@@ -35,8 +35,8 @@ def test_an_aircraft_that_is_not_needed_is_named(caplog):
 def test_one_turn_holds_at_a_time():
     given = fleet(3, home={"x": 0, "y": 0})
     site, shares = first_division(given)
-    each = turns(site, Airfield.of(given, site), [share.sector for share in shares], 10)
+    each = reservations(site, Airfield.of(given, site), [share.sector for share in shares], 10)
     times = np.arange(0, 3 * each[0].cycle)
-    holding = np.array([[turn.holds(time, time) for turn in each] for time in times])
+    holding = np.array([[reservation.holds(time, time) for reservation in each] for time in times])
     assert holding.any(0).all()
     assert holding.sum(1).max() == 1

@@ -10,7 +10,7 @@ from support import nodes, paper_600, scenario
 
 from rho_planner import BadInputError, plan_lap
 from rho_planner.model.world import World
-from rho_planner.planning.fast.descent import Descent
+from rho_planner.planning.fast.solver.descent import Descent
 from rho_planner.planning.lap import solve_lap
 from rho_planner.planning.solve import solve_closed_lap
 from rho_planner.planning.window import Deadline

@@ -49,10 +49,19 @@ def test_from_inside_a_zone_it_leaves_and_stays_out(laps):
 
 
 def test_a_multirotor_at_rest_takes_the_quick_way_through_a_bent_lane():
-    lane = [[-154, -42], [-155, -4], [-129, 24], [-98, 25], [-78, 17], [-81, 0], [-77, -20]]
-    lane += [[-27, 12], [-11, 28], [11, 28], [28, 11], [28, -11], [21, -21], [0, -30], [-50, -62]]
-    lane += [[-40, -69], [-64, -78], [-99, -78], [-126, -68]]
-    given = scenario(aircraft="quadrotor", period=250, geofence={"polygon": lane})
+    corridor = [[-154, -42], [-155, -4], [-129, 24], [-98, 25], [-78, 17], [-81, 0], [-77, -20]]
+    corridor += [
+        [-27, 12],
+        [-11, 28],
+        [11, 28],
+        [28, 11],
+        [28, -11],
+        [21, -21],
+        [0, -30],
+        [-50, -62],
+    ]
+    corridor += [[-40, -69], [-64, -78], [-99, -78], [-126, -68]]
+    given = scenario(aircraft="quadrotor", period=250, geofence={"polygon": corridor})
     world, headings = World.of(given), np.arange(16) * np.pi / 8
     at_rest = 1e-9 * np.column_stack([np.cos(headings), np.sin(headings)])
     for velocity in at_rest:

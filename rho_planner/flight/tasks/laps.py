@@ -1,0 +1,230 @@
+"""The solving that the loop asks for. A job is plain data, so that another process can run it."""
+
+import contextlib
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...errors import NoFeasiblePlanError
+from ...missions.period import check_battery, resolve_period
+from ...model.airfield import Airfield
+from ...model.plan import Plan, State, Trajectory
+from ...model.scenario import Scenario
+from ...model.values import Array, norm
+from ...model.world import Totals, World
+from ...planning.lap import solve_lap
+from ...planning.legs.assigned_airspace import AssignedAirspace
+from ...planning.solve import solve_closed_lap, solve_window
+from ...planning.verify import faults
+from ...planning.window import Deadline, Method, Window
+from ..learning.belief import Belief
+from .answers import Answer, Failed, Solved
+from .departure import Depart
+from .sorties import AllocateSorties, ReplanSortie, home_faults
+
+WORTH_A_CHANGE = 0.005  # moving to another pattern costs part of a lap
+HEADING_WEIGHT = 8.0  # s; turns a difference of velocities into a distance
+
+
+@dataclass(frozen=True, eq=False)
+class FindLap:
+    """Find the best closed lap, wherever the aircraft is."""
+
+    world: World
+    scenario: Scenario  # for its period
+    every_window: bool = False
+
+    def run(self, method: Method, deadline: Deadline) -> Answer:
+        try:
+            period = resolve_period(self.scenario, self.world, deadline.share(1 / 2)).period
+            world = replace(self.world, period=period)
+            if self.every_window:
+                lap = solve_lap(method, world).plan
+            else:
+                lap = _closed_lap(method, world, deadline)
+            check_battery(self.scenario, world, world.energy(lap))
+        except NoFeasiblePlanError as error:
+            return _no_lap(error)
+        return Solved(lap, lap)
+
+    def faults(self, answer: Solved) -> list[str]:
+        """An answer is checked again where it is used: it may have come from another process."""
+        return faults(self.world, answer.closed_lap, None)
+
+
+@dataclass(frozen=True, eq=False)
+class JoinLap:
+    """Find a leg from a state onto the pattern."""
+
+    world: World
+    closed_lap: Plan
+    start: State
+    airfield: Airfield | None = None
+    assigned: AssignedAirspace | None = None
+
+    def run(self, method: Method, deadline: Deadline) -> Answer:
+        from ...planning.legs.joining import join
+
+        leg, knot = join(self._on_the_way, self.closed_lap, self.start)
+        return _with_way_home(self, leg, self.closed_lap.entered_at(knot))
+
+    def faults(self, answer: Solved) -> list[str]:
+        ends = self.start, answer.closed_lap.start
+        found = faults(self._on_the_way, answer.plan, ends, escaping=True)
+        return found + _way_home_faults(self, answer)
+
+    @property
+    def _on_the_way(self) -> World:
+        return replace(self.world, airspace=self.assigned.held) if self.assigned else self.world
+
+
+@dataclass(frozen=True, eq=False)
+class ReplanWindow:
+    """Solve (P-k), from the plan in force."""
+
+    world: World
+    knots: Array
+    flown: Totals
+    starts: tuple[State, ...]  # the measured state, then others that are near enough
+    guess: Trajectory  # the rest of the lap, as it stands
+    closed_lap: Plan
+    airfield: Airfield | None = None
+    assigned: AssignedAirspace | None = None
+
+    @property
+    def closing(self) -> State:
+        """Where the lap must close, (15k)."""
+        return self.guess.end
+
+    def run(self, method: Method, deadline: Deadline) -> Answer:
+        return Solved(self._solve(method, self.closing, self.guess, deadline), self.closed_lap)
+
+    def faults(self, answer: Solved) -> list[str]:
+        return self._faults(answer.plan, self.closing)
+
+    def _faults(self, plan: Plan, closing: State) -> list[str]:
+        by_start = [faults(self.world, plan, (start, closing)) for start in self.starts]
+        return by_start[0] if all(by_start) else []
+
+    def _solve(
+        self, method: Method, closing: State, guess: Trajectory | None, deadline: Deadline
+    ) -> Plan:
+        for start in self.starts:
+            try:
+                window = Window(self.world, self.knots, self.flown, (start, closing))
+                return solve_window(method, window, guess, deadline)
+            except NoFeasiblePlanError as error:
+                failure = error
+        raise failure
+
+
+class ReplaceLap(ReplanWindow):
+    """Find a new pattern for a world that has changed, and the best way to end this lap on it."""
+
+    def run(self, method: Method, deadline: Deadline) -> Answer:
+        try:
+            closed_lap = _closed_lap(method, self.world, deadline.share(1 / 3))
+        except NoFeasiblePlanError as error:
+            return _no_lap(error)
+        closed_lap = self._easiest_like(closed_lap, method, deadline)
+        closed_lap = closed_lap.entered_at(int(np.argmin(_gaps(closed_lap, self.closing))))
+        rest = closed_lap.between(float(self.knots[0]), closed_lap.end_time)
+        plans = []
+        for guess in (self.guess, rest, None):
+            try:
+                plans.append(self._solve(method, closed_lap.start, guess, deadline.share(1 / 2)))
+            except NoFeasiblePlanError:
+                continue
+            if deadline.passed:
+                break
+        if not plans:
+            return Failed("the lap cannot be closed in time", closed_lap=closed_lap)
+        whole_lap = Window(self.world, self.knots, self.flown)
+        return _with_way_home(self, max(plans, key=whole_lap.merit), closed_lap)
+
+    def _easiest_like(self, best: Plan, method: Method, deadline: Deadline) -> Plan:
+        """The old pattern, or the best one flown the aircraft's way round, if nearly as good."""
+        worth = Window(self.world, self.knots, self.world.nothing()).merit
+        guesses: list[Trajectory] = [self.closed_lap]
+        if _gaps(best.backwards(), self.closing).min() < _gaps(best, self.closing).min():
+            guesses.append(best.backwards())
+        for guess in guesses:
+            with contextlib.suppress(NoFeasiblePlanError):
+                easier = solve_closed_lap(method, self.world, deadline.share(1 / 4), guess)
+                if (1 + WORTH_A_CHANGE) * worth(easier) >= worth(best):
+                    return easier
+        return best
+
+    def faults(self, answer: Solved) -> list[str]:
+        found = self._faults(answer.plan, answer.closed_lap.start)
+        return found + faults(self.world, answer.closed_lap, None) + _way_home_faults(self, answer)
+
+
+Task = FindLap | JoinLap | ReplanWindow | AllocateSorties | ReplanSortie | Depart
+SEARCHES = FindLap, AllocateSorties  # which have no handover to meet
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    task: Task
+    belief: Belief  # from which the job was made
+    due: float  # s: the handover or, for a survey, when it was asked for
+    budget: float  # s that the solve may take
+
+
+def run(
+    task: Task,
+    method: Method,
+    budget: float | None = None,
+    clock: Callable[[], float] = time.perf_counter,
+) -> Answer:
+    """The job's answer, with the seconds that it took on `clock`, which also times the budget.
+
+    Whatever goes wrong in a solver comes back as an answer: the loop must live.
+    """
+    began = clock()
+    try:
+        answer = task.run(method, Deadline(budget, clock))
+    except NoFeasiblePlanError as error:
+        answer = Failed(f"no feasible plan: {error}")
+    except Exception as error:
+        answer = Failed(f"the solver raised {type(error).__name__}: {error}")
+    return replace(answer, seconds=clock() - began)
+
+
+def _with_way_home(task: JoinLap | ReplanWindow, plan: Plan, closed_lap: Plan) -> Solved:
+    from ...planning.legs.joining import way_home
+
+    back = way_home(task.world, task.airfield, closed_lap.start) if task.airfield else None
+    last = back.end if back else closed_lap.start
+    ending = task.assigned.ending(task.world, last) if task.assigned else None
+    return Solved(plan, closed_lap, way_home=back, ending=ending)
+
+
+def _way_home_faults(task: JoinLap | ReplanWindow, answer: Solved) -> list[str]:
+    last = answer.way_home.end if answer.way_home else answer.closed_lap.start
+    found = task.assigned.faults(task.world, answer.ending, last) if task.assigned else []
+    if not task.airfield:
+        return found
+    if not answer.way_home:
+        return ["it has no way home"]
+    return found + home_faults(
+        task.world, task.airfield, answer.way_home, (answer.closed_lap.start,)
+    )
+
+
+def _closed_lap(method: Method, world: World, deadline: Deadline) -> Plan:
+    local, origin = world.centred()
+    return solve_closed_lap(method, local, deadline).moved(origin)
+
+
+def _no_lap(error: NoFeasiblePlanError) -> Failed:
+    return Failed(f"no feasible plan: {error}", no_lap=True)
+
+
+def _gaps(lap: Trajectory, state: State) -> Array:
+    """How far each knot but the last is from a state, in m."""
+    apart = norm(lap.positions - state.position)
+    return np.asarray(apart + HEADING_WEIGHT * norm(lap.velocities - state.velocity))[:-1]

@@ -1,0 +1,128 @@
+"""The solving that a flight with a home asks for."""
+
+from contextlib import nullcontext, suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...errors import NoFeasiblePlanError
+from ...model.airfield import Airfield
+from ...model.plan import Plan, State, Trajectory
+from ...model.values import Array, norm
+from ...model.world import World
+from ...planning.legs.assigned_airspace import AssignedAirspace
+from ...planning.verify import faults
+from ...planning.window import Deadline, Method
+from .answers import Answer, Solved
+
+TRIALS = 5  # at the share of the data that the battery allows
+FILL = 0.98  # of the joules there are, when the data is cut down to them
+
+
+def home_faults(
+    world: World, airfield: Airfield, plan: Plan, starts: tuple[State, ...]
+) -> list[str]:
+    """What is wrong with a plan that should lead from one of these states to the gate."""
+    if norm(plan.end.position - airfield.departure_point) > 0.01:
+        return ["it does not end at home"]
+    by_start = [faults(world, plan, (start, plan.end), escaping=True) for start in starts]
+    return by_start[0] if all(by_start) else []
+
+
+@dataclass(frozen=True, eq=False)
+class AllocateSorties:
+    """Deal the data out among sorties, and give the first."""
+
+    world: World
+    airfield: Airfield
+    demand: Array  # bits
+
+    def run(self, method: Method, deadline: Deadline) -> Answer:
+        from ...missions.sorties import plan_sorties
+
+        first = plan_sorties(method, self.world, self.airfield, self.demand)[0]
+        return Solved(first, first)
+
+    def faults(self, answer: Solved) -> list[str]:
+        return home_faults(self.world, self.airfield, answer.plan, (answer.plan.start,))
+
+
+@dataclass(frozen=True, eq=False)
+class ReplanSortie:
+    """Find the rest of a sortie, from the plan in force. With nothing owed, it is the way home."""
+
+    world: World
+    airfield: Airfield
+    demand: Array  # bits
+    joules: float  # that it may take
+    starts: tuple[State, ...]  # the measured state, then others that are near enough
+    guess: Trajectory | None
+    assigned: AssignedAirspace | None = None
+
+    def run(self, method: Method, deadline: Deadline) -> Answer:
+        plan = self._to_the_departure_point(method, deadline)
+        ending = self.assigned.ending(self.world, plan.end) if self.assigned else None
+        return Solved(plan, plan, ending=ending)
+
+    def faults(self, answer: Solved) -> list[str]:
+        found = (
+            self.assigned.faults(self.world, answer.ending, answer.plan.end)
+            if self.assigned
+            else []
+        )
+        return found + home_faults(self.world, self.airfield, answer.plan, self.starts)
+
+    def _to_the_departure_point(self, method: Method, deadline: Deadline) -> Plan:
+        from ...planning.legs.joining import way_home
+
+        for start in self.starts if self.demand.any() else ():
+            if plan := self._fetching(method, start, deadline):
+                return plan
+        ways = [self.guess.evenly_shared(len(self.demand))] if self.guess else []
+        ways = [way for way in ways if not home_faults(self.world, self.airfield, way, self.starts)]
+        with suppress(NoFeasiblePlanError) if ways else nullcontext():
+            ways.append(way_home(self.world, self.airfield, self.starts[0]))
+        # Or an aircraft that is sent round for a better approach might never arrive.
+        return min(ways, key=self.world.energy)
+
+    def _fetching(self, method: Method, start: State, deadline: Deadline) -> Plan | None:
+        from ...planning.sortie import solve_sortie
+
+        world, plans = self.world, list[Plan]()
+
+        def solved(demand: Array, guess: Trajectory | None) -> Plan | None:
+            with suppress(NoFeasiblePlanError):
+                return solve_sortie(
+                    method, world, self.airfield, demand, deadline.share(1 / 3), start, guess
+                )
+            return None
+
+        for guess in (self.guess, None) if self.guess else (None,):
+            plans += filter(None, [solved(self.demand, guess)])
+            if (
+                plans
+                and world.energy(plans[-1]) <= self.joules
+                and not isinstance(self, ReplaceSortie)
+            ):
+                break
+        if not plans or world.energy(whole := min(plans, key=world.energy)) <= self.joules:
+            return whole if plans else None
+        # Nodes are emptied in the order in which they would be served, while there is energy.
+        airtime = whole.durations[:, None] * whole.shares
+        served_at = np.where(
+            self.demand > 0, whole.times[:-1] @ airtime / (airtime.sum(0) + 1e-9), np.inf
+        )
+        rank, best = np.argsort(np.argsort(served_at)), None
+        enough, too_many = 0.0, float(np.count_nonzero(self.demand))
+        for _ in range(TRIALS):
+            count = (enough + too_many) / 2
+            plan = solved(self.demand * np.clip(count - rank, 0, 1), None)
+            if plan and world.energy(plan) <= FILL * self.joules:
+                best, enough = plan, count
+            else:
+                too_many = count
+        return best
+
+
+class ReplaceSortie(ReplanSortie):
+    """The same, with a fresh search too, for a world that has changed."""

@@ -1,0 +1,61 @@
+"""How long before a handover a solve must begin, learnt from how long solves have taken."""
+
+from collections import defaultdict, deque
+
+from .departure import Depart
+from .laps import SEARCHES, FindLap, JoinLap, ReplaceLap, ReplanWindow, Task
+from .sorties import AllocateSorties, ReplaceSortie, ReplanSortie
+
+SHORTEST_LEAD = 0.5  # s
+TRANSIT = 0.15  # s of wall time for a job to go out and its plan to reach the aircraft
+SAFETY = 2.5
+
+
+class SolveTiming:
+    SEARCH_BUDGET = 30.0  # s of wall time
+
+    def __init__(self) -> None:
+        # Seconds on the loop's clock for each of wall time; 0 if the clock waits for the solver.
+        self.clock_rate = 0.0
+        self.slack = 0.0  # s by which a clock that keeps in step may be ahead of the loop
+        self.missed_handovers = 0
+        self._transit = TRANSIT
+        self._seconds: dict[type, deque[float]] = defaultdict(lambda: deque(maxlen=8))
+
+    @property
+    def skew(self) -> float:
+        """How far two nodes' ideas of the time may differ."""
+        return 1 + self.slack + self.clock_rate / 5
+
+    @property
+    def notice(self) -> float:
+        """How long before it takes over a plan is published."""
+        return 2 + self.slack + self.clock_rate * 3 * TRANSIT
+
+    @property
+    def patience(self) -> float:
+        return 2 * self.SEARCH_BUDGET * max(1.0, self.clock_rate)
+
+    def lead(self, kind: type | None) -> float:
+        search = max((*self._seconds[FindLap], *self._seconds[AllocateSorties]), default=0.0)
+        untried = {JoinLap: 0.03, ReplanWindow: search / 4, ReplaceLap: 2 * search}
+        untried |= {ReplanSortie: search / 2, ReplaceSortie: search, Depart: 0.1}
+        expected = max(self._seconds[kind], default=untried[kind]) if kind else 0.0
+        # The slack counts twice: a solve may begin that late, and its plan arrive that late.
+        return (
+            SHORTEST_LEAD + 2 * self.slack + self.clock_rate * (SAFETY * expected + self._transit)
+        )
+
+    def budget(self, time_left: float) -> float:
+        """Wall seconds for a solve. It may overrun by a step, so it is not given all there is."""
+        if self.clock_rate == 0:
+            return float("inf")
+        return max(0.0, 0.6 * ((time_left - self.slack) / self.clock_rate - self._transit))
+
+    def answered(self, task: Task, seconds: float) -> None:
+        self._seconds[type(task)].append(seconds)
+
+    def missed(self, task: Task) -> None:
+        if not isinstance(task, SEARCHES):
+            self.missed_handovers += 1
+            self._transit = min(1.5 * self._transit, 10 * TRANSIT)

@@ -1,0 +1,1 @@
+"""Pictures of laps, of flights from home and of fleets."""

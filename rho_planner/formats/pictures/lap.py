@@ -1,0 +1,221 @@
+"""The picture of a lap: its route, speed and schedule, and the bits of each node."""
+
+import io
+import warnings
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
+from matplotlib.patheffects import withStroke
+
+from ...model.airspace import Airspace, outlines
+from ...model.height_limits import HeightLimits
+from ...model.plan import Plan
+from ...model.values import Array, flat, norm
+from ...model.world import Totals, World
+from .colours import node_colours
+from .relief import relief
+
+STYLE: Any = {
+    "text.parse_math": False,  # a node may be called $x$
+    "text.usetex": False,
+    "font.size": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 10,
+}
+HALO = [withStroke(linewidth=2.5, foreground="white")]
+MOST_LABELS = 30
+LONGEST_LABEL = 24
+
+
+def lap_picture(
+    world: World, lap: Plan, totals: Totals, title: str, before: Array | None = None
+) -> bytes:
+    """A PNG. `before` is what was flown before the lap, as rows of positions."""
+    with matplotlib.rc_context(STYLE):
+        panels = ["height"] * bool(world.height_limits) + ["speed", "schedule", "bits"]
+        figure = Figure(
+            figsize=(12.5, 7) if world.height_limits else (11, 5.6), layout="constrained"
+        )
+        axes = figure.subplot_mosaic([["route", key] for key in panels], width_ratios=(1, 1.1))
+        if before is not None and len(before):
+            axes["route"].plot(*flat(before).T, color="0.75", linewidth=0.8)
+        draw_route(axes["route"], world, lap)
+        axes["route"].set_title(title)
+        if world.height_limits:
+            draw_height(axes["height"], world.height_limits, lap)
+        draw_speed(axes["speed"], world, lap)
+        draw_schedule(axes["schedule"], world, lap)
+        draw_bits(axes["bits"], world, totals)
+        return png(figure)
+
+
+def period_picture(curve: Array, chosen: float) -> bytes:
+    """A PNG, from rows of period and bit/J."""
+    with matplotlib.rc_context(STYLE):
+        figure = Figure(figsize=(6, 3.6), layout="constrained")
+        axes, value = figure.subplots(), np.interp(chosen, *curve.T)
+        axes.plot(*curve.T, "o-", markersize=3)
+        label = f"chosen: {chosen:g} s, {value / curve[:, 1].max():.1%} of the best tried"
+        axes.plot(chosen, value, "o", label=label)
+        axes.set(xlabel="period (s)", ylabel="bit/J", title="Efficiency against period")
+        axes.legend(frameon=False, loc="lower right")
+        return png(figure)
+
+
+def png(figure: Figure) -> bytes:
+    buffer = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        if layout := figure.get_layout_engine():  # or saving would lay it out and draw it twice
+            figure.set_dpi(150)
+            layout.execute(figure)
+            figure.set_layout_engine(None)
+        figure.savefig(buffer, format="png", dpi=150)
+    return buffer.getvalue()
+
+
+def draw_route(axes: Axes, world: World, lap: Plan) -> None:
+    colours = node_colours(len(world.names))
+    curves = flat(lap.within_slots(np.linspace(0, 1, 4)).position)
+    served = colours[lap.shares.argmax(1)]
+    axes.add_collection(
+        LineCollection(list(curves), colors=served, linewidths=1.8, capstyle="round")
+    )
+    draw_heading(axes, lap)
+    draw_site(axes, world, colours)
+
+
+def draw_heading(axes: Axes, lap: Plan) -> None:
+    # A flight begins under the sign of its home.
+    place, velocity = map(flat, lap.at(lap.start_time + lap.duration / 12))
+    tail, head = tuple(place), tuple(place + velocity / 100)
+    axes.annotate(
+        "", head, tail, arrowprops={"arrowstyle": "-|>", "color": "black", "mutation_scale": 16}
+    )
+
+
+def draw_site(axes: Axes, world: World, colours: Array) -> None:
+    """The nodes, the zones and the ground, round the routes that have been drawn."""
+    sites = world.channel.sites
+    few = len(sites) <= MOST_LABELS
+    axes.scatter(
+        sites[:, 0],
+        sites[:, 1],
+        s=55 if few else 14,
+        c=colours,
+        marker="^",
+        edgecolors="black",
+        linewidths=0.6,
+        zorder=3,
+    )
+    for label, site in zip(labels_of(world), sites, strict=False):
+        axes.annotate(label, site, xytext=(6, 5), textcoords="offset points", path_effects=HALO)
+    seen = axes.dataLim.frozen()
+    if world.airspace:
+        _draw_airspace(axes, world.airspace)
+    for layer in world.height_limits.layers if world.height_limits else ():
+        for ring in outlines(layer.shape):
+            axes.fill(
+                *ring.T, fill=False, hatch="//", edgecolor="#b03030", linewidth=0.8, alpha=0.5
+            )
+    # Zones far from the route do not widen the view.
+    nearby = seen.padded(max(seen.width, seen.height))
+    axes.dataLim.set(seen.intersection(axes.dataLim, nearby) or seen)
+    if world.height_limits and world.height_limits.area is not None:
+        _draw_relief(axes, world.height_limits)
+    axes.set(xlabel="east (m)", ylabel="north (m)")
+    axes.ticklabel_format(style="plain", useOffset=False)
+    axes.locator_params(nbins=6)
+    axes.set_aspect("equal", adjustable="datalim")
+
+
+def _draw_airspace(axes: Axes, airspace: Airspace) -> None:
+    for ring in (ring for zone in airspace.no_fly for ring in outlines(zone)):
+        axes.fill(*ring.T, facecolor="#f6dcdc", edgecolor="#b03030", linewidth=0.8, zorder=0)
+    for ring in outlines(airspace.geofence) if airspace.geofence else ():
+        axes.plot(*ring.T, color="#b03030", linestyle="--", linewidth=1)
+
+
+def _draw_relief(axes: Axes, height_limits: HeightLimits) -> None:
+    seen = axes.dataLim.frozen()
+    middle, half = seen.get_points().mean(0), 0.72 * max(seen.width, seen.height)
+    box = np.array([middle - half, middle + half])
+    colours = relief(height_limits.ground, box, 400)[1].transpose(1, 0, 2)
+    image = AxesImage(axes, origin="lower", extent=tuple(box.T.ravel()), zorder=-1)
+    image.set_data(colours)
+    axes.add_image(image)
+
+
+def draw_height(axes: Axes, height_limits: HeightLimits, lap: Plan) -> None:
+    times = np.linspace(lap.start_time, lap.end_time, 1500)
+    points = lap.at(times).position
+    ground, z = height_limits.ground.at(points), points[:, 2]
+    bottom = ground.min() - 0.05 * (z.max() - ground.min())
+    axes.fill_between(times, bottom, ground, color="#cfc6ae", linewidth=0)
+    axes.plot(times, z, color="black", linewidth=1.2)
+    for limit in (height_limits.floor(points), height_limits.ceiling(points)):
+        axes.plot(times, limit, color="#b03030", linestyle=":", linewidth=1)
+    title = f"Height: {(z - ground).min():.0f} to {(z - ground).max():.0f} m above the ground"
+    top = z.max() + 0.1 * (z.max() - bottom)
+    axes.set(xlim=times[[0, -1]], ylim=(bottom, top), ylabel="z (m)", title=title)
+
+
+def draw_speed(axes: Axes, world: World, lap: Plan) -> None:
+    if world.wind.any():
+        axes.plot(
+            lap.times, norm(flat(lap.velocities)), color="0.6", linewidth=1, label="over the ground"
+        )
+    axes.plot(
+        lap.times,
+        world.airspeed(lap.velocities),
+        color="black",
+        linewidth=1.2,
+        label="through the air",
+    )
+    for limit in (world.aircraft.min_speed, world.aircraft.max_speed):
+        axes.axhline(limit, color="#b03030", linestyle=":", linewidth=1)
+    if world.wind.any():
+        axes.legend(
+            frameon=False, ncols=2, loc="lower right", bbox_to_anchor=(1, 0.95), borderpad=0
+        )
+    axes.set(xlim=lap.times[[0, -1]], ylabel="m/s", title="Speed, and its limits")
+
+
+def draw_schedule(axes: Axes, world: World, lap: Plan) -> None:
+    """Stacked shares, as an image: a patch for each node would be slow with hundreds of them."""
+    moments = np.linspace(lap.start_time, lap.end_time, 1500)
+    stacks, levels = (
+        np.cumsum(lap.shares[lap.slot_at(moments)], axis=1),
+        np.linspace(0.005, 0.995, 100),
+    )
+    owner = np.array([np.searchsorted(stack, levels) for stack in stacks]).T
+    colours = np.vstack([node_colours(len(world.names)), np.ones(3)])
+    axes.imshow(
+        colours[owner], origin="lower", aspect="auto", extent=(moments[0], moments[-1], 0, 1)
+    )
+    axes.set(xlabel="time (s)", ylabel="share", title="Who talks")
+
+
+def draw_bits(axes: Axes, world: World, totals: Totals, colours: Array | None = None) -> None:
+    power = int(np.clip(np.log10(max(totals.bits.max(), 1)) // 3, 0, 4))
+    unit, places = ("bit", "kbit", "Mbit", "Gbit", "Tbit")[power], np.arange(len(world.names))
+    colours = node_colours(len(places)) if colours is None else colours
+    axes.bar(places, totals.bits / 1000**power, color=colours, width=0.7)
+    if labels := labels_of(world):
+        crowded = sum(len(label) + 2 for label in labels) > 70
+        axes.set_xticks(places, labels, rotation=90 if crowded else 0)
+    axes.set(ylabel=unit, title="Data from each node")
+
+
+def labels_of(world: World) -> list[str]:
+    names = world.names if len(world.names) <= MOST_LABELS else ()
+    return [
+        name if len(name) <= LONGEST_LABEL else name[: LONGEST_LABEL - 1] + "…" for name in names
+    ]

@@ -1,0 +1,88 @@
+"""Quick estimates of what one aircraft would make of some of the nodes."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from ...model.airfield import Airfield
+from ...model.plan import Trajectory
+from ...model.values import Array, flat
+from ...model.world import World
+from ...planning.fast.starts.relaxed_tours import relaxed_tours, router_for
+from ...planning.fast.starts.search import COARSE
+from ...planning.fast.terms.zones import edges_of
+from ...planning.grid import Grid
+from ...planning.sortie import estimate_sortie
+from ...planning.window import Deadline, Window
+from .split import Group, RouteEstimate
+
+DETAIL = 5.0  # m
+
+
+def mask_of(group: Group, nodes: int) -> Array:
+    return np.isin(np.arange(nodes), group)
+
+
+class RouteEstimator:
+    def __init__(
+        self,
+        worlds: Sequence[World],
+        anchors: Array | None,
+        errand: tuple[Airfield, Array] | None = None,
+        for_access: World | None = None,
+    ) -> None:
+        """There is a world for each aircraft. An `errand` is a home, and (L,) bits to fetch.
+
+        Spokes are led through `for_access`, if they may use air that the routes may not.
+        """
+        self._worlds, self._anchors, self._errand = worlds, anchors, errand
+        self._for_access = for_access
+        self._edges = cache(lambda site: edges_of(site.airspace))
+        self._router = cache(lambda site: router_for(site, COARSE))
+        self._routes = cache(self._sortie if errand else self._lap)
+
+    def __call__(self, aircraft: int, group: Group) -> RouteEstimate:
+        bits, joules, route = self._routes(site := self._worlds[aircraft], group)
+        if self._anchors is None:
+            return RouteEstimate(bits, joules, route, None)
+        anchor = shapely.Point(self._anchors[aircraft])
+        ends = shapely.get_coordinates(shapely.shortest_line(anchor, route))
+        way = np.vstack([ends[:1], self._router(self._for_access or site).through(ends)[0]])
+        return RouteEstimate(bits, joules, route, shapely.make_valid(shapely.LineString(way)))
+
+    def _lap(self, site: World, group: Group) -> tuple[float, float, BaseGeometry]:
+        world = site.only(mask_of(group, len(site.names)))
+        window = Window(world, Grid.of(world).knots(0), world.nothing())
+        rng = np.random.default_rng(0)
+        best = relaxed_tours(
+            window, self._edges(site), self._router(site), Deadline(), COARSE, 1, rng
+        )[0]
+        route = best.merit.route(best.at)
+        with np.errstate(divide="ignore"):  # a sketch of a fixed wing may stand still
+            bits = world.common_bits(world.totals(route.scheduled(best.at.dual.shares)))
+        return max(bits * np.exp(-2 * best.at.penalty), 1e-30), best.at.energy, _line(route)
+
+    def _sortie(self, site: World, group: Group) -> tuple[float, float, BaseGeometry]:
+        """The aircraft with the most to do ends last, so the inverse of that stands for bits."""
+        assert self._errand
+        airfield, data = self._errand
+        own = mask_of(group, len(data))
+        middle = site.channel.sites[own].mean(0)
+        # From among its nodes, or every route would meet the others at home.
+        start = self._router(site).nearest_allowed(middle[None])[0]
+        moved = replace(
+            airfield, departure_point=np.append(start, site.lowest_flight(start))[: site.axes]
+        )
+        joules, route = estimate_sortie(site, moved, np.maximum(data, 1) * own)
+        way = 2 * np.hypot(*start - airfield.place) / site.aircraft.range_speed()
+        joules += float(way * site.aircraft.power(site.aircraft.range_speed(), 0.0))
+        return 1 / joules, joules, _line(route)
+
+
+def _line(route: Trajectory) -> BaseGeometry:
+    """A hover is a point."""
+    return shapely.make_valid(shapely.LineString(flat(route.positions)).simplify(DETAIL))

@@ -1,0 +1,272 @@
+"""The schedule, through the dual of its linear program, (15a) to (15c).
+
+For a given route the common throughput is the least, over prices μ on the simplex, of
+
+    Σ_l μ_l bits_so_far_l + Σ_n δ_n max_l μ_l rate_ln.
+
+The inner maximum is smoothed by log-sum-exp at a temperature, so that the shares are a softmax and
+μ is a small Newton solve. A logarithmic barrier keeps the price of a node that is ahead above zero.
+Only the few nodes that could win a slot bid for it.
+"""
+
+from math import exp, log
+from typing import NamedTuple
+
+import numpy as np
+
+from ....model.values import Array
+from ...compiler import compiled, inner
+from .simplex import move_multipliers, simplex_step
+
+BARRIER = 0.003  # its weight, as a share of the smoothing's
+NEGLIGIBLE = 9.0  # times the heat below the best bid: such a node gets no share
+DRIFT = 1.06  # by which two prices may part before the bidders are listed again
+SETTLED = 1e-6  # of the smoothing: a gain that is not worth a step
+FORESEEN = 0.1  # of the value's lead over its floor: a gain that is predicted, and not taken
+UNFAIR = 1e-4  # of the value: by which a schedule may leave a node short
+MOST_TRIALS = 200
+
+
+class Dual(NamedTuple):
+    value: float  # the smoothed common throughput
+    multipliers: Array
+    first: Array  # slot n's bidders are entries first[n] to first[n + 1] of the next two
+    candidates: Array
+    candidate_shares: Array  # each bidder's share
+    excess: Array  # the gradient of the value by the logarithms of the prices
+    curvature: Array  # its Hessian, in the same relative terms; the upper triangle
+    rank: Array  # of each node, by its first bid
+
+    @property
+    def shares(self) -> Array:
+        """(N, L)."""
+        slots, count = np.arange(len(self.first) - 1), self.first[-1]
+        shares = np.zeros((len(slots), len(self.multipliers)))
+        shares[np.repeat(slots, np.diff(self.first)), self.candidates[:count]] = (
+            self.candidate_shares[:count]
+        )
+        return shares
+
+    def common_bits(self, rates: Array, durations: Array, flown: Array) -> float:
+        """η of (15a), for these shares at rates (L, N)."""
+        return float((flown + (rates * self.shares.T) @ durations).min())
+
+
+@inner
+def _list_candidates(
+    rates: Array,
+    multipliers: Array,
+    temperature: float,
+    least: Array,
+    first: Array,
+    candidates: Array,
+) -> None:
+    """Each slot's bidders. `least` is room for the least bid that counts in each."""
+    nodes, slots = rates.shape
+    for n in range(slots):
+        least[n] = 0.0
+    for i in range(nodes):
+        for n in range(slots):
+            weighted_rate = multipliers[i] * rates[i, n]
+            least[n] = weighted_rate if weighted_rate > least[n] else least[n]
+    for n in range(slots):
+        least[n], first[n] = (least[n] - NEGLIGIBLE * temperature) / DRIFT, 0
+    for i in range(nodes):
+        for n in range(slots):
+            first[n] += multipliers[i] * rates[i, n] >= least[n]
+    first[slots] = 0
+    for n in range(slots):
+        first[n + 1] += first[n]
+    for i in range(nodes - 1, -1, -1):
+        multiplier, row = multipliers[i], rates[i]
+        for n in range(slots):
+            if multiplier * row[n] >= least[n]:
+                first[n] -= 1
+                candidates[first[n]] = i
+
+
+@inner
+def _rank(candidates: Array, rank: Array) -> None:
+    nodes, count = len(rank), 0
+    for i in range(nodes):
+        rank[i] = nodes
+    for k in range(len(candidates) + nodes):
+        i = int(np.int64(candidates[k])) if k < len(candidates) else k - len(candidates)
+        if rank[i] == nodes:
+            rank[i], count = count, count + 1
+
+
+@inner
+def _evaluate(
+    rates: Array,
+    durations: Array,
+    flown: Array,
+    temperature: float,
+    barrier: float,
+    at: Dual,
+    weighted_rates: Array,
+) -> float:
+    """The value at a market's prices. Its shares and derivatives are filled in."""
+    _, multipliers, first, candidates, candidate_shares, excess, curvature, _ = at
+    value, cold = 0.0, 1 / temperature
+    for i in range(len(multipliers)):
+        value += multipliers[i] * flown[i] - barrier * log(multipliers[i] * len(multipliers))
+        row = curvature[i, i:]
+        for k in range(len(row)):
+            row[k] = 0.0
+        excess[i], curvature[i, i] = multipliers[i] * flown[i] - barrier, barrier
+    for n in range(len(durations)):
+        who, shares = candidates[first[n] : first[n + 1]], candidate_shares[first[n] : first[n + 1]]
+        best, total, count, seconds = 0.0, 0.0, -1, durations[n]
+        for k in range(len(who)):
+            weighted_rates[k] = multipliers[who[k]] * rates[who[k], n]
+            best = weighted_rates[k] if weighted_rates[k] > best else best
+        for k in range(len(who)):
+            behind = (best - weighted_rates[k]) * cold
+            shares[k] = 0.0 if behind > NEGLIGIBLE else exp(-behind) if behind else 1.0
+            total, count = total + shares[k], count + (shares[k] > 0)
+        # Without the least share taken off, the value would jump as a bidder enters.
+        value += seconds * (
+            best + (temperature * log(total - count * exp(-NEGLIGIBLE)) if count else 0.0)
+        )
+        for k in range(len(who)):
+            shares[k] *= 1 / total
+            weighted_rates[k], weighted_rate = weighted_rates[k] * shares[k], weighted_rates[k]
+            if shares[k]:
+                i, coupling = who[k], seconds * cold * weighted_rates[k]
+                excess[i] += seconds * weighted_rates[k]
+                curvature[i, i] += coupling * (weighted_rate - weighted_rates[k])
+                for m in range(k):
+                    curvature[who[m], i] -= coupling * weighted_rates[m]
+    return value
+
+
+@compiled
+def _solve_dual(
+    rates: Array,
+    durations: Array,
+    flown: Array,
+    initial: Array,
+    temperature: float,
+    floor: float,
+    unfair: float,
+) -> tuple[float, Array, Array, Array, Array, Array, Array, Array]:
+    nodes, slots = rates.shape
+    multipliers, accepted, listed = np.empty(nodes), np.empty(nodes), np.empty(nodes)
+    step, reach, excess = np.empty(nodes), np.empty(nodes), np.empty(nodes)
+    first, candidates = np.empty(slots + 1, np.uint32), np.empty(nodes * slots, np.uint32)
+    curvature, factor = np.empty((nodes, nodes)), np.empty((nodes + 3, nodes))
+    candidate_shares, rank = np.empty(nodes * slots), np.empty(nodes, np.uint32)
+    at = Dual(0.0, multipliers, first, candidates, candidate_shares, excess, curvature, rank)
+    spare, entropy_weight, least, value, length, gain = (
+        np.empty(nodes + slots),
+        0.0,
+        np.inf,
+        0.0,
+        0.0,
+        0.0,
+    )
+    for seconds in durations:
+        entropy_weight += temperature * seconds
+    for i in range(nodes):
+        accepted[i], listed[i], step[i], reach[i] = initial[i], 1.0, 0.0, 0.5
+    for trial in range(MOST_TRIALS):
+        move_multipliers(accepted, step, length, multipliers)
+        if trial == 0 or _parted(multipliers, listed):
+            _list_candidates(rates, multipliers, temperature, spare, first, candidates)
+            move_multipliers(multipliers, step, 0.0, listed)
+            _rank(candidates[: first[slots]], rank)
+        value = _evaluate(
+            rates, durations, flown, temperature, BARRIER * entropy_weight / nodes, at, spare
+        )
+        is_better = trial == 0 or value <= least - 0.05 * length * gain
+        level, unflown, shortfall = 0.0, value, 0.0
+        for i in range(nodes):
+            level, unflown = level + excess[i], unflown - multipliers[i] * flown[i]
+        # A node with no share has no curvature to hold it back. So each has a reach, the most by
+        # which its price may then move, and that shrinks whenever the node overshoots.
+        for i in range(nodes):
+            error, moved = excess[i] - multipliers[i] * level, abs(length * step[i])
+            if error * step[i] > 0:
+                reach[i] = _within(
+                    (moved if moved < reach[i] else reach[i]) / 2, 2 * entropy_weight / unflown
+                )
+            elif is_better:
+                reach[i] = _within(2 * reach[i], 0.0)
+            curvature[i, i] += abs(error) / reach[i]
+            shortfall = (
+                -error / multipliers[i] if -error > shortfall * multipliers[i] else shortfall
+            )
+        if not is_better and length * gain > 1e-3 * SETTLED * entropy_weight:
+            length /= 3
+            continue
+        if not (is_better and floor < value < np.inf):
+            break
+        simplex_step(curvature, excess, multipliers, rank, factor, step)
+        least, gain, length = value, 0.0, 1.0
+        for i in range(nodes):
+            accepted[i], gain = multipliers[i], gain - excess[i] * step[i]
+            length = 2 / step[i] if step[i] * length > 2 else length
+        is_foreseen = (
+            floor > 0 and gain < FORESEEN * (value - floor) and gain < 0.03 * entropy_weight
+        )
+        # Among hundreds of nodes some price is always on an edge, so ever less is asked.
+        is_settled = not gain > SETTLED * (1 + trial**3 / 8) * entropy_weight
+        if (is_foreseen or is_settled) and not shortfall > (unfair * value or entropy_weight):
+            value -= gain / 2
+            break
+    return value, multipliers, first, candidates, candidate_shares, excess, curvature, rank
+
+
+@inner
+def _within(reach: float, least: float) -> float:
+    reach = reach if reach > least else least
+    return reach if reach < 1 else 1.0
+
+
+@inner
+def _parted(multipliers: Array, before: Array) -> bool:
+    low, high = np.inf, 0.0
+    for i in range(len(multipliers)):
+        change = multipliers[i] / before[i]
+        low, high = change if change < low else low, change if change > high else high
+    return high > DRIFT * low
+
+
+def solve_dual(
+    rates: Array,
+    durations: Array,
+    flown: Array,
+    multipliers: Array,
+    temperature: float,
+    floor: float,
+) -> Dual:
+    """Newton's method on the prices, for rates (L, N). It gives up on a value below `floor`."""
+    return Dual(*_solve_dual(rates, durations, flown, multipliers, temperature, floor, 0.0))
+
+
+def mean_best_rate(rates: Array, durations: Array, multipliers: Array) -> float:
+    """The mean winning bid: the scale of the temperature."""
+    return float(durations @ (rates * multipliers[:, None]).max(0) / durations.sum())
+
+
+def solve_dual_in_stages(
+    rates: Array, durations: Array, flown: Array, multipliers: Array, first: float, last: float
+) -> Dual:
+    """The market at a low relative temperature, reached in steps from a higher one."""
+    smoothing = first
+    while True:
+        temperature = smoothing * mean_best_rate(rates, durations, multipliers)
+        dual = Dual(*_solve_dual(rates, durations, flown, multipliers, temperature, 0.0, UNFAIR))
+        if smoothing <= last:
+            return dual
+        multipliers, smoothing = dual.multipliers, max(smoothing / 4, last)
+
+
+def initial_multipliers(rates: Array, durations: Array, flown: Array, smoothing: float) -> Array:
+    even = 1 / (rates @ durations)
+    # While it is warm every node bids in every slot, at a cost that grows as their square.
+    first = min(0.3, 15 / len(even))
+    return solve_dual_in_stages(
+        rates, durations, flown, even / even.sum(), first, min(first, smoothing)
+    ).multipliers

@@ -1,0 +1,1 @@
+"""The search for routes from which the local solver starts."""

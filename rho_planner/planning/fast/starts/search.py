@@ -1,0 +1,193 @@
+"""The search for a route, on a coarse grid. It stands in for the starting circle of Algorithm 1.
+
+Tours are sketched and wound into loops. Then walks are tried, which may pass a node twice or not at
+all. Last the best route is led round zones the other way, and varied. Each part goes on for as long
+as it gains.
+"""
+
+import numpy as np
+
+from ....model.values import Array, to_complex
+from ...circles import circles
+from ...geometry.loops import best_loops
+from ...geometry.spline import Spline
+from ...geometry.terrain_following import follow_terrain
+from ...grid import divide
+from ...window import Deadline, Window
+from ..solver.descent import Descent
+from ..solver.merit import Merit, Stage
+from .cost_table import CostTable
+from .detours import detours
+from .extra_turns import LoopDesign, LoopInserter
+from .leg_graph import LegGraph
+from .relaxed_tours import TOLERANCE, by_cost, coarse_slot, relaxed_tours, router_for
+from .variations import Variations
+
+# Soft limits and a warm schedule let a route slide past shallow local optima.
+COARSE = Stage(smoothing=0.04, stiffness=4, zone_stiffness=0.004, clearance=15.0, crossing_cost=1)
+NARROW = COARSE._replace(
+    zone_stiffness=0.03, clearance=3.0
+)  # for gaps that the first would not see
+STIFFNESSES = (COARSE.stiffness, 30, 200)
+SLIGHT_PENALTY = 0.004
+TOURS, MOST_SEQUENCED = 6, 40  # with up to so many nodes, walks take the place of most tours
+# How much longer than the best circle a loop is, and whether loops alternate. The last has none.
+STYLES = (
+    (1.0, False),
+    (1.4, False),
+    (1.0, True),
+    (1.4, True),
+    (0.8, False),
+    (2.0, False),
+    (1e9, False),
+)
+SEQUENCES, VARIATIONS = 8, 30  # in a row that gain nothing
+# A new route runs a few steps at a time, for as long as its cost is within these gaps of the best.
+STEP_ROUNDS = ((2, np.inf), (2, 0.05), (3, 0.015), (5, 0.004), (12, 0.0))
+FULL_EFFORT_SIZE = 8000  # slots × nodes; in a larger problem one change counts for little
+TRACED_EFFORT = 0.3  # where rays are traced a trial costs more, and the ground leaves less choice
+ZONED_EFFORT = 1.5
+WARM_EFFORT = 0.25  # for a lap that begins from that of another period
+UNFLYABLE = 0.05  # a penalty
+FINALISTS = 4
+DETOURS = 3  # rounds, at most
+
+
+class Search:
+    """The same window and seed give the same routes, unless the deadline cuts the search short."""
+
+    def __init__(
+        self, window: Window, edges: Array | None, deadline: Deadline, stage: Stage, seed: int = 0
+    ) -> None:
+        world, slot = window.world, coarse_slot(window)
+        self._window, self._deadline, self._stage = window, deadline, stage
+        self._spline = Spline(divide(window.knots[0], window.knots[-1], slot), window.ends)
+        self._loops, self._router = best_loops(world, slot), router_for(world, stage)
+        self._rng = np.random.default_rng(seed)
+        self._size = len(self._spline.durations) * len(world.names)
+        self._can_sequence = not window.ends and 1 < len(world.names) <= MOST_SEQUENCED
+        is_few = self._size > FULL_EFFORT_SIZE or (
+            self._can_sequence and not (seed or world.height_limits)
+        )
+        count = 2 if is_few else TOURS
+        self._relaxed_tours = relaxed_tours(
+            window, edges, self._router, deadline, stage, count, self._rng
+        )
+        best = self._relaxed_tours[0].at
+        softest = Merit(window, self._spline, stage, edges, best.points, best.dual.multipliers)
+        self._merits = [softest.at_stage(stage._replace(stiffness=k)) for k in STIFFNESSES]
+        self._routes: list[Descent] = []
+
+    def run(self) -> list[Descent]:
+        """The best few routes found, best first."""
+        window, world = self._window, self._window.world
+        # With little time to spare there are few shapes to tell apart.
+        effort = min(1.0, (self._insert_loops() + 0.3) / 2)
+        # When turns are wide next to the field, no tour can be flown.
+        if not window.ends and (
+            len(world.names) <= MOST_SEQUENCED or self._routes[0].at.penalty > UNFLYABLE
+        ):
+            self._descend_from(self._spline.fit(next(circles(window))), self._merits[0].multipliers)
+        if len(world.names) > 5:  # many nodes can be passed in many orders
+            effort = max(effort, 0.5)
+        if world.airspace and world.airspace.no_fly:
+            effort = ZONED_EFFORT * max(effort, 0.7)
+        effort *= min(1.0, FULL_EFFORT_SIZE / self._size)
+        effort *= WARM_EFFORT if window.initial_route and not window.ends else 1
+        effort *= TRACED_EFFORT if world.channel.obstacles else 1
+        if self._can_sequence:
+            self._try_sequences(round(SEQUENCES * effort))
+        self._try_detours()
+        self._try_variations(round(VARIATIONS * effort))
+        return self._routes
+
+    def _insert_loops(self) -> float:
+        """Loops in every sketch, then other styles in the best. Returns the room for loops."""
+        inserters = [self._inserter(relaxed) for relaxed in self._relaxed_tours]
+        tried: dict[tuple[int, tuple[LoopDesign, ...]], float] = {}
+
+        def insert(k: int, style: tuple[float, bool]) -> None:
+            design = inserters[k].design(*style)
+            if (k, design) not in tried and not (tried and self._deadline.passed):
+                points, multipliers = (
+                    inserters[k].with_loops(design),
+                    self._relaxed_tours[k].at.dual.multipliers,
+                )
+                tried[k, design] = by_cost(
+                    self._descend_from(self._shaped(points, multipliers), multipliers)
+                )
+
+        for k in range(len(inserters)):
+            insert(k, STYLES[0])
+        best, _ = min(tried, key=tried.__getitem__)
+        for style in STYLES[1:2] if self._can_sequence else STYLES[1:]:
+            insert(best, style)
+        return max(inserter.room for inserter in inserters)
+
+    def _inserter(self, relaxed: Descent) -> LoopInserter:
+        at, world = relaxed.at, self._window.world
+        spline, served = self._spline.stretched(at.stretch), at.dual.shares.argmax(1)
+        inserter = LoopInserter(world, spline, at.points, self._loops, served)
+        if world.airspace and world.airspace.no_fly:
+            inserter.keep_within(world.airspace)
+        return inserter
+
+    def _try_sequences(self, most_idle: int) -> None:
+        relaxed, idle = self._relaxed_tours[0], 0
+        places = to_complex(relaxed.at.points[1:-1])
+        graph = LegGraph(self._window.world, places, self._loops, self._router)
+        cost_table = CostTable(graph, relaxed)
+        for _ in range(4 * most_idle):
+            if idle >= most_idle or self._deadline.passed:
+                return
+            idle, least = idle + 1, by_cost(self._routes[0])
+            if (sequence := cost_table.new_sequence(self._rng)) is not None:
+                points = graph.drawn(sequence, cost_table.seconds, self._spline)
+                route = self._descend_from(
+                    self._shaped(points, cost_table.multipliers), cost_table.multipliers
+                )
+                cost_table.learn(sequence, by_cost(route) - least, route.at.dual.multipliers)
+                idle = 0 if by_cost(route) < least - 10 * TOLERANCE else idle
+
+    def _try_detours(self) -> None:
+        for _ in range(DETOURS):
+            best = self._routes[0]
+            for points in detours(self._window.world, self._router, self._spline, best.at.points):
+                if self._deadline.passed:
+                    return
+                self._descend_from(points, best.at.dual.multipliers)
+            if by_cost(self._routes[0]) > by_cost(best) - 5 * TOLERANCE:
+                return
+
+    def _try_variations(self, most_idle: int) -> None:
+        variations = Variations(self._window.world, self._spline, self._loops, self._rng)
+        idle = 0
+        for _ in range(2 * most_idle):
+            if idle >= most_idle or self._deadline.passed:
+                return
+            best = self._routes[0]
+            route = self._descend_from(variations.vary(best.at.points), best.at.dual.multipliers)
+            idle = 0 if by_cost(route) < by_cost(best) - 5 * TOLERANCE else idle + 1
+
+    def _shaped(self, points: Array, multipliers: Array) -> Array:
+        """A route cannot cross an antenna's null, so it first takes shape without it."""
+        if (world := self._window.world).channel.pattern is None:
+            return points
+        without_nulls = self._merits[0].at_stage(self._stage._replace(without_nulls=True))
+        route = Descent(without_nulls, follow_terrain(world, self._spline, points), multipliers)
+        return route.run(6, TOLERANCE, self._deadline).at.points
+
+    def _descend_from(self, points: Array, multipliers: Array) -> Descent:
+        """A route that leans on the soft limits, and might still win, runs again on harder ones."""
+        to_beat = by_cost(self._routes[0]) if self._routes else np.inf
+        points = follow_terrain(self._window.world, self._spline, points)
+        for merit in self._merits:
+            route = Descent(merit, points, multipliers)
+            for steps, gap in STEP_ROUNDS:
+                if route.cost < to_beat + gap:
+                    route.run(steps, TOLERANCE, self._deadline)
+            if route.at.penalty < SLIGHT_PENALTY or route.cost > to_beat:
+                break
+            points, multipliers = route.at.points, route.at.dual.multipliers
+        self._routes = sorted([*self._routes, route], key=by_cost)[:FINALISTS]
+        return route

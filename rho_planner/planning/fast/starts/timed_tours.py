@@ -1,0 +1,98 @@
+"""Tours of the nodes, timed to fill a window: where a search begins."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ....model.values import Array, flat, norm, to_complex
+from ...geometry.routing import Router
+from ...geometry.spline import Spline
+from ...geometry.tours import short_paths
+from ...window import Window
+
+ROUND_TRIP = 300.0  # m between the ends of a sortie that can be flown either way round
+LONGEST, SHORTER = 1.1, (0.7, 0.4)  # lengths of tours, as shares of what can be flown in the time
+
+
+def timed_tours(
+    window: Window, spline: Spline, router: Router, count: int, rng: np.random.Generator
+) -> Iterator[Array]:
+    """Tours that wait over each node for as long as it needs, or are drawn in to fit the time."""
+    world, span = window.world, spline.knots[-1] - spline.knots[0]
+    if route := window.initial_route:
+        times = np.linspace(route.start_time, route.end_time, 4 * len(spline.knots))
+        yield spline.along(to_complex(route.at(times).position), np.diff(times))
+    if not count:
+        return
+    sites, wait = world.channel.sites, _airtime_needed(window, span)
+    if window.ends:
+        needy = wait > (0.0 if window.shortest else 0.1 * wait.mean())
+        sites = np.vstack(
+            [flat(window.ends[0].position), sites[needy], flat(window.ends[1].position)]
+        )
+        wait = np.concatenate([[0], wait[needy], [0]])
+    else:
+        sites, wait = np.vstack([sites, sites[0]]), np.append(wait, 0)
+    aircraft = world.aircraft
+    orders = short_paths(sites, count, rng)
+    is_round = not window.ends or (window.shortest and norm(sites[0] - sites[-1]) < ROUND_TRIP)
+    is_moving = window.ends and norm(window.ends[0].velocity) > 1
+    if is_round and count > 1 and (world.wind.any() or world.height_limits or is_moving):
+        backs = [np.r_[0, order[-2:0:-1], order[-1]] for order in orders[: count // 2]]
+        orders = [way for pair in zip(orders, backs, strict=False) for way in pair]
+    centre = (sites[0] + sites[-1]) / 2 if window.shortest else wait @ sites / wait.sum()
+    reach = span * (aircraft.max_speed - world.wind @ world.wind / aircraft.max_speed)
+    wanted = [(order, LONGEST * reach) for order in orders]
+    is_zoned_lap = not window.ends and world.airspace and world.airspace.no_fly
+    if is_zoned_lap and _length(router.through(sites[orders[0]])[0]) > LONGEST * reach:
+        # A tour that is too long hangs on the zones that it goes round. Shorter ones come free.
+        wanted += [(orders[0], share * reach) for share in SHORTER]
+    for k, (order, length) in enumerate(wanted):
+        places, rows = _drawn_in(window, router, sites[order], centre, length)
+        legs = abs(np.diff(places))
+        seconds = np.zeros(2 * len(places) - 1)
+        seconds[1::2] = legs / ((aircraft.cruise_speed + aircraft.max_speed) / 2)
+        if len(places) > len(rows):  # or the spline would cut the corners of zones
+            seconds[::2] = 2 * spline.durations.max() * ~np.isin(np.arange(len(places)), rows)
+            seconds[2:-2:2] *= abs(bends(places))
+        seconds[2 * rows] = wait[order] / wait.sum() * max(span - seconds.sum(), 0)
+        yield spline.along(np.repeat(places, 2), seconds)
+        # Among close nodes, spare time is better spent on going round again than on waiting.
+        rounds = round(span * aircraft.cruise_speed / max(legs.sum(), 1e-9))
+        if k == 0 and not window.ends and 2 <= rounds < len(spline.durations) / 5:
+            again = np.append(np.tile(places[:-1], rounds), places[-1])
+            yield spline.along(again, np.tile(legs, rounds))
+
+
+def bends(places: Array) -> Array:
+    """At each inner corner of a complex polyline: outward, and as long as sin(turn / 2)."""
+    courses = np.exp(1j * np.angle(np.diff(places)))
+    return np.asarray(-np.diff(courses) / 2)
+
+
+def _length(places: Array) -> float:
+    return float(norm(np.diff(places, axis=0)).sum())
+
+
+def _drawn_in(
+    window: Window, router: Router, stops: Array, centre: Array, length: float
+) -> tuple[Array, Array]:
+    """A polyline through the stops, shrunk to a length in m at most, and their rows in it."""
+    for size in 0.85 ** np.arange(60):
+        shrunk = centre + size * (stops - centre)
+        if window.ends:
+            shrunk[[0, -1]] = stops[[0, -1]]
+        places, rows = router.through(shrunk)
+        if _length(places) <= length:
+            break
+    return to_complex(places), rows
+
+
+def _airtime_needed(window: Window, span: float) -> Array:
+    """Seconds for each node that would level all their bits, were each served from overhead."""
+    world = window.world
+    pace = world.weights / world.reach.rates(0.0)
+    flown = window.flown.bits / world.weights
+    order = np.argsort(flown)
+    levels = (span + np.cumsum((pace * flown)[order])) / np.cumsum(pace[order])
+    return np.asarray(pace * np.maximum(levels.min() - flown, 0))

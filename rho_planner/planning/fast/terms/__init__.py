@@ -1,0 +1,1 @@
+"""The terms of the merit function, compiled: one cost or limit in each file."""

@@ -1,0 +1,144 @@
+"""The propulsion energy of a route, and its derivatives."""
+
+from functools import lru_cache
+from math import sqrt
+from typing import NamedTuple
+
+from ....model.aircraft import FixedWing, RotaryWing
+from ....model.values import GRAVITY, Array
+from ...compiler import compiled, inner
+from .slot import (
+    acceleration_weights,
+    add_curvature,
+    add_radial,
+    add_slope,
+    blend,
+    blend_up,
+    dot,
+    minus,
+    toward,
+    velocity_weights,
+)
+
+GAUSS_FRACTIONS = (0.5 - sqrt(1 / 12), 0.5 + sqrt(1 / 12))
+AXES = ((1 + 0j, 0.0), (1j, 0.0), (0j, 1.0))
+ROUNDED_CLIMB = 0.1  # m/s over which the change from sinking to climbing is spread
+ROUNDED_POWER = 0.02  # the same for the power's floor at zero, as a share of the level power
+
+
+class PowerCurve(NamedTuple):
+    """Both airframes' power laws in one: the constants of the other kind are zero."""
+
+    c1: float
+    mass: float
+    climb_efficiency: float
+    descent_recovery: float
+    c2: float = 0.0
+    blade_power: float = 0.0
+    induced_power: float = 0.0
+    tip_speed: float = 1.0
+    hover_induced_velocity: float = 1.0
+    flat_below: float = 0.0  # m/s; slower flight is charged as this speed
+
+    @classmethod
+    @lru_cache(maxsize=16)
+    def of(cls, aircraft: FixedWing | RotaryWing, flat_below: float) -> "PowerCurve":
+        constants = {
+            key: float(getattr(aircraft, key)) for key in cls._fields if hasattr(aircraft, key)
+        }
+        return cls(**constants, flat_below=float(flat_below))
+
+
+@inner
+def level_power(curve: PowerCurve, speed: float) -> tuple[float, float, float]:
+    """The integrand of (6) in straight flight, and its first two derivatives by airspeed."""
+    pace = 1 / speed
+    power = curve.c1 * speed**3 + curve.c2 * pace
+    slope = 3 * curve.c1 * speed**2 - curve.c2 * pace**2
+    curvature = 6 * curve.c1 * speed + 2 * curve.c2 * pace**3
+    if curve.induced_power > 0:
+        blade, hover = 3 * curve.blade_power / curve.tip_speed**2, curve.hover_induced_velocity**2
+        ratio = speed**2 / (2 * hover)
+        root = sqrt(1 + ratio**2)
+        induced = curve.induced_power / sqrt(root + ratio)
+        decay = speed / (2 * hover * root)
+        power += curve.blade_power + blade * speed**2 + induced
+        slope += 2 * blade * speed - induced * decay
+        curvature += 2 * blade + induced * (decay**2 - (1 - ratio**2) / (2 * hover * root**3))
+    return power, slope, curvature
+
+
+@inner
+def _ramp(x: float, width: float) -> tuple[float, float, float, float]:
+    """max(0, x) with its corner rounded: value, slope, curvature, and one that bounds it above."""
+    root = sqrt(x**2 + width**2)
+    return (x + root) / 2, (1 + x / root) / 2, width**2 / (2 * root**3), 1 / (2 * root)
+
+
+@inner
+def _with_climb(curve: PowerCurve, level: float, climb: float) -> tuple[float, ...]:
+    """The whole power; its slope by the level power; and as `_ramp`, by the rate of climb."""
+    per_climb = curve.mass * GRAVITY / curve.climb_efficiency
+    regained = per_climb * curve.descent_recovery
+    lost = per_climb - regained
+    up, slope, curvature, bound = _ramp(climb, ROUNDED_CLIMB)
+    signed = level + regained * climb + lost * (up - ROUNDED_CLIMB / 2)
+    power, counted, floor_curvature, _ = _ramp(signed, ROUNDED_POWER * level)
+    slope = regained + lost * slope
+    at_floor, lost = floor_curvature * slope**2, counted * lost
+    return power, counted, counted * slope, lost * curvature + at_floor, lost * bound + at_floor
+
+
+@compiled
+def energy(
+    points: Array,
+    durations: Array,
+    gaps: Array,
+    wind: complex,
+    curve: PowerCurve,
+    scale: float,
+    gradient: Array,
+    hessian: Array,
+) -> float:
+    """Joules, (14). Unless `scale` is zero, the derivatives of scale × joules are added too."""
+    joules = 0.0
+    for n in range(len(durations)):
+        on_acceleration = acceleration_weights(durations, gaps, n)
+        acceleration, pull = blend(points, n, on_acceleration), blend_up(points, n, on_acceleration)
+        for fraction in GAUSS_FRACTIONS:
+            on_velocity = velocity_weights(gaps, n, fraction)
+            air = blend(points, n, on_velocity) - wind
+            airspeed = sqrt(dot(air, air))
+            speed = max(airspeed, curve.flat_below)
+            power, slope, curvature = level_power(curve, speed)
+            turn_cost = curve.c2 / GRAVITY**2 * (1 / speed)
+            turning = turn_cost * (dot(acceleration, acceleration) + pull**2)
+            power, weight = power + turning, scale * durations[n] / 2
+            if points.shape[1] > 2:
+                climb, up = blend_up(points, n, on_velocity), toward(on_velocity, 0j, 1.0)
+                power, counted, by_climb, exact, bound = _with_climb(curve, power, climb)
+                if scale != 0:
+                    add_slope(gradient, n, weight * by_climb, up)
+                    add_curvature(hessian, n, weight * bound, up)
+                    add_curvature(hessian, n, weight * (exact - bound), up)
+                weight *= counted
+            joules += power * durations[n] / 2
+            if scale == 0:
+                continue
+            heading, stiffness = 0j, 2 * weight * turn_cost
+            if airspeed > curve.flat_below:
+                heading = air * (1 / speed)
+                slope -= turning * (1 / speed)
+                add_radial(
+                    gradient, hessian, n, on_velocity, air, weight * slope, weight * curvature
+                )
+            add_slope(gradient, n, stiffness, toward(on_acceleration, acceleration, pull))
+            # |a|² / V is convex in (a, V): its curvature is 2 |da − a dV / V|² / V.
+            for k in range(points.shape[1] if curve.c2 else 0):
+                axis, axis_up = AXES[k]
+                along = dot(acceleration, axis) + pull * axis_up
+                dv = toward(on_velocity, heading * (along * (1 / speed)), 0.0)
+                add_curvature(
+                    hessian, n, stiffness, minus(toward(on_acceleration, axis, axis_up), dv)
+                )
+    return joules

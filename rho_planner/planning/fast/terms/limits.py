@@ -1,0 +1,113 @@
+"""A quadratic penalty on speeds and acceleration beyond their limits, (15h) and (15i)."""
+
+from math import sqrt
+from typing import NamedTuple
+
+from ....model.values import Array
+from ...compiler import compiled, inner
+from .slot import (
+    Weights,
+    acceleration_weights,
+    add_curvature,
+    add_slope,
+    blend,
+    blend_up,
+    dot,
+    toward,
+    velocity_weights,
+)
+
+
+class Limits(NamedTuple):
+    min_speed: float
+    max_speed: float
+    max_acceleration: float
+    max_climb: float
+    max_sink: float
+    barrier_width: float  # see `barrier_share`
+
+
+@inner
+def barrier_share(barrier_width: float, slack: float) -> float:
+    """The share of a limit's stiffness that a step should feel before the limit is reached.
+
+    Height costs so little that a step would otherwise run into its limits, and be cut short. This
+    is curvature alone, as of a barrier, so it moves no optimum.
+    """
+    return barrier_width / (barrier_width + slack)
+
+
+@inner
+def _is_easy(limits: Limits, air: complex, change: complex, seconds: float, axes: int) -> bool:
+    """Whether a slot is level and plainly keeps the limits, as most do."""
+    squared, swing = dot(air, air), dot(change, change)
+    least = squared + 2 * dot(air, change) if dot(air, change) < 0 else squared
+    return (
+        axes == 2
+        and squared <= limits.max_speed**2
+        and (least >= limits.min_speed**2 or not limits.min_speed)
+        and swing <= (limits.max_acceleration * seconds) ** 2
+    )
+
+
+@compiled
+def limit_penalty(
+    points: Array,
+    durations: Array,
+    gaps: Array,
+    wind: complex,
+    limits: Limits,
+    scale: float,
+    gradient: Array,
+    hessian: Array,
+) -> float:
+    """∫ (relative excess)² dt / 2. Unless `scale` is zero, its scaled derivatives are added too."""
+    penalty = 0.0
+    for n in range(len(durations)):
+        on_knot = velocity_weights(gaps, n, 0.0)
+        first, climb = blend(points, n, on_knot) - wind, blend_up(points, n, on_knot)
+        change = blend(points, n, velocity_weights(gaps, n, 1.0)) - wind - first
+        if not (scale != 0 and limits.barrier_width) and _is_easy(
+            limits, first, change, durations[n], points.shape[1]
+        ):
+            continue
+        # Speed is greatest on a knot, but may be least between two.
+        slowest = min(1.0, max(0.0, -dot(first, change) / (dot(change, change) + 1e-30)))
+        between, turning = (
+            velocity_weights(gaps, n, slowest),
+            acceleration_weights(durations, gaps, n),
+        )
+        acceleration, pull = blend(points, n, turning), blend_up(points, n, turning)
+        bounds: tuple[tuple[Weights, complex, float, float, float], ...] = (
+            (on_knot, first, 0.0, limits.max_speed, 1.0),
+            (on_knot, first, 0.0, limits.min_speed, -1.0),
+            (between, blend(points, n, between) - wind, 0.0, limits.min_speed, -1.0),
+            (turning, acceleration, pull, limits.max_acceleration, 1.0),
+            (on_knot, 0j, climb, limits.max_climb if climb > 0 else limits.max_sink, 1.0),
+        )
+        for weights, vector, up, limit, side in bounds:
+            is_broken = side * (dot(vector, vector) + up**2 - limit**2) > 0
+            if not (is_broken or (scale != 0 and limits.barrier_width and limit)):
+                continue
+            level, length = sqrt(dot(vector, vector)), sqrt(dot(vector, vector) + up**2)
+            excess, stiffness = length - limit, durations[n] / limit**2
+            if is_broken:
+                penalty += stiffness * excess**2 / 2
+            else:
+                excess, stiffness = (
+                    0.0,
+                    stiffness * barrier_share(limits.barrier_width, abs(excess) / limit),
+                )
+            if scale == 0 or (not is_broken and length < limit / 2):
+                continue
+            stiffness *= scale
+            unit = vector * (1 / level) if level > 1e-9 else 1 + 0j
+            cosine, sine = (level / length, up / length) if up else (1.0, 0.0)
+            add_slope(gradient, n, stiffness * excess, toward(weights, unit * cosine, sine))
+            add_curvature(hessian, n, stiffness, toward(weights, unit * cosine, sine))
+            if level > 1e-9 and is_broken:
+                across = stiffness * excess / length
+                add_curvature(hessian, n, across, toward(weights, 1j * unit, 0.0))
+                if up:
+                    add_curvature(hessian, n, across, toward(weights, -unit * sine, cosine))
+    return penalty

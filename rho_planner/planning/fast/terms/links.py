@@ -1,0 +1,234 @@
+"""Each node's rate along a route, and the derivatives of the bits that it sends.
+
+Gains and losses are in nats here: natural logarithms of ratios of power.
+"""
+
+from functools import lru_cache
+from math import asinh, atan2, cos, exp, log, sin, sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from ....model.channel import NEAREST
+from ....model.values import Array, to_complex
+from ....model.world import World
+from ...compiler import compiled, inner
+from .curves import NO_CURVE, Curve, look_up
+from .elementary import exponential, ln
+from .slot import (
+    LEVEL,
+    Weights,
+    add_curvature,
+    add_slope,
+    blend,
+    blend_up,
+    dot,
+    position_weights,
+    toward,
+)
+
+NATS = log(10) / 10  # in a dB
+ANGLES = np.arange(-94.0, 95, 2)  # degrees at which an antenna's pattern is sampled
+ROUNDED_LOSS = 0.25  # nats over which the onset of diffraction is spread
+CLEAR = -2.0  # the ν below which there is no loss
+TAIL = 1e-3  # of a table's top rate: a faint pull toward a node that is out of its range
+
+
+class Links(NamedTuple):
+    sites: Array
+    depths: Array  # m from each antenna up to the points' z = 0
+    snr_at_1m: Array
+    worth: Array  # weighted bit/s for each nat/s/Hz
+    half_exponent: float
+    pattern: Curve  # of the elevation in radians
+    table: Curve  # nat/s/Hz, of the logarithm of the snr
+
+    @classmethod
+    @lru_cache(maxsize=2)
+    def of(cls, world: World, *, nulls: bool = True) -> "Links":
+        channel, pattern, table = world.channel, NO_CURVE, NO_CURVE
+        if channel.pattern is not None:
+            gains = NATS * np.interp(ANGLES, *channel.pattern.T)
+            pattern = Curve.through(
+                np.radians(ANGLES), gains if nulls else np.maximum.accumulate(gains)
+            )
+        if channel.rate_table is not None:
+            (low, _), (high, top) = channel.rate_table[[0, -1]]
+            decibels = np.arange(low - 150, high + 50, 0.75)
+            rates = channel.capacity(np.exp(NATS * decibels))
+            rates += TAIL * top / (1 + np.exp((low - decibels) / 10))
+            table = Curve.through(NATS * decibels, rates * log(2) / channel.bandwidth)
+        return cls(
+            to_complex(channel.sites),
+            (0.0 if world.height_limits else channel.altitude) - channel.antennas[:, 2],
+            channel.snr_at_1m,
+            channel.bandwidth / log(2) / world.weights,
+            channel.path_loss_exponent / 2,
+            pattern,
+            table,
+        )
+
+
+@inner
+def path_snr(links: Links, node: int, offset: complex, up: float) -> float:
+    """Of a ray from a node's antenna, before any diffraction."""
+    snr = links.snr_at_1m[node] * _fading(links.half_exponent, up**2 + dot(offset, offset))
+    return float(snr * _antenna(links, offset, up) if len(links.pattern.samples) else snr)
+
+
+@inner
+def _fading(half_exponent: float, squared: float) -> float:
+    squared = squared if squared > NEAREST**2 else NEAREST**2
+    return 1 / squared if half_exponent == 1 else exponential(-half_exponent * ln(squared))
+
+
+@inner
+def _antenna(links: Links, offset: complex, up: float) -> float:
+    return exp(look_up(links.pattern, atan2(up, sqrt(dot(offset, offset))))[0])
+
+
+@inner
+def efficiency(links: Links, snr: float) -> float:
+    """Nat/s/Hz."""
+    return look_up(links.table, ln(snr))[0] if len(links.table.samples) else _shannon(snr)
+
+
+@inner
+def _shannon(snr: float) -> float:
+    return ln(1 + snr) if snr > 1e-5 else snr - snr**2 / 2
+
+
+@inner
+def knife_edge(nu: float) -> tuple[float, float, float]:
+    """J(ν), its slope, and the convex part of its curvature."""
+    loss, slope = 6.9 * NATS + 2 * asinh(nu - 0.1), 2 / sqrt(1 + (nu - 0.1) ** 2)
+    if loss > ROUNDED_LOSS:
+        return loss, slope, 0.0
+    onset = max(0.0, loss + ROUNDED_LOSS) / (2 * ROUNDED_LOSS)
+    return ROUNDED_LOSS * onset**2, onset * slope, (onset > 0) * slope**2 / (2 * ROUNDED_LOSS)
+
+
+@compiled
+def slot_rates(points: Array, durations: Array, gaps: Array, links: Links, samples: Array) -> Array:
+    """(11) over each node's weight: (L, N) bit/s, the mean at these fractions of a slot.
+
+    Each pass over the slots does one thing, so that the processor can take several at once.
+    """
+    slots = len(durations)
+    rates, room = np.empty((len(links.sites), slots)), np.empty((4, slots))
+    east, north, z, link = room[0], room[1], room[2], room[3]
+    for k in range(len(samples)):
+        for n in range(slots):
+            weights = position_weights(durations, gaps, n, samples[k])
+            position, z[n] = blend(points, n, weights), blend_up(points, n, weights)
+            east[n], north[n] = position.real, position.imag
+        for node in range(len(links.sites)):
+            site, depth, gain = links.sites[node], links.depths[node], links.snr_at_1m[node]
+            for n in range(slots):
+                offset = complex(east[n], north[n]) - site
+                squared = (z[n] + depth) ** 2 + dot(offset, offset)
+                link[n] = gain * _fading(links.half_exponent, squared)
+            for n in range(slots if len(links.pattern.samples) else 0):
+                link[n] *= _antenna(links, complex(east[n], north[n]) - site, z[n] + depth)
+            for n in range(slots if len(links.table.samples) else 0):
+                link[n] = efficiency(links, link[n])
+            for n in range(0 if len(links.table.samples) else slots):
+                link[n] = _shannon(link[n])
+            worth = links.worth[node] / len(samples)
+            for n in range(slots):
+                rates[node, n] = worth * link[n] + (rates[node, n] if k else 0.0)
+    return rates
+
+
+@inner
+def _add_link(
+    gradient: Array,
+    hessian: Array,
+    n: int,
+    weights: Weights,
+    links: Links,
+    offset: complex,
+    up: float,
+    first: float,
+    second: float,
+) -> tuple[complex, float]:
+    """Add the curvature of f(log snr), given f′ and f″. Return its gradient by the position."""
+    out = max(sqrt(dot(offset, offset)), 1e-6)
+    outward = offset * (1 / out) if out > 1e-6 else 1 + 0j
+    per_square, turn, bend = 1 / max(up**2 + out**2, NEAREST**2), 0.0, 0.0
+    if len(links.pattern.samples):
+        _, turn, bend = look_up(links.pattern, atan2(up, out))
+    # In the upright plane through the node: outward, and up.
+    fade = 2 * links.half_exponent
+    by_out, by_up = -(fade * out + turn * up) * per_square, (turn * out - fade * up) * per_square
+    cc, cs, ss = out**2 * per_square, out * up * per_square, up**2 * per_square
+    along, mixed, round_ = fade * per_square, -turn * per_square, (bend - fade) * per_square
+    oo = first * (along * cc - 2 * mixed * cs + round_ * ss) + second * by_out**2
+    add_curvature(hessian, n, first * by_out * (1 / out), toward(weights, 1j * outward, 0.0))
+    if gradient.shape[1] == 6:
+        add_curvature(hessian, n, oo, toward(weights, outward, 0.0))
+    else:
+        uu = first * (along * ss + 2 * mixed * cs + round_ * cc) + second * by_up**2
+        ou = first * ((along - round_) * cs + mixed * (cc - ss)) + second * by_out * by_up
+        tilt, spread = atan2(2 * ou, oo - uu) / 2, sqrt((oo - uu) ** 2 / 4 + ou**2)
+        c, s = cos(tilt), sin(tilt)
+        add_curvature(hessian, n, (oo + uu) / 2 + spread, toward(weights, c * outward, s))
+        add_curvature(hessian, n, (oo + uu) / 2 - spread, toward(weights, -s * outward, c))
+    return first * by_out * outward, first * by_up
+
+
+@compiled
+def add_bits(
+    points: Array,
+    durations: Array,
+    gaps: Array,
+    links: Links,
+    samples: Array,
+    diffraction: Array,
+    first_candidate: Array,
+    candidates: Array,
+    shares: Array,
+    multipliers: Array,
+    worth: float,
+    rows: Array,
+    columns: Array,
+    gradient: Array,
+    hessian: Array,
+) -> None:
+    """Add the derivatives of −worth × Σ price × bits, and each node's own gradient to its column.
+
+    `diffraction` is ν − CLEAR and its gradient, for each node, slot and sample; or it is empty.
+    """
+    for n in range(len(durations)):
+        for k in range(len(samples)):
+            weights = position_weights(durations, gaps, n, samples[k])
+            position, z = blend(points, n, weights), blend_up(points, n, weights)
+            seconds, whole, whole_rise = worth * durations[n] / len(samples), 0j, 0.0
+            for entry in range(first_candidate[n], first_candidate[n + 1]):
+                node, share = candidates[entry], shares[entry]
+                if not share:
+                    continue
+                offset, up = position - links.sites[node], z + links.depths[node]
+                nu = CLEAR + (diffraction[node, n, k, 0] if len(diffraction) else 0.0)
+                loss, by_nu, onset = knife_edge(nu) if nu > CLEAR else (0.0, 0.0, 0.0)
+                snr = path_snr(links, node, offset, up) * (exp(-loss) if loss else 1.0)
+                first, second = snr * (1 / (1 + snr)), snr * (1 / (1 + snr)) ** 2
+                if len(links.table.samples):
+                    _, first, second = look_up(links.table, ln(snr))
+                value = multipliers[node] * links.worth[node] * share * seconds
+                first, second = -value * first, -value * second
+                slope, rise = _add_link(
+                    gradient, hessian, n, weights, links, offset, up, first, second
+                )
+                if by_nu:
+                    deeper = complex(diffraction[node, n, k, 1], diffraction[node, n, k, 2])
+                    deeper_up = diffraction[node, n, k, 3]
+                    slope, rise = slope - first * by_nu * deeper, rise - first * by_nu * deeper_up
+                    add_curvature(hessian, n, -first * onset, toward(weights, deeper, deeper_up))
+                direction = toward(weights, slope, rise)
+                for i in range(LEVEL):
+                    columns[node, rows[n, i]] += direction[i]
+                for i in range(LEVEL, 9 if rows.shape[1] > LEVEL else 0):
+                    columns[node, rows[n, i]] += direction[i]
+                whole, whole_rise = whole + slope, whole_rise + rise
+            add_slope(gradient, n, 1.0, toward(weights, whole, whole_rise))

@@ -1,0 +1,79 @@
+"""Orders in which to visit the nodes: travelling-salesman tours, by iterated local search."""
+
+import numpy as np
+
+from ...model.values import Array, norm
+from ..compiler import compiled, inner
+
+
+@inner
+def _reverse(order: Array, first: int, last: int) -> None:
+    while first < last:
+        order[first], order[last] = order[last], order[first]
+        first, last = first + 1, last - 1
+
+
+@compiled
+def _swap_runs(order: Array, first: int, middle: int, last: int) -> None:
+    """Exchange the neighbouring runs first..middle and middle + 1..last."""
+    _reverse(order, first, middle)
+    _reverse(order, middle + 1, last)
+    _reverse(order, first, last)
+
+
+@compiled
+def _shorten(order: Array, distance: Array, unsettled: Array) -> float:
+    """Improve a path with fixed ends in place, by 2-opt and Or-opt moves. Return its length."""
+    improved, end = True, len(order) - 1
+    while improved:
+        improved = False
+        for i in range(end):
+            a, b = order[i], order[i + 1]
+            if not (unsettled[a] or unsettled[b]):
+                continue
+            for j in range(end):
+                c, d = order[j], order[j + 1]
+                if j == i:
+                    continue
+                cut = distance[a, b] + distance[c, d] - 1e-6
+                moved = distance[a, c] + distance[b, d] < cut
+                if moved:
+                    _reverse(order, min(i, j) + 1, max(i, j))
+                for k in range(i + 1, min(i + 4, end)):  # move the run i + 1..k between c and d
+                    if moved or i <= j <= k:
+                        break
+                    e, f = order[k], order[k + 1]
+                    moved = distance[a, f] + distance[c, b] + distance[e, d] < cut + distance[e, f]
+                    if moved:
+                        unsettled[e] = unsettled[f] = True
+                        if j > k:
+                            _swap_runs(order, i + 1, k, j)
+                        else:
+                            _swap_runs(order, j + 1, i, k)
+                if moved:
+                    unsettled[b] = unsettled[c] = unsettled[d] = unsettled[a] = improved = True
+                    break
+            else:
+                unsettled[a] = False
+    length = 0.0
+    for i in range(end):
+        length += distance[order[i], order[i + 1]]
+    return length
+
+
+def short_paths(points: Array, count: int, rng: np.random.Generator) -> list[Array]:
+    """Up to `count` different orders from the first point to the last, shortest first."""
+    distance, size = norm(points[:, None] - points), len(points)
+    best = np.arange(size)
+    shortest = _shorten(best, distance, np.ones(size, bool))
+    found = {round(shortest, 3): best}
+    kicks = min(6 * (size - 3), 500) if size > 3 else 0
+    for first, middle, last in np.sort(rng.integers(1, max(size - 1, 2), (kicks, 3))).tolist():
+        order, unsettled = best.copy(), np.zeros(size, bool)
+        unsettled[order[[first - 1, first, middle, middle + 1, last, last + 1]]] = True
+        _swap_runs(order, first, middle, last)
+        length = _shorten(order, distance, unsettled)
+        found.setdefault(round(length, 3), order)
+        if length < shortest:
+            best, shortest = order, length
+    return [found[length] for length in sorted(found)[:count]]

@@ -1,0 +1,1 @@
+"""Starting the nodes: from the launch files, or as plain processes."""

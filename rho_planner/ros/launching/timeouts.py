@@ -1,0 +1,53 @@
+"""What `rho-planner launch` is waiting for, and when it gives up."""
+
+from math import inf
+
+from ...errors import BadInputError
+from ...flight.no_plan_timeout import NoPlanTimeout
+
+Status = dict[str, str]  # the values of a node's diagnostics
+
+# An autopilot's problems, gravest first, with the wall seconds for which each is borne before the
+# first lap, and after. Giving up lets go of the aircraft, so in flight it takes a lost link.
+TIMEOUTS = {
+    "vehicle": (0.0, 0.0),
+    "link": (30.0, 120.0),
+    "takeoff_failed": (0.0, inf),
+    "position": (300.0, inf),
+    "takeoff": (inf, inf),
+    "steering": (600.0, inf),
+}
+# The phases of a flight with a home, and what is waited for in each.
+HOMEBOUND = {"Leaving": "", "Fetching": "", "Returning": "", "Landed": "the landing"}
+
+
+class Timeouts:
+    def __init__(self) -> None:
+        self._problem, self._since = "", 0.0
+        self._no_plan_timeout = NoPlanTimeout()
+
+    def waiting_for(self, planner: Status, vehicle: Status | None, now: float, wall: float) -> str:
+        """Nothing while a lap is being flown. Raises once it is no use to wait any longer."""
+        reason = planner.get("problem_no_plan", "")
+        is_under_way = planner.get("phase") in HOMEBOUND.keys() - {"Leaving"}
+        has_flown = float(planner.get("laps_flown", 0)) > 0 or is_under_way
+        if vehicle is None:
+            self._no_plan_timeout.check(reason, now)
+        elif hindrance := self._hindrance(vehicle, has_flown, wall):
+            return hindrance
+        if planner.get("solver_ready") != "True":
+            return "starting the planner"
+        if (phase := planner.get("phase", "")) in HOMEBOUND:
+            return reason or HOMEBOUND[phase]
+        return reason or ("joining the lap" if planner["lap"] == "0" else "")
+
+    def _hindrance(self, vehicle: Status, has_flown: bool, wall: float) -> str:
+        problem = next((key for key in TIMEOUTS if f"problem_{key}" in vehicle), "")
+        if problem != self._problem:
+            self._problem, self._since = problem, wall
+        if not problem:
+            return ""
+        text = "; ".join(filter(None, map(vehicle.get, (f"problem_{problem}", "problem_said"))))
+        if wall - self._since >= (timeout := TIMEOUTS[problem][has_flown]):
+            raise BadInputError(f"gave up after {timeout:g} s: {text}" if timeout else text)
+        return text

@@ -1,0 +1,114 @@
+"""What every node has: a scenario, checked parameters, a wall-time timer, and the QoS policies."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from pydantic import TypeAdapter, ValidationError
+from rcl_interfaces.msg import ParameterDescriptor
+from rclpy.clock import Clock, ClockType
+from rclpy.node import Node
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+
+from ...errors import BadInputError
+from ...formats.scenario_file import load_scenario
+from ..launching.node_layout import namespaces
+
+Value = TypeVar("Value")
+
+# Best-effort matches every publisher, mavros's too. The depth rides out a busy moment.
+INPUT = QoSProfile(depth=500, reliability=ReliabilityPolicy.BEST_EFFORT)
+STREAM = QoSProfile(depth=100)
+LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+MAVROS_ODOMETRY = ("/local_position/odom", "/global_position/local", "/mavros/odometry/in")
+
+
+class ScenarioNode(Node):
+    def __init__(self, name: str, *, scenario_may_change: bool = False) -> None:
+        super().__init__(name)
+        self.finished = False
+        self._said: set[str] = set()
+        about = "Path of a scenario or node file; empty for the example."
+        path = self.setting("scenario", "", about, read_only=not scenario_may_change)
+        size = self.setting(
+            "fleet", 0, "So many aircraft, in place of the scenario's; 0 for those."
+        )
+        self.scenario = load_scenario(path, fleet=size or None)
+
+    def setting(self, name: str, default: Value, about: str, *, read_only: bool = True) -> Value:
+        """A parameter of its default's type; 10 is as good as 10.0."""
+        descriptor = ParameterDescriptor(
+            description=about, read_only=read_only, dynamic_typing=True
+        )
+        given = self.declare_parameter(name, default, descriptor).value
+        try:
+            return TypeAdapter(type(default)).validate_python(given)
+        except ValidationError as error:
+            raise BadInputError(f"{name}: {error.errors()[0]['msg']}, not {given!r}") from None
+
+    @property
+    def now(self) -> float:
+        return float(self.get_clock().now().nanoseconds / 1e9)
+
+    @property
+    def axes(self) -> int:
+        """Only where the height is free is a message's z read."""
+        return 3 if self.scenario.is_height_free else 2
+
+    @property
+    def number(self) -> int:
+        """In a fleet, the aircraft's: that of its namespace. Else 0. Raises BadInputError."""
+        names, own = namespaces(self.scenario.fleet_size), self.get_namespace().rpartition("/")[2]
+        if len(names) > 1 and own not in names:
+            raise BadInputError(
+                f"fleet: {self.get_name()} must run in one of the namespaces uav1 to {names[-1]}"
+            )
+        return names.index(own) + 1 if len(names) > 1 else 0
+
+    def with_axes(self, read: Callable[[Any, float, int], Value]) -> Callable[[Any, float], Value]:
+        return lambda message, now: read(message, now, self.axes)
+
+    @property
+    def uses_sim_time(self) -> bool:
+        return bool(self.get_parameter("use_sim_time").value)
+
+    def check_odom_frame(self) -> None:
+        """mavros calls its frame `map` too, so only the topic's name gives it away."""
+        topic = self.resolve_topic_name("odom")
+        if self.scenario.origin and topic.endswith(MAVROS_ODOMETRY):
+            raise BadInputError(
+                f"odom: {topic} is about the autopilot's origin, not the scenario's; "
+                "leave odom as it is, and run mavros_node"
+            )
+
+    def listen(
+        self,
+        kind: Any,
+        topic: str,
+        qos: QoSProfile,
+        read: Callable[[Any, float], Value],
+        use: Callable[[Value], Any],
+    ) -> None:
+        """Subscribe, passing on only what can be read."""
+
+        def receive(message: Any) -> None:
+            try:
+                value = read(message, self.now)
+            except ValueError as error:
+                self.refuse(topic, str(error))
+            else:
+                use(value)
+
+        self.create_subscription(kind, topic, receive, qos)
+
+    def refuse(self, topic: str, cause: str) -> None:
+        self.get_logger().warning(cause, throttle_duration_sec=5.0)
+
+    def say_changes(self, problems: dict[str, str]) -> None:
+        """Log each problem as it appears."""
+        for key in problems.keys() - self._said:
+            self.get_logger().warning(problems[key])
+        self._said = set(problems)
+
+    def every(self, seconds: float, callback: Callable[[], Any]) -> None:
+        """In wall time, so that it goes on when a simulated clock stops."""
+        self.create_timer(seconds, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))

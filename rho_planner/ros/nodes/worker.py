@@ -1,0 +1,128 @@
+"""The solver in a process of its own, where it holds up no callback and can be killed."""
+
+import sys
+import threading
+import time
+from contextlib import suppress
+from math import inf
+from multiprocessing import Pipe
+from multiprocessing.connection import Connection
+from queue import SimpleQueue
+from subprocess import Popen
+from typing import Any
+
+import psutil
+
+from ...flight.tasks.answers import Answer, Failed
+from ...flight.tasks.laps import Request, run
+from ...planning.methods import ready_method
+from ...processes import die_with_parent, start_child
+from ...sim.clock import DEAD_AFTER
+
+GRACE = 3.0  # s beyond twice its budget before a solve counts as hung
+WATCH_EVERY = 0.02  # s
+
+
+class Worker:
+    def __init__(self, method: str, solver: str, heights: bool = False) -> None:
+        self.is_ready = False
+        self.counts_cpu = False  # budgets and answers are in processor time, not wall time
+        self.cpu_seconds = 0.0  # that all its processes have used
+        self._names = method, solver, str(int(heights))
+        self._requests: SimpleQueue[Request] = SimpleQueue()
+        self._answers: SimpleQueue[tuple[Request, Answer]] = SimpleQueue()
+        self._process: Popen[bytes] | None = None
+        self._cpu_before = 0.0  # s, of the processes that have been replaced
+        self._closed, self._starting = threading.Event(), threading.Lock()
+        threading.Thread(target=self._supervise, daemon=True).start()
+
+    def submit(self, request: Request) -> None:
+        self._requests.put(request)
+
+    def answers(self) -> list[tuple[Request, Answer]]:
+        return [self._answers.get() for _ in range(self._answers.qsize())]
+
+    def close(self) -> None:
+        with self._starting:
+            self._closed.set()
+        if self._process:
+            self._process.kill()
+            self._process.wait()
+
+    def _supervise(self) -> None:
+        while True:
+            ours, theirs = Pipe()
+            with self._starting, theirs:
+                if self._closed.is_set():
+                    return
+                arguments = [str(theirs.fileno()), *self._names]
+                self._process = process = start_child(
+                    __name__, arguments, pass_fds=[theirs.fileno()]
+                )
+            self._cpu_before = self.cpu_seconds
+            try:
+                self.is_ready = self._receive(ours, process.pid, inf)
+                while True:
+                    self._serve(ours, process.pid)
+            except (EOFError, OSError):
+                self.is_ready = False
+                ours.close()
+                process.kill()
+                process.wait()
+                self._closed.wait(0.5)
+
+    def _serve(self, pipe: Connection, pid: int) -> None:
+        request = self._requests.get()
+        while not self._requests.empty():  # the loop has given up on all but the last
+            request = self._requests.get()
+        answer: Answer = Failed("the solver hung or died, and was started again")
+        # A stopped process reads nothing, and a job may be more than the pipe holds.
+        order = request.task, request.budget, self.counts_cpu
+        threading.Thread(target=_send, args=(pipe, order), daemon=True).start()
+        try:
+            answer = self._receive(pipe, pid, 2 * request.budget + GRACE)
+        finally:
+            self._answers.put((request, answer))
+
+    def _receive(self, pipe: Connection, pid: int, allowance: float) -> Any:
+        """Raises TimeoutError if the process overruns its allowance, in s, or stops working."""
+        cpu, wall, idle = self.cpu_seconds, time.monotonic(), 0.0
+        while not pipe.poll(WATCH_EVERY):
+            idle = 0.0 if self._has_worked(pid) else idle + WATCH_EVERY
+            spent = self.cpu_seconds - cpu if self.counts_cpu else time.monotonic() - wall
+            if spent > allowance or idle > DEAD_AFTER:
+                raise TimeoutError
+        self._has_worked(pid)
+        return pipe.recv()
+
+    def _has_worked(self, pid: int) -> bool:
+        """Brings `cpu_seconds` up to date, and says whether it grew."""
+        before = self.cpu_seconds
+        with suppress(psutil.Error):
+            used = psutil.Process(pid).cpu_times()
+            self.cpu_seconds = self._cpu_before + used.user + used.system
+        return self.cpu_seconds > before
+
+
+def _send(pipe: Connection, order: Any) -> None:
+    with suppress(OSError, TypeError):  # the pipe has been closed under it
+        pipe.send(order)
+
+
+def _work(descriptor: str, method_name: str, solver: str, heights: str) -> None:
+    die_with_parent()
+    pipe, method = (
+        Connection(int(descriptor)),
+        ready_method(method_name, solver, heights=heights == "1"),
+    )
+    try:
+        pipe.send(True)
+        while True:
+            task, budget, counts_cpu = pipe.recv()
+            pipe.send(run(task, method, budget, time.thread_time if counts_cpu else time.monotonic))
+    except (EOFError, OSError):
+        return
+
+
+if __name__ == "__main__":
+    _work(*sys.argv[1:])
