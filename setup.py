@@ -25,7 +25,15 @@ ROS_MESSAGES = (
     "visualization",
 )
 GIS = ["pyogrio>=0.10"]
-TESTING = [*GIS, "hypothesis", "mavsdk>=4.1", "openpyxl", "pytest", "pytest-xdist"]
+TESTING = [
+    *GIS,
+    "hypothesis",
+    "mavsdk>=4.1",
+    "openpyxl",
+    "pytest",
+    "pytest-timeout",
+    "pytest-xdist",
+]
 TYPED = ("defusedxml", "psutil", "PyYAML")
 
 setup(
@@ -73,7 +81,13 @@ setup(
         "gis": GIS,
         "bench": ["casadi>=3.6"],
         "test": TESTING,  # colcon runs pytest only for a package that names it here
-        "dev": [*TESTING, "import-linter", "mypy", "ruff", *(f"types-{name}" for name in TYPED)],
+        "dev": [
+            *TESTING,
+            "import-linter>=2.18",
+            "mypy",
+            "ruff",
+            *(f"types-{name}" for name in TYPED),
+        ],
     },
     entry_points={
         "console_scripts": [

@@ -9,6 +9,7 @@ import typer
 ALL = (
     "speed",
     "search",
+    "ablation",
     "command",
     "terrain",
     "sorties",

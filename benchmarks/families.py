@@ -61,6 +61,24 @@ def site(kind: str, seed: int, orientation: int = 0) -> Scenario:
     return Scenario.model_validate(keys | {"nodes": nodes})
 
 
+def cramped(seed: int) -> Scenario:
+    """A fixed wing with barely the room or the time to turn, and a home for one in three."""
+    rng = np.random.default_rng([len(KINDS), seed])
+    aircraft, wind = _airframe(rng), rng.uniform(0, 5) * (seed % 2)
+    speed, pull = aircraft["min_speed"] + wind, aircraft["max_acceleration"]
+    keys: dict[str, Any] = {"aircraft": aircraft, "wind": {"east": wind}, "period": 200}
+    side = 600.0
+    if seed % 3 == 0:
+        keys["geofence"] = {"x": 0, "y": 0, "radius": speed**2 / pull * rng.uniform(1.1, 2.5) + 5}
+    elif seed % 3 == 1:
+        keys["period"] = 2 * np.pi * speed / pull * rng.uniform(1.05, 2)
+    else:
+        zones = [{"polygon": (_wall(rng, 2 * side) - side).tolist()} for _ in range(3)]
+        keys |= {"no_fly": zones, "home": {"x": -2 * side, "y": 0}}
+    sites = rng.uniform(-side, side, (rng.integers(2, 6), 2))
+    return Scenario.model_validate(keys | {"nodes": _nodes(sites.round())})
+
+
 def _airframe(rng: np.random.Generator) -> dict[str, float]:
     speed = rng.uniform(14, 26)
     return {

@@ -13,7 +13,6 @@ from rho_planner.model.values import GRAVITY
 from rho_planner.model.world import World
 from rho_planner.planning.circles import circles
 from rho_planner.planning.geometry.spline import Spline
-from rho_planner.planning.grid import Grid
 from rho_planner.planning.methods import ready_method
 from rho_planner.planning.paper.schedule import best_schedule
 from rho_planner.planning.verify import faults
@@ -84,8 +83,8 @@ def descend(window: Window, start: Trajectory) -> tuple[Plan, float]:
     """The fast method without its search, run until it gains no more."""
     method, clock, value = ready_method(), time.process_time(), 0.0
     while True:
-        start = plan = method.solve(window, start, Deadline())
-        before, value = value, window.bits_per_joule(plan)
+        start = plan = method.solve(window, start, Deadline()).plan
+        before, value = value, window.value(plan)
         if value < before * (1 + 1e-5):
             return plan, time.process_time() - clock
 
@@ -96,7 +95,7 @@ def run(reference: Path | None) -> None:
         world = World.of(
             load_scenario(period=period, horizon={"window": period, "execute": period})
         )
-        window = Window(world, Grid.of(world).knots(0), world.nothing())
+        window = Window.first_of_lap(world)
         search, spline = Search(window, None, Deadline(), ROUGH), Spline(window.knots, None)
         winder = search._winder(search._sketches[0])
         tour = search._spline.trajectory(winder.wound(winder.design(*STYLES[0])))
@@ -109,8 +108,8 @@ def run(reference: Path | None) -> None:
             assert not faults(world, ours, None)
             note = "; ".join(faults(world, theirs, None))
             values = (
-                f"{window.bits_per_joule(ours):.1f}",
-                f"{window.bits_per_joule(theirs):.1f} {note}".strip(),
+                f"{window.value(ours):.1f}",
+                f"{window.value(theirs):.1f} {note}".strip(),
             )
             rows.append(
                 [

@@ -7,7 +7,6 @@ from matplotlib.figure import Figure
 
 from rho_planner import load_scenario
 from rho_planner.formats.pictures.lap import draw_route
-from rho_planner.formats.results import flight_summary
 from rho_planner.planning.methods import ready_method
 from rho_planner.sim.closed_loop import ClosedLoop
 
@@ -36,11 +35,11 @@ def run(reference: Path | None) -> None:
                 load_scenario(simulation=truth), ready_method(), open_loop=open_loop
             )
             slowest = float("inf")
-            while flight.loop.laps.ended < 3:
+            while flight.loop.progress.laps.ended < 3:
                 flight.step()
                 slowest = min(slowest, abs(flight.aircraft.velocity - flight.aircraft.wind))
             log = flight.fly(3)
-            first, _, third = (lap["live_bits_per_joule"] for lap in flight_summary(log)["laps"])
+            first, _, third = (lap.live_bits_per_joule for lap in log.laps())
             row += [f"{first:.1f}", f"{third:.1f}"]
             if name in DRAWN:
                 draw_route(axes := panel_row[DRAWN.index(name)], log.world, log.track().lap(3))

@@ -12,7 +12,7 @@ from rho_planner import load_scenario
 from rho_planner.flight.loop import Request
 from rho_planner.flight.messages import Fix, LinkReport, NodeTotals, PublishedPlan
 from rho_planner.flight.tasks.answers import Answer
-from rho_planner.flight.tasks.laps import run as run_task
+from rho_planner.flight.tasks.request import run as run_task
 from rho_planner.planning.methods import ready_method
 from rho_planner.sim.closed_loop import ClosedLoop
 

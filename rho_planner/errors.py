@@ -1,4 +1,4 @@
-"""The two ways in which a request can fail."""
+"""The ways in which a request can fail."""
 
 
 class BadInputError(ValueError):
@@ -7,6 +7,10 @@ class BadInputError(ValueError):
 
 class NoFeasiblePlanError(RuntimeError):
     """The input is valid, but no plan keeps its limits. The message says why."""
+
+
+class BatteryTooSmallError(NoFeasiblePlanError):
+    """There is a plan that keeps every other limit, but the battery does not allow it."""
 
 
 def printable(text: str) -> str:

@@ -1,7 +1,6 @@
 """What the library's functions return."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -9,19 +8,22 @@ from typing import Any
 
 import numpy as np
 
-from .flight.log import FlightLog, Track
-from .formats import results
-from .formats.fleet_results import fleet_summary
+from .flight.flown import FlownMission
+from .flight.log import FlightLog
 from .formats.manifest import FLIGHT, PLAN, replace_results
 from .formats.resolved import resolved_files
-from .missions.itinerary import Itinerary
+from .formats.summary import flight_files, flight_summary, plan_files, plan_summary, summary_json
+from .formats.tracks import flight_csv, plan_csv
+from .missions.itinerary import Itinerary, Part
 from .missions.length import check_rows
-from .model.airfield import Airfield
+from .missions.mission import Mission
+from .missions.score import planned_score
+from .model.job import LAPS
 from .model.plan import Plan
 from .model.provenance import Provenance
 from .model.scenario import Scenario
 from .model.values import Array, flat
-from .model.world import Totals, World
+from .model.world import World
 
 Files = dict[str, str | bytes]
 
@@ -76,13 +78,13 @@ class PlannedLap(Route):
 
     def save(self, folder: str | PathLike[str], *, picture: bool = True) -> None:
         """Write plan.csv, summary.json, the pictures, and the resolved scenario and terrain."""
-        world, plan = World.of(self.scenario), self.plan
-        files: Files = {"plan.csv": results.plan_csv(plan, world.names)}
+        world = World.of(self.scenario)
+        files: Files = {"plan.csv": plan_csv(self.plan, world.names)}
         if picture:
-            from .formats.pictures.lap import lap_picture
+            from .formats.pictures.mission import planned_picture
 
-            title = f"A lap of {world.period:g} s: {results.figure(self.bits_per_joule)} bit/J"
-            files["plan.png"] = lap_picture(world, plan, world.totals(plan), title)
+            score = planned_score(world, LAPS, [Itinerary(world, None, (Part(self.plan, 1),))], 1)
+            files["plan.png"] = planned_picture(score, [self.plan])
         _save_plan(Path(folder), self.scenario, self.summary, files)
 
 
@@ -116,125 +118,75 @@ class PlannedFlights:
 
     def save(self, folder: str | PathLike[str], *, picture: bool = True) -> None:
         """As `PlannedLap.save`; the summary names each flight's own file."""
-        if isinstance(only := self.flights[0], PlannedLap):
-            only.save(folder, picture=picture)
-            return
-        world = World.of(self.scenario)
-        routes = [*self._laps, *self.flights * bool(self.scenario.home)]
-        files: Files = {"plan.png": self._picture(world)} if picture else {}
-        for name, route in zip(results.plan_files(self.summary), routes, strict=True):
-            files[name] = results.plan_csv(route.plan, world.names, is_lap=route in self._laps)
-        _save_plan(Path(folder), self.scenario, self.summary, files)
+        scenario, files = self.scenario, Files()
+        names = [node.name for node in scenario.nodes]
+        routes = [*self._laps, *self.flights] if scenario.home else self._laps
+        for name, route in zip(plan_files(self.summary), routes, strict=True):
+            files[name] = plan_csv(route.plan, names, is_lap=route in self._laps)
+        if picture:
+            from .formats.pictures.mission import planned_picture
 
-    def _picture(self, world: World) -> bytes:
-        from .formats.pictures.fleet import fleet_picture
-        from .formats.pictures.flights import flights_picture
-
-        airfield, plans = self.itineraries[0].airfield, [each.plan for each in self.flights]
-        if airfield and self.scenario.fleet_size == 1:
-            return flights_picture(world, airfield, plans, self.summary)
-        numbers = [each.aircraft or 1 for each in self.itineraries]
-        worlds = [each.lap_world or each.world for each in self.itineraries if each.laps]
-        return fleet_picture(
-            world,
-            airfield,
-            list(zip(numbers, plans, strict=True)),
-            [each.airspace.own for each in worlds if each.airspace],
-            Totals(np.array([*self.summary["bits"].values()]), self.summary["energy"]),
-            f"{max(numbers)} aircraft: {results.figure(self.bits_per_joule)} bit/J",
-            self.summary.get("flights", ()),
-        )
+            world = World.of(scenario)
+            score = planned_score(world, scenario.job, self.itineraries, scenario.fleet_size)
+            files["plan.png"] = planned_picture(score, [each.plan for each in self.flights])
+        _save_plan(Path(folder), scenario, self.summary, files)
 
 
 class Flight:
-    """A flight, as `simulate` returns it."""
+    """A flight of one aircraft or a fleet, as `simulate` returns it."""
 
-    def __init__(self, log: FlightLog, scenario: Scenario | None = None) -> None:
-        self._log, self._data = log, scenario.data if scenario else None
-        self._airfield = Airfield.of(scenario, log.world) if scenario else None
-        self._source = scenario.provenance if scenario else Provenance()
-
-    @cached_property
-    def summary(self) -> dict[str, Any]:
-        """What summary.json holds."""
-        from_home = (
-            results.flights_summary(self._log, self._airfield, self._data) if self._airfield else {}
-        )
-        return results.flight_summary(self._log) | from_home | results.warnings_of(self._source)
-
-    def save(self, folder: str | PathLike[str]) -> None:
-        """Write flight.csv, summary.json and flight.png, of the last lap or the whole flights."""
-        track = self._log.track()
-        files: Files = {
-            "flight.csv": results.flight_csv(track, self._log.world.names),
-            "summary.json": results.summary_json(self.summary),
-            "flight.png": self._picture(track),
-        }
-        replace_results(Path(folder), FLIGHT, files, self._source)
-
-    def _picture(self, track: Track) -> bytes:
-        from .formats.pictures.flights import flights_picture
-        from .formats.pictures.lap import lap_picture
-
-        flights = self._log.flights()
-        last = (flights or self._log.laps())[-1]
-        world = replace(self._log.world, wind=last.wind.round(1))
-        if flights and self._airfield:
-            plans = [track.between(flight.start, flight.end) for flight in flights]
-            return flights_picture(world, self._airfield, plans, self.summary)
-        title = (
-            f"Lap {last.number} as flown: {results.figure(world.bits_per_joule(last.totals))} bit/J"
-        )
-        before = track.positions[track.times <= last.start]
-        return lap_picture(world, track.lap(last.number), last.totals, title, before)
-
-
-class FleetFlight(Flight):
-    """The same for a fleet, from a log for each aircraft."""
-
-    def __init__(self, logs: Sequence[FlightLog], scenario: Scenario) -> None:
-        super().__init__(logs[0], scenario)
-        self._logs, zero = logs, min(log.first_time for log in logs)
-        for log in logs:
-            log.zero = zero - (self._airfield.takeoff.seconds if self._airfield else 0.0)
+    def __init__(self, log: FlightLog | FlownMission, scenario: Scenario | None = None) -> None:
+        if isinstance(log, FlightLog):
+            log = (
+                FlownMission.of([log], scenario) if scenario else FlownMission([log], Provenance())
+            )
+        self._flown = log
 
     @cached_property
     def summary(self) -> dict[str, Any]:
         """What summary.json holds."""
-        summary = fleet_summary(self._logs, self._airfield, self._data)
-        return summary | results.warnings_of(self._source)
+        return flight_summary(self._flown)
 
     def save(self, folder: str | PathLike[str]) -> None:
-        """As `Flight.save`, with a numbered flight.csv for each aircraft that has flown."""
-        from .formats.pictures.fleet import fleet_picture
+        """Write flight.csv, summary.json and flight.png, of the last lap or the whole flights.
 
-        world, routes = self._log.world, []
-        files: Files = {"summary.json": results.summary_json(self.summary)}
-        for number, log in enumerate(self._logs, 1):
-            if shown := log.flights() or log.laps()[-1:]:
-                track = log.track()
-                files[f"flight-{number}.csv"] = results.flight_csv(track, world.names)
-                routes += [(number, track.between(each.start, each.end), each) for each in shown]
-        totals = sum((flown.totals for *_, flown in routes), world.nothing())
-        score = self.summary.get("bits_per_joule", world.bits_per_joule(totals))
-        files["flight.png"] = fleet_picture(
-            replace(world, wind=routes[-1][2].wind.round(1)),
-            self._airfield,
-            [route[:2] for route in routes],
-            (),
-            totals,
-            f"{len(self._logs)} aircraft as flown: {results.figure(score)} bit/J",
-            self.summary.get("flights", ()),
-        )
-        replace_results(Path(folder), FLIGHT, files, self._source)
+        In a fleet, each aircraft that has flown has a numbered flight.csv.
+        """
+        from .formats.pictures.mission import flown_picture
+
+        score, tracks = self._flown.score, self._flown.tracks
+        files: Files = {"summary.json": summary_json(self.summary)}
+        for name, track in zip(flight_files(self.summary), tracks.values(), strict=True):
+            files[name] = flight_csv(track, score.world.names)
+        routes = [tracks[part.aircraft].between(part.start, part.end) for part in score.parts]
+        before = tracks[score.parts[0].aircraft].before(score.parts[0].start)
+        files["flight.png"] = flown_picture(score, routes, before)
+        replace_results(Path(folder), FLIGHT, files, self._flown.provenance)
 
 
-def flight_of(logs: Sequence[FlightLog], scenario: Scenario) -> Flight:
-    return FleetFlight(logs, scenario) if len(logs) > 1 else Flight(logs[0], scenario)
+def planned_lap(mission: Mission) -> PlannedLap:
+    """Return the lap of a mission for one aircraft, as the library shows it."""
+    return PlannedLap(mission.problem.scenario, mission.laps[0].plan, plan_summary(mission))
+
+
+def planned_flights(mission: Mission) -> PlannedFlights:
+    """Return a mission as the library shows it."""
+    scenario, names, summary = (
+        mission.problem.scenario,
+        mission.problem.world.names,
+        plan_summary(mission),
+    )
+    laps = [
+        Route(scenario, lap.plan.widened(np.isin(names, flight.world.names)))
+        for lap, flight in zip(mission.laps, mission.flights, strict=False)
+    ]
+    if len(laps) == 1:
+        laps = [PlannedLap(scenario, laps[0].plan, summary)]
+    return PlannedFlights(scenario, list(mission.flights), summary, laps)
 
 
 def _save_plan(folder: Path, scenario: Scenario, summary: dict[str, Any], files: Files) -> None:
-    files["summary.json"] = results.summary_json(summary)
+    files["summary.json"] = summary_json(summary)
     files |= resolved_files(scenario, "resolved-scenario.yaml", "resolved-terrain.asc")
     if "plan.png" in files and (curve := summary.get("period_curve")):
         from .formats.pictures.lap import period_picture

@@ -71,7 +71,7 @@ class Homing(ClosedLoop):
         np.testing.assert_allclose(
             published.plan.end.position, self.airfield.departure_point, atol=0.02
         )
-        assert not self.loop.battery_left() <= 0
+        assert not self.loop.budget.battery_left() <= 0
         super().publish(published)
 
     def summary(self, laps=None):

@@ -67,10 +67,10 @@ class Member(ClosedLoop):
 
     def restart(self):
         wanted, self.loop = (
-            self.loop.laps_wanted,
-            FlightLoop(self.loop.scenario, aircraft=self.number),
+            self.loop.progress.laps_wanted,
+            FlightLoop(self.loop.orders.scenario, aircraft=self.number),
         )
-        self.loop.laps_wanted = wanted
+        self.loop.progress.laps_wanted = wanted
 
     def send_fix(self, fix):
         if not self.loses_a_message():
@@ -135,14 +135,16 @@ class Troubled(ClosedFleet):
 
     def until_laps(self, more, among=None):
         members = [self.members[k] for k in among] if among else self.members
-        wanted = [each.loop.laps.ended + more for each in members]
+        wanted = [each.loop.progress.laps.ended + more for each in members]
         self.until(
-            lambda: all(m.loop.laps.ended >= n for m, n in zip(members, wanted, strict=True))
+            lambda: all(
+                m.loop.progress.laps.ended >= n for m, n in zip(members, wanted, strict=True)
+            )
         )
 
     def nodes_of(self, index):
         """Those that it plans for."""
-        return set(self.members[index].loop.member.assignment.nodes)
+        return set(self.members[index].loop.orders.member.assignment.nodes)
 
 
 def lap_totals(flight, index, number):
@@ -152,20 +154,22 @@ def lap_totals(flight, index, number):
 
 def last_one_called_home(scenario, method):
     flight = Troubled(scenario, method)
-    flight.until(lambda: all(each.loop.laps.progress > 0.3 for each in flight.members), 3000)
+    flight.until(
+        lambda: all(each.loop.progress.laps.progress > 0.3 for each in flight.members), 3000
+    )
     flight.members[-1].loop.return_home()
     return flight
 
 
 def two_laps_on(flight):
     """For all but the last aircraft, the number of the second lap that it will begin from now."""
-    return [each.loop.laps.begun + 2 for each in flight.members[:-1]]
+    return [each.loop.progress.laps.begun + 2 for each in flight.members[:-1]]
 
 
 def bits_per_joule_in(flight, laps):
     """Of the first aircraft together, each in its lap of that number."""
     pairs = list(zip(flight.members, laps, strict=False))
-    flight.until(lambda: all(each.loop.laps.ended >= lap for each, lap in pairs), 3000)
+    flight.until(lambda: all(each.loop.progress.laps.ended >= lap for each, lap in pairs), 3000)
     flight.until(flight.now + 1)
     world = World.of(flight.scenario)
     totals = sum((lap_totals(flight, *each) for each in enumerate(laps)), world.nothing())

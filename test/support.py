@@ -2,7 +2,6 @@
 
 import csv
 import importlib.util
-import logging
 import subprocess
 import sys
 from pathlib import Path
@@ -11,11 +10,13 @@ import numpy as np
 import pytest
 
 from rho_planner import Scenario
-from rho_planner.formats.missions.export import missions_for, write_missions
+from rho_planner.formats.missions.export import Export
 from rho_planner.missions.itinerary import laps_alone
+from rho_planner.missions.mission import plan_mission
+from rho_planner.missions.problem import MissionProblem, Options
 from rho_planner.model.plan import Plan
 from rho_planner.model.world import World
-from rho_planner.planning.grid import Grid
+from rho_planner.planning.methods import method_for
 from rho_planner.planning.window import Window
 
 ROOT = Path(__file__).parents[1]
@@ -45,8 +46,7 @@ def paper_600(**keys):
 
 
 def first_window(given):
-    world = World.of(given)
-    return Window(world, Grid.of(world).knots(0), world.nothing())
+    return Window.first_of_lap(World.of(given))
 
 
 def plan_of(lap):
@@ -55,9 +55,14 @@ def plan_of(lap):
 
 def export_laps(given, plan, path, laps=1, tolerance=5, max_items=None, autopilot="ardupilot"):
     """Returns what the user is told."""
-    itineraries = [laps_alone(World.of(given), plan, laps, None)]
-    missions = missions_for(given, itineraries, tolerance, max_items, autopilot)
-    return write_missions(given, missions, path, tolerance)
+    export = Export.of(given, path, tolerance, autopilot, max_items, most_fence_points=10_000)
+    return export.write([export.thinning.of(given, laps_alone(World.of(given), plan, laps, None))])
+
+
+def first_division(given):
+    """A fleet's site with its period, and each aircraft's workload for a flight."""
+    mission = plan_mission(MissionProblem.of(given), Options(method_for(given), online=True))
+    return mission.problem.world, mission.workloads
 
 
 def densely(plan):
@@ -111,13 +116,7 @@ def invoke(*arguments):
 
     from rho_planner.cli import app
 
-    log = logging.getLogger("rho_planner")
-    handlers, level = log.handlers, log.level
-    try:
-        return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
-    finally:
-        log.handlers = handlers
-        log.setLevel(level)
+    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
 
 
 def names_in(folder):

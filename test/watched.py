@@ -46,9 +46,11 @@ class Watched(ClosedLoop):
 
     def publish(self, published):
         east, north = (
-            self.loop.active_plan.belief.wind if self.loop.active_plan else self.loop.belief.wind
+            self.loop.active_plan.belief.wind
+            if self.loop.active_plan
+            else self.loop.estimates.belief.wind
         )
-        limits = self.loop.scenario.model_copy(
+        limits = self.loop.orders.scenario.model_copy(
             update={"wind": scenario(wind={"east": east, "north": north}).wind}
         )
         assert_flyable(limits, published.plan)

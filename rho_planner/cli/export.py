@@ -9,8 +9,6 @@ from typer import Option
 from .options import Effort, Method, MethodOption, Solver, SolverOption
 from .scenario_options import ScenarioOptions
 
-ROUNDS = 4  # of planning again, to make up for what thinning loses
-
 
 class Autopilot(str, Enum):
     ardupilot = "ardupilot"
@@ -46,30 +44,18 @@ def export(
     effort: Effort = 1,
 ) -> None:
     """Plan a lap or whole flights, and write each as a mission, with its schedule beside it."""
-    from ..api import plan_flights
-    from ..formats.missions import export as formats
+    from ..formats.missions.export import Export
     from ..formats.terminal import progress_bar
+    from ..missions.length import with_checked_laps
+    from ..missions.problem import MissionProblem, Options
+    from ..missions.thinned import plan_thinned
 
     latitude, _, longitude = (origin or "").partition(",")
     place = {"latitude": latitude, "longitude": longitude, "elevation": None} if origin else None
-    loaded = scenario.load(out.parent, origin=place)
-    formats.check_export(loaded, out, tolerance)
-    formats.warn_of_slope(loaded, out, autopilot.value)
-    asked = planned = formats.with_storable_fence(loaded, out, max_fence_points, autopilot.value)
+    loaded = with_checked_laps(scenario.load(out.parent, origin=place), laps)
+    to_file = Export.of(loaded, out, tolerance, autopilot.value, max_items, max_fence_points)
     with progress_bar("planning") as progress:
-        for _ in range(ROUNDS):
-            flights = plan_flights(
-                planned,
-                laps=laps,
-                method=method.value,
-                solver=solver.value,
-                progress=progress,
-                effort=effort,
-            )
-            missions = formats.missions_for(
-                flights.scenario, flights.itineraries, tolerance, max_items, autopilot.value
-            )
-            if not (again := formats.made_up_for(flights.scenario, asked, missions)):
-                break
-            planned = again
-    print(formats.write_missions(asked, missions, out, tolerance))
+        problem = MissionProblem.of(to_file.scenario)
+        options = Options.of(loaded, laps, method.value, solver.value, effort, progress=progress)
+        flights = plan_thinned(problem, options, to_file.thinning)
+    print(to_file.write(flights))

@@ -37,11 +37,11 @@ def launch(
     ] = 1,
 ) -> None:
     """Fly through the ROS nodes, without needing ros2: the same files as sim."""
+    from ..flight.flown import FlownMission
     from ..flight.log import ROW_SPACING, FlightLog
     from ..formats.terminal import progress_bar
     from ..missions.length import check_length
     from ..model.world import World
-    from ..outcomes import flight_of
     from ..ros.launching.launcher import Vehicle, fly
 
     if not mavlink and (takeoff or battery):
@@ -63,6 +63,6 @@ def launch(
             )
     finally:
         if any(log.laps() or log.flights() for log in logs):
-            save_flight(flight_of(logs, loaded), out)
+            save_flight(FlownMission.of(logs, loaded), out)
     if not has_ended:
         raise typer.Exit(130)

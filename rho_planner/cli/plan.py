@@ -20,25 +20,23 @@ def plan(
     picture: Annotated[bool, Option(help="Whether to draw the pictures.")] = True,
 ) -> None:
     """Plan a lap or, from a home, whole flights: plan.csv, summary.json and plan.png."""
-    from ..api import plan_flights
-    from ..formats.results import plan_files
+    from ..formats.summary import plan_files
     from ..formats.terminal import progress_bar, show_plan
-    from ..missions.length import check_length
+    from ..missions.length import check_length, with_checked_laps
+    from ..missions.mission import plan_mission
+    from ..missions.problem import MissionProblem, Options
+    from ..outcomes import planned_flights
 
-    loaded = scenario.load(out)
+    loaded = with_checked_laps(scenario.load(out), laps)
     if loaded.home:  # the whole flight is written, with a row for each slot
         check_length(loaded, laps, loaded.horizon.fine_segment / loaded.aircraft.max_speed)
     with progress_bar("planning") as progress:
-        planned = plan_flights(
-            loaded,
-            laps=laps,
-            method=method.value,
-            solver=solver.value,
-            time_budget=time_budget,
-            progress=progress,
-            effort=effort,
+        problem = MissionProblem.of(loaded)
+        options = Options.of(
+            loaded, laps, method.value, solver.value, effort, time_budget, progress
         )
-    planned.save(out, picture=picture)
-    show_plan(planned.summary)
-    *files, last = [*plan_files(planned.summary), "summary.json"] + ["plan.png"] * picture
-    print(f"Wrote {', '.join(files)} and {last} to {out}")
+        mission = plan_mission(problem, options)
+    (planned := planned_flights(mission)).save(out, picture=picture)
+    show_plan(mission)
+    files = [*plan_files(planned.summary), "summary.json", *(["plan.png"] if picture else [])]
+    print(f"Wrote {', '.join(files[:-1])} and {files[-1]} to {out}")

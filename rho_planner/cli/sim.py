@@ -9,7 +9,8 @@ from .options import Folder, Laps, Method, MethodOption, Solver, SolverOption
 from .scenario_options import ScenarioOptions
 
 if TYPE_CHECKING:
-    from ..api import Flight, Scenario
+    from ..flight.flown import FlownMission
+    from ..model.scenario import Scenario
 
 
 def sim(
@@ -21,21 +22,14 @@ def sim(
     open_loop: Annotated[bool, Option("--open-loop", help="Fly the first plan unchanged.")] = False,
 ) -> None:
     """Fly in a repeatable simulation, without ROS: flight.csv, summary.json and flight.png."""
-    from ..api import simulate
     from ..formats.terminal import progress_bar
+    from ..sim.run import fly
 
     loaded = scenario.load(out)
     check_flight_files(loaded, out)
     with progress_bar("flying") as progress:
-        flight = simulate(
-            loaded,
-            laps=laps,
-            method=method.value,
-            solver=solver.value,
-            open_loop=open_loop,
-            progress=progress,
-        )
-    save_flight(flight, out)
+        flown = fly(loaded, laps, method.value, solver.value, open_loop, progress)
+    save_flight(flown, out)
 
 
 def check_flight_files(scenario: "Scenario", folder: Path) -> None:
@@ -48,11 +42,13 @@ def check_flight_files(scenario: "Scenario", folder: Path) -> None:
     check_not_inputs((folder / name for name in names), scenario.provenance.files)
 
 
-def save_flight(flight: "Flight", folder: Path) -> None:
-    from ..formats.results import flight_files
+def save_flight(flown: "FlownMission", folder: Path) -> None:
+    """Write a flight's files, and print its tables."""
+    from ..formats.summary import flight_files
     from ..formats.terminal import show_flight
+    from ..outcomes import Flight
 
-    flight.save(folder)
-    show_flight(flight.summary)
+    (flight := Flight(flown)).save(folder)
+    show_flight(flown)
     files = flight_files(flight.summary)
     print(f"Wrote {', '.join(files)}, summary.json and flight.png to {folder}")

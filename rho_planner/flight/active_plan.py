@@ -57,6 +57,10 @@ class ActivePlan:
         index = int(np.searchsorted(lattice, time - start - INSTANT))
         return float(start + lattice[index]), index % (len(lattice) - 1)
 
+    def begins_lap(self, time: float) -> bool:
+        """Return whether the next knot is the first of a lap."""
+        return self.knot_after(time)[1] == 0
+
     def handover_after(self, time: float) -> float:
         """The next regular handover: one every `execute` of a leg or lap, and one at its end."""
         if self.lap_index(time) < 0:
@@ -82,7 +86,7 @@ class ActivePlan:
         )
         waypoints = grid.waypoints(handover)
         fine_end = min(handover + grid.window, lap_end)
-        plan = self.ahead(handover, lap_end + self.period * (not self.way_home))
+        plan = self.ahead(handover, lap_end if self.way_home else lap_end + self.period)
         if self.way_home:
             plan = plan.then(self.belief.evenly(self.way_home))
         return PublishedPlan(plan, world.names, waypoints, fine_end, lap_end)

@@ -20,6 +20,10 @@ class Diagnostics:
         else:
             self._texts.pop(key, None)
 
+    def clear(self) -> None:
+        """Forget every problem."""
+        self._texts.clear()
+
     def at(self, now: float) -> dict[str, str]:
         """The text of each problem that stands at this time in s, by its key."""
         return {key: text for key, (text, until) in self._texts.items() if now <= until}

@@ -10,9 +10,6 @@ from .active_plan import ActivePlan
 class LapCounter:
     def __init__(self) -> None:
         self.solves, self.solve_seconds = 0, 0.0
-        self.restart()
-
-    def restart(self) -> None:
         self.begun = 0  # laps
         self.start: float | None = None  # s, of the lap being flown
         self.changed_at = 0.0  # s at which the last lap began or ended
@@ -55,6 +52,10 @@ class LapCounter:
         """Before the nodes change, and the totals with them."""
         self.advance(now, None, totals)
         self.last_lap = self._last = None
+
+    def abandon_lap(self, now: float) -> None:
+        """Leave the present lap, if there is one, without counting it."""
+        self.begun, self.start, self.changed_at, self._last = self.ended, None, now, None
 
     def so_far(self, totals: Totals, lap_start: float | None = None) -> Totals:
         """Since the present lap began; nothing if there is none, or if a later one is meant."""

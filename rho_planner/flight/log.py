@@ -1,10 +1,11 @@
 """The record of a flight, and what each of its laps brought in."""
 
 import itertools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..missions.score import Score
 from ..model.plan import Plan
 from ..model.values import Array, flat, norm
 from ..model.world import Totals, World
@@ -12,16 +13,6 @@ from .messages import Fix, LinkReport, Schedule
 
 ROW_SPACING = 0.2  # s
 ON_THE_GROUND = 3.0  # s without a fix, after a landing
-
-
-@dataclass(frozen=True)
-class FlownLap:
-    number: int
-    start: float  # s since the run began
-    end: float
-    totals: Totals
-    live: Array  # false for a node that was given airtime and sent nothing
-    wind: Array  # m/s, its mean
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,17 +26,13 @@ class Track:
     accelerations: Array
     shares: Array
 
-    def lap(self, number: int) -> Plan:
-        """That lap as flown, with its times in s from 0."""
-        return self._plan(np.flatnonzero(self.laps[:-1] == number))
+    def before(self, time: float) -> Array:
+        """Return the positions up to a time in s."""
+        return np.asarray(self.positions[self.times <= time])
 
     def between(self, start: float, end: float) -> Plan:
-        """The same, from one time to another."""
-        return self._plan(
-            np.flatnonzero((self.times[:-1] >= start) & (self.times[1:] <= end + 1e-6))
-        )
-
-    def _plan(self, rows: Array) -> Plan:
+        """Return what was flown from one time to another, with its times in s from 0."""
+        rows = np.flatnonzero((self.times[:-1] >= start - 1e-6) & (self.times[1:] <= end + 1e-6))
         knots = np.append(rows, rows[-1] + 1)
         times = self.times[knots] - self.times[rows[0]]
         return Plan(times, self.positions[knots], self.velocities[knots], self.shares[rows])
@@ -92,12 +79,12 @@ class FlightLog:
         if lap != (self._changes[-1][1] if self._changes else 0):
             self._changes.append((since, lap))
 
-    def laps(self) -> list[FlownLap]:
+    def laps(self) -> list[Score]:
         """Those that have ended."""
         spans = zip(self._changes, self._changes[1:], strict=False)
         return self._flown([(number, start, end) for (start, number), (end, _) in spans if number])
 
-    def flights(self) -> list[FlownLap]:
+    def flights(self) -> list[Score]:
         """Those that have ended at home, each from the gate to the gate."""
         times, spans = np.array([fix[0] for fix in self._fixes]), []
         resumed = times[1:][np.diff(times) > ON_THE_GROUND]
@@ -120,7 +107,7 @@ class FlightLog:
     def _zero(self) -> float:
         return self.first_time if self.zero is None else self.zero
 
-    def _flown(self, ended: list[tuple[int, float, float]]) -> list[FlownLap]:
+    def _flown(self, ended: list[tuple[int, float, float]]) -> list[Score]:
         if not ended or not self._reports:
             return []
         reports, fixes, laps = np.array(self._reports), np.array(self._fixes), []
@@ -134,10 +121,15 @@ class FlightLog:
             wind = _resampled(winds, np.linspace(start, end, 500)).mean(0)
             airspeed = norm(flat(np.hsplit(_resampled(fixes, ends), 2)[1]) - wind)
             joules += self.world.aircraft.mass * np.diff(airspeed**2)[0] / 2
-            live, zero = (bits > 0) | (airtime == 0), self._zero
-            laps.append(
-                FlownLap(number, start - zero, end - zero, Totals(bits, float(joules)), live, wind)
+            lap = Score(
+                world=replace(self.world, wind=wind),
+                totals=Totals(bits, float(joules)),
+                number=number,
+                start=start - self._zero,
+                end=end - self._zero,
+                silent=(bits <= 0) & (airtime != 0),
             )
+            laps.append(lap)
         return laps
 
     def track(self) -> Track:

@@ -9,25 +9,32 @@ from math import inf
 from ..model.scenario import Scenario
 from ..model.values import Array
 from .active_plan import ActivePlan
+from .diagnostics import Diagnostics
+from .energy_budget import EnergyBudget
 from .fleet.member import Member
 from .fleet.messages import FleetState
-from .messages import Fix, LinkReport
+from .learning.estimates import Estimates
+from .messages import Fix, LinkReport, PublishedPlan
+from .orders import Orders
+from .outbox import Outbox
 from .phases.events import Event, Started, TurnHome
 from .phases.landed import Landed
 from .phases.leaving import Leaving
-from .phases.phase import Phase
-from .phases.transitions import phase_after
-from .situation import Situation
-from .tasks.answers import Answer, Failed
-from .tasks.laps import SEARCHES, JoinLap, Request
+from .phases.transitions import Parts, phase_after
+from .progress import MissionProgress
+from .tasks.answers import Answer, Failed, RejectedAnswer, SolverTimeout
+from .tasks.laps import JoinLap
+from .tasks.request import Request
+from .tasks.timing import SolveTiming
 
 REVIEW = 0.5  # s between looks at the estimates
 MOST_SORTIES = 100
 JUMP = 0.5  # s by which the clock must go back to count as a restart
 
 
-class FlightLoop(Situation):
-    phase: Phase
+class FlightLoop:
+    """The planner of one aircraft in flight, with no input or output of its own."""
+
     _request: Request | None  # the one that is out
     _next_review: float  # s
 
@@ -36,13 +43,21 @@ class FlightLoop(Situation):
 
         In a fleet, `aircraft` is this one's number, from 1.
         """
-        super().__init__(scenario, open_loop=open_loop, aircraft=aircraft)
-        self._start()
+        self.diagnostics, self.timing = Diagnostics(), SolveTiming()
+        self.orders = Orders(scenario, aircraft, open_loop=open_loop)
+        self.progress = MissionProgress(self.orders.site.names, self.diagnostics)
+        self._forget_estimates_and_plans()
+        self._start(Started())
+
+    @property
+    def now(self) -> float:
+        """The latest time that it has been given."""
+        return self.estimates.now
 
     @property
     def active_plan(self) -> ActivePlan | None:
         """What the aircraft is to fly; None in a phase that has no lap."""
-        return self.phase.active_plan
+        return self.phase.active_plan_at(self.now)
 
     @property
     def is_solving(self) -> bool:
@@ -51,94 +66,97 @@ class FlightLoop(Situation):
 
     @property
     def has_landed(self) -> bool:
+        """Whether the last plan has been flown to home."""
         return isinstance(self.phase, Landed)
 
     @property
     def needs_another_sortie(self) -> bool:
         """Whether it has landed with data left that another battery could fetch."""
-        if not self.has_landed or self.is_recalled or "no_plan" in self.diagnostics.at(self.now):
+        if not self.has_landed or self.progress.is_recalled or self.outbox.failure:
             return False
-        return len(self.landings) < MOST_SORTIES and bool(
-            self.data_left()[~self.learner.gains.silent].any()
-        )
+        has_data = self.data_left()[~self.estimates.learner.gains.silent].any()
+        return bool(has_data) and len(self.progress.landings) < MOST_SORTIES
+
+    def data_left(self) -> Array:
+        """Return (L,) bits that this aircraft has yet to fetch."""
+        return self.orders.data_left(self.progress.totals.bits)
 
     def set_scenario(self, scenario: Scenario) -> None:
-        """The lap ends here. The aircraft flies on until it is given a leg onto the new one."""
-        self.laps.end_lap(self.now, self.learner.running_totals.totals)
-        self.battery.rebase(self.learner.running_totals.totals.energy)
-        wind = self.learner.wind
-        if scenario.is_height_free != self.scenario.is_height_free:
-            self._forget_the_aircraft()
-        self._adopt(scenario)
-        if wind.has_readings:
-            self.learner.wind = wind
-        self._start()
+        """End the lap, and plan for another scenario. Until then the aircraft flies on."""
+        if scenario.is_height_free != self.orders.scenario.is_height_free:
+            self.outbox.forget_plans()
+            self.estimates.forget_the_aircraft()
+        self.orders.adopt(scenario)
+        self.progress.follow_nodes(self.orders.site.names, self.now)
+        self.estimates.adopt(self.orders.site, self.orders.job)
+        self._start(Started(self.has_landed))
 
     def replan(self) -> None:
-        """Plan the pattern afresh, as soon as may be."""
-        self.replan_wanted = True
+        """Plan afresh, as soon as may be."""
+        self.orders.replan_wanted = True
         self.phase.replan_now()
 
     def return_home(self) -> bool:
-        """Turn back now. False if there is no home."""
-        if self.airfield and not self.has_landed:
-            self.is_recalled = True
+        """Turn back now. Returns False if there is no home."""
+        if self.orders.airfield and not self.has_landed:
+            self.progress.is_recalled = True
             if not isinstance(self.phase, Leaving):  # which first goes where it can wait
                 self._request = None
                 self._change(TurnHome())
-        return bool(self.airfield)
+        return bool(self.orders.airfield)
 
     def observe_battery(self, share: float, capacity: float | None) -> None:
-        """`capacity` is its own word for the J when full; `battery_energy` goes before it."""
-        if full := self.scenario.battery_energy or capacity:
-            self.battery.observe(share, full, self.learner.running_totals.totals.energy)
+        """Take in the share that is left. `battery_energy` goes before its `capacity`, in J."""
+        if full := self.orders.scenario.battery_energy or capacity:
+            self.progress.battery.observe(share, full, self.progress.totals.energy)
 
     def observe_fix(self, fix: Fix, now: float) -> None:
-        """A fix that cannot be believed is dropped, and named in `diagnostics`."""
+        """Take in a fix. One that cannot be believed is dropped, and named in `diagnostics`."""
         self._set_clock(now)
-        self.state_estimator.observe(fix, now, self.timing.skew)
+        self.estimates.state.observe(fix, now, self.timing.skew)
 
     def observe_wind(self, time: float, wind: Array, now: float) -> None:
-        """`wind` is the air's velocity, (2,) m/s, at `time`."""
+        """Take in the air's velocity, (2,) m/s, as it was at `time`."""
         self._set_clock(now)
-        self.learner.wind.observe(min(time, now + self.timing.skew), wind)
+        self.estimates.learner.wind.observe(min(time, now + self.timing.skew), wind)
 
     def observe_held_airspeed(self, airspeed: float) -> None:
-        """The one airspeed, in m/s, at which the aircraft flies; 0 if it flies at any."""
-        self.learner.held_airspeed = airspeed
+        """Take in the one airspeed, in m/s, at which the aircraft flies; 0 if it flies at any."""
+        self.estimates.learner.held_airspeed = airspeed
 
     def observe_link(self, report: LinkReport, now: float) -> None:
-        """A report that is late, repeated or partly unusable does no harm."""
+        """Take in the nodes' totals. A report that is late, repeated or spoilt does no harm."""
         self._set_clock(now)
         if report.time > now + self.timing.skew:
             report = report._replace(time=now)
-        self.learner.observe_link(report, now)
+        self.estimates.learner.observe_link(report, now)
 
     def observe_fleet_state(self, fleet_state: FleetState) -> None:
-        """One that is for another scenario is dropped, and named in `diagnostics`."""
+        """Take in the coordinator's word. One for another scenario is dropped, and named."""
         try:
-            if self.member:
-                self.member.observe(fleet_state)
+            if self.orders.member:
+                self.orders.member.observe(fleet_state)
         except ValueError as error:
             self.diagnostics.note("roster", str(error), self.now)
 
     def step(self, now: float) -> Request | None:
-        """A job to run, if one is to begin now. There is only ever one at a time."""
+        """Run the phase, and return a request if one begins now. Only one is ever out."""
         self._set_clock(now)
-        self.learner.advance(now)
-        self.laps.advance(now, self.phase.active_plan_at(now), self.learner.running_totals.totals)
-        if self._request and self._is_overdue(self._request):
+        estimates = self.estimates
+        estimates.learner.advance(now)
+        self.progress.laps.advance(now, self.phase.active_plan_at(now), self.progress.totals)
+        if self._request and self.timing.is_overdue(self._request, self.now):
             self.timing.missed(self._request.task)
-            self._conclude(self._request, Failed("the solver did not answer in time"))
+            self._conclude(self._request, SolverTimeout("the solver did not answer in time"))
         if review := now >= self._next_review:
             self._next_review = now + REVIEW
-            self.state_estimator.check(now, self.belief.world, self.timing.skew)
-            if not self.open_loop:
-                self.belief = self.learner.belief(now)
+            estimates.state.check(now, estimates.belief.world, self.timing.skew)
+            if not self.orders.open_loop:
+                estimates.renew()
         if self._request:
             return None
-        if self.member:
-            self._keep_up_with(self.member, review=review)
+        if self.orders.member:
+            self._keep_up_with(self.orders.member, review=review)
         while ending := self.phase.ending():
             self._change(ending)
         outcome = self.phase.step(review)
@@ -149,22 +167,26 @@ class FlightLoop(Situation):
         return self._request
 
     def deliver(self, request: Request, answer: Answer, now: float) -> None:
-        """The answer is checked again, and one that is late or no longer wanted is dropped."""
+        """Take in an answer, and check it again. One that is late or unwanted is dropped."""
         self._set_clock(now)
         self.timing.answered(request.task, answer.seconds)
-        if request is not self._request or self._is_overdue(request):
+        if request is not self._request or self.timing.is_overdue(request, self.now):
             return
         if not isinstance(request.task, JoinLap):
-            self.laps.solved(answer.seconds)
+            self.progress.laps.solved(answer.seconds)
         if not isinstance(answer, Failed) and (broken := request.task.faults(answer)):
-            answer = Failed(f"the solver's answer is infeasible: {'; '.join(broken)}")
+            answer = RejectedAnswer(f"the solver's answer is infeasible: {'; '.join(broken)}")
         self._conclude(request, answer)
+
+    def due_plans(self, now: float) -> list[PublishedPlan]:
+        """Return the plans that are to go out now, the oldest first. Each is given out once."""
+        return self.outbox.take(now + self.timing.notice)
 
     def _keep_up_with(self, member: Member, *, review: bool) -> None:
         if member.offer and (self.phase.may_move or member.is_offered_only_more_room):
-            self.accept_offer()
+            self.orders.accept_offer(self.estimates)
         if review:
-            fix = self.state_estimator.fix if self.state_estimator.is_current(self.now) else None
+            fix = self.estimates.state.fix if self.estimates.state.is_current(self.now) else None
             member.review(self.now, fix, has_landed=self.has_landed)
             if self.has_landed:  # while the others fly on, its silence is no fault
                 self.diagnostics.set("odom", None)
@@ -181,19 +203,25 @@ class FlightLoop(Situation):
 
     def _change(self, event: Event) -> None:
         """The only place where the phase changes."""
-        self.phase = phase_after(event, self)
+        parts = self.orders, self.estimates, self.progress, self.outbox, self.budget
+        self.phase = phase_after(event, Parts(*parts, self.timing, self.diagnostics))
 
-    def _start(self) -> None:
+    def _start(self, event: Started) -> None:
         self._request, self._next_review = None, -inf
-        self._change(Started())
+        self._change(event)
+
+    def _forget_estimates_and_plans(self) -> None:
+        orders, diagnostics = self.orders, self.diagnostics
+        self.estimates = Estimates(orders.site, orders.job, self.progress.running, diagnostics)
+        self.outbox = Outbox(orders, self.estimates, diagnostics)
+        self.budget = EnergyBudget(orders, self.estimates, self.progress, self.outbox)
 
     def _set_clock(self, now: float) -> None:
         if now < self.now - JUMP:
-            self._forget_everything()
-            self._start()
-            self.laps.restart()
+            self.progress.follow_clock(self.now, now)
+            self.diagnostics.clear()
+            self.orders.adopt(self.orders.scenario)
+            self._forget_estimates_and_plans()
+            self._start(Started(self.has_landed))
             self.diagnostics.note("clock", "the clock jumped back; starting again", now)
-        self.now = max(self.now, now)
-
-    def _is_overdue(self, request: Request) -> bool:
-        return self.now >= request.due + self.timing.patience * isinstance(request.task, SEARCHES)
+        self.estimates.now = max(self.now, now)

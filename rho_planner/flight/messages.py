@@ -65,7 +65,7 @@ class PublishedPlan:
     ending_from: float | None = None  # s; in a fleet, the rest is only how the plan ends safely
 
     @property
-    def task(self) -> Plan:
+    def without_ending(self) -> Plan:
         """The plan without such an ending."""
         return (
             self.plan.between(self.start_time, self.ending_from) if self.ending_from else self.plan

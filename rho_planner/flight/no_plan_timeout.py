@@ -10,8 +10,8 @@ class NoPlanTimeout:
         self._planned_at = now
 
     def check(self, no_plan: str | None, now: float, *, at_once: bool = False) -> None:
-        """Raises NoFeasiblePlanError once the loop has had the problem `no_plan` for too long."""
+        """Raise NoFeasiblePlanError with the reason for `no_plan`, once that has lasted too long."""
         if not no_plan:
             self._planned_at = now
         elif at_once or now - self._planned_at > GIVE_UP:
-            raise NoFeasiblePlanError(no_plan.removeprefix("no feasible plan: "))
+            raise NoFeasiblePlanError(no_plan)

@@ -2,6 +2,8 @@
 
 from math import inf, nan
 
+from ..model.job import CollectData
+from ..model.world import Totals
 from .fleet.member import Member
 from .fleet.messages import AircraftReport, State
 from .learning.estimators import SILENCE
@@ -11,16 +13,16 @@ from .phases.returning import Returning
 
 def status(loop: FlightLoop) -> dict[str, object]:
     """Bits and joules are those of the present lap."""
-    counter, belief, learner = loop.laps, loop.belief, loop.learner
-    so_far = counter.so_far(learner.running_totals.totals)
+    counter, belief, learner = loop.progress.laps, loop.estimates.belief, loop.estimates.learner
+    so_far = counter.so_far(loop.progress.totals)
     bits, joules = so_far.bits / learner.world.weights, so_far.energy or inf
     gains = zip(learner.world.names, belief.gains_db.round(2).tolist(), strict=True)
     return {
         "phase": loop.phase.name,
-        "landings": len(loop.landings),
-        "landed_at": loop.landings[-1] if loop.landings else nan,
+        "landings": len(loop.progress.landings),
+        "landed_at": loop.progress.landings[-1] if loop.progress.landings else nan,
         "needs_another_sortie": loop.needs_another_sortie,
-        "battery_left": loop.battery_left(),
+        "battery_left": loop.budget.battery_left(),
         "data_left": float(loop.data_left().sum()),
         "lap": counter.current,
         "lap_since": counter.changed_at,
@@ -33,7 +35,7 @@ def status(loop: FlightLoop) -> dict[str, object]:
         "joules": so_far.energy,
         "bits_per_joule": float(bits[learner.own].min() / joules),
         "live_bits_per_joule": float(bits[belief.live].min() / joules),
-        "off_path": loop.state_estimator.distance_off_path(loop.now),
+        "off_path": loop.estimates.state.distance_off_path(loop.now),
         "wind_east": float(belief.wind[0]),
         "wind_north": float(belief.wind[1]),
         "energy_ratio": learner.energy.ratio,
@@ -42,17 +44,24 @@ def status(loop: FlightLoop) -> dict[str, object]:
     }
 
 
+def bits_per_joule(loop: FlightLoop, totals: Totals) -> float:
+    """Return the bit/J of the worst node; in a fleet, of those that this aircraft has served."""
+    bits = totals.bits / loop.orders.site.weights
+    served = bits[bits > 0] if loop.orders.member and bits.any() else bits
+    return float(served.min() / (totals.energy or inf))
+
+
 def aircraft_report(loop: FlightLoop) -> AircraftReport:
-    member, learner = loop.member, loop.learner
+    member, learner = loop.orders.member, loop.estimates.learner
     assert member
-    names, has_data = learner.world.names, loop.scenario.data is not None
-    gains = zip(names, loop.belief.gains_db.tolist(), learner.gains.airtime, strict=True)
-    bits = zip(names, learner.running_totals.totals.bits.tolist(), strict=True)
+    names, has_data = learner.world.names, isinstance(loop.orders.job, CollectData)
+    gains = zip(names, loop.estimates.belief.gains_db.tolist(), learner.gains.airtime, strict=True)
+    bits = zip(names, loop.progress.totals.bits.tolist(), strict=True)
     east, north = learner.wind.mean.tolist()
     return AircraftReport(
         aircraft=member.aircraft,
         state=_state(loop, member),
-        laps=loop.laps.ended,
+        laps=loop.progress.laps.ended,
         fleet_state=member.fleet_state,
         cleared=member.cleared,
         gains_db={name: gain for name, gain, airtime in gains if airtime > SILENCE},
@@ -63,11 +72,11 @@ def aircraft_report(loop: FlightLoop) -> AircraftReport:
 
 
 def _state(loop: FlightLoop, member: Member) -> State:
-    estimator, has_data = loop.state_estimator, loop.scenario.data is not None
+    estimator, has_data = loop.estimates.state, isinstance(loop.orders.job, CollectData)
     if estimator.fix and not (loop.has_landed or estimator.is_current(loop.now)):
         return "lost"
     is_home = loop.has_landed or isinstance(loop.phase, Returning)
-    is_out = loop.is_recalled or "no_plan" in loop.diagnostics.at(loop.now) or not has_data
+    is_out = loop.progress.is_recalled or loop.outbox.failure or not has_data
     if not (is_home and is_out):
         return "working"
     return "landed" if loop.has_landed and member.has_flown_every_plan else "homebound"

@@ -14,8 +14,8 @@ from ..errors import BadInputError, printable
 from ..model.provenance import Provenance
 from ..provenance import log, warn
 from .output import Files, encoded, is_among, write_together
-from .results import flight_files, plan_files
 from .sites.notes import listed
+from .summary import flight_files, plan_files
 
 MANIFEST = ".rho-planner-files"
 
@@ -120,7 +120,7 @@ def _named_by(summary: dict[str, Any], results: Results) -> set[str]:
         return set()
     if results == FLIGHT:
         return set(flight_files(summary))
-    pictures = ["plan.png", *["period.png"] * ("period_curve" in summary)]
+    pictures = ["plan.png", "period.png"] if "period_curve" in summary else ["plan.png"]
     return {*names, *pictures, "resolved-terrain.asc"} if (names := plan_files(summary)) else set()
 
 

@@ -11,6 +11,7 @@ from pydantic import ValidationError
 from ..errors import BadInputError
 from ..model.aircraft import FixedWing
 from ..model.airspace import Zone
+from ..model.job import FlyLaps
 from ..model.plausibility.keys import doubts_about
 from ..model.scenario import Home, Node, Scenario
 from ..model.validation import MoreKeys, explain
@@ -88,9 +89,10 @@ def _load(path: str | PathLike[str] | None, overrides: Raw) -> Scenario:
 
 
 def _tell_of_data(scenario: Scenario) -> None:
-    if scenario.data is None and any(node.data for node in scenario.nodes):
-        warn("the nodes have data, but there is no home to fetch it from, so laps are planned")
-    elif scenario.data is not None and not scenario.data.all():
+    if isinstance(job := scenario.job, FlyLaps):
+        if any(node.data for node in scenario.nodes):
+            warn("the nodes have data, but there is no home to fetch it from, so laps are planned")
+    elif not job.data.all():
         empty = (repr(node.name) for node in scenario.nodes if not node.data)
         warn(f"no data is given for {listed(empty)}, so nothing is fetched there")
 

@@ -4,14 +4,19 @@ import logging
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from math import floor
-from typing import Any, cast
+from typing import cast
 
+import numpy as np
 from rich import box
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Column, Table
 
-from .results import figure
+from ..flight.flown import FlownMission
+from ..missions.mission import Mission
+from ..missions.score import MissionScore
+from ..model.job import CollectData
+from .figures import figure, minutes
 from .sites.notes import listed
 
 MOST_ROWS = 12
@@ -67,119 +72,113 @@ def progress_bar(doing: str) -> Iterator[Callable[..., None]]:
             log.setLevel(logging.NOTSET)
 
 
-def show_plan(summary: dict[str, Any]) -> None:
-    """Print the closing table of a plan's summary."""
-    if "data" in summary:
-        show_flights(summary)
-        return
-    bound, seconds = summary["upper_bound"], summary["window_seconds"]
-    chosen = " (chosen; see the curve)" if "period_curve" in summary else ""
-    choosing = summary.get("period_seconds", 0.0)
-    fleet, spent = summary.get("aircraft"), summary.get("fleet_seconds", sum(seconds))
-    work = f"{len(fleet)} aircraft" if fleet else f"{len(seconds)} window(s)"
-    work += " and the choice of period" * bool(chosen)
-    share = summary["bits_per_joule"] / bound
-    rows = [
-        ("bit/J", figure(summary["bits_per_joule"])),
-        (
-            "upper bound",
-            f"{figure(bound)} ({'the fleet' if fleet else 'this lap'} has {share:.0%} of it)",
-        ),
-        ("period", f"{summary['period']:g} s{chosen}"),
-        ("energy", f"{figure(summary['energy'] / 1e3)} kJ"),
-        ("planning", f"{choosing + spent:.2f} s for {work}"),
-    ]
-    nodes = sorted(summary["bits"].items(), key=lambda item: float(f"{item[1]:.4g}"))
-    rows += [(name, f"{figure(bits / 1e6)} Mbit") for name, bits in nodes[:MOST_ROWS]]
-    if len(nodes) > MOST_ROWS:
-        rows.append(("…", f"{len(nodes) - MOST_ROWS} more nodes, none with fewer bits"))
-    show_table((), rows)
-    if fleet:
-        _show_fleet(fleet)
-    show_flights(summary)
-
-
-def _show_fleet(fleet: list[dict[str, Any]]) -> None:
-    rows = [
-        (
-            f"uav{number}",
-            figure(each["common_bits"] / 1e6),
-            figure(each["energy"] / 1e3),
-            listed(each["nodes"]),
-        )
-        for number, each in enumerate(fleet, 1)
-    ]
-    show_table(("aircraft", "least Mbit", "kJ", "nodes"), rows)
-
-
-def show_flights(summary: dict[str, Any]) -> None:
-    """Print what a pilot wants to know of each flight from home, and of the data."""
-    if not (flights := summary.get("flights")):
-        return
-    in_fleet = "aircraft" in flights[0]
-    rows = [
-        (
-            f"{number}: {flight['laps']} lap(s)" if flight.get("laps") else str(number),
-            *((f"uav{flight['aircraft']}", minutes(flight["takeoff_at"])) if in_fleet else ()),
-            minutes(flight["duration"]),
-            f"{flight['distance'] / 1e3:.1f}",
-            figure(flight["energy"] / 3600),
-            "unchecked" if flight["battery_left"] is None else f"{flight['battery_left']:.0%}",
-        )
-        for number, flight in enumerate(flights, 1)
-    ]
-    who = ("aircraft", "take-off") * in_fleet
-    show_table(("flight", *who, "min:s", "km", "Wh", "battery on landing"), rows)
-    if (heading := summary.get("landing_heading")) is not None:
+def show_plan(mission: Mission) -> None:
+    """Print the closing tables of a planned mission."""
+    if mission.laps:
+        show_table((), _about_the_laps(mission))
+    if mission.laps[1:]:
+        rows = [
+            (
+                f"uav{lap.aircraft}",
+                figure(lap.common_bits / 1e6),
+                figure(lap.totals.energy / 1e3),
+                listed(lap.world.names),
+            )
+            for lap in mission.score.laps
+        ]
+        show_table(("aircraft", "least Mbit", "kJ", "nodes"), rows)
+    _show_flights(mission.score)
+    if (airfield := mission.score.airfield) and (heading := airfield.landing_heading) is not None:
         print(f"It lands on a heading of {heading:03d}°")
-    if "data" not in summary:
-        return
-    left, data = (
-        summary["data_left"],
-        {name: bits for name, bits in summary["data"].items() if bits},
-    )
-    names = sorted(data, key=lambda name: -left[name] / data[name])
-    nodes = [
-        (
-            name,
-            figure(data[name] / 8e6),
-            f"{floor(1e3 * (1 - left[name] / data[name])) / 10:g}%",
-            figure(left[name] / 8e6),
-        )
-        for name in names[:MOST_ROWS]
-    ]
-    nodes += [(f"{len(names) - MOST_ROWS} more", "", "no less", "")] * (len(names) > MOST_ROWS)
-    show_table(("node", "MB", "fetched", "MB left"), nodes)
-    print(f"{figure(summary['bits_per_joule'])} bit/J, between the take-offs and the landings")
+    _show_data(mission.score)
 
 
-def minutes(seconds: float) -> str:
-    return f"{round(seconds) // 60}:{round(seconds) % 60:02d}"
-
-
-def show_flight(summary: dict[str, Any]) -> None:
-    """Print the closing table of a flight's summary."""
+def show_flight(flown: FlownMission) -> None:
+    """Print the closing tables of a flown mission."""
     rows = [
         (
-            str(lap["lap"]),
-            f"{lap['end'] - lap['start']:.0f}",
-            figure(lap["bits_per_joule"]),
-            figure(lap["live_bits_per_joule"]),
-            figure(lap["energy"] / 1e3),
-            ", ".join(lap["silent"]),
+            str(lap.number),
+            f"{lap.end - lap.start:.0f}",
+            figure(lap.bits_per_joule),
+            figure(lap.live_bits_per_joule),
+            figure(lap.totals.energy / 1e3),
+            ", ".join(lap.world.names[k] for k in np.flatnonzero(lap.silent)),
         )
-        for lap in summary["laps"][-MOST_ROWS:]
+        for lap in flown.fleet_laps[-MOST_ROWS:]
     ]
     if rows:
         show_table(("lap", "s", "bit/J", "bit/J, live nodes", "kJ", "silent"), rows)
-    elif "flights" in summary and "data" not in summary:
+    elif flown.score.flights and not isinstance(flown.job, CollectData):
         print("It turned back before its first lap")
-    show_flights(summary)
-    seconds = summary["window_seconds"]
-    print(
-        f"{len(seconds)} solves in {sum(seconds):.2f} s, "
-        f"{summary['missed_handovers']} missed handovers"
-    )
+    _show_flights(flown.score)
+    _show_data(flown.score)
+    seconds, missed = flown.window_seconds, flown.missed_handovers
+    print(f"{len(seconds)} solves in {sum(seconds):.2f} s, {missed} missed handovers")
+
+
+def _about_the_laps(mission: Mission) -> list[tuple[str, str]]:
+    score, bound, choice = mission.score, mission.upper_bound, mission.period_choice
+    assert choice
+    subject, work = "this lap", f"{len(mission.window_seconds)} window(s)"
+    if score.fleet_size > 1:
+        subject, work = "the fleet", f"{score.fleet_size} aircraft"
+    period = f"{choice.period:g} s"
+    if choice.curve:
+        period, work = f"{period} (chosen; see the curve)", f"{work} and the choice of period"
+    rows = [
+        ("bit/J", figure(score.bits_per_joule)),
+        (
+            "upper bound",
+            f"{figure(bound)} ({subject} has {score.bits_per_joule / bound:.0%} of it)",
+        ),
+        ("period", period),
+        ("energy", f"{figure(score.totals.energy / 1e3)} kJ"),
+        ("planning", f"{choice.seconds + mission.seconds:.2f} s for {work}"),
+    ]
+    bits = zip(score.world.names, score.totals.bits.tolist(), strict=True)
+    nodes = sorted(bits, key=lambda item: float(f"{item[1]:.4g}"))
+    rows += [(name, f"{figure(bits / 1e6)} Mbit") for name, bits in nodes[:MOST_ROWS]]
+    if len(nodes) > MOST_ROWS:
+        rows.append(("…", f"{len(nodes) - MOST_ROWS} more nodes, none with fewer bits"))
+    return rows
+
+
+def _show_flights(score: MissionScore) -> None:
+    in_fleet = score.fleet_size > 1
+    rows = [
+        (
+            f"{number}: {flight.laps} lap(s)" if flight.laps else str(number),
+            *((f"uav{flight.aircraft}", minutes(flight.takeoff_at)) if in_fleet else ()),
+            minutes(flight.duration),
+            f"{flight.distance / 1e3:.1f}",
+            figure(flight.energy / 3600),
+            "unchecked" if flight.battery_left is None else f"{flight.battery_left:.0%}",
+        )
+        for number, flight in enumerate(score.flights, 1)
+    ]
+    if rows:
+        who = ("aircraft", "take-off") if in_fleet else ()
+        show_table(("flight", *who, "min:s", "km", "Wh", "battery on landing"), rows)
+
+
+def _show_data(score: MissionScore) -> None:
+    if not (score.flights and isinstance(score.job, CollectData)):
+        return
+    data, left = score.job.data, score.data_left
+    nodes = sorted(np.flatnonzero(data), key=lambda k: -left[k] / data[k])
+    rows = [
+        (
+            score.world.names[k],
+            figure(data[k] / 8e6),
+            f"{floor(1e3 * (1 - left[k] / data[k])) / 10:g}%",
+            figure(left[k] / 8e6),
+        )
+        for k in nodes[:MOST_ROWS]
+    ]
+    if len(nodes) > MOST_ROWS:
+        rows.append((f"{len(nodes) - MOST_ROWS} more", "", "no less", ""))
+    show_table(("node", "MB", "fetched", "MB left"), rows)
+    print(f"{figure(score.bits_per_joule)} bit/J, between the take-offs and the landings")
 
 
 def show_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import NoFeasiblePlanError
+from ..errors import BatteryTooSmallError
 from ..model.airfield import Airfield
 from ..model.plan import Plan, State
 from ..model.values import norm, to_complex
@@ -27,10 +27,9 @@ class Itinerary:
     world: World
     airfield: Airfield | None  # without one there is no take-off and no landing
     parts: tuple[Part, ...]
-    # In a fleet:
-    aircraft: int | None = None  # from 1
+    aircraft: int = 1  # from 1
     takeoff_at: float = 0.0  # s after the first aircraft's take-off
-    lap_world: World | None = None  # with the narrower airspace of its laps, if it has a home
+    lap_world: World | None = None  # with the airspace of its laps, which in a fleet is narrower
 
     @cached_property
     def plan(self) -> Plan:
@@ -63,7 +62,7 @@ def laps_alone(world: World, lap: Plan, wanted: int | None, battery: float | Non
     """Where there is no home. By default, as many laps as the whole battery allows."""
     allowed = min(floor(battery / world.energy(lap)), MOST_LAPS) if battery else None
     if wanted and allowed and wanted > allowed:
-        raise NoFeasiblePlanError(
+        raise BatteryTooSmallError(
             f"the battery allows {allowed} lap(s) of {lap.duration:g} s, not {wanted}"
         )
     return Itinerary(world, None, (Part(lap, wanted or allowed or USUAL_LAPS),))
@@ -88,7 +87,7 @@ def laps_from_home(world: World, airfield: Airfield, lap: Plan, wanted: int | No
     laps = wanted or (max(allowed, 1) if airfield.battery < np.inf else 1)
     if laps > allowed:
         needed = airfield.battery_for(legs + laps * each)
-        raise NoFeasiblePlanError(
+        raise BatteryTooSmallError(
             f"the battery allows {max(allowed, 0)} lap(s) of {lap.duration:g} s from home; "
             f"{laps} would need a battery_energy of {needed / 3600:.3g} Wh"
         )

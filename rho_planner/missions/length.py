@@ -1,12 +1,26 @@
-"""The limit on a flight that is written out row by row."""
+"""The limits on the number of laps, and on a flight that is written out row by row."""
 
 from ..errors import BadInputError
+from ..model.job import CollectData
 from ..model.scenario import Scenario
 from ..model.world import World
 from ..planning.window import Deadline
+from ..provenance import with_warning
+from .itinerary import MOST_LAPS
 from .period import resolve_period
 
 MOST_ROWS, MOST_SHARES = 1_000_000, 50e6  # of a flight's file; rows times nodes
+
+
+def with_checked_laps(scenario: Scenario, laps: int | None) -> Scenario:
+    """Return the scenario, with a warning if its job has no laps. Raises BadInputError."""
+    if laps is not None and laps < 1:
+        raise BadInputError(f"laps: should be 1 or more, not {laps}")
+    if laps and laps > MOST_LAPS:
+        raise BadInputError(f"laps: the limit is {MOST_LAPS}, not {laps}")
+    if laps and isinstance(scenario.job, CollectData):
+        return with_warning(scenario, "laps: has no effect where the job is to fetch data")
+    return scenario
 
 
 def most_rows(scenario: Scenario) -> int:
@@ -24,7 +38,8 @@ def check_rows(scenario: Scenario, rows: float, laps: float) -> None:
 
 def check_length(scenario: Scenario, laps: int | None, row_spacing: float) -> None:
     """The same, before any planning. `row_spacing` is in s; no `laps` means the whole battery."""
-    if scenario.data is not None or not (laps or (scenario.home and scenario.battery_energy)):
+    has_endurance = scenario.home and scenario.battery_energy
+    if isinstance(scenario.job, CollectData) or not (laps or has_endurance):
         return
     aircraft, spacing = scenario.aircraft, row_spacing / scenario.fleet_size
     usable = (scenario.battery_energy or 0) * (1 - scenario.battery_reserve)

@@ -4,19 +4,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 from math import ceil, floor, log
+from time import perf_counter
 
 import numpy as np
 
-from ..errors import NoFeasiblePlanError
+from ..errors import BatteryTooSmallError, NoFeasiblePlanError
 from ..model.airfield import Airfield
 from ..model.plan import Plan
 from ..model.scenario import Scenario
 from ..model.values import Array, norm
 from ..model.world import Totals, World
-from ..planning.lap import ProgressCallback
 from ..planning.methods import ready_method
-from ..planning.solve import solve_closed_lap
-from ..planning.window import Deadline
+from ..planning.solve import solve_first_window
+from ..planning.window import Deadline, ProgressCallback
 
 LONG, USUAL = 8, 3  # times the time of a tour and a turn
 STEP = 1.5  # between the periods first tried
@@ -29,6 +29,7 @@ USUAL_TRIALS = 12
 class PeriodChoice:
     period: float  # s
     curve: dict[float, float]  # bit/J for each feasible period tried
+    seconds: float = 0.0  # of wall time that the choice took
 
 
 def resolve_period(
@@ -46,7 +47,7 @@ def resolve_period(
     """
     if scenario.period != "auto":
         return PeriodChoice(scenario.period, {})
-    worlds = [world.only(own) for own in groups] or [world]
+    began, worlds = perf_counter(), [world.only(own) for own in groups] or [world]
     battery = min(_lap_budget(scenario, each) for each in worlds)
     worlds = [each.centred()[0] for each in worlds]
     laps: dict[float, list[Totals]] = {}
@@ -61,8 +62,8 @@ def resolve_period(
             trials, time = [replace(each, period=period) for each in worlds], deadline.share(1 / 4)
             try:
                 routes[period] = [
-                    solve_closed_lap(ready_method(), trial, time, initial_route=initial_route)
-                    for trial, initial_route in zip_longest(trials, routes.get(nearest, ()))
+                    solve_first_window(ready_method(), trial, time, initial_route=route).plan
+                    for trial, route in zip_longest(trials, routes.get(nearest, ()))
                 ]
                 laps[period] = list(map(World.totals, trials, routes[period]))
             except NoFeasiblePlanError as error:
@@ -83,8 +84,9 @@ def resolve_period(
     period = _whole(min(longest, battery / least_power))
     while not efficiency(period):
         if period not in laps:
-            short_of = " (battery_energy allows no longer lap)" * (period < longest)
-            raise NoFeasiblePlanError(failures[-1] + short_of)
+            if period < longest:
+                raise BatteryTooSmallError(f"{failures[-1]} (battery_energy allows no longer lap)")
+            raise NoFeasiblePlanError(failures[-1])
         period = _whole(period * 0.985 * battery / dearest(period))
     enough, target, share = period, 0.0, min(scenario.period_share * LATER_GAIN, 1)
     while efficiency(period) >= target and period > 1:
@@ -94,7 +96,7 @@ def resolve_period(
         middle = float(ceil(np.sqrt(period * enough)))
         period, enough = (period, middle) if efficiency(middle) >= target else (middle, enough)
     curve = {tried: efficiency(tried) for tried in sorted(laps) if fits(tried)}
-    return PeriodChoice(enough, curve)
+    return PeriodChoice(enough, curve, perf_counter() - began)
 
 
 def usual_period(scenario: Scenario, world: World) -> float:
@@ -109,7 +111,7 @@ def usual_period(scenario: Scenario, world: World) -> float:
 def check_battery(scenario: Scenario, world: World, joules: float) -> None:
     """Raises NoFeasiblePlanError if a lap of so many joules takes more than the whole battery."""
     if scenario.battery_energy and joules > scenario.battery_energy:
-        raise NoFeasiblePlanError(
+        raise BatteryTooSmallError(
             f"the best lap of {world.period:g} s takes {joules:.0f} J, more than "
             "battery_energy; shorten the period or set it to auto"
         )
@@ -126,7 +128,7 @@ def _lap_budget(scenario: Scenario, world: World) -> float:
         left := airfield.usable
         - float(seconds * aircraft.power(speed, aircraft.max_acceleration / 2))
     ) <= 0:
-        raise NoFeasiblePlanError(
+        raise BatteryTooSmallError(
             "battery_energy leaves nothing for a lap after the ways out and back"
         )
     return left

@@ -10,16 +10,15 @@ from math import ceil
 
 import numpy as np
 
-from ..errors import NoFeasiblePlanError
+from ..errors import BatteryTooSmallError, NoFeasiblePlanError
 from ..model.airfield import Airfield
 from ..model.plan import Plan
 from ..model.values import Array, norm, to_complex
 from ..model.world import World
 from ..planning.geometry.tours import short_paths
-from ..planning.lap import ProgressCallback
 from ..planning.solve import WEAKEST_LINK
 from ..planning.sortie import estimate_sortie, solve_sortie
-from ..planning.window import Deadline, Method
+from ..planning.window import Deadline, Method, ProgressCallback
 
 MOST_FOR_ONE = 20  # sorties for one node; if it needs more it counts as out of reach
 FILLS = (1.08, 1.0, 0.93, 0.85, 0.75, 0.6, 0.45, 0.0)  # of the battery, by the rough formula
@@ -69,7 +68,7 @@ class SortieAllocator:
                     plans.append(plan)
                 else:
                     return plans
-        raise NoFeasiblePlanError("no sorties were found that fit the battery")
+        raise BatteryTooSmallError("no sorties were found that fit the battery")
 
     def _demand(self, group: Group) -> Array:
         taken, of = (
@@ -102,7 +101,7 @@ class SortieAllocator:
         if beyond:
             battery = airfield.battery_for(1.1 * max(beyond.values()))
             names = ", ".join(map(repr, list(beyond)[:10])) + " and others" * (len(beyond) > 10)
-            raise NoFeasiblePlanError(
+            raise BatteryTooSmallError(
                 f"{names} cannot be emptied on this battery, even in {MOST_FOR_ONE} sorties; "
                 f"with a battery_energy of about {battery / 3600:.3g} Wh, one sortie each would do"
             )

@@ -98,9 +98,6 @@ class Trajectory:
 @dataclass(frozen=True, eq=False)
 class Plan(Trajectory):
     shares: Array  # ρ_l[n] of (9) and (10): (N, L)
-    multipliers: Array | None = (
-        None  # (L,): the schedule's duals, from the method that has just made it
-    )
 
     def between(self, start: float, end: float) -> "Plan":
         """The part from one time to another, in s."""

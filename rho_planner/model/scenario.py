@@ -23,6 +23,7 @@ from ..errors import BadInputError
 from .aircraft import PRESETS, Aircraft, FixedWing
 from .airspace import MAX_VERTICES, MAX_ZONES, Zone
 from .amounts import Bits, Joules
+from .job import LAPS, CollectData, Job
 from .provenance import Provenance
 from .radio import Radio
 from .terrain import Terrain
@@ -343,10 +344,15 @@ class Scenario(Section):
         return Radio.model_validate(self.radio.model_dump() | (self.simulation.radio or {}))
 
     @property
+    def job(self) -> Job:
+        """What the scenario asks for. It is the package's own type, which may change."""
+        data = np.array([node.data or 0.0 for node in self.nodes])
+        return CollectData(data) if self.home and data.any() else LAPS
+
+    @property
     def data(self) -> Array | None:
         """(L,) bits to fetch. None if the job is to fly laps."""
-        data = np.array([node.data or 0.0 for node in self.nodes])
-        return data if self.home and data.any() else None
+        return job.data if isinstance(job := self.job, CollectData) else None
 
     @property
     def fleet_size(self) -> int:

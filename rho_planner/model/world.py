@@ -42,9 +42,6 @@ class World:
     horizon: Horizon
     period: float  # s
     height_limits: HeightLimits | None = None  # None for level flight
-    # The power of η in what is maximised, η / E. In a fleet only the worst aircraft's bits count,
-    # so that one gets more than 1, and the others less.
-    throughput_weight: float = 1.0
 
     @classmethod
     def of(cls, scenario: Scenario) -> "World":
@@ -165,7 +162,3 @@ class World:
     def bits_per_joule(self, totals: Totals) -> float:
         """The energy efficiency, (7)."""
         return self.common_bits(totals) / totals.energy
-
-    def merit(self, totals: Totals) -> float:
-        """What the planner maximises: for an aircraft that flies alone, the same."""
-        return float(self.common_bits(totals) ** self.throughput_weight / totals.energy)

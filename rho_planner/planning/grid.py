@@ -21,7 +21,7 @@ def divide(start: float, end: float, longest: float) -> Array:
     return np.linspace(start, end, max(1, ceil((end - start) / longest - 1e-9)) + 1)
 
 
-def longest_slot(world: World) -> float:
+def longest_slot(world: World, duration: float) -> float:
     """Seconds beyond which a slot is too long to turn in the time, room or speeds there are."""
     aircraft, turns = world.aircraft, []
     if aircraft.min_speed:
@@ -30,7 +30,7 @@ def longest_slot(world: World) -> float:
         turns.append(half_chord / aircraft.max_acceleration)
         if world.airspace:  # half a radian of the widest circle
             turns.append(world.airspace.widest_circle[1] / aircraft.min_speed / 2)
-    return min([world.period / FEWEST_SLOTS, *(max(turn, 0.25) for turn in turns)])
+    return min([duration / FEWEST_SLOTS, *(max(turn, 0.25) for turn in turns)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +44,7 @@ class Grid:
     @classmethod
     def of(cls, world: World) -> "Grid":
         """The knots of a lap: δ1, δ2, Ne and K of section IV."""
-        horizon, period, longest = world.horizon, world.period, longest_slot(world)
+        horizon, period, longest = world.horizon, world.period, longest_slot(world, world.period)
         fine = min(horizon.fine_segment / world.aircraft.max_speed, longest)
         coarse = min(horizon.coarse_segment / world.aircraft.max_speed, longest)
         windows = max(0, ceil((period - horizon.window - 1e-4) / horizon.execute)) + 1

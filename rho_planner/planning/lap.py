@@ -1,25 +1,28 @@
 """Receding-horizon optimisation of one lap."""
 
 import time
-from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 
 from ..errors import NoFeasiblePlanError
 from ..model.plan import Plan
 from ..model.world import Totals, World
 from .grid import Grid
-from .solve import solve_closed_lap, solve_window
+from .objectives import EFFICIENCY, Objective
+from .report import SolveReport
+from .solve import solve_first_window, solve_window
 from .verify import faults
-from .window import Deadline, Method, Window
-
-ProgressCallback = Callable[[float, float], None]  # called with how much is done, and of how much
+from .window import Deadline, FixedEnds, Method, ProgressCallback, Solution, Window
 
 
 @dataclass(frozen=True, eq=False)
 class Lap:
+    """A verified closed lap, and the wall time and the report of each of its windows."""
+
     plan: Plan
     totals: Totals
     window_seconds: list[float]
+    reports: list[SolveReport]
 
 
 def solve_lap(
@@ -27,35 +30,39 @@ def solve_lap(
     world: World,
     time_budget: float | None = None,
     progress: ProgressCallback | None = None,
+    *,
+    objective: Objective = EFFICIENCY,
     first_window: Plan | None = None,
 ) -> Lap:
-    """Algorithm 1: solve each window and keep its executed part. The budget is s for each.
+    """Run Algorithm 1: solve each window, and keep its executed part.
 
-    The answer to the first window may be known already.
+    `time_budget` is s for each window. `first_window` is its answer, if that is known already.
     """
     clock = time.perf_counter()
     local, origin = world.centred()
     grid, flown, executed, seconds = Grid.of(local), local.nothing(), [], []
     if first_window:
-        plan = first_window.moved(-origin)
+        solution = Solution(first_window.moved(-origin), [], SolveReport())
     else:
-        plan = solve_closed_lap(method, local, Deadline(time_budget))
+        solution = solve_first_window(method, local, Deadline(time_budget), objective=objective)
+    reports = [solution.report]
     for k in range(1, grid.windows):
-        knots = grid.knots(k * grid.executed_slots)
+        knots, plan = grid.knots(k * grid.executed_slots), solution.plan
         executed.append(plan.between(plan.start_time, knots[0]))
         flown += local.totals(executed[-1])
         seconds.append(time.perf_counter() - clock)
         if progress:
             progress(k, grid.windows)
         clock, guess = time.perf_counter(), plan.on(knots)
-        window = Window(local, knots, flown, (guess.start, guess.end), multipliers=plan.multipliers)
-        try:
-            plan = solve_window(method, window, guess, Deadline(time_budget))
-        except NoFeasiblePlanError:
-            plan = guess
-    first, *rest = [*executed, plan]
+        ends = FixedEnds(guess.start, guess.end)
+        window = Window(local, knots, objective, ends, flown, multipliers=solution.multipliers)
+        solution = Solution(guess, [], SolveReport())  # stays in force if the window fails
+        with suppress(NoFeasiblePlanError):
+            solution = solve_window(method, window, guess, Deadline(time_budget))
+        reports.append(solution.report)
+    first, *rest = [*executed, solution.plan]
     lap = first.then(*rest).moved(origin)
     if broken := faults(world, lap, None, reserve=0):
         raise NoFeasiblePlanError(f"the lap failed its check ({'; '.join(broken)})")
-    totals = flown + local.totals(plan)
-    return Lap(lap, totals, [*seconds, time.perf_counter() - clock])
+    totals = flown + local.totals(solution.plan)
+    return Lap(lap, totals, [*seconds, time.perf_counter() - clock], reports)

@@ -4,6 +4,7 @@ from functools import cache
 from numbers import Integral
 
 from ..errors import BadInputError
+from ..model.job import CollectData
 from ..model.scenario import Scenario
 from .window import Method
 
@@ -23,7 +24,7 @@ def check_modelled(method: str, scenario: Scenario) -> None:
     """Raises BadInputError if the scenario has what the paper's method does not model."""
     given = {
         "terrain": scenario.terrain,
-        "data": scenario.data is not None,
+        "data": isinstance(scenario.job, CollectData),
         "min_height": scenario.min_height,
         "radio.gain_by_elevation": scenario.radio.gain_by_elevation,
         "radio.rate_table": scenario.radio.rate_table,

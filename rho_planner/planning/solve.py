@@ -1,47 +1,68 @@
 """One window: solve it, verify the answer apart, and name the cause if there is none."""
 
+import logging
+from dataclasses import replace
+
 import numpy as np
 
 from ..errors import NoFeasiblePlanError
 from ..model.plan import Plan, Trajectory
 from ..model.values import norm
 from ..model.world import World
-from .grid import Grid
-from .verify import faults
-from .window import Deadline, Method, Window
+from .objectives import EFFICIENCY, Objective
+from .window import Deadline, Method, Solution, Window
 
 WEAKEST_LINK = 1e-9  # bit/s from overhead
+_log = logging.getLogger("rho_planner.solver")
 
 
 def solve_window(
     method: Method, window: Window, guess: Trajectory | None, deadline: Deadline
-) -> Plan:
-    """A verified answer to (P-k), on the window's knots. Raises NoFeasiblePlanError."""
-    plan = method.solve(window, guess, deadline)
-    if broken := faults(window.world, plan, window.ends):
+) -> Solution:
+    """Solve (P-k), log the report, and verify the plan. Raises NoFeasiblePlanError."""
+    solution = method.solve(window, guess, deadline)
+    _log.debug("%s", solution.report)
+    if broken := window.faults(solution.plan):
         raise NoFeasiblePlanError(f"none was found that keeps the limits ({'; '.join(broken)})")
-    return plan
+    return solution
+
+
+def solve_first_window(
+    method: Method,
+    world: World,
+    deadline: Deadline,
+    guess: Trajectory | None = None,
+    *,
+    objective: Objective = EFFICIENCY,
+    initial_route: Trajectory | None = None,
+) -> Solution:
+    """Solve (P-k) for k = 1, which gives a closed lap. Raises NoFeasiblePlanError with the cause.
+
+    An `initial_route` is the lap of another period. The search begins from it too, and is briefer.
+    """
+    if reason := why_impossible(world):
+        raise NoFeasiblePlanError(reason)
+    window = replace(Window.first_of_lap(world, objective), initial_route=initial_route)
+    try:
+        return solve_window(method, window, guess, deadline)
+    except NoFeasiblePlanError as error:
+        raise NoFeasiblePlanError(_why_too_tight(world) or str(error)) from None
 
 
 def solve_closed_lap(
     method: Method,
     world: World,
     deadline: Deadline,
-    guess: Trajectory | None = None,
+    guess: Plan | None = None,
     *,
-    initial_route: Trajectory | None = None,
+    objective: Objective = EFFICIENCY,
 ) -> Plan:
-    """(P-k) for k = 1, which also chooses where the lap closes. Raises as `solve_window`.
-
-    An `initial_route` is the lap of another period. The search begins from it too, and is briefer.
-    """
-    if reason := why_impossible(world):
-        raise NoFeasiblePlanError(reason)
-    window = Window(world, Grid.of(world).knots(0), world.nothing(), initial_route=initial_route)
-    try:
-        return solve_window(method, window, guess, deadline)
-    except NoFeasiblePlanError as error:
-        raise NoFeasiblePlanError(_why_too_tight(world) or str(error)) from None
+    """Return the first window's lap, which is the same wherever the coordinates put the site."""
+    local, origin = world.centred()
+    guess = guess and guess.moved(-origin)
+    return solve_first_window(method, local, deadline, guess, objective=objective).plan.moved(
+        origin
+    )
 
 
 def why_impossible(world: World) -> str | None:

@@ -3,34 +3,89 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
+
+import numpy as np
 
 from ..model.plan import Plan, State, Trajectory
 from ..model.values import Array
 from ..model.world import Totals, World
+from .grid import Grid
+from .objectives import EFFICIENCY, LeastEnergy, Objective
+from .report import SolveReport
+from .verify import faults
+
+ProgressCallback = Callable[[float, float], None]  # called with how much is done, and of how much
+NOTHING_FLOWN = Totals(np.zeros(1), 0.0)  # for any number of nodes
+
+
+@dataclass(frozen=True)
+class Periodic:
+    """The boundary condition of a closed lap, (8f): it ends in whichever state it begins."""
+
+
+class FixedEnds(NamedTuple):
+    """The boundary condition of a route between two given states, (15j) and (15k)."""
+
+    start: State
+    end: State
+    may_start_outside: bool = False  # of the airspace or the heights, if it then stays inside
 
 
 @dataclass(frozen=True, eq=False)
 class Window:
+    """An optimisation problem: the objective, subject to the boundary and the world's limits.
+
+    Those limits are the aircraft's speeds and acceleration, the airspace and the heights.
+    """
+
     world: World
-    knots: Array  # s into the lap
-    flown: Totals  # C_l,k−1 and E_k−1
-    ends: tuple[State, State] | None = None  # (15j), (15k); None for a lap that chooses its own
-    # If given, the duration is free, down to so many s: the weights are then bits to be fetched,
-    # the energy is minimised, and the knots are only stretched.
-    shortest: float | None = None
-    initial_route: Trajectory | None = (
-        None  # one more route, of any duration, for a search to begin from
-    )
-    multipliers: Array | None = None  # of the window before, to begin from
+    knots: Array  # s from the start of the lap or the flight, up to its end
+    objective: Objective
+    boundary: Periodic | FixedEnds
+    flown: Totals = NOTHING_FLOWN  # C_l,k−1 and E_k−1
+    # These only tell a method where to begin:
+    initial_route: Trajectory | None = None  # of any duration, for a search
+    multipliers: Array | None = None  # of the window before
 
-    def bits_per_joule(self, plan: Plan) -> float:
-        """η / Ẽ of (P-k): the whole lap's bit/J, were this plan flown to its end."""
-        return self.world.bits_per_joule(self.flown + self.world.totals(plan))
+    @classmethod
+    def first_of_lap(cls, world: World, objective: Objective = EFFICIENCY) -> "Window":
+        """Return (P-k) for k = 1, which also chooses where the lap closes."""
+        return cls(world, Grid.of(world).knots(0), objective, Periodic())
 
-    def merit(self, plan: Plan) -> float:
-        """The same, with the world's eagerness for bits."""
-        return self.world.merit(self.flown + self.world.totals(plan))
+    @property
+    def duration(self) -> float:
+        """Of the whole lap or flight, in s."""
+        return float(self.knots[-1])
+
+    @property
+    def has_free_duration(self) -> bool:
+        """Whether the solver may stretch the knots."""
+        return isinstance(self.objective, LeastEnergy)
+
+    @property
+    def ends(self) -> tuple[State, State] | None:
+        """The first and the last state; None for a closed lap."""
+        return self.boundary[:2] if isinstance(self.boundary, FixedEnds) else None
+
+    def value(self, plan: Plan) -> float:
+        """Return the objective of the whole lap or flight, were this plan flown to its end."""
+        return self.objective.value(self.world, self.flown + self.world.totals(plan))
+
+    def faults(self, plan: Plan) -> list[str]:
+        """Return a sentence for each limit or boundary condition that a plan breaks."""
+        escaping = isinstance(self.boundary, FixedEnds) and self.boundary.may_start_outside
+        return faults(self.world, plan, self.ends, escaping=escaping)
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A method's answer to a window."""
+
+    plan: Plan
+    faults: list[str]  # that the method knows of; empty if the plan is feasible
+    report: SolveReport
+    multipliers: Array | None = None  # (L,) of the schedule's dual, for the next window
 
 
 class Deadline:
@@ -57,11 +112,15 @@ class Deadline:
 
 
 class Method(Protocol):
+    """An optimiser of windows."""
+
+    name: str  # as the user chooses it
+
     def warm_up(self, *, heights: bool = False) -> None:
         """Import and compile all that `solve` needs, so that none of it falls inside a window.
 
         `heights` adds what only a free height needs.
         """
 
-    def solve(self, window: Window, guess: Trajectory | None, deadline: Deadline) -> Plan:
-        """The best plan found on the window's knots. The caller verifies it."""
+    def solve(self, window: Window, guess: Trajectory | None, deadline: Deadline) -> Solution:
+        """Return the best plan found on the window's knots. The caller verifies it."""

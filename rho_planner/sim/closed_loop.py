@@ -8,11 +8,11 @@ from ..flight.loop import FlightLoop
 from ..flight.messages import Fix, LinkReport, PublishedPlan
 from ..flight.no_plan_timeout import NoPlanTimeout
 from ..flight.progress import how_far, laps_to_fly
-from ..flight.tasks.laps import JoinLap, Request, run
+from ..flight.tasks.laps import JoinLap
+from ..flight.tasks.request import Request, run
 from ..model.scenario import Scenario
 from ..model.world import World
-from ..planning.lap import ProgressCallback
-from ..planning.window import Method
+from ..planning.window import Method, ProgressCallback
 from .aircraft import SimulatedAircraft
 from .link import SimulatedLink
 
@@ -38,9 +38,9 @@ class ClosedLoop:
     def is_over(self) -> bool:
         """Whether the laps that are wanted have ended or, with a home, it is back for good."""
         loop = self.loop
-        if loop.airfield:
+        if loop.orders.airfield:
             return loop.has_landed and not loop.needs_another_sortie
-        return loop.laps.ended >= (loop.laps_wanted or 1)
+        return loop.progress.laps.ended >= (loop.progress.laps_wanted or 1)
 
     def fly(self, laps: int | None, progress: ProgressCallback | None = None) -> FlightLog:
         """The log, once it is over. Raises NoFeasiblePlanError."""
@@ -56,34 +56,36 @@ class ClosedLoop:
 
     def want(self, laps: int | None) -> None:
         """Without a number it is one lap, or all that a battery allows."""
-        self.loop.laps_wanted = laps_to_fly(self.loop.scenario, laps)
+        self.loop.progress.laps_wanted = laps_to_fly(self.loop.orders.scenario, laps)
         self._no_plan_timeout = NoPlanTimeout(self.now)
 
     def watch(self) -> None:
         """As a crew would: put in a full battery, or give up. Raises NoFeasiblePlanError."""
         loop = self.loop
-        has_turned_back = len(loop.landings) == 1 and not loop.laps.ended and loop.has_landed
-        no_plan = loop.diagnostics.at(self.now).get("no_plan")
+        has_turned_back = (
+            len(loop.progress.landings) == 1 and not loop.progress.laps.ended and loop.has_landed
+        )
+        no_plan = loop.outbox.failure.reason if loop.outbox.failure else None
         self._no_plan_timeout.check(no_plan, self.now, at_once=has_turned_back)
         if loop.needs_another_sortie:
             loop.replan()
 
     def how_far(self) -> tuple[float, float]:
         loop = self.loop
-        figures = loop.laps.progress, loop.data_left().sum(), loop.battery_left()
-        return how_far(loop.scenario, loop.laps_wanted, *figures)
+        figures = loop.progress.laps.progress, loop.data_left().sum(), loop.budget.battery_left()
+        return how_far(loop.orders.scenario, loop.progress.laps_wanted, *figures)
 
     def step(self) -> None:
         if self.aircraft.is_flying:
             self._sense()
-        elif clearance := self.loop.member and self.loop.member.clearance:
+        elif clearance := self.loop.orders.member and self.loop.orders.member.clearance:
             self.aircraft.clear(clearance)
         if request := self.loop.step(self.now):
             self.solve(request)
         for published in self.loop.due_plans(self.now):
             self.publish(published)
-        self.log.set_lap(self.loop.laps.current, self.loop.laps.changed_at)
-        self.log.landings = self.loop.landings
+        self.log.set_lap(self.loop.progress.laps.current, self.loop.progress.laps.changed_at)
+        self.log.landings = self.loop.progress.landings
         self.log.missed_handovers = self.loop.timing.missed_handovers
         self.aircraft.step()
 

@@ -8,8 +8,7 @@ from ..flight.fleet.messages import SAY_EVERY, AircraftReport, FleetState
 from ..flight.log import FlightLog
 from ..flight.status import aircraft_report
 from ..model.scenario import Scenario
-from ..planning.lap import ProgressCallback
-from ..planning.window import Method
+from ..planning.window import Method, ProgressCallback
 from .closed_loop import ClosedLoop
 
 

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from support import (
@@ -43,8 +45,8 @@ def test_with_no_time_at_all_there_is_still_a_verified_plan(method):
 def test_a_window_that_fails_leaves_the_last_plan_in_force(fast):
     class FailsWhenWarm:
         def solve(self, window, guess, deadline):
-            plan = fast.solve(window, guess, deadline)
-            return plan.moved(np.array([9.0, 0])) if guess else plan
+            found = fast.solve(window, guess, deadline)
+            return replace(found, plan=found.plan.moved(np.array([9.0, 0]))) if guess else found
 
     lap = solve_lap(FailsWhenWarm(), World.of(scenario()))
     assert_flyable(scenario(), lap.plan)

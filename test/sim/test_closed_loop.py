@@ -74,7 +74,7 @@ def test_an_outage_in_fading_and_gusts(fast):
     aside = []
     while flight.now < 400 + 120:
         flight.step()
-        aside += [flight.now] * (not flight.loop.belief.live[2])
+        aside += [flight.now] * (not flight.loop.estimates.belief.live[2])
     assert 100 < aside[0] < aside[-1] < 400 + 10
     third = flight.fly(3).laps()[2]
     assert flight.log.world.bits_per_joule(third.totals) > 0.97 * laps(**ROUGH)[2]
@@ -84,7 +84,7 @@ def test_an_outage_in_fading_and_gusts(fast):
 def test_gusts_never_take_the_airspeed_below_a_stall_speed_that_binds(fast, seed):
     aircraft = {"c1": 0.006, "c2": 1890, "min_speed": 16, "max_speed": 28, "max_acceleration": 5}
     flight = ClosedLoop(scenario(aircraft=aircraft, simulation={"gust": 2, "seed": seed}), fast)
-    while flight.loop.laps.ended < 2:
+    while flight.loop.progress.laps.ended < 2:
         flight.step()
         assert abs(flight.aircraft.velocity - flight.aircraft.wind) > 16
 

@@ -43,7 +43,7 @@ def test_when_one_goes_home_the_others_take_over(fast):
     leaver = flight.members[2]
     assert leaver.loop.has_landed
     leaver.loop.replan()
-    flight.until(lambda: leaver.loop.laps.current, most=500)
+    flight.until(lambda: leaver.loop.progress.laps.current, most=500)
     assert flight.closest >= 50
 
 
@@ -63,12 +63,12 @@ def test_a_fix_that_comes_after_a_landing_does_not_stop_the_next_sortie(fast):
     flight.coordinator = None  # so that it keeps its nodes
     first.loop.return_home()
     flight.until(lambda: first.loop.has_landed and not first.aircraft.is_flying)
-    last = first.loop.state_estimator.fix
+    last = first.loop.estimates.state.fix
     first.loop.replan()
     flight.step()
     first.send_fix(last._replace(time=flight.now))
     flight.until(lambda: first.aircraft.is_taking_off, most=400)
-    assert first.loop.state_estimator.fix is None
+    assert first.loop.estimates.state.fix is None
 
 
 def test_a_fleet_has_no_open_loop():

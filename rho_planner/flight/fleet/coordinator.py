@@ -15,12 +15,15 @@ from shapely.geometry.base import BaseGeometry
 
 from ...errors import NoFeasiblePlanError
 from ...missions.fleet.airspace import ROUNDING, apart, piece_at
-from ...missions.fleet.laps import first_division
 from ...missions.fleet.timetable import reservations
+from ...missions.mission import plan_mission
+from ...missions.problem import MissionProblem, Options
 from ...model.airfield import Airfield
+from ...model.job import FlyLaps
 from ...model.scenario import Scenario
 from ...model.sector import Sector
 from ...model.world import World
+from ...planning.methods import method_for
 from ..diagnostics import Diagnostics
 from .estimates import FleetEstimates, redivided
 from .messages import SAY_EVERY, AircraftReport, Assignment, FleetState, Grant
@@ -43,22 +46,20 @@ class Coordinator:
         self._estimates: FleetEstimates | None = None  # on which the aims rest
         self._divided_at = -inf  # s
 
-    def observe(self, aircraft_report: AircraftReport) -> None:
+    def observe(self, report: AircraftReport) -> None:
         """Raises ValueError if it is of no aircraft of this fleet."""
         size = self._scenario.fleet_size
-        if not 1 <= aircraft_report.aircraft <= size or (
-            aircraft_report.fleet_state and len(aircraft_report.fleet_state.assignments) != size
+        if not 1 <= report.aircraft <= size or (
+            report.fleet_state and len(report.fleet_state.assignments) != size
         ):
-            raise ValueError(
-                f"uav{aircraft_report.aircraft} is of another fleet than this one of {size}"
-            )
-        self._reports[aircraft_report.aircraft - 1] = aircraft_report
-        if aircraft_report.state != "lost" or aircraft_report.aircraft - 1 not in self._silence:
-            self._silence[aircraft_report.aircraft - 1] = 0.0
-        if aircraft_report.fleet_state and (
-            not self.fleet_state or aircraft_report.fleet_state.serial > self.fleet_state.serial
+            raise ValueError(f"uav{report.aircraft} is of another fleet than this one of {size}")
+        self._reports[report.aircraft - 1] = report
+        if report.state != "lost" or report.aircraft - 1 not in self._silence:
+            self._silence[report.aircraft - 1] = 0.0
+        if report.fleet_state and (
+            not self.fleet_state or report.fleet_state.serial > self.fleet_state.serial
         ):
-            self._take_up(aircraft_report.fleet_state)
+            self._take_up(report.fleet_state)
 
     def step(self, now: float) -> FleetState | None:
         """The roster to publish. Raises NoFeasiblePlanError if there can be no first one."""
@@ -76,7 +77,9 @@ class Coordinator:
         fleet_state = self.fleet_state or self._first_state(now)
         estimates = FleetEstimates.of(self._site, self._aims, self._reports, silent, parked)
         # What a lap teaches is acted on once a lap. Sorties take their links as they find them.
-        by_links = now > self._divided_at + fleet_state.period and self._scenario.data is None
+        by_links = now > self._divided_at + fleet_state.period and isinstance(
+            self._scenario.job, FlyLaps
+        )
         if not self._estimates or estimates.differ(self._estimates, by_links=by_links):
             self._divide(fleet_state, estimates, now)
         self.fleet_state = self._handed_out(fleet_state, parked)
@@ -86,8 +89,8 @@ class Coordinator:
         """Whether it needs no air at all: it has landed, and takes off only if it gets nodes."""
         if not self.fleet_state or (given := self.fleet_state.assignments[aircraft]).nodes:
             return False
-        aircraft_report = self._reports[aircraft]
-        if aircraft_report.state == "landed" and aircraft_report.cleared == given.version:
+        report = self._reports[aircraft]
+        if report.state == "landed" and report.cleared == given.version:
             return True
         # It would start again, but its way has gone to an aircraft that cannot be asked for it.
         shut = [self.fleet_state.assignments[k].held() for k in quiet - {aircraft}]
@@ -105,7 +108,9 @@ class Coordinator:
             self._estimates = replace(FleetEstimates.of(self._site, self._aims), working=working)
 
     def _first_state(self, now: float) -> FleetState:
-        site, workloads = first_division(self._scenario)
+        problem = MissionProblem.of(self._scenario)
+        mission = plan_mission(problem, Options(method_for(self._scenario), online=True))
+        site, workloads = mission.problem.world, mission.workloads
         sectors = [workload.sector for workload in workloads]
         own_reservations = self._airfield and reservations(
             site, self._airfield, sectors, now + FIRST_RESERVATION
@@ -137,10 +142,8 @@ class Coordinator:
     def _handed_out(self, fleet_state: FleetState, parked: frozenset[int]) -> FleetState:
         """Each gets as much of its aim as the others have left."""
         given = list(fleet_state.assignments)
-        for k, aircraft_report in self._reports.items():
-            earlier = tuple(
-                grant for grant in given[k].earlier if grant.version >= aircraft_report.cleared
-            )
+        for k, report in self._reports.items():
+            earlier = tuple(grant for grant in given[k].earlier if grant.version >= report.cleared)
             fetched = self._fetched_by_others(k)
             if (len(earlier), fetched) != (len(given[k].earlier), given[k].fetched):
                 given[k] = replace(given[k], earlier=earlier, fetched=fetched)
@@ -155,8 +158,8 @@ class Coordinator:
 
     def _fetched_by_others(self, aircraft: int) -> dict[str, float]:
         fetched = Counter[str]()
-        for k, aircraft_report in self._reports.items():
-            fetched.update(aircraft_report.fetched if k != aircraft else {})
+        for k, report in self._reports.items():
+            fetched.update(report.fetched if k != aircraft else {})
         return dict(fetched)
 
 

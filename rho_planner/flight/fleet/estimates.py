@@ -9,6 +9,7 @@ import shapely
 from ...missions.fleet.corridors import terminal_area
 from ...missions.fleet.division import Division, FixedAirspace, efficiency_of
 from ...model.airfield import Airfield
+from ...model.job import CollectData, FlyLaps
 from ...model.scenario import Scenario
 from ...model.values import Array, norm
 from ...model.world import World
@@ -43,11 +44,11 @@ class FleetEstimates:
         size, names = len(aims), site.names
         gains, unanswered = np.full((size, len(names)), np.nan), np.zeros((size, len(names)), bool)
         fetched, at_home = np.zeros(len(names)), set()
-        for k, aircraft_report in (reports := reports or {}).items():
-            gains[k] = [aircraft_report.gains_db.get(name, np.nan) for name in names]
-            unanswered[k] = np.isin(names, aircraft_report.silent)
-            fetched += [aircraft_report.fetched.get(name, 0.0) for name in names]
-            at_home |= {k} if aircraft_report.state in ("homebound", "landed") else set()
+        for k, report in (reports := reports or {}).items():
+            gains[k] = [report.gains_db.get(name, np.nan) for name in names]
+            unanswered[k] = np.isin(names, report.silent)
+            fetched += [report.fetched.get(name, 0.0) for name in names]
+            at_home |= {k} if report.state in ("homebound", "landed") else set()
         working = tuple(k for k in range(size) if k not in silent | parked | at_home)
         own = np.array([np.isin(names, aim.nodes) & (k in working) for k, aim in enumerate(aims)])
         heard = ~np.isnan(gains) & ~unanswered
@@ -77,10 +78,11 @@ def redivided(
 
     If the nodes `may_stay` they do, unless a move is worth its cost, and only the effort is evened.
     """
-    live, data = estimates.live, scenario.data
-    if data is not None:
-        data = np.maximum(data - estimates.fetched, 0)
-        live = live & (data > 0)
+    live, job = estimates.live, scenario.job
+    if isinstance(job, CollectData):
+        left = job.data_left(estimates.fetched)
+        live = live & (left > 0)
+        job = CollectData(left[live])
     if not (working := estimates.working[: live.sum()]):
         return list(aims)
     closed = [
@@ -103,7 +105,7 @@ def redivided(
         worlds,
         scenario.separation,
         airfield,
-        None if data is None else data[live],
+        job,
         FixedAirspace(sectors, closed),
     )
     owner = _owners(
@@ -111,13 +113,10 @@ def redivided(
     )
     present = tuple(tuple(np.flatnonzero(owner[live] == k).tolist()) for k in range(len(working)))
     workloads = division.workloads([present] * all(present))
-    if may_stay and data is None and all(present):
+    if may_stay and isinstance(job, FlyLaps) and all(present):
         kept = division.best([(present, sectors)])
-        workloads = (
-            kept
-            if kept and WORTH_A_MOVE * efficiency_of(kept) > efficiency_of(workloads)
-            else workloads
-        )
+        if kept and WORTH_A_MOVE * efficiency_of(kept) > efficiency_of(workloads):
+            workloads = kept
     for k, workload in enumerate(workloads):
         owner[np.flatnonzero(live)[workload.own]] = k
     new = [aim if k in estimates.silent else replace(aim, nodes=()) for k, aim in enumerate(aims)]

@@ -66,18 +66,16 @@ class Member:
             and new.sector.area.buffer(0.5).covers(old.sector.area)
         )
 
-    def accept(self) -> World:
-        """Take up the offer. Returns the site as it is now to be flown."""
+    def accept(self) -> tuple[World, Assignment]:
+        """Take up the offer. Returns the site as it is now to be flown, and the assignment."""
         offer = self.assignment = self.offer
         assert self.fleet_state
         assert offer
         self._assign_airspace(offer)
         world = self._site.within(offer.sector.area)
-        return replace(
-            world, period=self.fleet_state.period, throughput_weight=offer.throughput_weight
-        )
+        return replace(world, period=self.fleet_state.period), offer
 
-    def sent_plans(self, plan: Plan) -> None:
+    def may_follow(self, plan: Plan) -> None:
         self._may_follow.append(plan)
         self._first_plan = min(self._first_plan, plan.start_time)
 

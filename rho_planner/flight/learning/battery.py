@@ -16,10 +16,6 @@ class Battery:
         self._since = drawn
         self._reported: tuple[float, float] | None = None  # J: left, and when full
 
-    def rebase(self, drawn: float) -> None:
-        """The ledger begins again at nothing."""
-        self._since -= drawn
-
     def observe(self, share: float, capacity: float, drawn: float) -> None:
         self._since, self._reported = drawn, (share * capacity, capacity)
 
@@ -36,10 +32,15 @@ class Battery:
         return then - (drawn - self._since)
 
     def spare(
-        self, airfield: Airfield, drawn: float, ratio: float, reserve_share: float, dip: bool
+        self,
+        airfield: Airfield,
+        drawn: float,
+        ratio: float,
+        reserve_share: float,
+        into_reserve: bool,
     ) -> float:
         """The modelled joules that a plan to the gate may still take."""
         if (left := self.left(airfield, drawn, ratio)) == float("inf"):
             return left
-        reserve = reserve_share * self.capacity(airfield) * (1 - DIP * dip)
+        reserve = reserve_share * self.capacity(airfield) * (1 - DIP if into_reserve else 1)
         return (left - reserve) / ratio - airfield.landing.joules

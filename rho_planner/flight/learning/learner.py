@@ -23,13 +23,13 @@ class Learner:
         self,
         world: World,
         state_estimator: StateEstimator,
+        running_totals: RunningTotals,
         diagnostics: Diagnostics,
-        *,
         is_sortie: bool,
     ) -> None:
         self.world, self._state_estimator, self._diagnostics = world, state_estimator, diagnostics
         self.own = np.ones(len(world.names), bool)  # in a fleet, not all of them
-        self.running_totals = RunningTotals(world.names, diagnostics)
+        self.running_totals = running_totals
         self.gains = GainEstimator(world.channel, is_patient=is_sortie)
         self.shape = ShapeEstimator(world.channel)
         self.wind = WindEstimator(world.wind)

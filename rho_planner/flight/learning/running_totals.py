@@ -1,5 +1,6 @@
 """The bits and joules so far: as measured, with the model standing in since the last report."""
 
+from collections.abc import Sequence
 from math import isfinite
 from typing import NamedTuple
 
@@ -25,10 +26,20 @@ class News(NamedTuple):
 
 
 class RunningTotals:
-    def __init__(self, names: tuple[str, ...], diagnostics: Diagnostics) -> None:
-        self._column, self._diagnostics = {name: k for k, name in enumerate(names)}, diagnostics
+    def __init__(self, names: Sequence[str], diagnostics: Diagnostics) -> None:
+        self._diagnostics, self.names = diagnostics, tuple[str, ...]()
+        self._by_name: dict[str, float] = {}  # bits at the last rebase, of former nodes too
         # The nodes' bits, then the joules.
-        self._confirmed, self._modelled = np.zeros(len(names) + 1), np.zeros(len(names) + 1)
+        self._confirmed = self._modelled = np.zeros(1)
+        self.rebase(names)
+
+    def rebase(self, names: Sequence[str]) -> None:
+        """Keep the totals, for these nodes, and take the next report as a first one."""
+        before = self.totals
+        self._by_name.update(zip(self.names, before.bits.tolist(), strict=True))
+        self.names, self._column = tuple(names), {name: k for k, name in enumerate(names)}
+        bits = [self._by_name.get(name, 0.0) for name in names]
+        self._confirmed, self._modelled = np.append(bits, before.energy), np.zeros(len(names) + 1)
         self._reported = np.full((2, len(names) + 1), np.nan)  # running totals; airtime
         self._last_news: float | None = None
 

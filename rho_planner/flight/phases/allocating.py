@@ -1,46 +1,65 @@
-"""Dealing: choosing the share of the data that this battery is to fetch."""
+"""The phase that chooses the data that this battery is to fetch."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..learning.belief import Belief
-from ..situation import IN_MID_LAP
-from ..tasks.answers import Failed, Solved
-from ..tasks.laps import Request
+from ...missions.problem import MissionProblem
+from ...model.job import CollectData
+from ..energy_budget import EnergyBudget
+from ..learning.estimates import IN_MID_LAP, Estimates
+from ..orders import Orders
+from ..progress import MissionProgress
+from ..tasks.answers import BatteryTooSmall, Failed, Solved
+from ..tasks.request import Request
 from ..tasks.sorties import AllocateSorties
-from .events import Event, HasQuota, NoPlan, TurnHome
+from ..tasks.timing import SEARCH_BUDGET
+from .events import (
+    Event,
+    HasQuota,
+    NoPlan,
+    TurnHome,
+)
 from .phase import Phase
 
 
+@dataclass(eq=False)
 class Allocating(Phase):
+    """Shares the data that is left among sorties, and takes the first."""
+
+    name = "Dealing"
+    orders: Orders
+    estimates: Estimates
+    progress: MissionProgress
+    budget: EnergyBudget
+
     def step(self, review: bool) -> Request | Event:
-        situation = self.situation
-        belief, airfield = (
-            situation.settled(Belief.of(situation.learner.world), IN_MID_LAP),
-            situation.airfield,
-        )
+        """Ask for the sorties, or turn home if no live node has data."""
+        belief, airfield = self.estimates.settled(None, IN_MID_LAP), self.orders.airfield
         assert airfield
-        if not (demand := situation.data_left()[belief.live]).any():
+        if not (demand := self.orders.data_left(self.progress.totals.bits)[belief.live]).any():
             return TurnHome()
-        if (spare := situation.spare_joules(dip=False)) < np.inf:
-            share = situation.scenario.battery_reserve
+        if (spare := self.budget.spare(into_reserve=False)) < np.inf:
+            share = self.orders.scenario.battery_reserve
             battery = (spare + airfield.takeoff.joules + airfield.landing.joules) / (1 - share)
             airfield = replace(airfield, battery=battery, reserve=share * battery)
-        task = AllocateSorties(belief.for_planning, airfield, demand)
-        return Request(task, belief, situation.now, situation.timing.SEARCH_BUDGET)
+        problem = MissionProblem(
+            self.orders.scenario, belief.for_planning, CollectData(demand), airfield
+        )
+        return Request(AllocateSorties(problem), belief, self.estimates.now, SEARCH_BUDGET)
 
     def solved(self, request: Request, answer: Solved) -> Event:
-        assert isinstance(request.task, AllocateSorties)
-        situation, task = self.situation, request.task
-        situation.diagnostics.set("no_plan", None)
-        quota = situation.learner.running_totals.totals.bits
-        quota[request.belief.live] += np.minimum(task.world.totals(answer.plan).bits, task.demand)
+        """Make what the first sortie fetches this flight's quota."""
+        belief, quota = request.belief, self.progress.totals.bits
+        left = self.orders.data_left(quota)
+        data, planned = quota + left, belief.for_planning.totals(answer.plan).bits
+        quota[belief.live] += np.minimum(planned, left[belief.live])
         # A node that this sortie all but empties is emptied.
-        data = situation.learner.running_totals.totals.bits + situation.data_left()
         return HasQuota(np.where(quota > 0.99 * data, data, quota), answer.plan)
 
-    def failed(self, request: Request, answer: Failed) -> Event:
-        waits = "; in a fleet, that includes the wait for a turn to land"
-        is_why = bool(self.situation.assigned) and "battery" in answer.reason
-        return NoPlan(answer.reason + waits * is_why, request.belief)
+    def failed(self, request: Request, failure: Failed) -> Event:
+        """Give the job up."""
+        if self.orders.assigned and isinstance(failure, BatteryTooSmall):
+            waits = "in a fleet, that includes the wait for a turn to land"
+            failure = replace(failure, reason=f"{failure.reason}; {waits}")
+        return NoPlan(failure, request.belief)

@@ -8,118 +8,102 @@ from ...model.airfield import AT_HOME
 from ...model.plan import Plan
 from ...model.values import Array, flat, norm
 from ..learning.belief import Belief
+from ..learning.estimates import IN_MID_LAP
 from ..messages import PublishedPlan
-from ..situation import IN_MID_LAP, Situation
 from ..tasks.answers import Failed, Solved
-from ..tasks.laps import Request
+from ..tasks.request import Request
 from ..tasks.sorties import ReplaceSortie, ReplanSortie
-from .events import AtHome, Event
-from .phase import RETRY, Phase
+from .events import (
+    AtHome,
+    Event,
+)
+from .phase import RETRY, JobPhase
 
 COOLDOWN = 5.0  # s after a handover in which no other plan is made
 LAST_SECONDS = 8.0  # of a plan, in which it stays as it is: its follower may be about to land
 
 
-class EndsAtHome(Phase, ABC):
-    def __init__(self, situation: Situation, due: float) -> None:
-        super().__init__(situation)
-        self.belief = situation.belief  # in which the plan in force was made
+class EndsAtHome(JobPhase, ABC):
+    """A phase whose plan leads to the departure point."""
+
+    def __post_init__(self) -> None:
+        self.belief = self.estimates.belief  # in which the plan in force was made
         self.guess: Plan | None = None  # until there is a plan of this phase's own
-        self.due, self._cooldown_until, self._has_planned = due, -inf, False  # s
-        self._had_no_plan = False
+        self.due, self._cooldown_until = self.estimates.now, -inf  # s, of the next plan
+        self._has_planned = self._had_no_plan = False
 
     @abstractmethod
     def demand(self, handover: float, belief: Belief) -> Array:
-        """(L,) bits that a plan from then on is to fetch."""
+        """Return (L,) bits that a plan from the handover on is to fetch."""
 
     @abstractmethod
     def has_changed(self) -> bool:
-        """Whether the plan in force was made for another world."""
+        """Return whether the plan in force was made for another world."""
 
     def ending(self) -> Event | None:
-        situation, published = self.situation, self.situation.last_published
-        if (
-            not published
-            or situation.now < published.plan.end_time
-            or not (self._has_planned or self.due == inf)
-        ):
+        """End once the last plan has been flown, unless the aircraft is seen far from home."""
+        now, state, last = self.estimates.now, self.estimates.state, self.outbox.last
+        if not last or now < last.plan.end_time or not (self._has_planned or self.due == inf):
             return None
-        fix, end = situation.state_estimator.fix, published.plan.end.position
-        if (
-            fix
-            and situation.state_estimator.is_current(situation.now)
-            and norm(flat(fix.position - end)) >= AT_HOME
-        ):
+        fix = state.fix if state.is_current(now) else None
+        if fix and norm(flat(fix.position - last.plan.end.position)) >= AT_HOME:
             self.due = -inf
             return None
         return AtHome()
 
     def replan_now(self) -> None:
+        """Plan again at the next review."""
         self.due = self._cooldown_until = -inf
 
     def step(self, review: bool) -> Request | None:
-        situation, now = self.situation, self.situation.now
-        if not (review and situation.airfield) or now < self._cooldown_until:
+        """Ask for the rest of the flight, if that is due or the world has changed."""
+        orders, estimates, now = self.orders, self.estimates, self.estimates.now
+        if not (review and orders.airfield) or now < self._cooldown_until:
             return None
-        afresh = self.has_changed() or situation.is_off_path()
+        afresh = self.has_changed() or estimates.is_off_path()
         if not (afresh or now >= self.due):
             return None
         kind = ReplaceSortie if afresh or not self._has_planned else ReplanSortie
-        handover, belief = (
-            now + situation.timing.lead(kind),
-            situation.settled(self.belief, IN_MID_LAP),
-        )
-        plan = situation.last_published.task if situation.last_published else None
-        assigned = situation.assigned  # once at its gate, an aircraft of a fleet keeps to its turn
+        handover, belief = now + self.timing.lead(kind), estimates.settled(self.belief, IN_MID_LAP)
+        plan, rest = self.outbox.last.without_ending if self.outbox.last else None, None
+        assigned = orders.assigned  # at its holding point, an aircraft keeps to its reservation
         if plan and (assigned or now < plan.end_time) and plan.end_time < handover + LAST_SECONDS:
             self._has_planned = True
             return None
-        rest = (
-            plan.between(handover, plan.end_time)
-            if plan and plan.start_time <= handover < plan.end_time - 1
-            else None
-        )
-        if not (starts := situation.starts_at(handover, belief, rest.start if rest else None)):
+        if plan and plan.start_time <= handover < plan.end_time - 1:
+            rest = plan.between(handover, plan.end_time)
+        if not (starts := estimates.starts_at(handover, belief, rest.start if rest else None)):
             return None
-        joules = situation.spare_joules() - (
-            situation.joules_published() - belief.world.energy(rest) if rest else 0
-        )
-        guess, demand = self.guess or rest, self.demand(handover, belief)[belief.live]
+        until_handover = self.budget.published() - belief.world.energy(rest) if rest else 0
+        world, guess = belief.for_planning, self.guess or rest
         task = kind(
-            replace(belief.for_planning, airspace=assigned.held)
-            if assigned
-            else belief.for_planning,
-            situation.airfield,
-            demand,
-            joules,
+            replace(world, airspace=assigned.held) if assigned else world,
+            orders.airfield,
+            self.demand(handover, belief)[belief.live],
+            self.budget.spare() - until_handover,
             starts,
             guess and guess.starting_at(0),
             assigned,
         )
-        return situation.request(task, belief, handover)
+        return self.timing.request(task, belief, handover, now)
 
-    def solved(self, request: Request, answer: Solved) -> Event | None:
-        situation, belief, horizon = self.situation, request.belief, self.situation.scenario.horizon
+    def solved(self, request: Request, answer: Solved) -> None:
+        """Publish the plan."""
+        belief, horizon = request.belief, self.orders.scenario.horizon
         plan = belief.with_probes(answer.plan).starting_at(request.due)
         waypoints = plan.times[plan.times < request.due + horizon.execute]
         fine_end = min(request.due + horizon.window, plan.end_time)
-        situation.publish(
-            PublishedPlan(plan, belief.nominal.names, waypoints, fine_end, plan.end_time),
-            answer.ending,
-        )
+        published = PublishedPlan(plan, belief.nominal.names, waypoints, fine_end, plan.end_time)
+        self.outbox.publish(published, answer.ending)
         self.belief, self.guess, self._has_planned = belief, None, True
         self.due, self._cooldown_until = inf, request.due + COOLDOWN
         if self._had_no_plan:
-            situation.diagnostics.set("no_plan", None)
-        return None
+            self.outbox.set_failure(None)
 
-    def failed(self, request: Request, answer: Failed) -> Event | None:
-        situation = self.situation
-        situation.diagnostics.note(
-            "solver", f"{answer.reason}; the last plan stays", situation.now, 2 * RETRY
-        )
-        self._had_no_plan = not situation.last_published
+    def failed(self, request: Request, failure: Failed) -> None:
+        """Keep the last plan, and try again soon."""
+        now = self.estimates.now
+        self.diagnostics.note("solver", f"{failure}; the last plan stays", now, 2 * RETRY)
+        self._had_no_plan, self._cooldown_until = not self.outbox.last, now + COOLDOWN
         if self._had_no_plan:
-            situation.diagnostics.set("no_plan", answer.reason)
-        self._cooldown_until = situation.now + COOLDOWN
-        return None
+            self.outbox.set_failure(failure)

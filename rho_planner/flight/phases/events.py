@@ -8,6 +8,7 @@ from ...model.plan import Plan
 from ...model.values import Array
 from ..active_plan import ActivePlan
 from ..learning.belief import Belief
+from ..tasks.answers import Failed
 
 
 class ClosedLap(NamedTuple):
@@ -25,18 +26,24 @@ class Hold(NamedTuple):
     anchor: complex  # m
 
 
+class Event:
+    """Something that ends a phase."""
+
+
 @dataclass(frozen=True, eq=False)
-class Started:
+class Started(Event):
     """A scenario has been given, or the clock has started again."""
 
+    has_landed: bool = False
+
 
 @dataclass(frozen=True, eq=False)
-class InPlace:
+class InPlace(Event):
     """An aircraft of a fleet is in its own airspace."""
 
 
 @dataclass(frozen=True, eq=False)
-class NeedsLap:
+class NeedsLap(Event):
     """There is none, or the estimates have left the last one behind."""
 
     stale: ClosedLap | None
@@ -44,7 +51,7 @@ class NeedsLap:
 
 
 @dataclass(frozen=True, eq=False)
-class HasLap:
+class HasLap(Event):
     """There is a lap to fly, and the aircraft is not on it."""
 
     closed_lap: ClosedLap
@@ -52,13 +59,13 @@ class HasLap:
 
 
 @dataclass(frozen=True, eq=False)
-class HasLeg:
+class HasLeg(Event):
     active_plan: ActivePlan
     handover: float  # s
 
 
 @dataclass(frozen=True, eq=False)
-class Arrived:
+class Arrived(Event):
     """The joining leg has been flown."""
 
     active_plan: ActivePlan
@@ -68,15 +75,17 @@ class Arrived:
 
 
 @dataclass(frozen=True, eq=False)
-class NoPlan:
-    reason: str
+class NoPlan(Event):
+    """The job cannot be planned at the moment."""
+
+    failure: Failed
     belief: Belief
     closed_lap: ClosedLap | None = None  # if it is only the way there that is missing
     hold: Hold | None = None
 
 
 @dataclass(frozen=True, eq=False)
-class HasQuota:
+class HasQuota(Event):
     """It is known what this sortie is to fetch."""
 
     quota: Array  # (L,) bits, counted from the start of the run
@@ -84,7 +93,7 @@ class HasQuota:
 
 
 @dataclass(frozen=True, eq=False)
-class TurnHome:
+class TurnHome(Event):
     """At once or, with a commitment, at the end of its lap."""
 
     active_plan: ActivePlan | None = None
@@ -92,10 +101,5 @@ class TurnHome:
 
 
 @dataclass(frozen=True, eq=False)
-class AtHome:
+class AtHome(Event):
     """The last plan has been flown to the gate."""
-
-
-Event = (
-    Started | InPlace | NeedsLap | HasLap | HasLeg | Arrived | NoPlan | HasQuota | TurnHome | AtHome
-)

@@ -1,31 +1,43 @@
-"""Surveying: looking for the best closed lap. The aircraft flies whatever it last had."""
+"""The phase that looks for the best closed lap."""
 
-from ..learning.belief import Belief
-from ..situation import IN_MID_LAP, Situation
-from ..tasks.answers import Failed, Solved
-from ..tasks.laps import FindLap, Request
+from dataclasses import dataclass
+
+from ...missions.problem import MissionProblem
+from ..learning.estimates import IN_MID_LAP, Estimates
+from ..orders import Orders
+from ..tasks.answers import Failed, NoLap, Solved
+from ..tasks.laps import FindLap
+from ..tasks.request import Request
+from ..tasks.timing import SEARCH_BUDGET
 from .events import ClosedLap, Event, HasLap, NeedsLap, NoPlan
 from .phase import Phase
 
 
+@dataclass(eq=False)
 class FindingLap(Phase):
-    def __init__(self, situation: Situation, event: NeedsLap) -> None:
-        super().__init__(situation)
-        self._stale, self._hold = event.stale, event.hold
+    """Solves the first window, while the aircraft flies whatever it last had."""
+
+    name = "Surveying"
+    orders: Orders
+    estimates: Estimates
+    event: NeedsLap
 
     def step(self, review: bool) -> Request:
-        situation = self.situation
-        old = self._stale.belief if self._stale else Belief.of(situation.learner.world)
-        belief = situation.settled(old, IN_MID_LAP)
-        scenario = situation.scenario.model_copy(update={"period": situation.period})
-        task = FindLap(situation.world(belief), scenario, every_window=situation.open_loop)
-        return Request(task, belief, situation.now, situation.timing.SEARCH_BUDGET)
+        """Ask for a lap."""
+        orders, stale = self.orders, self.event.stale
+        belief = self.estimates.settled(stale.belief if stale else None, IN_MID_LAP)
+        scenario = orders.scenario.model_copy(update={"period": orders.period})
+        problem = MissionProblem(scenario, orders.world(belief), objective=orders.objective)
+        task = FindLap(problem, every_window=orders.open_loop)
+        return Request(task, belief, self.estimates.now, SEARCH_BUDGET)
 
     def solved(self, request: Request, answer: Solved) -> Event:
-        self.situation.period = answer.closed_lap.end_time
+        """Keep the lap's period from now on, and go on to join it."""
+        self.orders.period = answer.closed_lap.end_time
         closed_lap = ClosedLap(request.belief, request.belief.with_probes(answer.closed_lap))
-        return HasLap(closed_lap, self._hold)
+        return HasLap(closed_lap, self.event.hold)
 
-    def failed(self, request: Request, answer: Failed) -> Event:
-        kept = None if answer.no_lap else self._stale
-        return NoPlan(answer.reason, request.belief, kept, self._hold)
+    def failed(self, request: Request, failure: Failed) -> Event:
+        """Fall back on the older lap, unless none can close any more."""
+        kept = None if isinstance(failure, NoLap) else self.event.stale
+        return NoPlan(failure, request.belief, kept, self.event.hold)

@@ -1,6 +1,6 @@
-"""Holding: there is no plan. The aircraft gets something safe to fly until the next try."""
+"""The phase in which there is no plan, and no home to go to."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from math import inf
 
 from ...model.plan import Plan
@@ -8,42 +8,56 @@ from ...planning.grid import Grid
 from ...planning.legs.holding import SECONDS, ending_with_room, hold
 from ...planning.verify import faults
 from ..learning.belief import Belief
+from ..learning.estimates import Estimates
 from ..messages import PublishedPlan
-from ..situation import Situation
-from .events import Event, HasLap, Hold, NeedsLap, NoPlan
+from ..orders import Orders
+from ..outbox import Outbox
+from ..tasks.timing import SolveTiming
+from .events import (
+    Event,
+    HasLap,
+    Hold,
+    NeedsLap,
+    NoPlan,
+)
 from .phase import RETRY, Phase
 
 
+@dataclass(eq=False)
 class Holding(Phase):
-    def __init__(self, situation: Situation, event: NoPlan) -> None:
-        super().__init__(situation)
-        self._closed_lap, self._hold, self._retry_at = (
-            event.closed_lap,
-            event.hold,
-            situation.now + RETRY,
-        )
-        situation.diagnostics.set("no_plan", event.reason)
-        self._publish_a_hold(event.belief)
+    """Gives the aircraft something safe to fly until the next try."""
+
+    name = "Holding"
+    orders: Orders
+    estimates: Estimates
+    outbox: Outbox
+    timing: SolveTiming
+    event: NoPlan
+
+    def __post_init__(self) -> None:
+        self._hold, self._retry_at = self.event.hold, self.estimates.now + RETRY
+        self._publish_a_hold(self.event.belief)
 
     def ending(self) -> Event | None:
-        if self.situation.now < self._retry_at:
+        """Try again after a while: to join the lap or, with none, to find one."""
+        if self.estimates.now < self._retry_at:
             return None
-        if self._closed_lap:
-            return HasLap(self._closed_lap, self._hold)
-        return NeedsLap(None, self._hold)
+        closed_lap = self.event.closed_lap
+        return HasLap(closed_lap, self._hold) if closed_lap else NeedsLap(None, self._hold)
 
     def replan_now(self) -> None:
+        """Try again at once."""
         self._retry_at = -inf
 
     def _publish_a_hold(self, belief: Belief) -> None:
         """Unless the present one will still do, or none keeps the limits."""
-        situation, world = self.situation, belief.world
-        if assigned := situation.assigned:
+        estimates, world = self.estimates, belief.world
+        if assigned := self.orders.assigned:
             world = replace(world, airspace=assigned.held)
-        time = situation.now + situation.timing.lead(None)
-        if not (start := situation.state_at(time, belief)):
+        time = estimates.now + self.timing.lead(None)
+        if not (start := estimates.state_at(time, belief)):
             return
-        off_path, anchors = situation.is_off_path(), [complex(*start.position[:2])]
+        off_path, anchors = estimates.is_off_path(), [complex(*start.position[:2])]
         if self._hold:
             suits = not (off_path or belief.differs_in_air(self._hold.belief, 1))
             if suits and time < self._hold.since + SECONDS / 4:
@@ -60,5 +74,5 @@ class Holding(Phase):
             if plan and not faults(world, plan, (start, plan.end), escaping=True):
                 self._hold = Hold(time, belief, anchor)
                 waypoints = Grid.of(replace(world, period=SECONDS)).waypoints(time)
-                situation.publish(PublishedPlan(plan, world.names, waypoints, time, time))
+                self.outbox.publish(PublishedPlan(plan, world.names, waypoints, time, time))
                 return

@@ -1,30 +1,44 @@
-"""Landed: the aircraft has reached the gate, and its follower lands it. A replan begins anew."""
+"""The phase after the last plan has been flown to home."""
 
-from ..situation import Situation
+from dataclasses import dataclass
+
+from ..diagnostics import Diagnostics
+from ..learning.estimates import Estimates
+from ..orders import Orders
+from ..outbox import Outbox
+from ..progress import MissionProgress
 from .events import Event, Started
 from .phase import Phase
 
 
+@dataclass(eq=False)
 class Landed(Phase):
-    def __init__(self, situation: Situation) -> None:
-        super().__init__(situation)
-        situation.landings.append(situation.now)
-        self._is_ready = False
-        left = zip(situation.learner.world.names, situation.data_left(), strict=True)
+    """Says what data is left, and waits while the aircraft lands. A replan begins a new flight."""
+
+    name = "Landed"
+    orders: Orders
+    estimates: Estimates
+    progress: MissionProgress
+    outbox: Outbox
+    diagnostics: Diagnostics
+
+    def __post_init__(self) -> None:
+        self._is_ready, data_left = False, self.orders.data_left(self.progress.totals.bits)
+        left = zip(self.orders.site.names, data_left, strict=True)
         text = ", ".join(f"{bits / 8e6:.3g} MB on {name}" for name, bits in left if bits > 0)
-        situation.diagnostics.set("data", text and f"left: {text}")
+        self.diagnostics.set("data", text and f"left: {text}")
 
     def replan_now(self) -> None:
-        """It is taken to mean that a full battery is in."""
+        """Take it that a full battery is in."""
         self._is_ready = True
 
     def ending(self) -> Event | None:
+        """Start the next flight, if a replan has been asked for."""
         if not self._is_ready:
             return None
-        situation = self.situation
-        situation.battery.swap(situation.learner.running_totals.totals.energy)
-        situation.is_recalled, situation.last_published = False, None
-        situation.diagnostics.set("data", None)
-        if situation.member:  # it stays on the ground until its turn
-            situation.state_estimator.fix = None
+        self.progress.begin_flight()
+        self.outbox.last = None
+        self.diagnostics.set("data", None)
+        if self.orders.member:  # it stays on the ground until its reservation
+            self.estimates.state.fix = None
         return Started()

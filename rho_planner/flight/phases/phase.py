@@ -1,39 +1,61 @@
 """The hooks that the loop calls on a phase. Making a phase enters it."""
 
+from dataclasses import dataclass
+from typing import ClassVar
+
 from ..active_plan import ActivePlan
-from ..situation import Situation
+from ..diagnostics import Diagnostics
+from ..energy_budget import EnergyBudget
+from ..learning.estimates import Estimates
+from ..orders import Orders
+from ..outbox import Outbox
+from ..progress import MissionProgress
 from ..tasks.answers import Failed, Solved
-from ..tasks.laps import Request
+from ..tasks.request import Request
+from ..tasks.timing import SolveTiming
 from .events import Event
 
 RETRY = 10.0  # s after a failure
 
 
 class Phase:
-    """A hook that returns an event ends the phase."""
+    """One state of the loop. Its fields are the parts that it needs; an event ends it."""
 
-    active_plan: ActivePlan | None = None
-    may_move = True  # whether it can take up other nodes and another area at any moment
-
-    def __init__(self, situation: Situation) -> None:
-        self.situation = situation
+    name: ClassVar[str]  # on /diagnostics
+    may_move: ClassVar[bool] = True  # whether it can take up other nodes and air at any moment
 
     def active_plan_at(self, time: float) -> ActivePlan | None:
-        return self.active_plan
+        """Return the laps that the aircraft is to fly at a time in s, if any."""
+        return None
 
     def ending(self) -> Event | None:
-        """Asked before each step: the next phase then takes that step."""
+        """Return the event that ends the phase before this step, which the next then takes."""
         return None
 
     def step(self, review: bool) -> Request | Event | None:
-        """Called while no request is out. `review` is true if the estimates were just renewed."""
+        """Act, while no request is out. `review` is true if the estimates were just renewed."""
         return None
 
     def solved(self, request: Request, answer: Solved) -> Event | None:
+        """Take the checked answer to this phase's request."""
         return None
 
-    def failed(self, request: Request, answer: Failed) -> Event | None:
+    def failed(self, request: Request, failure: Failed) -> Event | None:
+        """Take the failure of this phase's request."""
         return None
 
     def replan_now(self) -> None:
-        """The user has asked for a replan: stop resting after a failure."""
+        """Stop any wait, since the user has asked for a replan."""
+
+
+@dataclass(eq=False)
+class JobPhase(Phase):
+    """A phase that flies the job itself, and so publishes, counts and watches the battery."""
+
+    orders: Orders
+    estimates: Estimates
+    progress: MissionProgress
+    outbox: Outbox
+    budget: EnergyBudget
+    timing: SolveTiming
+    diagnostics: Diagnostics

@@ -1,5 +1,6 @@
-"""Returning: flying home, with nothing more to fetch."""
+"""The phase in which the aircraft flies home, with nothing more to fetch."""
 
+from dataclasses import dataclass
 from math import inf
 
 import numpy as np
@@ -8,32 +9,36 @@ from ...model.plan import INSTANT
 from ...model.values import Array
 from ..active_plan import ActivePlan
 from ..learning.belief import Belief
-from ..situation import IN_MID_LAP, Situation
-from ..tasks.laps import Request
+from ..learning.estimates import IN_MID_LAP
+from ..tasks.request import Request
 from .ends_at_home import EndsAtHome
 from .events import TurnHome
 
 
+@dataclass(eq=False)
 class Returning(EndsAtHome):
-    def __init__(self, situation: Situation, event: TurnHome) -> None:
-        """After a whole lap, the way home has been published already."""
-        super().__init__(situation, inf if event.active_plan else situation.now)
-        self.active_plan, self._lap_end = event.active_plan, event.lap_end
-        if event.active_plan:
-            self.belief = event.active_plan.belief
+    """Finds the way home, and again if the wind changes. It may first let a lap end."""
+
+    name = "Returning"
+    event: TurnHome
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if active := self.event.active_plan:  # its way home has been published already
+            self.belief, self.due = active.belief, inf
 
     def active_plan_at(self, time: float) -> ActivePlan | None:
-        return self.active_plan if time < self._lap_end - INSTANT else None
+        """Return the active plan until its last lap ends."""
+        return self.event.active_plan if time < self.event.lap_end - INSTANT else None
 
     def step(self, review: bool) -> Request | None:
-        self.active_plan = self.active_plan_at(self.situation.now)
-        return None if self.active_plan else super().step(review)
+        """Ask for the way home, once the last lap has ended."""
+        return None if self.active_plan_at(self.estimates.now) else super().step(review)
 
     def demand(self, handover: float, belief: Belief) -> Array:
+        """Return zeros."""
         return np.zeros(len(belief.live))
 
     def has_changed(self) -> bool:
-        situation = self.situation
-        return situation.belief.differs_in_air(
-            self.belief, IN_MID_LAP[0] + situation.learner.wind.doubt
-        )
+        """Return whether the air has changed."""
+        return self.estimates.air_has_moved(self.belief, IN_MID_LAP)

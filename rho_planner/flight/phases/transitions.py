@@ -1,20 +1,17 @@
-"""Which phase each event leads to. docs/flight.md draws them."""
+"""Which phase each event leads to, and which parts it is given. docs/flight.md draws them."""
 
-from ..situation import Situation
+from typing import NamedTuple
+
+from ...model.job import CollectData
+from ..diagnostics import Diagnostics
+from ..energy_budget import EnergyBudget
+from ..learning.estimates import Estimates
+from ..orders import Orders
+from ..outbox import Outbox
+from ..progress import MissionProgress
+from ..tasks.timing import SolveTiming
+from . import events
 from .allocating import Allocating
-from .events import (
-    Arrived,
-    AtHome,
-    Event,
-    HasLap,
-    HasLeg,
-    HasQuota,
-    InPlace,
-    NeedsLap,
-    NoPlan,
-    Started,
-    TurnHome,
-)
 from .fetching import Fetching
 from .finding_lap import FindingLap
 from .holding import Holding
@@ -27,30 +24,52 @@ from .returning import Returning
 from .waiting import Waiting
 
 
-def phase_after(event: Event, situation: Situation) -> Phase:
+class Parts(NamedTuple):
+    """All that a phase can be given, in the order of a `JobPhase`'s fields."""
+
+    orders: Orders
+    estimates: Estimates
+    progress: MissionProgress
+    outbox: Outbox
+    budget: EnergyBudget
+    timing: SolveTiming
+    diagnostics: Diagnostics
+
+
+def phase_after(event: events.Event, parts: Parts) -> Phase:
+    """Enter and return the phase that an event leads to."""
+    orders, estimates, progress, outbox, budget, timing, diagnostics = parts
     match event:
-        case Started() if situation.member:
-            return Leaving(situation)
-        case Started() | InPlace() if situation.scenario.data is not None:
-            return Allocating(situation)
-        case Started() | InPlace():
-            return FindingLap(situation, NeedsLap(None, None))
-        case NeedsLap():
-            return FindingLap(situation, event)
-        case HasLap():
-            return Waiting(situation, event)
-        case HasLeg():
-            return Joining(situation, event)
-        case Arrived():
-            return OnLap(situation, event)
-        case NoPlan() if situation.airfield:
-            situation.diagnostics.set("no_plan", event.reason)
-            return Returning(situation, TurnHome())
-        case NoPlan():
-            return Holding(situation, event)
-        case HasQuota():
-            return Fetching(situation, event)
-        case TurnHome():
-            return Returning(situation, event)
-        case AtHome():
-            return Landed(situation)
+        case events.Started(has_landed=True) if orders.airfield:
+            return Landed(orders, estimates, progress, outbox, diagnostics)
+        case events.Started() if orders.member:
+            return Leaving(orders.member, orders, estimates, progress, outbox, timing, diagnostics)
+        case events.Started() if progress.is_recalled and orders.airfield:
+            return Returning(*parts, events.TurnHome())
+        case events.Started() | events.InPlace() if isinstance(orders.job, CollectData):
+            return Allocating(orders, estimates, progress, budget)
+        case events.Started() | events.InPlace():
+            return FindingLap(orders, estimates, events.NeedsLap(None, None))
+        case events.NeedsLap():
+            return FindingLap(orders, estimates, event)
+        case events.HasLap():
+            return Waiting(orders, estimates, timing, event)
+        case events.HasLeg():
+            outbox.set_failure(None)
+            return Joining(*parts, event)
+        case events.Arrived():
+            return OnLap(*parts, event)
+        case events.NoPlan():
+            outbox.set_failure(event.failure)
+            if orders.airfield:
+                return Returning(*parts, events.TurnHome())
+            return Holding(orders, estimates, outbox, timing, event)
+        case events.HasQuota():
+            outbox.set_failure(None)
+            return Fetching(*parts, event)
+        case events.TurnHome():
+            return Returning(*parts, event)
+        case events.AtHome():
+            progress.landings.append(estimates.now)
+            return Landed(orders, estimates, progress, outbox, diagnostics)
+    raise TypeError(f"no phase follows {event}")

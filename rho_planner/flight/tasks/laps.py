@@ -1,28 +1,24 @@
-"""The solving that the loop asks for. A job is plain data, so that another process can run it."""
+"""The tasks of a job of laps."""
 
 import contextlib
-import time
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...errors import NoFeasiblePlanError
-from ...missions.period import check_battery, resolve_period
+from ...missions.mission import plan_mission
+from ...missions.problem import MissionProblem, Options
 from ...model.airfield import Airfield
 from ...model.plan import Plan, State, Trajectory
-from ...model.scenario import Scenario
 from ...model.values import Array, norm
 from ...model.world import Totals, World
-from ...planning.lap import solve_lap
 from ...planning.legs.assigned_airspace import AssignedAirspace
-from ...planning.solve import solve_closed_lap, solve_window
+from ...planning.objectives import Objective
+from ...planning.solve import solve_closed_lap, solve_first_window, solve_window
 from ...planning.verify import faults
-from ...planning.window import Deadline, Method, Window
-from ..learning.belief import Belief
-from .answers import Answer, Failed, Solved
-from .departure import Depart
-from .sorties import AllocateSorties, ReplanSortie, home_faults
+from ...planning.window import Deadline, FixedEnds, Method, Periodic, Window
+from .answers import Answer, LapOutOfReach, NoLap, Solved
+from .sorties import home_faults
 
 WORTH_A_CHANGE = 0.005  # moving to another pattern costs part of a lap
 HEADING_WEIGHT = 8.0  # s; turns a difference of velocities into a distance
@@ -32,26 +28,21 @@ HEADING_WEIGHT = 8.0  # s; turns a difference of velocities into a distance
 class FindLap:
     """Find the best closed lap, wherever the aircraft is."""
 
-    world: World
-    scenario: Scenario  # for its period
+    problem: MissionProblem
     every_window: bool = False
 
     def run(self, method: Method, deadline: Deadline) -> Answer:
+        """Return the lap of a mission with no home, since the legs depend on the aircraft."""
+        options = Options(method, laps=1, online=not self.every_window, deadline=deadline)
         try:
-            period = resolve_period(self.scenario, self.world, deadline.share(1 / 2)).period
-            world = replace(self.world, period=period)
-            if self.every_window:
-                lap = solve_lap(method, world).plan
-            else:
-                lap = _closed_lap(method, world, deadline)
-            check_battery(self.scenario, world, world.energy(lap))
+            lap = plan_mission(self.problem, options).laps[0].plan
         except NoFeasiblePlanError as error:
-            return _no_lap(error)
+            return NoLap(str(error))
         return Solved(lap, lap)
 
     def faults(self, answer: Solved) -> list[str]:
-        """An answer is checked again where it is used: it may have come from another process."""
-        return faults(self.world, answer.closed_lap, None)
+        """Check the closed lap."""
+        return faults(self.problem.world, answer.closed_lap, None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,6 +77,7 @@ class ReplanWindow:
 
     world: World
     knots: Array
+    objective: Objective
     flown: Totals
     starts: tuple[State, ...]  # the measured state, then others that are near enough
     guess: Trajectory  # the rest of the lap, as it stands
@@ -113,8 +105,9 @@ class ReplanWindow:
     ) -> Plan:
         for start in self.starts:
             try:
-                window = Window(self.world, self.knots, self.flown, (start, closing))
-                return solve_window(method, window, guess, deadline)
+                ends = FixedEnds(start, closing)
+                window = Window(self.world, self.knots, self.objective, ends, self.flown)
+                return solve_window(method, window, guess, deadline).plan
             except NoFeasiblePlanError as error:
                 failure = error
         raise failure
@@ -125,9 +118,11 @@ class ReplaceLap(ReplanWindow):
 
     def run(self, method: Method, deadline: Deadline) -> Answer:
         try:
-            closed_lap = _closed_lap(method, self.world, deadline.share(1 / 3))
+            closed_lap = solve_closed_lap(
+                method, self.world, deadline.share(1 / 3), objective=self.objective
+            )
         except NoFeasiblePlanError as error:
-            return _no_lap(error)
+            return NoLap(str(error))
         closed_lap = self._easiest_like(closed_lap, method, deadline)
         closed_lap = closed_lap.entered_at(int(np.argmin(_gaps(closed_lap, self.closing))))
         rest = closed_lap.between(float(self.knots[0]), closed_lap.end_time)
@@ -140,58 +135,29 @@ class ReplaceLap(ReplanWindow):
             if deadline.passed:
                 break
         if not plans:
-            return Failed("the lap cannot be closed in time", closed_lap=closed_lap)
-        whole_lap = Window(self.world, self.knots, self.flown)
-        return _with_way_home(self, max(plans, key=whole_lap.merit), closed_lap)
+            return LapOutOfReach("the lap cannot be closed in time", closed_lap)
+        whole_lap = Window(self.world, self.knots, self.objective, Periodic(), self.flown)
+        return _with_way_home(self, max(plans, key=whole_lap.value), closed_lap)
 
     def _easiest_like(self, best: Plan, method: Method, deadline: Deadline) -> Plan:
         """The old pattern, or the best one flown the aircraft's way round, if nearly as good."""
-        worth = Window(self.world, self.knots, self.world.nothing()).merit
+        value = Window(self.world, self.knots, self.objective, Periodic()).value
         guesses: list[Trajectory] = [self.closed_lap]
         if _gaps(best.backwards(), self.closing).min() < _gaps(best, self.closing).min():
             guesses.append(best.backwards())
         for guess in guesses:
             with contextlib.suppress(NoFeasiblePlanError):
-                easier = solve_closed_lap(method, self.world, deadline.share(1 / 4), guess)
-                if (1 + WORTH_A_CHANGE) * worth(easier) >= worth(best):
+                time = deadline.share(1 / 4)
+                easier = solve_first_window(
+                    method, self.world, time, guess, objective=self.objective
+                ).plan
+                if (1 + WORTH_A_CHANGE) * value(easier) >= value(best):
                     return easier
         return best
 
     def faults(self, answer: Solved) -> list[str]:
         found = self._faults(answer.plan, answer.closed_lap.start)
         return found + faults(self.world, answer.closed_lap, None) + _way_home_faults(self, answer)
-
-
-Task = FindLap | JoinLap | ReplanWindow | AllocateSorties | ReplanSortie | Depart
-SEARCHES = FindLap, AllocateSorties  # which have no handover to meet
-
-
-@dataclass(frozen=True, eq=False)
-class Request:
-    task: Task
-    belief: Belief  # from which the job was made
-    due: float  # s: the handover or, for a survey, when it was asked for
-    budget: float  # s that the solve may take
-
-
-def run(
-    task: Task,
-    method: Method,
-    budget: float | None = None,
-    clock: Callable[[], float] = time.perf_counter,
-) -> Answer:
-    """The job's answer, with the seconds that it took on `clock`, which also times the budget.
-
-    Whatever goes wrong in a solver comes back as an answer: the loop must live.
-    """
-    began = clock()
-    try:
-        answer = task.run(method, Deadline(budget, clock))
-    except NoFeasiblePlanError as error:
-        answer = Failed(f"no feasible plan: {error}")
-    except Exception as error:
-        answer = Failed(f"the solver raised {type(error).__name__}: {error}")
-    return replace(answer, seconds=clock() - began)
 
 
 def _with_way_home(task: JoinLap | ReplanWindow, plan: Plan, closed_lap: Plan) -> Solved:
@@ -213,15 +179,6 @@ def _way_home_faults(task: JoinLap | ReplanWindow, answer: Solved) -> list[str]:
     return found + home_faults(
         task.world, task.airfield, answer.way_home, (answer.closed_lap.start,)
     )
-
-
-def _closed_lap(method: Method, world: World, deadline: Deadline) -> Plan:
-    local, origin = world.centred()
-    return solve_closed_lap(method, local, deadline).moved(origin)
-
-
-def _no_lap(error: NoFeasiblePlanError) -> Failed:
-    return Failed(f"no feasible plan: {error}", no_lap=True)
 
 
 def _gaps(lap: Trajectory, state: State) -> Array:

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...errors import NoFeasiblePlanError
+from ...missions.mission import plan_mission
+from ...missions.problem import MissionProblem, Options
 from ...model.airfield import Airfield
 from ...model.plan import Plan, State, Trajectory
 from ...model.values import Array, norm
@@ -31,20 +33,20 @@ def home_faults(
 
 @dataclass(frozen=True, eq=False)
 class AllocateSorties:
-    """Deal the data out among sorties, and give the first."""
+    """Share the data among sorties, and give the first."""
 
-    world: World
-    airfield: Airfield
-    demand: Array  # bits
+    problem: MissionProblem
 
     def run(self, method: Method, deadline: Deadline) -> Answer:
-        from ...missions.sorties import plan_sorties
-
-        first = plan_sorties(method, self.world, self.airfield, self.demand)[0]
+        """Return the first sortie of the mission."""
+        first = plan_mission(self.problem, Options(method, online=True)).flights[0].plan
         return Solved(first, first)
 
     def faults(self, answer: Solved) -> list[str]:
-        return home_faults(self.world, self.airfield, answer.plan, (answer.plan.start,))
+        """Check the sortie, and that it ends at home."""
+        world, airfield = self.problem.world, self.problem.airfield
+        assert airfield
+        return home_faults(world, airfield, answer.plan, (answer.plan.start,))
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,19 +62,17 @@ class ReplanSortie:
     assigned: AssignedAirspace | None = None
 
     def run(self, method: Method, deadline: Deadline) -> Answer:
-        plan = self._to_the_departure_point(method, deadline)
+        plan = self._to_home(method, deadline)
         ending = self.assigned.ending(self.world, plan.end) if self.assigned else None
         return Solved(plan, plan, ending=ending)
 
     def faults(self, answer: Solved) -> list[str]:
-        found = (
-            self.assigned.faults(self.world, answer.ending, answer.plan.end)
-            if self.assigned
-            else []
-        )
-        return found + home_faults(self.world, self.airfield, answer.plan, self.starts)
+        found = home_faults(self.world, self.airfield, answer.plan, self.starts)
+        if self.assigned:
+            found += self.assigned.faults(self.world, answer.ending, answer.plan.end)
+        return found
 
-    def _to_the_departure_point(self, method: Method, deadline: Deadline) -> Plan:
+    def _to_home(self, method: Method, deadline: Deadline) -> Plan:
         from ...planning.legs.joining import way_home
 
         for start in self.starts if self.demand.any() else ():
@@ -99,11 +99,8 @@ class ReplanSortie:
 
         for guess in (self.guess, None) if self.guess else (None,):
             plans += filter(None, [solved(self.demand, guess)])
-            if (
-                plans
-                and world.energy(plans[-1]) <= self.joules
-                and not isinstance(self, ReplaceSortie)
-            ):
+            fits = plans and world.energy(plans[-1]) <= self.joules
+            if fits and not isinstance(self, ReplaceSortie):
                 break
         if not plans or world.energy(whole := min(plans, key=world.energy)) <= self.joules:
             return whole if plans else None

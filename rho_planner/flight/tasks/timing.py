@@ -2,18 +2,20 @@
 
 from collections import defaultdict, deque
 
+from ..learning.belief import Belief
 from .departure import Depart
-from .laps import SEARCHES, FindLap, JoinLap, ReplaceLap, ReplanWindow, Task
+from .laps import FindLap, JoinLap, ReplaceLap, ReplanWindow
+from .request import Request, Task
 from .sorties import AllocateSorties, ReplaceSortie, ReplanSortie
 
 SHORTEST_LEAD = 0.5  # s
 TRANSIT = 0.15  # s of wall time for a job to go out and its plan to reach the aircraft
 SAFETY = 2.5
+SEARCHES = FindLap, AllocateSorties  # the tasks that have no handover to meet
+SEARCH_BUDGET = 30.0  # s of wall time
 
 
 class SolveTiming:
-    SEARCH_BUDGET = 30.0  # s of wall time
-
     def __init__(self) -> None:
         # Seconds on the loop's clock for each of wall time; 0 if the clock waits for the solver.
         self.clock_rate = 0.0
@@ -32,9 +34,15 @@ class SolveTiming:
         """How long before it takes over a plan is published."""
         return 2 + self.slack + self.clock_rate * 3 * TRANSIT
 
-    @property
-    def patience(self) -> float:
-        return 2 * self.SEARCH_BUDGET * max(1.0, self.clock_rate)
+    def is_overdue(self, request: Request, now: float) -> bool:
+        """Return whether the answer to a request is no longer waited for."""
+        if isinstance(request.task, SEARCHES):
+            return now >= request.due + 2 * SEARCH_BUDGET * max(1.0, self.clock_rate)
+        return now >= request.due
+
+    def request(self, task: Task, belief: Belief, handover: float, now: float) -> Request:
+        """Return the request for a task whose plan is to take over at a handover."""
+        return Request(task, belief, handover, self.budget(handover - now))
 
     def lead(self, kind: type | None) -> float:
         search = max((*self._seconds[FindLap], *self._seconds[AllocateSorties]), default=0.0)

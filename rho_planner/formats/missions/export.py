@@ -1,33 +1,32 @@
-"""Thin flights to missions, and write each with its schedule."""
+"""Writes thinned flights as an autopilot's missions, each with its schedule."""
 
 import re
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
-from ...errors import BadInputError, NoFeasiblePlanError
-from ...missions.itinerary import Itinerary
+from ...errors import BadInputError
+from ...missions.score import flight_score
+from ...missions.thinned import ThinnedFlight, Thinning
 from ...model.airfield import Airfield
+from ...model.job import CollectData
 from ...model.scenario import Scenario
-from ...model.world import Totals
 from ...planning.waypoints.fence_budget import within_budget
-from ...planning.waypoints.thinning import thin
 from ...provenance import warn
+from ..figures import figure, minutes
 from ..geodesy import LocalFrame
 from ..manifest import Results, replace_results
 from ..output import check_not_foreign, check_not_inputs
-from ..results import figure, flight_row
-from ..terminal import minutes
 from .geojson import geojson
 from .kml import KML_MARK, kml
-from .mission import AUTOPILOTS, AutopilotMission
+from .mission import AUTOPILOTS, Autopilot, AutopilotMission
 from .qgc_plan import qgc_plan
 from .schedule import schedule_csv
 from .waypoints import waypoints
 
-DATA_ROOM = 0.02  # planned beyond what thinning was seen to lose
 PX4_SLOPE = 5.0  # degrees: FW_LND_ANG as PX4 comes
 NO_HOME = "the take-off, the ways to the lap and back, the landing and the reserve; give --home"
 MAPS = {".kml": kml, ".geojson": geojson}
@@ -38,8 +37,100 @@ WRITERS: dict[str, Callable[[AutopilotMission], str]] = {
 }
 
 
-def check_export(scenario: Scenario, file: Path, tolerance: float) -> None:
-    """Raises BadInputError for what would stop the export, before any planning is done."""
+@dataclass(frozen=True, eq=False)
+class Export:
+    """A file to be written for a scenario, and the autopilot that is to fly it."""
+
+    scenario: Scenario  # with a fence that the autopilot can store, if the file carries one
+    file: Path
+    tolerance: float  # m
+    autopilot: Autopilot
+    most_items: int
+
+    @classmethod
+    def of(
+        cls,
+        scenario: Scenario,
+        file: Path,
+        tolerance: float,
+        autopilot_name: str,
+        most_items: int | None = None,
+        most_fence_points: int | None = None,
+    ) -> "Export":
+        """Check all that could stop the export, before any planning. Raises BadInputError."""
+        _check(scenario, file, tolerance)
+        autopilot, suffix = AUTOPILOTS[autopilot_name], file.suffix.lower()
+        glides = scenario.home and scenario.aircraft.min_speed and suffix not in MAPS
+        if glides and autopilot_name == "px4" and (slope := scenario.landing.slope) > PX4_SLOPE:
+            warn(
+                "landing.slope: PX4 rejects a mission that lands more steeply than FW_LND_ANG, which"
+                f" comes as {PX4_SLOPE:g}°; set it to {slope:g} or more, or lower landing.slope"
+            )
+        if suffix == ".plan":
+            scenario = within_budget(scenario, most_fence_points or autopilot.most_fence_points)
+        return cls(scenario, file, tolerance, autopilot, most_items or autopilot.most_items)
+
+    @property
+    def thinning(self) -> Thinning:
+        """What the autopilot asks of a flight's legs."""
+        can_circle = bool(self.autopilot.counts_turns or self.scenario.aircraft.min_speed)
+        return Thinning(
+            self.tolerance, can_circle, lambda flight: self._mission(flight).size <= self.most_items
+        )
+
+    def write(self, flights: Sequence[ThinnedFlight]) -> str:
+        """Write numbered missions, and a fleet's map too. Returns what to tell the user."""
+        scenario, file, missions = self.scenario, self.file, list(map(self._mission, flights))
+        files, lines = dict[str, str | bytes](), list[str]()
+        for number, (flight, mission) in enumerate(zip(flights, missions, strict=True), 1):
+            own = file.with_stem(f"{file.stem}-{number}") if len(flights) > 1 else file
+            schedule = own.with_suffix(".schedule.csv")
+            if scenario.fleet_size > 1:
+                when = f", taking off at {minutes(flight.itinerary.takeoff_at)}"
+                lines.append(f"uav{flight.itinerary.aircraft}{when if scenario.home else ''}:")
+            lines += [*self._about_the_items(flight, mission), *_about_the_flight(scenario, flight)]
+            lines.append(f"Wrote {own} and {schedule}")
+            files[own.name] = WRITERS[file.suffix.lower()](mission)
+            files[schedule.name] = schedule_csv(mission)
+        if scenario.fleet_size > 1:
+            whole = _map_of_all(file)
+            files[whole.name] = MAPS[whole.suffix.lower()](*missions)
+            lines.append(f"Wrote a map of all the routes to {whole}")
+        names = rf"{re.escape(file.stem)}(-\d+)?({re.escape(file.suffix)}|\.schedule\.csv)"
+        results = Results(f"missions {file.stem}", file.suffix, names)
+        replace_results(file.parent, results, files, scenario.provenance)
+        return "\n".join([*lines, *_about_the_data(scenario, flights)])
+
+    @cached_property
+    def _frame(self) -> LocalFrame:
+        assert self.scenario.origin
+        return LocalFrame(self.scenario.origin)
+
+    def _mission(self, flight: ThinnedFlight) -> AutopilotMission:
+        return AutopilotMission(
+            self.scenario, self._frame, flight.itinerary, flight.legs, self.autopilot
+        )
+
+    def _about_the_items(self, flight: ThinnedFlight, mission: AutopilotMission) -> Iterator[str]:
+        itinerary, circles = flight.itinerary, sum(len(legs.loiters) for legs in flight.legs)
+        loiters = f" and {circles} loiter(s)" if circles else ""
+        limit = f", which is all that {self.most_items} items allow"
+        yield (
+            f"{len(mission.route) - 2 * circles} waypoints{loiters} in {mission.size} items for "
+            f"{self.autopilot.name}, within {flight.error:.1f} m of the "
+            f"{'plan' if itinerary.airfield else 'lap'}"
+            f"{limit if flight.error > self.tolerance else ''}"
+        )
+        yield f"Its heights are above {'home' if self.scenario.datum is None else 'sea level'}"
+        if itinerary.laps:
+            planned, thinned = map(
+                itinerary.world.bits_per_joule, (itinerary.totals, flight.totals)
+            )
+            share = thinned / planned
+            yield f"The thinned route gives {figure(thinned)} bit/J, {share:.1%} of the plan's"
+
+
+def _check(scenario: Scenario, file: Path, tolerance: float) -> None:
     if file.suffix.lower() not in WRITERS:
         raise BadInputError(f"--out: {file.name} should end in one of {', '.join(WRITERS)}")
     if scenario.origin is None:
@@ -55,168 +146,31 @@ def check_export(scenario: Scenario, file: Path, tolerance: float) -> None:
         check_not_foreign(whole, KML_MARK)
 
 
-def warn_of_slope(scenario: Scenario, file: Path, autopilot_name: str) -> None:
-    glides = scenario.home and scenario.aircraft.min_speed and file.suffix.lower() not in MAPS
-    if glides and autopilot_name == "px4" and (slope := scenario.landing.slope) > PX4_SLOPE:
-        warn(
-            f"landing.slope: PX4 rejects a mission that lands more steeply than FW_LND_ANG, which "
-            f"comes as {PX4_SLOPE:g}°; set it to {slope:g} or more, or lower landing.slope"
-        )
-
-
 def _map_of_all(file: Path) -> Path:
     return file if file.suffix.lower() in MAPS else file.with_suffix(".kml")
 
 
-def with_storable_fence(
-    scenario: Scenario, file: Path, most: int | None, autopilot_name: str
-) -> Scenario:
-    """Only a .plan takes the fence to the autopilot."""
-    if file.suffix.lower() != ".plan":
-        return scenario
-    return within_budget(scenario, most or AUTOPILOTS[autopilot_name].most_fence_points)
-
-
-def missions_for(
-    scenario: Scenario,
-    itineraries: list[Itinerary],
-    tolerance: float,
-    max_items: int | None,
-    autopilot_name: str = "ardupilot",
-) -> list[AutopilotMission]:
-    """Each within the tolerance, in m, or within the least wider one that fits so many items."""
-    assert scenario.origin
-    frame, autopilot = LocalFrame(scenario.origin), AUTOPILOTS[autopilot_name]
-    can_circle = bool(autopilot.counts_turns or scenario.aircraft.min_speed)
-    loitering = can_circle if scenario.home or scenario.battery_energy else None
-
-    def within(itinerary: Itinerary, metres: float) -> AutopilotMission | None:
-        legs = tuple(
-            thin((laps and itinerary.lap_world) or itinerary.world, plan, metres, loitering)
-            for plan, laps in itinerary.parts
-        )
-        most = max_items or autopilot.most_items
-        found = AutopilotMission(scenario, frame, itinerary, legs, autopilot, most)
-        return found if found.size <= most else None
-
-    def mission(itinerary: Itinerary) -> AutopilotMission:
-        for widened in tolerance * 1.2 ** np.arange(80):
-            if found := within(itinerary, widened):
-                # On a circle the legs double at one stroke, so a step of a fifth can waste many.
-                finer = widened / 1.2 ** np.array([0.75, 0.5, 0.25] * int(widened > tolerance))
-                return next(filter(None, (within(itinerary, each) for each in finer)), found)
-        raise NoFeasiblePlanError(
-            "no mission of that size keeps to the plan, its heights and its airspace"
-        )
-
-    return _kept_apart(scenario, list(map(mission, itineraries)))
-
-
-def _kept_apart(scenario: Scenario, missions: list[AutopilotMission]) -> list[AutopilotMission]:
-    """A fleet's sorties are timed again, with room for what thinning has moved."""
-    if scenario.fleet_size == 1 or scenario.data is None:
-        return missions
-    from ...missions.fleet.timetable import timetabled
-
-    room = scenario.separation + 2 * max(legs.error for each in missions for legs in each.legs)
-    flights = timetabled([each.itinerary for each in missions], scenario.fleet_size, room)
-    return [replace(each, itinerary=one) for each, one in zip(missions, flights, strict=True)]
-
-
-def as_flown(mission: AutopilotMission) -> Totals:
-    """From the gate to the gate, flown on time."""
-    world, totals = mission.itinerary.world, mission.itinerary.world.nothing()
-    for legs, (plan, laps) in zip(mission.legs, mission.itinerary.parts, strict=True):
-        once = sum(map(world.totals, legs.as_flown(plan)), world.nothing())
-        totals += Totals((laps or 1) * once.bits, (laps or 1) * once.energy)
-    return totals
-
-
-def made_up_for(
-    scenario: Scenario, asked: Scenario, missions: list[AutopilotMission]
-) -> Scenario | None:
-    """One to plan instead, if thinning costs data or energy that the `asked` one cannot spare."""
-    flown, changes = list(map(as_flown, missions)), dict[str, object]()
-    airfield = Airfield.of(asked, missions[0].itinerary.world)
-    if airfield and (excess := max(each.energy for each in flown) - airfield.usable) > 0:
-        planned = max(mission.itinerary.totals.energy for mission in missions)
-        changes["battery_energy"] = airfield.battery_for(planned - 1.2 * excess)
-    if (data := asked.data) is not None:
-        lacking = np.maximum(data / np.maximum(sum(each.bits for each in flown), 1), 1)
-        if lacking.max() > 1:
-            more = np.minimum(lacking + DATA_ROOM, 1.5).tolist()
-            nodes = zip(scenario.nodes, more, strict=True)
-            changes["nodes"] = tuple(
-                n.model_copy(update={"data": n.data and n.data * k}) for n, k in nodes
-            )
-    return scenario.model_copy(update=changes) if changes else None
-
-
-def write_missions(
-    asked: Scenario, missions: list[AutopilotMission], file: Path, tolerance: float
-) -> str:
-    """Several are numbered, and a fleet's go on one map too. Returns what to tell the user."""
-    files: dict[str, str | bytes] = {}
-    lines, flown = list[str](), list(map(as_flown, missions))
-    for number, (mission, totals) in enumerate(zip(missions, flown, strict=True), 1):
-        own = file.with_stem(f"{file.stem}-{number}") if len(missions) > 1 else file
-        schedule = own.with_suffix(".schedule.csv")
-        if aircraft := mission.itinerary.aircraft:
-            when = f", taking off at {minutes(mission.itinerary.takeoff_at)}" * bool(asked.home)
-            lines.append(f"uav{aircraft}{when}:")
-        lines += _about_the_items(mission, totals, tolerance)
-        lines += _about_the_flight(asked, mission.itinerary, totals.energy)
-        lines.append(f"Wrote {own} and {schedule}")
-        files |= {
-            own.name: WRITERS[file.suffix.lower()](mission),
-            schedule.name: schedule_csv(mission),
-        }
-    if asked.fleet_size > 1:
-        whole = _map_of_all(file)
-        files[whole.name] = MAPS[whole.suffix.lower()](*missions)
-        lines.append(f"Wrote a map of all the routes to {whole}")
-    if (data := asked.data) is not None:
-        shares = np.where(data > 0, sum(each.bits for each in flown) / np.maximum(data, 1), np.inf)
-        least = f"{shares.min():.1%} of the data of {asked.nodes[np.argmin(shares)].name}"
-        fetched = "all the data" if shares.min() >= 1 else f"only {least}"
-        lines.append(f"Flown on time, that fetches {fetched}")
-    names = rf"{re.escape(file.stem)}(-\d+)?({re.escape(file.suffix)}|\.schedule\.csv)"
-    results = Results(f"missions {file.stem}", file.suffix, names)
-    replace_results(file.parent, results, files, asked.provenance)
-    return "\n".join(lines)
-
-
-def _about_the_items(mission: AutopilotMission, flown: Totals, tolerance: float) -> Iterator[str]:
-    itinerary, error = mission.itinerary, max(legs.error for legs in mission.legs)
-    circles = sum(len(legs.loiters) for legs in mission.legs)
-    loiters = f" and {circles} loiter(s)" * bool(circles)
-    yield (
-        f"{len(mission.route) - 2 * circles} waypoints{loiters} in {mission.size} items for "
-        f"{mission.autopilot.name}, within {error:.1f} m of the "
-        f"{'plan' if itinerary.airfield else 'lap'}"
-        + f", which is all that {mission.most_items} items allow"
-        * (error > tolerance)
-    )
-    yield f"Its heights are above {'home' if mission.scenario.datum is None else 'sea level'}"
-    if itinerary.laps:
-        planned, thinned = map(itinerary.world.bits_per_joule, (itinerary.totals, flown))
-        share = thinned / planned
-        yield f"The thinned route gives {figure(thinned)} bit/J, {share:.1%} of the plan's"
-
-
-def _about_the_flight(asked: Scenario, itinerary: Itinerary, joules: float) -> Iterator[str]:
-    seconds, battery = itinerary.seconds, asked.battery_energy
-    if airfield := Airfield.of(asked, itinerary.world):
-        if joules > airfield.usable:
-            raise NoFeasiblePlanError("as a mission the flight would use part of the reserve")
-        row = flight_row(airfield, seconds, itinerary.metres, joules)
-        seconds, joules = row["duration"], row["energy"]
-    laps = f"{itinerary.laps} lap(s), " * bool(itinerary.laps)
+def _about_the_flight(scenario: Scenario, flight: ThinnedFlight) -> Iterator[str]:
+    itinerary, battery = flight.itinerary, scenario.battery_energy
+    seconds, joules = itinerary.seconds, flight.totals.energy
+    if airfield := Airfield.of(scenario, itinerary.world):
+        score = flight_score(itinerary, airfield, flight.totals)
+        seconds, joules = score.duration, score.energy
+    laps = f"{itinerary.laps} lap(s), " if itinerary.laps else ""
     left = f"; {1 - joules / battery:.0%} of the battery is left" if battery else ""
     length = f"{minutes(seconds)} min, {itinerary.metres / 1e3:.1f} km"
     yield f"{laps}{length}, {figure(joules / 3600)} Wh{left}"
     if airfield and (heading := airfield.landing_heading) is not None:
-        slope = asked.landing.slope
+        slope = scenario.landing.slope
         yield f"It lands on a heading of {heading:03d}°, down a slope of {slope:g}° at most"
-    if unchecked := ["the battery"] * (not battery) + [NO_HOME] * (not airfield):
+    given = {"the battery": battery, NO_HOME: airfield}
+    if unchecked := [what for what, value in given.items() if not value]:
         yield f"Not checked: {'; '.join(unchecked)}"
+
+
+def _about_the_data(scenario: Scenario, flights: Sequence[ThinnedFlight]) -> Iterator[str]:
+    if isinstance(job := scenario.job, CollectData):
+        fetched = sum(each.totals.bits for each in flights)
+        shares = np.where(job.data > 0, fetched / np.maximum(job.data, 1), np.inf)
+        least = f"only {shares.min():.1%} of the data of {scenario.nodes[np.argmin(shares)].name}"
+        yield f"Flown on time, that fetches {'all the data' if shares.min() >= 1 else least}"

@@ -41,5 +41,5 @@ def shapes_of(missions: Sequence[AutopilotMission]) -> list[Shape]:
 
 def _route_of(mission: AutopilotMission) -> Shape:
     route = [[east, north, up] for north, east, up in mission.places(mission.route)]
-    name = f"uav{mission.itinerary.aircraft}" if mission.itinerary.aircraft else "route"
+    name = f"uav{mission.itinerary.aircraft}" if mission.scenario.fleet_size > 1 else "route"
     return Shape("LineString", route, {"name": name, "role": "route"})

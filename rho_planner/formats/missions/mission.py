@@ -51,7 +51,6 @@ class AutopilotMission(ItemMaker):
     itinerary: Itinerary
     legs: tuple[Legs, ...]  # of each of its parts
     autopilot: Autopilot
-    most_items: int
 
     @property
     def size(self) -> int:

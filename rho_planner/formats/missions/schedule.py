@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..results import table
+from ..tracks import table
 from .mission import AutopilotMission
 
 

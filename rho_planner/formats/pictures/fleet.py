@@ -1,7 +1,6 @@
 """The picture of a fleet: every route in its aircraft's colour, and each node's bits."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import matplotlib
 import numpy as np
@@ -9,38 +8,27 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from shapely.geometry.base import BaseGeometry
 
-from ...model.airfield import Airfield
+from ...missions.score import FlightScore, MissionScore
 from ...model.airspace import outlines
 from ...model.plan import Plan
 from ...model.values import Array, flat
-from ...model.world import Totals, World
+from ...model.world import World
 from .colours import node_colours
 from .flights import draw_home
-from .lap import HALO, STYLE, draw_bits, draw_heading, draw_site, png
+from .lap import HALO, STYLE, draw_bits, draw_heading, draw_site, panels_of, png
 
 MOST_NAMED = 12  # aircraft in the legend
 
 
-def fleet_picture(
-    world: World,
-    airfield: Airfield | None,
-    routes: Sequence[tuple[int, Plan]],
-    areas: Sequence[BaseGeometry],
-    totals: Totals,
-    title: str,
-    flights: Sequence[dict[str, Any]] = (),
-) -> bytes:
-    """A PNG. Each route has its aircraft's number, and a share for every node.
-
-    `areas` are in the aircraft's order, and `flights` are the rows of a summary.
-    """
+def fleet_picture(score: MissionScore, routes: Sequence[tuple[int, Plan]], title: str) -> bytes:
+    """Return a PNG. Each route has its aircraft's number, and a share for every node."""
+    world, airfield, flights = score.world, score.airfield, score.flights
+    airspaces = (lap.world.airspace for lap in score.laps)
+    areas = [airspace.own for airspace in airspaces if airspace and airspace.own]
     size = max(len(areas), *(number for number, _ in routes))
     colours, airtime = node_colours(size), np.zeros((size, len(world.names)))
     with matplotlib.rc_context(STYLE):
-        panels = ["height"] * bool(world.height_limits) + [
-            "flights" if flights else "speed",
-            "bits",
-        ]
+        panels = panels_of(world, "flights" if flights else "speed", "bits")
         figure = Figure(figsize=(11, 5.6), layout="constrained")
         axes = figure.subplot_mosaic([["route", key] for key in panels], width_ratios=(1.2, 1))
         for number, plan in routes:
@@ -54,7 +42,7 @@ def fleet_picture(
         axes["route"].set_title(title)
         if flights:
             _draw_timetable(axes["flights"], flights, colours)
-        draw_bits(axes["bits"], world, totals, owners)
+        draw_bits(axes["bits"], world, score.totals, owners)
         return png(figure)
 
 
@@ -93,9 +81,9 @@ def _draw_areas(axes: Axes, areas: Sequence[BaseGeometry], colours: Array) -> No
     axes.dataLim.set(seen)
 
 
-def _draw_timetable(axes: Axes, flights: Sequence[dict[str, Any]], colours: Array) -> None:
+def _draw_timetable(axes: Axes, flights: Sequence[FlightScore], colours: Array) -> None:
     for flight in flights:
-        number, start, seconds = (flight[key] for key in ("aircraft", "takeoff_at", "duration"))
+        number, start, seconds = flight.aircraft, flight.takeoff_at, flight.duration
         axes.barh(number, seconds / 60, 0.6, start / 60, color=colours[number - 1])
     if len(colours) <= MOST_NAMED:
         numbers = range(1, len(colours) + 1)

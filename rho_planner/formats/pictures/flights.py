@@ -1,29 +1,40 @@
 """The picture of whole flights: their routes, the battery, and each node's data."""
 
-from typing import Any
+from collections.abc import Sequence
 
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ...missions.score import FlightScore, MissionScore
 from ...model.airfield import Airfield, Ramp
+from ...model.job import CollectData
 from ...model.plan import Plan
 from ...model.values import Array, flat, norm, upward
 from ...model.world import World
-from ..results import figure as rounded
-from ..terminal import minutes
+from ..figures import figure as rounded
+from ..figures import minutes
 from .colours import node_colours
-from .lap import HALO, STYLE, draw_bits, draw_height, draw_route, draw_schedule, labels_of, png
+from .lap import (
+    HALO,
+    STYLE,
+    draw_bits,
+    draw_height,
+    draw_route,
+    draw_schedule,
+    labels_of,
+    panels_of,
+    png,
+)
 
 
-def flights_picture(
-    world: World, airfield: Airfield, plans: list[Plan], summary: dict[str, Any]
-) -> bytes:
-    """A PNG of plans from the gate to the gate, which `summary` describes."""
-    whole, flights = plans[0].starting_at(0).then(*plans[1:]), summary["flights"]
+def flights_picture(score: MissionScore, plans: list[Plan]) -> bytes:
+    """Return a PNG of one aircraft's flights from home, given the route of each."""
+    world, airfield, flights = score.world, score.flights[0].airfield, score.flights
+    whole = plans[0].starting_at(0).then(*plans[1:])
     with matplotlib.rc_context(STYLE):
-        panels = ["height"] * bool(world.height_limits) + ["battery", "schedule", "data"]
+        panels = panels_of(world, "battery", "schedule", "data")
         figure = Figure(
             figsize=(12.5, 7) if world.height_limits else (11, 5.6), layout="constrained"
         )
@@ -33,9 +44,7 @@ def flights_picture(
             x, y = flat(plan.at(plan.start_time + plan.duration / 10).position)
             axes["route"].annotate(str(number), (x, y), weight="bold", path_effects=HALO, zorder=5)
         draw_route(axes["route"], world, whole)
-        seconds, metres, joules = (
-            sum(each[key] for each in flights) for key in ("duration", "distance", "energy")
-        )
+        seconds, metres, joules = np.sum([(f.duration, f.distance, f.energy) for f in flights], 0)
         count = f"{len(plans)} flights" if len(plans) > 1 else "One flight"
         axes["route"].set_title(
             f"{count}: {minutes(seconds)} min, {metres / 1e3:.1f} km, {rounded(joules / 3600)} Wh"
@@ -44,14 +53,10 @@ def flights_picture(
             draw_height(axes["height"], world.height_limits, whole)
         _draw_battery(axes["battery"], world, airfield, plans, flights)
         draw_schedule(axes["schedule"], world, whole)
-        if "data" in summary:
-            _draw_data(
-                axes["data"],
-                world,
-                *(np.array([*summary[key].values()]) for key in ("data", "data_left")),
-            )
+        if isinstance(score.job, CollectData):
+            _draw_data(axes["data"], world, score.job.data, score.data_left)
         else:
-            draw_bits(axes["data"], world, world.totals(whole))
+            draw_bits(axes["data"], world, sum((each.totals for each in flights), world.nothing()))
         return png(figure)
 
 
@@ -80,7 +85,7 @@ def _outline(home: complex, ramp: Ramp) -> Array:
 
 
 def _draw_battery(
-    axes: Axes, world: World, airfield: Airfield, plans: list[Plan], flights: list[dict[str, Any]]
+    axes: Axes, world: World, airfield: Airfield, plans: list[Plan], flights: Sequence[FlightScore]
 ) -> None:
     """Each line ends in the landing, and runs straight down for it."""
     start, is_known = 0.0, airfield.battery < np.inf
@@ -91,7 +96,7 @@ def _draw_battery(
         used = np.cumsum(
             [0, airfield.takeoff.joules, *power * plan.durations, airfield.landing.joules]
         )
-        used *= flight["energy"] / used[-1]
+        used *= flight.energy / used[-1]
         times = start + np.r_[0, plan.times - plan.start_time, plan.duration]
         axes.plot(
             times,
@@ -104,7 +109,7 @@ def _draw_battery(
         axes.axhline(
             100 * airfield.reserve / airfield.battery, color="#b03030", linestyle=":", linewidth=1
         )
-        least = min(flight["battery_left"] for flight in flights)
+        least = min(flight.battery_left or 0.0 for flight in flights)
         axes.set(
             ylim=(min(0, 100 * least), 102),
             ylabel="%",

@@ -39,7 +39,7 @@ def lap_picture(
 ) -> bytes:
     """A PNG. `before` is what was flown before the lap, as rows of positions."""
     with matplotlib.rc_context(STYLE):
-        panels = ["height"] * bool(world.height_limits) + ["speed", "schedule", "bits"]
+        panels = panels_of(world, "speed", "schedule", "bits")
         figure = Figure(
             figsize=(12.5, 7) if world.height_limits else (11, 5.6), layout="constrained"
         )
@@ -54,6 +54,11 @@ def lap_picture(
         draw_schedule(axes["schedule"], world, lap)
         draw_bits(axes["bits"], world, totals)
         return png(figure)
+
+
+def panels_of(world: World, *others: str) -> tuple[str, ...]:
+    """Return the names of the panels beside the route: the height, if it is free, and others."""
+    return ("height", *others) if world.height_limits else others
 
 
 def period_picture(curve: Array, chosen: float) -> bytes:

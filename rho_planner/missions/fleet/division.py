@@ -15,13 +15,13 @@ from shapely.geometry.base import BaseGeometry
 
 from ...errors import NoFeasiblePlanError
 from ...model.airfield import Airfield
+from ...model.job import LAPS, CollectData, FlyLaps, Job
 from ...model.sector import Sector, holding_radius
 from ...model.values import Array, norm
 from ...model.world import World
-from ...planning.lap import ProgressCallback
 from ...planning.solve import why_impossible
 from ...planning.verify import faults
-from ...planning.window import Method
+from ...planning.window import Method, ProgressCallback
 from ...processes import on_all_cores
 from .airspace import outside
 from .corridors import terminal_area
@@ -32,7 +32,7 @@ from .split import Group, Split, SplitSearch
 
 MOST_LAYOUTS = 24
 FRESH_STARTS = 4
-LAPS = 3.0  # that are planned for each aircraft, about
+LAPS_EACH = 3.0  # that are planned for each aircraft, about
 FAR_BEHIND = 0.04  # of log bit/J, by the sketches
 
 
@@ -47,9 +47,7 @@ class Workload(NamedTuple):
 
     def world(self, site: World) -> World:
         """The one in which its laps are planned."""
-        return replace(
-            site.only(self.own).within(self.sector.area), throughput_weight=self.throughput_weight
-        )
+        return site.only(self.own).within(self.sector.area)
 
 
 def efficiency_of(workloads: Sequence[Workload]) -> float:
@@ -78,7 +76,7 @@ class Division:
     worlds: Sequence[World]  # the site, as each aircraft finds it
     separation: float  # m
     airfield: Airfield | None = None
-    data: Array | None = None  # (L,) bits, if the job is to fetch them
+    job: Job = LAPS
     fixed: FixedAirspace | None = None
     needs_holding_areas: bool = False  # with all their room, as in flight
 
@@ -117,12 +115,13 @@ class Division:
         elif self.airfield:
             anchors = np.tile(self.airfield.place, (size, 1))
             round_home = outside(site, [terminal_area(site, self.airfield)], self.separation)
-            if self.data is None and not why_impossible(round_home):
+            if isinstance(self.job, FlyLaps) and not why_impossible(round_home):
                 worlds = [round_home] * size
-        errand = (self.airfield, self.data) if self.airfield and self.data is not None else None
-        demand = site.weights if self.data is None else np.maximum(self.data, 1)
+        demand = site.weights if isinstance(self.job, FlyLaps) else np.maximum(self.job.data, 1)
         loads = demand / site.reach.rates(0.0)
-        estimator = RouteEstimator(worlds, anchors, errand, None if self.fixed else site)
+        estimator = RouteEstimator(
+            worlds, anchors, self.job, self.airfield, None if self.fixed else site
+        )
         return SplitSearch(site.channel.sites, loads, estimator, anchors, size, self.separation)
 
     def _layouts(
@@ -132,7 +131,7 @@ class Division:
         scored, sound = list[tuple[float, Layout]](), set[Group]()
         for split in splits:
             best = max((score for score, _ in scored), default=-inf)
-            if split_search.score(split) < best - FAR_BEHIND or len(sound) > LAPS * len(split):
+            if split_search.score(split) < best - FAR_BEHIND or len(sound) > LAPS_EACH * len(split):
                 break
             _, _, routes, access_routes = zip(
                 *map(split_search.estimate, range(len(split)), split), strict=True
@@ -149,7 +148,7 @@ class Division:
         finalists, groups = list[Layout](), set[Group]()
         for score, layout in scored:
             groups.update(layout[0])
-            if len(groups) > LAPS * len(self.worlds) or score < scored[0][0] - FAR_BEHIND:
+            if len(groups) > LAPS_EACH * len(self.worlds) or score < scored[0][0] - FAR_BEHIND:
                 break
             finalists.append(layout)
         return finalists
@@ -177,20 +176,20 @@ class Division:
             ]
             for each in layouts
         ]
-        if self.data is not None:
+        if isinstance(self.job, CollectData):
             return next(iter(fleets), None)
-        jobs: dict[tuple[World, Group], World] = {}
+        distinct: dict[tuple[World, Group], World] = {}
         for (split, _), workloads in zip(layouts, fleets, strict=True):
             for site, group, workload in zip(self.worlds, split, workloads, strict=True):
-                jobs.setdefault((site, group), workload.world(site))
-        worlds, planned = list(jobs.values()), {}
+                distinct.setdefault((site, group), workload.world(site))
+        worlds, planned = list(distinct.values()), {}
         found = on_all_cores(
-            lambda job: lap_options(self.method, worlds[job], len(self.worlds)), range(len(jobs))
+            lambda k: lap_options(self.method, worlds[k], len(self.worlds)), range(len(distinct))
         )
-        for key, own in zip(jobs, found, strict=True):
+        for key, own in zip(distinct, found, strict=True):
             planned[key] = own
             if progress:
-                progress(len(planned), len(jobs))
+                progress(len(planned), len(distinct))
         best: list[LapOption] = []
         for (split, _), workloads in zip(layouts, fleets, strict=True):
             fleet = [planned[key] for key in zip(self.worlds, split, strict=True)]

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +9,7 @@ import numpy as np
 from ...errors import NoFeasiblePlanError
 from ...model.plan import Plan
 from ...model.world import World
+from ...planning.objectives import MaxMinEfficiency
 from ...planning.solve import solve_closed_lap
 from ...planning.window import Deadline, Method
 
@@ -31,9 +31,8 @@ def lap_options(method: Method, world: World, size: int) -> list[LapOption]:
     except NoFeasiblePlanError:
         return []
     # At the most, one aircraft's bits weigh against the energy of all.
-    for steps in (
-        (sorted({min(each, size) for each in HIGHER_WEIGHTS}), LOWER_WEIGHTS) if size > 1 else ()
-    ):
+    higher = sorted({min(weight, size) for weight in HIGHER_WEIGHTS})
+    for steps in (higher, LOWER_WEIGHTS) if size > 1 else ():
         last = found[0]
         with suppress(NoFeasiblePlanError):
             for throughput_weight in steps:
@@ -41,13 +40,10 @@ def lap_options(method: Method, world: World, size: int) -> list[LapOption]:
     return found
 
 
-def _option(
-    method: Method, world: World, throughput_weight: float, guess: Plan | None
-) -> LapOption:
-    local, origin = replace(world, throughput_weight=throughput_weight).centred()
-    lap = solve_closed_lap(method, local, Deadline(), guess and guess.moved(-origin))
-    totals = local.totals(lap)
-    return LapOption(throughput_weight, lap.moved(origin), local.common_bits(totals), totals.energy)
+def _option(method: Method, world: World, weight: float, guess: Plan | None) -> LapOption:
+    lap = solve_closed_lap(method, world, Deadline(), guess, objective=MaxMinEfficiency(weight))
+    totals = world.totals(lap)
+    return LapOption(weight, lap, world.common_bits(totals), totals.energy)
 
 
 def efficiency(chosen: Sequence[LapOption]) -> float:
@@ -79,10 +75,9 @@ def finely_balanced(
             if fewer and above.bits > CLOSE * level:
                 below = max(fewer, key=lambda each: each.bits)
                 share = np.clip((level - below.bits) / (above.bits - below.bits), 0.3, 0.8)
-                throughput_weight = (
-                    below.throughput_weight
-                    * (above.throughput_weight / below.throughput_weight) ** share
-                )
+                low, high = below.throughput_weight, above.throughput_weight
                 with suppress(NoFeasiblePlanError):
-                    own.append(_option(method, world, float(throughput_weight), above.lap))
+                    own.append(
+                        _option(method, world, float(low * (high / low) ** share), above.lap)
+                    )
     return balanced(choices)

@@ -2,20 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ...model.airfield import Airfield
+from ...model.job import CollectData, Job
 from ...model.plan import Trajectory
 from ...model.values import Array, flat
 from ...model.world import World
 from ...planning.fast.starts.relaxed_tours import relaxed_tours, router_for
 from ...planning.fast.starts.search import COARSE
 from ...planning.fast.terms.zones import edges_of
-from ...planning.grid import Grid
+from ...planning.report import SolveReport
 from ...planning.sortie import estimate_sortie
 from ...planning.window import Deadline, Window
 from .split import Group, RouteEstimate
@@ -32,18 +33,21 @@ class RouteEstimator:
         self,
         worlds: Sequence[World],
         anchors: Array | None,
-        errand: tuple[Airfield, Array] | None = None,
+        job: Job,
+        airfield: Airfield | None,
         for_access: World | None = None,
     ) -> None:
-        """There is a world for each aircraft. An `errand` is a home, and (L,) bits to fetch.
+        """There is a world for each aircraft, and an anchor at which its access route begins.
 
-        Spokes are led through `for_access`, if they may use air that the routes may not.
+        Those are led through `for_access`, if they may use air that the routes may not.
         """
-        self._worlds, self._anchors, self._errand = worlds, anchors, errand
+        self._worlds, self._anchors, self._airfield = worlds, anchors, airfield
         self._for_access = for_access
         self._edges = cache(lambda site: edges_of(site.airspace))
         self._router = cache(lambda site: router_for(site, COARSE))
-        self._routes = cache(self._sortie if errand else self._lap)
+        self._routes = cache(
+            partial(self._sortie, job.data) if isinstance(job, CollectData) else self._lap
+        )
 
     def __call__(self, aircraft: int, group: Group) -> RouteEstimate:
         bits, joules, route = self._routes(site := self._worlds[aircraft], group)
@@ -56,20 +60,20 @@ class RouteEstimator:
 
     def _lap(self, site: World, group: Group) -> tuple[float, float, BaseGeometry]:
         world = site.only(mask_of(group, len(site.names)))
-        window = Window(world, Grid.of(world).knots(0), world.nothing())
+        window = Window.first_of_lap(world)
         rng = np.random.default_rng(0)
         best = relaxed_tours(
-            window, self._edges(site), self._router(site), Deadline(), COARSE, 1, rng
+            window, self._edges(site), self._router(site), Deadline(), SolveReport(), COARSE, 1, rng
         )[0]
         route = best.merit.route(best.at)
-        with np.errstate(divide="ignore"):  # a sketch of a fixed wing may stand still
+        with np.errstate(divide="ignore"):  # the relaxed tour of a fixed wing may stand still
             bits = world.common_bits(world.totals(route.scheduled(best.at.dual.shares)))
         return max(bits * np.exp(-2 * best.at.penalty), 1e-30), best.at.energy, _line(route)
 
-    def _sortie(self, site: World, group: Group) -> tuple[float, float, BaseGeometry]:
+    def _sortie(self, data: Array, site: World, group: Group) -> tuple[float, float, BaseGeometry]:
         """The aircraft with the most to do ends last, so the inverse of that stands for bits."""
-        assert self._errand
-        airfield, data = self._errand
+        airfield = self._airfield
+        assert airfield
         own = mask_of(group, len(data))
         middle = site.channel.sites[own].mean(0)
         # From among its nodes, or every route would meet the others at home.

@@ -1,33 +1,36 @@
 """The fast method's answer to a window: search if there is no guess, then refine."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from ...model.airspace import Zone
-from ...model.plan import Plan, Trajectory
+from ...model.plan import Trajectory
 from ...model.radio import Radio
 from ...model.scenario import Node, Scenario
 from ...model.terrain import Terrain
-from ...model.values import Array
 from ...model.world import World
 from ...processes import on_all_cores
 from ..circles import circles
-from ..grid import Grid
-from ..verify import faults
-from ..window import Deadline, Window
+from ..report import SolveReport
+from ..window import Deadline, Solution, Window
 from .precompile import precompile
-from .solver.refine import refine
+from .solver.refine import Refiner
 from .starts.search import COARSE, NARROW, SLIGHT_PENALTY, Search
 from .terms.zones import edges_of
 
-Refined = tuple[Plan, list[str]]  # and the limits that it breaks
+SEARCHES = COARSE, NARROW
 _threads = ThreadpoolController()
 
 
 class FastMethod:
+    """The default method: a search for starts, and a penalty method on a banded model."""
+
+    name = "fast"
+
     def __init__(self, effort: int = 1) -> None:
         """`effort` is how many searches are made, each with its own seed."""
         self._effort = effort
@@ -41,34 +44,42 @@ class FastMethod:
             plain = Terrain(np.zeros((2, 2)), np.ones((2, 2), bool), np.full(2, -3e3), 6e3)
             scenario = scenario.model_copy(update={"terrain": plain, "radio": Radio(frequency=1e9)})
         world = World.of(scenario)
-        self.solve(Window(world, Grid.of(world).knots(0), world.nothing()), None, Deadline())
+        self.solve(Window.first_of_lap(world), None, Deadline())
 
-    def solve(self, window: Window, guess: Trajectory | None, deadline: Deadline) -> Plan:
-        """(P-k). A guess is only refined, as in step 4 of Algorithm 1."""
+    def solve(self, window: Window, guess: Trajectory | None, deadline: Deadline) -> Solution:
+        """Solve (P-k). A guess is only refined, as in step 4 of Algorithm 1."""
         edges = edges_of(window.world.airspace)
+        refiner = Refiner(window, edges, deadline, SolveReport())
         # The matrices are small: more threads only spin.
         with _threads.limit(limits=1):
             if guess:
-                return refine(window, guess, edges, deadline, window.multipliers)[0]
-            attempts = on_all_cores(partial(_attempt, window, edges, deadline), range(self._effort))
-            found = [each for attempt in attempts for each in attempt]
-            if plans := [plan for plan, broken in found if not broken]:
-                return max(plans, key=partial(_merit, window)) if len(plans) > 1 else plans[0]
-            return _first_sound(_circles(window, edges, deadline), found[0])[0]
+                return refiner.refine(guess, "the guess", window.multipliers)
+            found = []
+            for attempt in on_all_cores(partial(_search, refiner), range(self._effort)):
+                found += attempt
+                refiner.report.stages += attempt[0].report.stages
+            if feasible := [each for each in found if not each.faults]:
+                best = max(
+                    feasible, key=lambda each: window.value(each.plan) if feasible[1:] else 0
+                )
+            else:
+                best = _first_feasible(_from_circles(refiner), found[0])
+        return replace(best, report=refiner.report)
 
 
-def _attempt(window: Window, edges: Array | None, deadline: Deadline, seed: int) -> list[Refined]:
+def _search(refiner: Refiner, seed: int) -> list[Solution]:
     """A search; and one that goes nearer to zones, if that opens a way or the first is cramped."""
-    found: list[Refined] = []
-    for stage in (COARSE, NARROW):
-        routes = Search(window, edges, deadline, stage, seed).run()
+    refiner, found = replace(refiner, report=SolveReport()), []
+    window, edges = refiner.window, refiner.edges
+    for stage in SEARCHES:
+        routes = Search(window, edges, refiner.deadline, refiner.report, stage, seed).run()
         refined = (
-            refine(window, route.merit.route(route.at), edges, deadline, route.at.dual.multipliers)
-            for route in routes
+            refiner.refine(each.merit.route(each.at), f"finalist {rank}", each.at.dual.multipliers)
+            for rank, each in enumerate(routes, 1)
         )
-        found.append(_first_sound(refined, None))
+        found.append(_first_feasible(refined, None))
         is_squeezed = routes[0].at.penalty > SLIGHT_PENALTY
-        if edges is None or not (found[0][1] or is_squeezed or _has_narrows(window.world)):
+        if edges is None or not (found[0].faults or is_squeezed or _has_narrows(window.world)):
             break
     return found
 
@@ -82,24 +93,20 @@ def _has_narrows(world: World) -> bool:
     return not wide.buffer(5 * COARSE.clearance, 2).covers(narrow)
 
 
-def _circles(window: Window, edges: Array | None, deadline: Deadline) -> Iterator[Refined]:
+def _from_circles(refiner: Refiner) -> Iterator[Solution]:
+    window = refiner.window
     for circle in () if window.ends else circles(window):
-        plan, broken = refine(window, circle, edges, deadline)
-        yield plan, broken
+        yield (solution := refiner.refine(circle, "a circle"))
         if not window.world.height_limits:
-            as_it_was = circle.scheduled(plan.shares)
-            yield as_it_was, faults(window.world, as_it_was, None)
+            as_it_was = circle.scheduled(solution.plan.shares)
+            yield Solution(as_it_was, window.faults(as_it_was), refiner.report)
 
 
-def _first_sound(tried: Iterator[Refined], otherwise: Refined | None) -> Refined:
+def _first_feasible(tried: Iterator[Solution], otherwise: Solution | None) -> Solution:
     """The first that breaks no limit; else what is given; else the first."""
     for each in tried:
-        if not each[1]:
+        if not each.faults:
             return each
         otherwise = otherwise or each
     assert otherwise
     return otherwise
-
-
-def _merit(window: Window, plan: Plan) -> float:
-    return -window.world.energy(plan) if window.shortest else window.merit(plan)

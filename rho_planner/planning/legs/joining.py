@@ -1,7 +1,6 @@
 """A leg from wherever the aircraft is onto a closed lap, or home."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import islice, product
 
 import numpy as np
@@ -10,13 +9,15 @@ from ...errors import NoFeasiblePlanError
 from ...model.airfield import Airfield
 from ...model.plan import Plan, State
 from ...model.values import Array, flat, norm, to_complex, to_vectors, upward
-from ...model.world import Totals, World
-from ..fast.solver.refine import refine
+from ...model.world import World
+from ..fast.solver.refine import Refiner
 from ..fast.terms.zones import edges_of
 from ..geometry.routing import Router
 from ..geometry.spline import Spline
 from ..grid import Grid, divide
-from ..window import Deadline, Window
+from ..objectives import Transit
+from ..report import SolveReport
+from ..window import Deadline, FixedEnds, Window
 from .climbing import with_time_to_climb
 
 SHORTEST_LEG = 10.0  # s, time enough to hear every node before the lap begins
@@ -67,15 +68,11 @@ def flown(
 ) -> Plan | None:
     """A verified leg of a duration in s, from a complex polyline and its legs' relative times."""
     slot, edges = float(np.diff(Grid.of(world).lattice).max()), edges_of(world.airspace)
-    # With one node, and that one far ahead, only energy is left in the objective.
-    alone = world.only(np.arange(len(world.names)) == 0)
-    alone = replace(alone, channel=replace(alone.channel, obstacles=None))
-    ahead = Totals(1e9 * alone.reach.rates(0.0), 0.0)
     spline = Spline(divide(0, duration, max(min(slot, duration / 10), duration / 2000)), ends)
-    window = Window(replace(alone, period=duration), spline.knots, ahead, ends)
+    window = Window(world, spline.knots, Transit(), FixedEnds(*ends, may_start_outside=True))
     route = spline.trajectory(spline.along(places, seconds))
-    leg, broken = refine(window, route, edges, Deadline(), escaping=True)
-    return None if broken else leg.evenly_shared(len(world.names))
+    solution = Refiner(window, edges, Deadline(), SolveReport()).refine(route, "a Dubins path")
+    return None if solution.faults else solution.plan
 
 
 def _ways(

@@ -24,9 +24,9 @@ from ...errors import BadInputError
 from ...formats.scenario_file import load_scenario
 from ...model.scenario import Scenario
 from ...model.world import World
+from .. import node_layout
 from ..discovery import RANGE, discovery_settings
 from ..rviz.view import View
-from . import node_layout
 from .arguments import COMMON, Arguments
 
 PACKAGE = "rho_planner"

@@ -15,17 +15,14 @@ from ...flight.log import FlightLog
 from ...flight.progress import how_far, laps_to_fly
 from ...formats.output import write_together
 from ...formats.resolved import resolved_files
-from ...missions.itinerary import laps_from_home
-from ...missions.period import check_battery, resolve_period
-from ...model.airfield import Airfield
+from ...missions.mission import plan_mission
+from ...missions.problem import MissionProblem, Options
+from ...model.job import FlyLaps
 from ...model.scenario import Scenario
-from ...model.world import World
 from ...planning.methods import check_modelled, method_for
-from ...planning.solve import solve_closed_lap
-from ...planning.window import Deadline
 from ...processes import flag_on_interrupt, start_child
+from .. import node_layout
 from ..main import check_ros, started_ros
-from . import node_layout
 from .timeouts import Timeouts
 
 if TYPE_CHECKING:
@@ -65,7 +62,7 @@ def fly(
         "solver": solver,
         "swap_battery": not vehicles,
     }
-    if scenario.home and scenario.data is None and laps:
+    if scenario.home and isinstance(scenario.job, FlyLaps) and laps:
         planner["laps"] = laps
     if vehicles:
         from ...autopilot.link import check_url
@@ -75,32 +72,17 @@ def fly(
         specs = node_layout.flown(scenario, planner, [vehicle._asdict() for vehicle in vehicles])
     else:
         specs = node_layout.simulated(scenario, planner, float(speedup), others=1)
-    scenario = _checked(scenario, logs[0].world, progress)
+    scenario = _checked(scenario, progress)
     sim_time = node_layout.runs_on_sim_time(scenario, has_autopilots=has_vehicles)
     with _running(scenario, specs, sim_time=sim_time) as processes:
         return _record(logs, scenario, laps, processes, progress, has_vehicles=has_vehicles)
 
 
-def _checked(scenario: Scenario, world: World, progress: Report) -> Scenario:
+def _checked(scenario: Scenario, progress: Report) -> Scenario:
     """Before anything flies: compile the solver, refuse what has no plan, and choose the period."""
-    planner, airfield = method_for(scenario), Airfield.of(scenario, world)
-    if scenario.fleet_size > 1:
-        from ...missions.fleet.laps import first_division
-
-        period = first_division(scenario)[0].period
-        return scenario.model_copy(update={"period": period} if scenario.data is None else {})
-    if airfield and (data := scenario.data) is not None:
-        from ...missions.sorties import plan_sorties
-
-        plan_sorties(planner, world, airfield, data)
-        return scenario
-    choice = resolve_period(scenario, world, Deadline(), lambda done, of: progress(done, of, ""))
-    if not choice.curve:  # a period that was chosen is known to have a lap
-        lap = solve_closed_lap(planner, world, Deadline(None if scenario.battery_energy else 0))
-        check_battery(scenario, world, world.energy(lap))
-        if airfield:
-            laps_from_home(world, airfield, lap, 1)
-    return scenario.model_copy(update={"period": choice.period})
+    problem, method = MissionProblem.of(scenario), method_for(scenario)
+    options = Options(method, 1, progress=lambda done, of: progress(done, of, ""), online=True)
+    return plan_mission(problem, options).problem.scenario
 
 
 @contextmanager
@@ -119,7 +101,8 @@ def _running(
                     for key, value in settings.items()
                     for part in ("-p", f"{key}:={json.dumps(value, ensure_ascii=False)}")
                 ]
-                arguments += ["-r", f"__ns:=/{namespace}"] * bool(namespace)
+                if namespace:
+                    arguments += ["-r", f"__ns:=/{namespace}"]
                 processes[f"{namespace}/{name}".lstrip("/")] = start_child(
                     "rho_planner.ros.main", [name, "--ros-args", *arguments]
                 )

@@ -32,7 +32,7 @@ class Timeouts:
         is_under_way = planner.get("phase") in HOMEBOUND.keys() - {"Leaving"}
         has_flown = float(planner.get("laps_flown", 0)) > 0 or is_under_way
         if vehicle is None:
-            self._no_plan_timeout.check(reason, now)
+            self._no_plan_timeout.check(reason.removeprefix("no feasible plan: "), now)
         elif hindrance := self._hindrance(vehicle, has_flown, wall):
             return hindrance
         if planner.get("solver_ready") != "True":

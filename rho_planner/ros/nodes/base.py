@@ -11,7 +11,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
 from ...errors import BadInputError
 from ...formats.scenario_file import load_scenario
-from ..launching.node_layout import namespaces
+from ..node_layout import namespaces
 
 Value = TypeVar("Value")
 

@@ -38,7 +38,7 @@ class FleetLink:
     def tick(self, now: float) -> None:
         if abs(now - self._said_at) >= SAY_EVERY:
             self._say()
-        clearance = self._loop.member.clearance if self._loop.member else None
+        clearance = self._loop.orders.member.clearance if self._loop.orders.member else None
         if clearance and clearance is not self._clearance:
             self._clearance = clearance
             self._clearances.publish(fleet_messages.clearance(clearance))

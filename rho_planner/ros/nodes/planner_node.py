@@ -19,9 +19,9 @@ from visualization_msgs.msg import MarkerArray
 from ...errors import BadInputError, NoFeasiblePlanError
 from ...flight.loop import FlightLoop
 from ...flight.messages import Fix
-from ...flight.status import status
+from ...flight.status import bits_per_joule, status
 from ...flight.tasks.answers import Answer
-from ...flight.tasks.laps import Request
+from ...flight.tasks.request import Request
 from ...formats.scenario_file import load_scenario
 from ...model.airfield import Airfield
 from ...model.world import World
@@ -53,10 +53,10 @@ class PlannerNode(ScenarioNode):
         self._method = method
         self.check_odom_frame()
         self._loop = loop = FlightLoop(self.scenario, aircraft=self.number)
-        loop.timing.clock_rate, loop.laps_wanted = 1.0, self._laps or None
+        loop.timing.clock_rate, loop.progress.laps_wanted = 1.0, self._laps or None
         self._worker, self._scene = (
             Worker(method, solver, self.axes > 2),
-            Scene(loop.learner.world, self.scenario.home, self.number),
+            Scene(loop.estimates.learner.world, self.scenario.home, self.number),
         )
         self._terrain_of: Scene | None = None
         self._rates: deque[float] = deque(maxlen=PAUSED)
@@ -114,7 +114,7 @@ class PlannerNode(ScenarioNode):
     def _on_pose(self, reading: tuple[Fix, Pose]) -> None:
         fix, pose = reading
         self._loop.observe_fix(fix, self.now)
-        if fix is self._loop.state_estimator.fix:
+        if fix is self._loop.estimates.state.fix:
             self._scene.follow(fix, pose.orientation)
         if self.now > self._ticked_at + AHEAD / 4:  # on a fast clock, the timer comes too seldom
             self._tick()
@@ -127,7 +127,7 @@ class PlannerNode(ScenarioNode):
             return
         may_run_to = self._solve(now)
         for published in loop.due_plans(now):
-            altitude = loop.scenario.altitude
+            altitude = loop.orders.scenario.altitude
             self._trajectory.publish(convert.trajectory(published.plan, altitude))
             self._schedule.publish(convert.schedule(published.schedule))
             self._path.publish(convert.path(published, altitude))
@@ -138,15 +138,15 @@ class PlannerNode(ScenarioNode):
             self._publish_diagnostics()
         if self._swaps and loop.needs_another_sortie:
             loop.replan()
-        is_over = not loop.airfield and 0 < self._laps <= loop.laps.ended
+        is_over = not loop.orders.airfield and 0 < self._laps <= loop.progress.laps.ended
         if self._fleet:  # the first to end would end the run for all
             is_over = is_over and self._fleet.have_all_flown(self._laps)
-        self.finished = is_over and now > loop.laps.changed_at + loop.timing.notice
+        self.finished = is_over and now > loop.progress.laps.changed_at + loop.timing.notice
 
     @property
     def _milestones(self) -> tuple[int, ...]:
-        counter = self._loop.laps
-        return counter.current, counter.ended, counter.solves, len(self._loop.landings)
+        counter = self._loop.progress.laps
+        return counter.current, counter.ended, counter.solves, len(self._loop.progress.landings)
 
     def _solve(self, now: float) -> float:
         """Pass answers to the loop and requests to the solver. Returns how far the clock may run.
@@ -190,12 +190,12 @@ class PlannerNode(ScenarioNode):
             self._terrain.publish(self._scene.draw_terrain())
 
     def _publish_diagnostics(self) -> None:
-        loop, counter = self._loop, self._loop.laps
+        loop, counter = self._loop, self._loop.progress.laps
         if counter.ended > self._reported[1] and counter.last_lap:
-            score = loop.bits_per_joule(counter.last_lap)
+            score = bits_per_joule(loop, counter.last_lap)
             self.get_logger().info(f"lap {counter.ended}: {score:.1f} bit/J")
-        if len(loop.landings) > self._reported[3]:
-            left = loop.battery_left()
+        if len(loop.progress.landings) > self._reported[3]:
+            left = loop.budget.battery_left()
             self.get_logger().info(
                 "at home" + ("" if isnan(left) else f", with {left:.0%} of the battery")
             )
@@ -211,7 +211,7 @@ class PlannerNode(ScenarioNode):
         values = status(loop) | {"solver_ready": self._worker.is_ready}
         name = self.get_fully_qualified_name()
         self._diagnostics.publish(
-            convert.diagnostics(self.now, name, values, problems, "no_plan" in problems)
+            convert.diagnostics(self.now, name, values, problems, bool(loop.outbox.failure))
         )
 
     def _on_replan(self, _: Any, response: Any) -> Any:
@@ -237,7 +237,7 @@ class PlannerNode(ScenarioNode):
                     return SetParametersResult(successful=False, reason=str(error))
                 self.scenario = scenario
                 self._loop.set_scenario(scenario)
-                self._scene = Scene(self._loop.learner.world, scenario.home)
+                self._scene = Scene(self._loop.estimates.learner.world, scenario.home)
         return SetParametersResult(successful=True)
 
 

@@ -11,8 +11,8 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 from trajectory_msgs.msg import JointTrajectory
 
 from ...flight.log import FlightLog
-from ..launching.node_layout import namespaces
 from ..messages import convert
+from ..node_layout import namespaces
 from .lockstep import Lockstep
 
 EVERYTHING = QoSProfile(depth=1000)

@@ -13,8 +13,8 @@ from typing import Any
 
 import psutil
 
-from ...flight.tasks.answers import Answer, Failed
-from ...flight.tasks.laps import Request, run
+from ...flight.tasks.answers import Answer, SolverCrash
+from ...flight.tasks.request import Request, run
 from ...planning.methods import ready_method
 from ...processes import die_with_parent, start_child
 from ...sim.clock import DEAD_AFTER
@@ -75,7 +75,7 @@ class Worker:
         request = self._requests.get()
         while not self._requests.empty():  # the loop has given up on all but the last
             request = self._requests.get()
-        answer: Answer = Failed("the solver hung or died, and was started again")
+        answer: Answer = SolverCrash("the solver hung or died, and was started again")
         # A stopped process reads nothing, and a job may be more than the pipe holds.
         order = request.task, request.budget, self.counts_cpu
         threading.Thread(target=_send, args=(pipe, order), daemon=True).start()

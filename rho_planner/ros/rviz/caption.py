@@ -6,7 +6,9 @@ import numpy as np
 from visualization_msgs.msg import Marker
 
 from ...flight.loop import FlightLoop
-from ...formats.results import figure
+from ...flight.status import bits_per_joule
+from ...formats.figures import figure
+from ...model.job import CollectData
 from .marker_builder import MarkerBuilder
 from .view import View
 
@@ -42,8 +44,8 @@ def legend(view: View, builder: MarkerBuilder, *, zones: bool, fleet: bool = Fal
 
 
 def status(view: View, builder: MarkerBuilder, loop: FlightLoop) -> list[Marker]:
-    if loop.member:
-        return [_line_in_fleet(view, builder, loop, loop.member.aircraft)]
+    if loop.orders.member:
+        return [_line_in_fleet(view, builder, loop, loop.orders.member.aircraft)]
     markers = [builder.text("status", _headline(loop), view.on_screen(0, 212), 14, WHITE)]
     if problems := "; ".join(loop.diagnostics.at(loop.now).values()):
         words = textwrap.fill(problems, 100, max_lines=2, placeholder=" ...")
@@ -53,7 +55,7 @@ def status(view: View, builder: MarkerBuilder, loop: FlightLoop) -> list[Marker]
 
 def _line_in_fleet(view: View, builder: MarkerBuilder, loop: FlightLoop, number: int) -> Marker:
     """Each aircraft has one, in red if it has a problem."""
-    problems, height = loop.diagnostics.at(loop.now), min(10, 40 / loop.scenario.fleet_size)
+    problems, height = loop.diagnostics.at(loop.now), min(10, 40 / loop.orders.scenario.fleet_size)
     parts = f"uav{number}", _headline(loop), *problems.values()
     words = textwrap.shorten(" | ".join(parts), 110, placeholder=" ...")
     place = view.on_screen(0, 218 - 1.3 * height * (number - 1))
@@ -62,7 +64,7 @@ def _line_in_fleet(view: View, builder: MarkerBuilder, loop: FlightLoop, number:
 
 def _headline(loop: FlightLoop) -> str:
     """In ASCII, which is all that rviz's font has."""
-    counter, active_plan = loop.laps, loop.active_plan
+    counter, active_plan = loop.progress.laps, loop.active_plan
     if counter.current:
         parts = [f"Lap {counter.current}: {counter.progress % 1:.0%}"]
     elif (phase := loop.phase.name) in PHASES:
@@ -72,13 +74,13 @@ def _headline(loop: FlightLoop) -> str:
     if active_plan:
         parts.append(f"plan {figure(active_plan.bits_per_joule)} bit/J")
     if counter.last_lap:
-        parts.append(f"last lap {figure(loop.bits_per_joule(counter.last_lap))} bit/J")
-    if (data := loop.scenario.data) is not None:
-        demand = loop.data_left().sum()
-        whole = f"{1 - demand / data.sum():.0%} of the data"
-        parts.append(f"{figure(demand / 8e6)} MB to fetch" if loop.member else whole)
-    if not np.isnan(left := loop.battery_left()):
+        parts.append(f"last lap {figure(bits_per_joule(loop, counter.last_lap))} bit/J")
+    if isinstance(job := loop.orders.job, CollectData):
+        left_to_fetch = loop.data_left().sum()
+        whole = f"{1 - left_to_fetch / job.data.sum():.0%} of the data"
+        parts.append(f"{figure(left_to_fetch / 8e6)} MB to fetch" if loop.orders.member else whole)
+    if not np.isnan(left := loop.budget.battery_left()):
         parts.append(f"battery {left:.0%}")
-    if fix := loop.state_estimator.fix:
+    if fix := loop.estimates.state.fix:
         parts.append(f"{np.hypot(*fix.velocity[:2]):.0f} m/s")
     return "  |  ".join(parts)

@@ -12,6 +12,7 @@ from ...flight.messages import Fix, PublishedPlan
 from ...formats.pictures.colours import node_colours
 from ...formats.pictures.relief import relief
 from ...model.airspace import outlines
+from ...model.job import CollectData
 from ...model.scenario import Home
 from ...model.values import Array, at_height, norm
 from ...model.world import World
@@ -49,7 +50,7 @@ class Scene:
 
     def draw(self, loop: FlightLoop) -> MarkerArray:
         """The whole scene each time, so that a late subscriber needs only the last message."""
-        published = loop.sent_plans.at(loop.now)
+        published = loop.estimates.sent_plans.at(loop.now)
         if published and published is not self._route[0]:
             self._route = published, self._draw_route(published)
         markers = [
@@ -104,32 +105,31 @@ class Scene:
         return [self._builder.line("zones", self._in_air(ring), 1, RED) for ring in rings]
 
     def _draw_own_airspace(self, loop: FlightLoop) -> list[Marker]:
-        if not loop.assigned:
+        if not loop.orders.assigned:
             return []
-        area = loop.assigned.sector.area & shapely.box(*self._view.ground_box.ravel())
+        area = loop.orders.assigned.sector.area & shapely.box(*self._view.ground_box.ravel())
         rings = outlines(area.segmentize(10 * self._unit) if self._world.height_limits else area)
         return [self._builder.line("sector", self._in_air(ring), 0.6, VIOLET) for ring in rings]
 
     def _draw_nodes(self, loop: FlightLoop) -> list[Marker]:
         """Beside each node a bar grows north, with its share of the lap's expected bits."""
-        world, builder, silent = self._world, self._builder, loop.learner.gains.silent
+        world, builder, silent = self._world, self._builder, loop.estimates.learner.gains.silent
         goal = loop.active_plan.common_bits if loop.active_plan else np.inf
         done = (
-            loop.laps.so_far(loop.learner.running_totals.totals).bits
-            / world.weights
-            / max(goal, 1e-30)
+            loop.progress.laps.so_far(loop.progress.totals).bits / world.weights / max(goal, 1e-30)
         )
-        if (data := loop.scenario.data) is not None:
-            done = 1 - loop.data_left() / np.maximum(data, 1)
+        if isinstance(job := loop.orders.job, CollectData):
+            done = 1 - loop.data_left() / np.maximum(job.data, 1)
         colours = np.where(silent[:, None], GREY, self._colours)
         size = max(0.3, min(1.0, (12 / len(done)) ** 0.25))  # smaller where there are many
         sites, step = world.channel.antennas, size * self._unit
         feet = sites - [8 * step, 0, 0]
         tops = feet + np.outer(np.clip(done, 0.02, 1.5), [0, 22 * step, 0])
-        own, markers = loop.learner.own, []
-        if loop.member:
+        own, markers = loop.estimates.learner.own, []
+        if loop.orders.member:
             own = np.isin(
-                world.names, loop.member.assignment.nodes if loop.member.assignment else ()
+                world.names,
+                loop.orders.member.assignment.nodes if loop.orders.member.assignment else (),
             )
         if own.any():
             markers.append(builder.dots("nodes", sites[own], 7 * size, colours[own]))
@@ -147,7 +147,7 @@ class Scene:
                 words = f"{world.names[k]}\n{'silent' if silent[k] else f'{done[k]:.0%}'}"
                 colour = RED if silent[k] else WHITE
                 markers.append(builder.text("labels", words, place, 10 * size, colour))
-        if self._is_first and (airfield := loop.airfield):
+        if self._is_first and (airfield := loop.orders.airfield):
             place = np.append(airfield.place, airfield.ground)
             markers.append(builder.dots("nodes", place[None], 5, np.array([WHITE])))
             markers.append(
@@ -169,7 +169,7 @@ class Scene:
         return markers
 
     def _draw_aircraft(self, loop: FlightLoop, published: PublishedPlan | None) -> list[Marker]:
-        if (fix := loop.state_estimator.fix) is None:
+        if (fix := loop.estimates.state.fix) is None:
             return []
         trail = self._in_air(np.array([*self._trail, fix.position]), 1.5)
         put(self._aircraft.pose.position, *trail[-1] + [0, 0, 2 * self._unit])

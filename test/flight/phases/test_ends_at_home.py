@@ -2,10 +2,11 @@ import numpy as np
 import pytest
 from errands import Homing, errand, hard_day
 
-from rho_planner import NoFeasiblePlanError, plan_flights, simulate
+from rho_planner import Flight, NoFeasiblePlanError, plan_flights, simulate
 from rho_planner.flight.phases.fetching import Fetching
-from rho_planner.flight.tasks.answers import Failed
+from rho_planner.flight.tasks.answers import SolverTimeout
 from rho_planner.formats.terminal import show_flight
+from rho_planner.sim.run import fly
 
 
 @pytest.mark.parametrize("seed", [0, 3, 4, 6, 7])
@@ -21,11 +22,12 @@ def test_a_hard_day_ends_at_home_with_half_the_reserve(fast, seed):
 def test_a_flight_that_turns_back_before_its_first_lap_is_kept(tmp_path, capsys):
     needed = plan_flights(errand(data=0, period=120)).summary["flights"][0]["energy"] / 0.8
     hungry = {"power_factor": 1.3}
-    flight = simulate(errand(data=0, period=120, battery_energy=1.02 * needed, simulation=hungry))
+    given = errand(data=0, period=120, battery_energy=1.02 * needed, simulation=hungry)
+    flight = Flight(flown := fly(given, None, "fast", "scs", False, None))
     assert flight.summary["laps"] == []
     assert flight.summary["flights"][0]["battery_left"] > 0.2
     flight.save(tmp_path)
-    show_flight(flight.summary)
+    show_flight(flown)
     assert "turned back before its first lap" in capsys.readouterr().out
 
 
@@ -78,7 +80,7 @@ def test_it_believes_the_battery(fast):
     while not flight.loop.has_landed:
         flight.step()
     assert flight.now < 200
-    assert flight.loop.battery_left() > 0.18
+    assert flight.loop.budget.battery_left() > 0.18
     assert flight.loop.needs_another_sortie
 
 
@@ -95,13 +97,13 @@ def test_a_dead_planner_brings_the_aircraft_back(fast, data):
 def test_it_and_the_bridge_agree_on_what_is_home(fast, pushed, is_replanned):
     flight = Homing(errand(data=2e7, aircraft="sitl-plane"), fast)
     fly_until(flight, 20)
-    while flight.now < flight.loop.last_published.plan.end_time - 3:
+    while flight.now < flight.loop.outbox.last.plan.end_time - 3:
         flight.step()
-    last = flight.loop.last_published
+    last = flight.loop.outbox.last
     flight.aircraft.position += pushed * 1j * np.exp(1j * np.angle(flight.aircraft.velocity))
     while not flight.loop.has_landed:
         flight.step()
-    assert (flight.loop.last_published is not last) == is_replanned
+    assert (flight.loop.outbox.last is not last) == is_replanned
 
 
 def test_a_first_plan_that_comes_late_is_not_held_against_the_flight(fast):
@@ -109,7 +111,7 @@ def test_a_first_plan_that_comes_late_is_not_held_against_the_flight(fast):
     loop = flight.loop
     while not isinstance(loop.phase, Fetching):
         flight.step()
-    loop.phase.failed(None, Failed("too slow"))
+    loop.phase.failed(None, SolverTimeout("too slow"))
     assert loop.diagnostics.at(flight.now)["no_plan"] == "too slow"
     fly_until(flight, flight.now + 30)
     assert "no_plan" not in loop.diagnostics.at(flight.now)

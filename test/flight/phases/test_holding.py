@@ -13,5 +13,5 @@ def test_a_wind_too_strong_for_any_lap_is_named_and_ridden_out(flight, planned, 
     for time in range(35):
         flight.aircraft._mean_wind = 34.0 - time + 0j
         flight.until(flight.now + 1)
-    flight.fly(flight.loop.laps.ended + 2)
+    flight.fly(flight.loop.progress.laps.ended + 2)
     assert flight.shares_of_plan(planned)[-1] > 0.97

@@ -11,7 +11,7 @@ def test_well_off_its_path_it_replans_out_of_turn_and_closes_the_lap(flight, pla
     flight.until(BEGIN + 2)
     assert flight.has_said("off its path")
     assert len(flight.requests) == count + 1
-    assert flight.loop.state_estimator.distance_off_path(flight.now) < 10
+    assert flight.loop.estimates.state.distance_off_path(flight.now) < 10
     (lap,) = flight.fly(1).laps()
     assert lap.end - lap.start == pytest.approx(160)
 

@@ -7,12 +7,12 @@ def phases(flight, until):
     seen = []
     while flight.now < until:
         flight.step()
-        seen.append(type(flight.loop.phase).__name__)
+        seen.append(flight.loop.phase.name)
     return [name for name, _ in groupby(seen)]
 
 
 def test_from_the_start_to_a_lap_and_back_onto_it(flight):
-    assert type(flight.loop.phase).__name__ == "Surveying"
+    assert flight.loop.phase.name == "Surveying"
     assert phases(flight, END) == ["Waiting", "Joining", "OnLap"]
     flight.aircraft.position += 5000
     assert phases(flight, END + 400)[-3:] == ["Waiting", "Joining", "OnLap"]

@@ -5,10 +5,12 @@ import pytest
 from watched import BEGIN, END
 
 from rho_planner import load_scenario
-from rho_planner.flight.tasks.laps import ReplaceLap, run
+from rho_planner.flight.tasks.laps import ReplaceLap
+from rho_planner.flight.tasks.request import run
 from rho_planner.model.world import World
 from rho_planner.planning.grid import Grid
-from rho_planner.planning.solve import solve_closed_lap
+from rho_planner.planning.objectives import EFFICIENCY
+from rho_planner.planning.solve import solve_closed_lap, solve_first_window
 from rho_planner.planning.window import Deadline
 
 
@@ -28,8 +30,9 @@ def raises(plan):
 def test_a_solver_that_fails(flight, fast, planned, spoil, cause, begin):
     class Failing:
         def solve(self, *arguments):
-            plan = fast.solve(*arguments)
-            return spoil(plan) if begin < flight.now < begin + 100 else plan
+            found = fast.solve(*arguments)
+            is_spoilt = begin < flight.now < begin + 100
+            return replace(found, plan=spoil(found.plan)) if is_spoilt else found
 
     flight.method = Failing()
     flight.fly(2)
@@ -43,11 +46,13 @@ def test_a_new_pattern_goes_round_the_way_that_the_aircraft_does(fast, backwards
     believed = World.of(load_scenario())
     old = solve_closed_lap(fast, believed, Deadline())
     if backwards:
-        old = solve_closed_lap(fast, believed, Deadline(), old.backwards())
+        old = solve_first_window(fast, believed, Deadline(), old.backwards()).plan
     # Begin on a straight: a loop has every heading.
     old = old.entered_at(int(np.linalg.norm(old.velocities, axis=1)[:-1].argmax()))
     world = World.of(load_scenario(radio={"path_loss_exponent": 3}))
-    task = ReplaceLap(world, Grid.of(world).knots(0), world.nothing(), (old.start,), old, old)
+    task = ReplaceLap(
+        world, Grid.of(world).knots(0), EFFICIENCY, world.nothing(), (old.start,), old, old
+    )
     new = run(task, fast).closed_lap
     areas = [(lap.positions[:-1, 0] * np.diff(lap.positions[:, 1])).sum() for lap in (old, new)]
     assert np.sign(areas[0]) == np.sign(areas[1])

@@ -4,7 +4,8 @@ import pytest
 from support import scenario
 from watched import BEGIN, Watched
 
-from rho_planner.flight.tasks.laps import JoinLap, run
+from rho_planner.flight.tasks.laps import JoinLap
+from rho_planner.flight.tasks.request import run
 
 
 def test_a_solver_that_hangs_for_longer_than_a_lap(flight, planned):

@@ -1,10 +1,9 @@
 import numpy as np
 import pytest
-from support import nodes
+from support import first_division, nodes
 
 from rho_planner import load_scenario, plan_flights
 from rho_planner.missions.fleet.division import Division, FixedAirspace, efficiency_of
-from rho_planner.missions.fleet.laps import first_division
 from rho_planner.model.airfield import Airfield
 from rho_planner.planning.methods import ready_method
 
@@ -21,5 +20,5 @@ def test_two_that_keep_their_gates_do_nearly_as_well_as_two_that_begin_afresh(se
         FixedAirspace(staying, [gone.holding_area | gone.corridor]),
         Airfield.of(three, site),
     )
-    new = Division(ready_method(), [site] * 2, three.separation, airfield, None, fixed).workloads()
+    new = Division(ready_method(), [site] * 2, three.separation, airfield, fixed=fixed).workloads()
     assert efficiency_of(new) > 0.95 * plan_flights(load_scenario(fleet=2, **keys)).bits_per_joule

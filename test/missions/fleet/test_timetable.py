@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from errands import assert_sorties, errand
 from fleets import PAIRS, fleet, least_gap_in_time
+from support import first_division
 
 from rho_planner import plan_flights
-from rho_planner.missions.fleet.laps import first_division
 from rho_planner.missions.fleet.timetable import reservations
 from rho_planner.model.airfield import Airfield
 

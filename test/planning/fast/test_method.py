@@ -10,23 +10,15 @@ from support import nodes, paper_600, scenario
 
 from rho_planner import BadInputError, plan_lap
 from rho_planner.model.world import World
-from rho_planner.planning.fast.solver.descent import Descent
 from rho_planner.planning.lap import solve_lap
 from rho_planner.planning.solve import solve_closed_lap
 from rho_planner.planning.window import Deadline
 
 
 @pytest.mark.parametrize(("period", "most_first"), [(280, 60), (600, 900), (1200, 1100)])
-def test_steps_in_each_window(fast, monkeypatch, period, most_first):
-    counts, step = [0], Descent.step
-
-    def counted(self, tolerance):
-        counts[-1] += 1
-        step(self, tolerance)
-
-    monkeypatch.setattr(Descent, "step", counted)
-    solve_lap(fast, World.of(paper_600(period=period)), progress=lambda *_: counts.append(0))
-    first, *later = counts
+def test_steps_in_each_window(fast, period, most_first):
+    lap = solve_lap(fast, World.of(paper_600(period=period)))
+    first, *later = (report.steps for report in lap.reports)
     assert first <= most_first
     assert sum(later) / len(later) <= 14
 

@@ -18,7 +18,7 @@ def test_a_claim_and_its_roster_arrive_exactly(said):
     assert text(heard) == text(said)
     for sent, got in zip(said.fleet_state.assignments, heard.fleet_state.assignments, strict=True):
         assert got.sector.area.equals_exact(sent.sector.area, 0)
-        assert got.turn == sent.turn
+        assert got.reservation == sent.reservation
 
 
 @pytest.mark.parametrize(

@@ -47,10 +47,10 @@ from rho_planner.ros.nodes.planner_node import PlannerNode
 rclpy.init()
 node, beats = PlannerNode(), []
 node.create_timer(0.1, lambda: beats.append((time.monotonic(), node._worker.is_ready)))
-while not node._loop.laps.solves:
+while not node._loop.progress.laps.solves:
     rclpy.spin_once(node)
 solving = [when for when, ready in beats if ready]
-print(len(solving), node._loop.laps.solve_seconds)
+print(len(solving), node._loop.progress.laps.solve_seconds)
 node.destroy_node()
 """
 

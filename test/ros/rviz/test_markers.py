@@ -14,7 +14,7 @@ def drawn(fast):
     named = [node | {"name": f"wéll {node['name']}"} for node in nodes(TRIANGLE)]
     flight = ClosedLoop(scenario(nodes=named, no_fly=[{"x": 450, "y": 300, "radius": 50}]), fast)
     flight.fly(1)
-    scene = Scene(flight.loop.learner.world)
+    scene = Scene(flight.loop.estimates.learner.world)
     scene.follow(flight.aircraft.fix, Quaternion(z=0.6, w=0.8))
     return flight, scene.draw(flight.loop).markers
 
@@ -49,7 +49,7 @@ def test_the_aircraft_has_the_place_and_attitude_of_its_odometry(drawn):
     flight, markers = drawn
     (aircraft,) = (m for m in markers if m.ns == "aircraft")
     place = aircraft.pose.position
-    assert (place.x, place.y) == pytest.approx(flight.loop.state_estimator.fix.position)
+    assert (place.x, place.y) == pytest.approx(flight.loop.estimates.state.fix.position)
     assert (aircraft.type, aircraft.pose.orientation.z) == (Marker.TRIANGLE_LIST, 0.6)
     assert np.ptp([point.y for point in aircraft.points]) == pytest.approx(1)
 
@@ -58,7 +58,7 @@ def test_a_fleets_scenes_share_the_view(fast):
     flight, markers = Troubled(fleet(sites=PAIRS[:4]), fast), []
     flight.until(20)
     for each in flight.members:
-        scene = Scene(each.loop.learner.world, None, each.number)
+        scene = Scene(each.loop.estimates.learner.world, None, each.number)
         scene.follow(each.aircraft.fix, Quaternion())
         markers.append(scene.draw(each.loop).markers)
         assert any(marker.ns == "sector" for marker in markers[-1])

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ....model.values import Array
+from ...report import StageReport, Step, Termination
 from ...window import Deadline
 from .banded import backward, factorise, forward
 from .free_duration import coupled
@@ -13,26 +14,33 @@ LEAST_DAMPING = 1e-3
 
 
 class Descent:
-    """One route on its way downhill. It can be run a few steps at a time."""
+    """The local solver, at work on one route. It can be run a few steps at a time."""
 
-    def __init__(self, merit: Merit, points: Array, multipliers: Array | None = None) -> None:
-        self.merit = merit
+    def __init__(
+        self, merit: Merit, points: Array, report: StageReport, multipliers: Array | None = None
+    ) -> None:
+        self.merit, self._report = merit, report
         self.at = merit.evaluate(points, merit.multipliers if multipliers is None else multipliers)
         self.converged = merit.spline.unknowns == 0
         # With none of the concave curvature the model is safe but slow; with all, it is Newton's.
         self._concave_share = 0.0
         self._damping = LEAST_DAMPING * merit.stage.damping
+        self._record(Termination.CONVERGED if self.converged else Termination.STEP_LIMIT)
 
     @property
     def cost(self) -> float:
+        """The merit function's value at the present route."""
         return self.at.cost
 
     def run(self, steps: int, tolerance: float, deadline: Deadline) -> "Descent":
+        """Take so many steps, or fewer if one gains less than the tolerance."""
         for _ in range(steps):
-            if self.converged or deadline.passed:
+            if self.converged:
                 break
-            before = self.cost
-            self.step(tolerance)
+            if deadline.passed:
+                self._report.termination = Termination.DEADLINE
+                break
+            before, failure = self.cost, self._step(tolerance)
             # With a free duration, a step that a limit cuts short says little about the next.
             is_stuck = (
                 self.merit.least_stretch
@@ -40,38 +48,56 @@ class Descent:
                 and self.at.penalty > 100 * tolerance
             )
             self.converged = not (before - self.cost > tolerance or is_stuck)
+            ended = Termination.CONVERGED if self.converged else Termination.STEP_LIMIT
+            self._record(failure or ended)
         return self
 
-    def step(self, tolerance: float) -> None:
-        """One convex model of (P-k), in route and prices together, and a search along it."""
-        at, layout = self.at, self.merit.layout
-        derivatives, dual = self.merit.derivatives(at), at.dual
+    def _record(self, termination: Termination) -> None:
+        cost, penalty = self.at.cost, self.at.penalty
+        self._report.steps.append(Step(cost - penalty, penalty / self.merit.stiffness))
+        self._report.termination = termination
+
+    def _step(self, tolerance: float) -> Termination | None:
+        """Minimise one convex model, and search along the answer. Returns what kept it from that."""
+        layout, derivatives = self.merit.layout, self.merit.derivatives(self.at)
         if (band := self._factorise(derivatives)) is None:
-            return
-        # The prices answer a move of the route, which adds a term of rank L: Woodbury's identity.
-        solved, weight = derivatives.columns, derivatives.worth / dual.value
-        forward(band, derivatives.gradient, layout.slots, solved)
+            return Termination.NO_STEP
+        forward(band, derivatives.gradient, layout.slots, derivatives.columns)
+        side = gradient = derivatives.columns[-1]
+        step = np.zeros(len(self.at.dual.multipliers))
+        if len(derivatives.columns) > 1:
+            gradient, side, step = self._with_multipliers(band, derivatives)
+        move = backward(band, side, layout.points)
+        return self._search_line(move, step, abs(side.dot(gradient)), tolerance)
+
+    def _with_multipliers(
+        self, band: Array, derivatives: Derivatives
+    ) -> tuple[Array, Array, Array]:
+        """The whitened gradient and right-hand side, and the step of the multipliers.
+
+        The multipliers answer a move of the route, which adds a term of rank L to the model. A free
+        duration adds one of rank two. Both are solved by Woodbury's identity.
+        """
+        dual, layout, solved = self.at.dual, self.merit.layout, derivatives.columns
         bits, gradient, gram = solved[:-1], solved[-1], solved.dot(solved.T)
+        weight = derivatives.worth / dual.value
 
         def answer(slope: Array) -> Array:
             return multiplier_step(gram, weight, dual.curvature, slope, dual.multipliers, dual.rank)
 
-        if stretching := derivatives.stretching:  # so does a free duration, with one of rank two
-            of_slope = np.zeros((1, layout.length))
-            forward(band, stretching.gradient, layout.slots, of_slope)
-            of_stretch = bits.sum(0) * stretching.by_data / derivatives.worth
-            # Where a slower flight would cost less, bits are worth less than the model can hold.
-            gradient = gradient + stretching.slope * of_stretch - bits.sum(0)
-            sides = np.array([gradient, of_slope[0], of_stretch])
-            steps = np.array([answer(bits @ each) for each in sides])
-            answers = sides + steps @ bits
-            mix = coupled(answers, sides, stretching.curvature)
-            side, step = mix @ answers, mix @ steps
-        else:
+        if not (stretching := derivatives.stretching):
             step = answer(gram[-1, :-1] + weight * dual.excess)
-            side = step.dot(bits) + gradient
-        move = backward(band, side, layout.points)
-        self._search_line(move, step, abs(side.dot(gradient)), tolerance)
+            return gradient, step.dot(bits) + gradient, step
+        of_slope = np.zeros((1, layout.length))
+        forward(band, stretching.gradient, layout.slots, of_slope)
+        of_stretch = bits.sum(0) * stretching.by_data / derivatives.worth
+        # Where a slower flight would cost less, bits are worth less than the model can hold.
+        gradient = gradient + stretching.slope * of_stretch - bits.sum(0)
+        sides = np.array([gradient, of_slope[0], of_stretch])
+        steps = np.array([answer(bits @ each) for each in sides])
+        answers = sides + steps @ bits
+        mix = coupled(answers, sides, stretching.curvature)
+        return gradient, mix @ answers, mix @ steps
 
     def _factorise(self, derivatives: Derivatives) -> Array | None:
         layout, metric = self.merit.layout, self.merit.metric
@@ -85,7 +111,9 @@ class Descent:
             self._concave_share = max(0.0, 2 * self._concave_share - 1.02)
         return None
 
-    def _search_line(self, move: Array, step: Array, slope: float, tolerance: float) -> None:
+    def _search_line(
+        self, move: Array, step: Array, slope: float, tolerance: float
+    ) -> Termination | None:
         at = self.at
 
         def trial(length: float, ceiling: float) -> Iterate:
@@ -96,12 +124,10 @@ class Descent:
         while not (best := trial(length, at.cost)).cost <= at.cost - 1e-3 * length * slope:
             length /= 3
             if length < 1e-5 or length * slope < tolerance / 100:
-                return
+                return Termination.NO_DESCENT if slope > tolerance else None
         if length < 1:
-            self._concave_share, self._damping = (
-                max(0.0, 2 * self._concave_share - 1),
-                4 * self._damping,
-            )
+            self._concave_share = max(0.0, 2 * self._concave_share - 1)
+            self._damping *= 4
         else:
             self._concave_share = (1 + self._concave_share) / 2
             self._damping = max(self._damping / 3, LEAST_DAMPING)
@@ -111,3 +137,4 @@ class Descent:
                     break
                 best = longer
         self.at = best
+        return None

@@ -52,6 +52,9 @@ class Dual(NamedTuple):
         return float((flown + (rates * self.shares.T) @ durations).min())
 
 
+NO_DUAL = Dual(1.0, *[np.zeros(0)] * 7)  # where the objective has no schedule
+
+
 @inner
 def _list_candidates(
     rates: Array,

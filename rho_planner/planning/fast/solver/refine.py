@@ -1,101 +1,107 @@
 """From a rough route to a plan: stiffen the penalties until (15h), (15i) and the airspace hold."""
 
-from dataclasses import replace
+from dataclasses import dataclass
 
-from ....model.plan import Plan, Trajectory
+from ....model.plan import Trajectory
 from ....model.values import Array
 from ...geometry.spline import Spline
 from ...geometry.terrain_following import follow_terrain
-from ...verify import faults
-from ...window import Deadline, Window
+from ...objectives import LeastEnergy, Transit
+from ...report import SolveReport
+from ...window import Deadline, Solution, Window
 from .descent import Descent
-from .dual import solve_dual_in_stages
-from .merit import GAUSS, Iterate, Merit, Stage
+from .merit import Iterate, Merit, Stage
+from .objectives import ShortfallMerit, merit_for
 
 CLEARANCE, HEIGHT_CLEARANCE = 3.0, 0.5  # m
 # A route cannot slide along a stiff limit, so even a warm start is let loose first.
-SOFT = Stage(
-    0.015,
-    stiffness=200,
-    zone_stiffness=0.02,
-    clearance=CLEARANCE,
-    crossing_cost=5,
-    height_clearance=HEIGHT_CLEARANCE,
-)
+SOFT = Stage(0.015, 200, 0.02, CLEARANCE, crossing_cost=5, height_clearance=HEIGHT_CLEARANCE)
 STIFF = [
     Stage(0.01, 1e4 * 10**k, 0.3 * 10**k, CLEARANCE, 5, HEIGHT_CLEARANCE * 2**k) for k in range(4)
 ]
 # A step is blind to limits that it has yet to reach. Where that has stalled it, short ones go on.
 STIFF += [STIFF[k]._replace(damping=100**k) for k in (2, 3)]
-SCHEDULE_TEMPERATURE = 2.5e-3
 STEPS, TOLERANCE = 15, 3e-5
 TRACED = 7, 1e-4  # the same for a replan whose steps trace rays: the next window goes on from it
-USUAL_WORTH, LEAST_WORTH = 0.5, 0.03  # of a sortie's bits; the rest of its energy goes on travel
+LEAST_WORTH = 0.03  # of a sortie's bits; the rest of its energy goes on travel
 CORRECTIONS, SPARE, MOST_SPARE = 6, 3e-4, 1.005  # of a sortie's duration, and of its bits
 
 
-def refine(
-    window: Window,
-    route: Trajectory,
-    edges: Array | None,
-    deadline: Deadline,
-    multipliers: Array | None = None,
-    *,
-    escaping: bool = False,
-) -> tuple[Plan, list[str]]:
-    """The plan, and the limits that it still breaks.
+@dataclass(frozen=True, eq=False)
+class Refiner:
+    """The penalty method for one window. It adds each stage that it runs to the report.
 
     Past the deadline, only the steps that make the route keep its limits are taken.
     """
-    spline = Spline(window.knots, window.ends)
-    if window.shortest:
-        spline = spline.stretched(route.duration / spline.durations.sum())
-    points = follow_terrain(window.world, spline, spline.fit(route))
-    # Stiff limits would fight the data for a free duration. So it moves only while they are soft.
-    worth = USUAL_WORTH if window.shortest else None
-    most, tolerance = (
-        TRACED if window.ends and window.world.channel.obstacles else (STEPS, TOLERANCE)
-    )
-    merit = Merit(window, spline, SOFT, edges, points, multipliers, worth)
-    at = Descent(merit, points).run(most, tolerance, deadline).at
-    if window.shortest:
-        merit = Merit(window, spline, SOFT, edges, at.points, at.dual.multipliers)
-        at = Descent(merit, at.points).run(STEPS, TOLERANCE, deadline).at
-        spline, found = spline.stretched(at.stretch), merit.derivatives(at)
-        assert found.stretching
-        worth = max(min(found.stretching.slope, 0.99) * found.stretching.by_data, LEAST_WORTH)
-    points, multipliers, steps = at.points, at.dual.multipliers, most
-    for correction in range(CORRECTIONS):
-        if window.shortest:
-            merit = Merit(window, spline, SOFT, edges, points, multipliers, worth)
-        for stage in STIFF:
+
+    window: Window
+    edges: Array | None
+    deadline: Deadline
+    report: SolveReport
+
+    def refine(self, route: Trajectory, source: str, multipliers: Array | None = None) -> Solution:
+        """Return the local optimum that is nearest to a route, and the limits that it breaks.
+
+        `source` says where the route came from, for the report.
+        """
+        window, spline = self.window, Spline(self.window.knots, self.window.ends)
+        if window.has_free_duration:
+            spline = spline.stretched(route.duration / spline.durations.sum())
+        points = follow_terrain(window.world, spline, spline.fit(route))
+        name = f"soft, from {source}"
+        if isinstance(window.objective, LeastEnergy):
+            merit: Merit = ShortfallMerit(window, spline, SOFT, self.edges, points, multipliers)
+            return self._meet_demand(
+                window.objective, spline, self._descend(name, merit, points, *self._effort)
+            )
+        merit = merit_for(window, spline, SOFT, self.edges, points, multipliers)
+        soft = self._descend(name, merit, points, *self._effort)
+        return self._stiffen(merit, soft.points, self._effort[0])[0]
+
+    @property
+    def _effort(self) -> tuple[int, float]:
+        window = self.window
+        has_rays = window.world.channel.obstacles and not isinstance(window.objective, Transit)
+        return TRACED if window.ends and has_rays else (STEPS, TOLERANCE)
+
+    def _descend(
+        self, name: str, merit: Merit, points: Array, steps: int, tolerance: float
+    ) -> Iterate:
+        descent = Descent(merit, points, self.report.begin(name))
+        return descent.run(steps, tolerance, self.deadline).at
+
+    def _stiffen(self, merit: Merit, points: Array, steps: int) -> tuple[Solution, Iterate]:
+        """Run ever stiffer stages, until one passes the check. The first takes so many steps."""
+        deadline, nodes = self.deadline, len(self.window.world.names)
+        for number, stage in enumerate(STIFF, 1):
             merit = merit.at_stage(stage)
-            time_left = deadline if stage is STIFF[0] else Deadline()
-            at = Descent(merit, points).run(steps, tolerance, time_left).at
-            points, multipliers = at.points, at.dual.multipliers
-            plan = spline.trajectory(points).scheduled(at.dual.shares)
-            if not (broken := faults(window.world, plan, window.ends, escaping=escaping)):
+            descent = Descent(merit, points, self.report.begin(f"stiff {number}"))
+            at = descent.run(steps, self._effort[1], deadline).at
+            if not (broken := self.window.faults(merit.route(at).evenly_shared(nodes))):
                 break
-            steps = STEPS
-        plan = replace(plan, shares=_schedule(merit, at), multipliers=multipliers)
-        if broken or not window.shortest:
-            return plan, broken
-        fetched = window.world.common_bits(window.world.totals(plan))
-        if fetched >= 1 and (
-            correction or fetched < MOST_SPARE or plan.duration < 1.1 * window.shortest
-        ):
-            return plan, broken
-        # The smoothed bits were a little off: fly the same route that much slower or faster.
-        spline, steps = spline.stretched(max((1 + SPARE * 2**correction) / fetched, 0.97)), 0
-        points = spline.complete(points[1:-1])
-    return plan, ["it does not fetch all the data"]
+            points, steps, deadline = at.points, STEPS, Deadline()
+        return Solution(merit.plan(at), broken, self.report, at.dual.multipliers), at
 
-
-def _schedule(merit: Merit, at: Iterate) -> Array:
-    """The shares of a colder market, on truer rates; unless it has failed to settle."""
-    multipliers = at.dual.multipliers
-    terms = merit.rates(at.points, GAUSS, multipliers), merit.spline.durations, merit.flown
-    cold = solve_dual_in_stages(
-        *terms, multipliers, merit.stage.smoothing / 4, SCHEDULE_TEMPERATURE
-    )
-    return max(cold, at.dual, key=lambda dual: dual.common_bits(*terms)).shares
+    def _meet_demand(self, objective: LeastEnergy, spline: Spline, at: Iterate) -> Solution:
+        """Stiff limits would fight the data for a free duration, which so moves only while soft."""
+        window, edges = self.window, self.edges
+        free = merit_for(window, spline, SOFT, edges, at.points, at.dual.multipliers)
+        at = self._descend("free duration", free, at.points, STEPS, TOLERANCE)
+        spline, stretching = spline.stretched(at.stretch), free.derivatives(at).stretching
+        assert stretching
+        worth = max(min(stretching.slope, 0.99) * stretching.by_data, LEAST_WORTH)
+        points, steps = at.points, self._effort[0]
+        for correction in range(CORRECTIONS):
+            fixed = ShortfallMerit(window, spline, SOFT, edges, points, at.dual.multipliers)
+            fixed.worth = worth
+            solution, at = self._stiffen(fixed, points, steps)
+            if solution.faults:
+                return solution
+            fetched = float((window.world.totals(solution.plan).bits / objective.demand).min())
+            is_short = solution.plan.duration < 1.1 * objective.shortest
+            if fetched >= 1 and (correction or fetched < MOST_SPARE or is_short):
+                return solution
+            # The smoothed bits were a little off: fly the same route that much slower or faster.
+            spline, steps = spline.stretched(max((1 + SPARE * 2**correction) / fetched, 0.97)), 0
+            points = spline.complete(at.points[1:-1])
+        return Solution(solution.plan, ["it does not fetch all the data"], self.report)

@@ -9,6 +9,7 @@ import numpy as np
 from ....model.values import Array, to_complex
 from ..solver.descent import Descent
 from ..solver.dual import solve_dual
+from ..solver.scheduled import ScheduledMerit
 from .annealing import Tables, anneal
 from .leg_graph import MARKS, LegGraph
 
@@ -28,6 +29,7 @@ TIME_COST, LOOP_ELASTICITY, CRAMPED = 0.6, 0.22, 0.5
 class CostTable:
     def __init__(self, graph: LegGraph, relaxed: Descent) -> None:
         merit, at = relaxed.merit, relaxed.at
+        assert isinstance(merit, ScheduledMerit)
         self._graph, self._world = graph, merit.window.world
         self._power = at.energy / self._world.period
         self._time_cost = TIME_COST * merit.time_cost(at)

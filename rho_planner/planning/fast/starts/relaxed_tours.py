@@ -9,9 +9,11 @@ from ...geometry.routing import Router
 from ...geometry.spline import Spline
 from ...geometry.terrain_following import follow_terrain
 from ...grid import divide, longest_slot
+from ...report import SolveReport
 from ...window import Deadline, Window
 from ..solver.descent import Descent
-from ..solver.merit import Merit, Stage
+from ..solver.merit import Stage
+from ..solver.objectives import merit_for
 from .timed_tours import timed_tours
 
 TOLERANCE = 1e-4
@@ -28,8 +30,9 @@ def coarse_slot(window: Window) -> float:
     world = window.world
     radian = world.aircraft.cruise_speed / world.aircraft.max_acceleration
     radian = min(radian, min(loop.seconds for loop in best_loops(world, 1e-3)) / (2 * np.pi))
-    finest = max(world.period / 1500, np.diff(window.knots).max() / 2)
-    return float(min(max(0.9 * radian, finest), longest_slot(world), np.ptp(window.knots) / 8))
+    finest = max(window.duration / 1500, np.diff(window.knots).max() / 2)
+    longest = min(longest_slot(world, window.duration), np.ptp(window.knots) / 8)
+    return float(min(max(0.9 * radian, finest), longest))
 
 
 def router_for(world: World, stage: Stage) -> Router:
@@ -41,6 +44,7 @@ def relaxed_tours(
     edges: Array | None,
     router: Router,
     deadline: Deadline,
+    report: SolveReport,
     stage: Stage,
     count: int,
     rng: np.random.Generator,
@@ -51,10 +55,11 @@ def relaxed_tours(
     loitering = stage._replace(loitering=True, without_nulls=True)
     for tour in timed_tours(window, spline, router, count, rng):
         points = follow_terrain(world, spline, tour)
-        relaxed = Descent(Merit(window, spline, loitering, edges, points, None), points)
+        merit = merit_for(window, spline, loitering, edges, points)
+        relaxed = Descent(merit, points, report.begin("relaxed tour"))
         found.append(relaxed.run(12, 3 * TOLERANCE, deadline))
         if deadline.passed:
             break
     found.sort(key=by_cost)
-    hopeless = by_cost(found[0]) + HOPELESS if window.shortest else np.inf
+    hopeless = by_cost(found[0]) + HOPELESS if window.has_free_duration else np.inf
     return [relaxed for relaxed in found if not by_cost(relaxed) > hopeless]

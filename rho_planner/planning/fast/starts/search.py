@@ -13,9 +13,11 @@ from ...geometry.loops import best_loops
 from ...geometry.spline import Spline
 from ...geometry.terrain_following import follow_terrain
 from ...grid import divide
+from ...report import SolveReport
 from ...window import Deadline, Window
 from ..solver.descent import Descent
-from ..solver.merit import Merit, Stage
+from ..solver.merit import Stage
+from ..solver.objectives import merit_for
 from .cost_table import CostTable
 from .detours import detours
 from .extra_turns import LoopDesign, LoopInserter
@@ -25,12 +27,11 @@ from .variations import Variations
 
 # Soft limits and a warm schedule let a route slide past shallow local optima.
 COARSE = Stage(smoothing=0.04, stiffness=4, zone_stiffness=0.004, clearance=15.0, crossing_cost=1)
-NARROW = COARSE._replace(
-    zone_stiffness=0.03, clearance=3.0
-)  # for gaps that the first would not see
+NARROW = COARSE._replace(zone_stiffness=0.03, clearance=3.0)  # for gaps that COARSE would not see
 STIFFNESSES = (COARSE.stiffness, 30, 200)
 SLIGHT_PENALTY = 0.004
-TOURS, MOST_SEQUENCED = 6, 40  # with up to so many nodes, walks take the place of most tours
+TOURS, FEW_TOURS = 6, 2
+MOST_SEQUENCED = 40  # with up to so many nodes, visit sequences take the place of most tours
 # How much longer than the best circle a loop is, and whether loops alternate. The last has none.
 STYLES = (
     (1.0, False),
@@ -57,10 +58,17 @@ class Search:
     """The same window and seed give the same routes, unless the deadline cuts the search short."""
 
     def __init__(
-        self, window: Window, edges: Array | None, deadline: Deadline, stage: Stage, seed: int = 0
+        self,
+        window: Window,
+        edges: Array | None,
+        deadline: Deadline,
+        report: SolveReport,
+        stage: Stage,
+        seed: int = 0,
     ) -> None:
         world, slot = window.world, coarse_slot(window)
         self._window, self._deadline, self._stage = window, deadline, stage
+        self._report = report
         self._spline = Spline(divide(window.knots[0], window.knots[-1], slot), window.ends)
         self._loops, self._router = best_loops(world, slot), router_for(world, stage)
         self._rng = np.random.default_rng(seed)
@@ -69,12 +77,12 @@ class Search:
         is_few = self._size > FULL_EFFORT_SIZE or (
             self._can_sequence and not (seed or world.height_limits)
         )
-        count = 2 if is_few else TOURS
+        count = FEW_TOURS if is_few else TOURS
         self._relaxed_tours = relaxed_tours(
-            window, edges, self._router, deadline, stage, count, self._rng
+            window, edges, self._router, deadline, report, stage, count, self._rng
         )
         best = self._relaxed_tours[0].at
-        softest = Merit(window, self._spline, stage, edges, best.points, best.dual.multipliers)
+        softest = merit_for(window, self._spline, stage, edges, best.points, best.dual.multipliers)
         self._merits = [softest.at_stage(stage._replace(stiffness=k)) for k in STIFFNESSES]
         self._routes: list[Descent] = []
 
@@ -87,7 +95,7 @@ class Search:
         if not window.ends and (
             len(world.names) <= MOST_SEQUENCED or self._routes[0].at.penalty > UNFLYABLE
         ):
-            self._descend_from(self._spline.fit(next(circles(window))), self._merits[0].multipliers)
+            self._try_circle()
         if len(world.names) > 5:  # many nodes can be passed in many orders
             effort = max(effort, 0.5)
         if world.airspace and world.airspace.no_fly:
@@ -109,13 +117,9 @@ class Search:
         def insert(k: int, style: tuple[float, bool]) -> None:
             design = inserters[k].design(*style)
             if (k, design) not in tried and not (tried and self._deadline.passed):
-                points, multipliers = (
-                    inserters[k].with_loops(design),
-                    self._relaxed_tours[k].at.dual.multipliers,
-                )
-                tried[k, design] = by_cost(
-                    self._descend_from(self._shaped(points, multipliers), multipliers)
-                )
+                multipliers = self._relaxed_tours[k].at.dual.multipliers
+                points = self._shaped(inserters[k].with_loops(design), multipliers)
+                tried[k, design] = by_cost(self._descend("tour", points, multipliers))
 
         for k in range(len(inserters)):
             insert(k, STYLES[0])
@@ -132,6 +136,10 @@ class Search:
             inserter.keep_within(world.airspace)
         return inserter
 
+    def _try_circle(self) -> None:
+        points = self._spline.fit(next(circles(self._window)))
+        self._descend("circle", points, self._merits[0].multipliers)
+
     def _try_sequences(self, most_idle: int) -> None:
         relaxed, idle = self._relaxed_tours[0], 0
         places = to_complex(relaxed.at.points[1:-1])
@@ -143,9 +151,8 @@ class Search:
             idle, least = idle + 1, by_cost(self._routes[0])
             if (sequence := cost_table.new_sequence(self._rng)) is not None:
                 points = graph.drawn(sequence, cost_table.seconds, self._spline)
-                route = self._descend_from(
-                    self._shaped(points, cost_table.multipliers), cost_table.multipliers
-                )
+                points = self._shaped(points, cost_table.multipliers)
+                route = self._descend("visit sequence", points, cost_table.multipliers)
                 cost_table.learn(sequence, by_cost(route) - least, route.at.dual.multipliers)
                 idle = 0 if by_cost(route) < least - 10 * TOLERANCE else idle
 
@@ -155,7 +162,7 @@ class Search:
             for points in detours(self._window.world, self._router, self._spline, best.at.points):
                 if self._deadline.passed:
                     return
-                self._descend_from(points, best.at.dual.multipliers)
+                self._descend("detour", points, best.at.dual.multipliers)
             if by_cost(self._routes[0]) > by_cost(best) - 5 * TOLERANCE:
                 return
 
@@ -166,7 +173,8 @@ class Search:
             if idle >= most_idle or self._deadline.passed:
                 return
             best = self._routes[0]
-            route = self._descend_from(variations.vary(best.at.points), best.at.dual.multipliers)
+            points = variations.vary(best.at.points)
+            route = self._descend("variation", points, best.at.dual.multipliers)
             idle = 0 if by_cost(route) < by_cost(best) - 5 * TOLERANCE else idle + 1
 
     def _shaped(self, points: Array, multipliers: Array) -> Array:
@@ -174,15 +182,18 @@ class Search:
         if (world := self._window.world).channel.pattern is None:
             return points
         without_nulls = self._merits[0].at_stage(self._stage._replace(without_nulls=True))
-        route = Descent(without_nulls, follow_terrain(world, self._spline, points), multipliers)
+        points = follow_terrain(world, self._spline, points)
+        route = Descent(without_nulls, points, self._report.begin("without nulls"), multipliers)
         return route.run(6, TOLERANCE, self._deadline).at.points
 
-    def _descend_from(self, points: Array, multipliers: Array) -> Descent:
+    def _descend(self, name: str, points: Array, multipliers: Array) -> Descent:
         """A route that leans on the soft limits, and might still win, runs again on harder ones."""
         to_beat = by_cost(self._routes[0]) if self._routes else np.inf
         points = follow_terrain(self._window.world, self._spline, points)
+        name += " through narrow gaps" if self._stage is NARROW else ""
         for merit in self._merits:
-            route = Descent(merit, points, multipliers)
+            report = self._report.begin(f"{name}, stiffness {merit.stage.stiffness:g}")
+            route = Descent(merit, points, report, multipliers)
             for steps, gap in STEP_ROUNDS:
                 if route.cost < to_beat + gap:
                     route.run(steps, TOLERANCE, self._deadline)

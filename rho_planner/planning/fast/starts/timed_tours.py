@@ -26,7 +26,7 @@ def timed_tours(
         return
     sites, wait = world.channel.sites, _airtime_needed(window, span)
     if window.ends:
-        needy = wait > (0.0 if window.shortest else 0.1 * wait.mean())
+        needy = wait > (0.0 if window.has_free_duration else 0.1 * wait.mean())
         sites = np.vstack(
             [flat(window.ends[0].position), sites[needy], flat(window.ends[1].position)]
         )
@@ -35,12 +35,14 @@ def timed_tours(
         sites, wait = np.vstack([sites, sites[0]]), np.append(wait, 0)
     aircraft = world.aircraft
     orders = short_paths(sites, count, rng)
-    is_round = not window.ends or (window.shortest and norm(sites[0] - sites[-1]) < ROUND_TRIP)
+    is_round = not window.ends or (
+        window.has_free_duration and norm(sites[0] - sites[-1]) < ROUND_TRIP
+    )
     is_moving = window.ends and norm(window.ends[0].velocity) > 1
     if is_round and count > 1 and (world.wind.any() or world.height_limits or is_moving):
         backs = [np.r_[0, order[-2:0:-1], order[-1]] for order in orders[: count // 2]]
         orders = [way for pair in zip(orders, backs, strict=False) for way in pair]
-    centre = (sites[0] + sites[-1]) / 2 if window.shortest else wait @ sites / wait.sum()
+    centre = (sites[0] + sites[-1]) / 2 if window.has_free_duration else wait @ sites / wait.sum()
     reach = span * (aircraft.max_speed - world.wind @ world.wind / aircraft.max_speed)
     wanted = [(order, LONGEST * reach) for order in orders]
     is_zoned_lap = not window.ends and world.airspace and world.airspace.no_fly
@@ -91,8 +93,8 @@ def _drawn_in(
 def _airtime_needed(window: Window, span: float) -> Array:
     """Seconds for each node that would level all their bits, were each served from overhead."""
     world = window.world
-    pace = world.weights / world.reach.rates(0.0)
-    flown = window.flown.bits / world.weights
+    scales = window.objective.bit_scales(world)
+    pace, flown = scales / world.reach.rates(0.0), window.flown.bits / scales
     order = np.argsort(flown)
     levels = (span + np.cumsum((pace * flown)[order])) / np.cumsum(pace[order])
     return np.asarray(pace * np.maximum(levels.min() - flown, 0))

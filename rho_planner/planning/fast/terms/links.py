@@ -38,7 +38,7 @@ class Links(NamedTuple):
     sites: Array
     depths: Array  # m from each antenna up to the points' z = 0
     snr_at_1m: Array
-    worth: Array  # weighted bit/s for each nat/s/Hz
+    worth: Array  # scaled bit/s for each nat/s/Hz
     half_exponent: float
     pattern: Curve  # of the elevation in radians
     table: Curve  # nat/s/Hz, of the logarithm of the snr
@@ -62,7 +62,7 @@ class Links(NamedTuple):
             to_complex(channel.sites),
             (0.0 if world.height_limits else channel.altitude) - channel.antennas[:, 2],
             channel.snr_at_1m,
-            channel.bandwidth / log(2) / world.weights,
+            np.full(len(world.names), channel.bandwidth / log(2)),
             channel.path_loss_exponent / 2,
             pattern,
             table,
@@ -110,7 +110,7 @@ def knife_edge(nu: float) -> tuple[float, float, float]:
 
 @compiled
 def slot_rates(points: Array, durations: Array, gaps: Array, links: Links, samples: Array) -> Array:
-    """(11) over each node's weight: (L, N) bit/s, the mean at these fractions of a slot.
+    """Return (L, N) scaled bit/s by (11), as the mean at these fractions of a slot.
 
     Each pass over the slots does one thing, so that the processor can take several at once.
     """

@@ -26,7 +26,5 @@ def test_the_schedule_matches_an_exact_linear_program(seed):
     rates = np.ascontiguousarray((world.slot_rates(route) / world.weights).T)
     bids = rates, route.durations, ahead / world.weights
     dual = solve_dual_in_stages(*bids, initial_multipliers(*bids, 0.03), 0.01, SCHEDULE_TEMPERATURE)
-    share = window.bits_per_joule(route.scheduled(dual.shares)) / window.bits_per_joule(
-        best_schedule(window, route)
-    )
+    share = window.value(route.scheduled(dual.shares)) / window.value(best_schedule(window, route))
     assert 0.999 < share < 1 + 1e-6

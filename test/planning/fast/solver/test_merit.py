@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from grounds import hill, terrain
@@ -5,11 +7,12 @@ from support import first_window, scenario
 
 from rho_planner.model.world import Totals
 from rho_planner.planning.circles import circles
-from rho_planner.planning.fast.solver.merit import Merit, Stage
+from rho_planner.planning.fast.solver.merit import Stage
+from rho_planner.planning.fast.solver.objectives import merit_for
 from rho_planner.planning.fast.terms.zones import edges_of
 from rho_planner.planning.geometry.spline import Spline
 from rho_planner.planning.geometry.terrain_following import follow_terrain
-from rho_planner.planning.window import Window
+from rho_planner.planning.window import FixedEnds
 
 TIGHT = {"min_speed": 12, "max_speed": 13, "max_acceleration": 0.6}
 ZONES = [{"x": 750, "y": 300, "radius": 90}, {"polygon": [[0, 200], [250, 300], [0, 400]]}]
@@ -22,14 +25,14 @@ def perturbed(keys, pinned):
     route = lap.trajectory(follow_terrain(window.world, lap, lap.fit(route)))
     if pinned:
         flown = Totals(np.array([1e8, 0, 3e7]), 4e4)
-        window = Window(window.world, window.knots, flown, (route.start, route.end))
+        window = replace(window, boundary=FixedEnds(route.start, route.end), flown=flown)
     spline, rng = Spline(window.knots, window.ends), np.random.default_rng(0)
     noise = rng.normal(0, 0.3, (2, len(spline.durations), window.world.axes))
     points = spline.complete(spline.fit(route)[1:-1] + noise[0])
     direction = spline.complete(points[1:-1] + noise[1]) - points
     stage = Stage(smoothing=0.05, stiffness=10, zone_stiffness=1e-3, clearance=10.0)
     return (
-        Merit(window, spline, stage, edges_of(window.world.airspace), points, None),
+        merit_for(window, spline, stage, edges_of(window.world.airspace), points, None),
         points,
         direction,
     )

@@ -12,6 +12,7 @@ from support import first_window, scenario
 from rho_planner.model.values import to_complex
 from rho_planner.planning.fast.terms.zones import edges_of
 from rho_planner.planning.geometry.loops import best_loops
+from rho_planner.planning.report import SolveReport
 from rho_planner.planning.window import Deadline
 
 SQUARE = [(0, 0), (1500, 1500), (1500, 0), (0, 1500)]
@@ -20,7 +21,9 @@ SQUARE = [(0, 0), (1500, 1500), (1500, 0), (0, 1500)]
 def charted(given):
     window, rng = first_window(given), np.random.default_rng(0)
     world, router = window.world, router_for(window.world, COARSE)
-    relaxed = relaxed_tours(window, edges_of(world.airspace), router, Deadline(), COARSE, 1, rng)[0]
+    relaxed = relaxed_tours(
+        window, edges_of(world.airspace), router, Deadline(), SolveReport(), COARSE, 1, rng
+    )[0]
     loops = best_loops(world, coarse_slot(window))
     graph = LegGraph(world, to_complex(relaxed.at.points[1:-1]), loops, router)
     return graph, CostTable(graph, relaxed), rng

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from ...errors import BadInputError
-from ...model.scenario import Scenario
+from ..errors import BadInputError
+from ..model.scenario import Scenario
 
 Parameters = dict[str, object]
 

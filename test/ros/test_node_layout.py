@@ -3,7 +3,7 @@ from fleets import fleet
 from support import scenario
 
 from rho_planner import BadInputError
-from rho_planner.ros.launching import node_layout
+from rho_planner.ros import node_layout
 
 
 def test_an_aircraft_alone_has_no_namespace_and_no_coordinator():

@@ -1,0 +1,81 @@
+"""The flights that do a job. `plan`, `export`, `sim` and the nodes all get them from here."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from ..model.job import CollectData, FlyLaps
+from ..planning.bound import upper_bound
+from ..planning.lap import Lap
+from ..provenance import with_warning
+from .itinerary import Itinerary, Part
+from .period import PeriodChoice
+from .problem import MissionProblem, Options
+from .score import MissionScore, planned_score
+
+if TYPE_CHECKING:
+    from .fleet.division import Workload
+
+
+@dataclass(frozen=True, eq=False)
+class Mission:
+    """Verified flights for one aircraft or many, and how they were found."""
+
+    problem: MissionProblem  # with the period that was chosen
+    options: Options
+    flights: Sequence[Itinerary] = ()
+    laps: Sequence[Lap] = ()  # one for each aircraft, if the job is to fly them
+    workloads: "Sequence[Workload]" = ()  # of a fleet that will plan its own flights
+    period_choice: PeriodChoice | None = None
+    seconds: float = 0.0  # of wall time for the laps, after the choice of period
+
+    @cached_property
+    def score(self) -> MissionScore:
+        """The bits and joules of the mission, and of each lap and flight."""
+        problem = self.problem
+        return planned_score(problem.world, problem.job, self.flights, problem.fleet_size)
+
+    @cached_property
+    def upper_bound(self) -> float:
+        """Bit/J that no laps could beat."""
+        return upper_bound(self.problem.world, self.problem.fleet_size)
+
+    @property
+    def window_seconds(self) -> list[float]:
+        """The wall time of each window of each lap."""
+        return [seconds for lap in self.laps for seconds in lap.window_seconds]
+
+
+def plan_mission(problem: MissionProblem, options: Options) -> Mission:
+    """Plan the flights that do a job. Raises NoFeasiblePlanError with the reason."""
+    from . import laps  # loads the compiler
+
+    choice = None
+    if isinstance(problem.job, FlyLaps):
+        choice = laps.choose_period(problem, options)
+        problem = problem.with_period(choice.period)
+    mission, began = Mission(problem, options, period_choice=choice), time.perf_counter()
+    if options.online and problem.fleet_size > 1:
+        return replace(mission, workloads=laps.divide(problem, options))
+    if isinstance(problem.job, CollectData):
+        return _with_sorties(mission, problem.job)
+    planned, flights = laps.plan_laps(problem, options)
+    return replace(mission, flights=flights, laps=planned, seconds=time.perf_counter() - began)
+
+
+def _with_sorties(mission: Mission, job: CollectData) -> Mission:
+    from .fleet.timetable import timetabled
+    from .sorties import plan_sorties
+
+    problem, options = mission.problem, mission.options
+    scenario, world, airfield = problem.scenario, problem.world, problem.airfield
+    assert airfield
+    plans = plan_sorties(options.method, world, airfield, job.data, options.progress)
+    if (idle := problem.fleet_size - len(plans)) > 0:
+        text = f"{len(plans)} sortie(s) fetch all the data, so {idle} aircraft stay at home"
+        problem = replace(problem, scenario=with_warning(scenario, text))
+    flights = [Itinerary(world, airfield, (Part(plan),)) for plan in plans]
+    flights = timetabled(flights, problem.fleet_size, scenario.separation)
+    return replace(mission, problem=problem, flights=flights)

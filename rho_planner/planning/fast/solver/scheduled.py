@@ -1,0 +1,106 @@
+"""The part of a merit function that counts bits, under the best schedule for each route."""
+
+from math import inf
+
+import numpy as np
+
+from ....model.plan import Plan
+from ....model.values import Array
+from ...geometry.spline import Spline
+from ...window import Window
+from ..terms.diffraction import trace_rays
+from ..terms.energy import GAUSS_FRACTIONS
+from ..terms.ground import Ground
+from ..terms.links import Links, add_bits, slot_rates
+from .dual import Dual, initial_multipliers, mean_best_rate, solve_dual, solve_dual_in_stages
+from .merit import NO_DIFFRACTION, Derivatives, Iterate, Merit, Stage
+
+# The fractions of a slot at which rates are sampled.
+MIDPOINT, GAUSS, EVENLY = np.array([0.5]), np.array(GAUSS_FRACTIONS), (np.arange(4) + 0.5) / 4
+MULTIPLIER_DRIFT = 0.015  # added to the smoothing when rays are chosen, so that one choice will do
+FINAL_SMOOTHING = 2.5e-3
+
+
+class ScheduledMerit(Merit):
+    """A merit function that depends on the common throughput, η, which the dual gives."""
+
+    def __init__(
+        self,
+        window: Window,
+        spline: Spline,
+        stage: Stage,
+        edges: Array | None,
+        points: Array,
+        multipliers: Array | None,
+    ) -> None:
+        world, channel = window.world, window.world.channel
+        self.bit_scales = window.objective.bit_scales(world)
+        self.flown = window.flown.bits / self.bit_scales
+        super().__init__(window, spline, stage, edges, points, multipliers)
+        self.obstacles = channel.obstacles and (Ground.of(channel.obstacles), channel.wavelength)
+        segment = spline.durations.max() * world.aircraft.cruise_speed
+        self.samples = MIDPOINT if segment < 1.3 * world.closest_approach else GAUSS
+        if channel.pattern is not None and segment > world.closest_approach:
+            self.samples = EVENLY  # or a route would slip through an antenna's null unseen
+        rates, durations = self.rates(points, self.samples, multipliers), spline.durations
+        if multipliers is None:
+            multipliers = initial_multipliers(rates, durations, self.flown, 3 * stage.smoothing)
+        self.multipliers = multipliers
+        self._mean_best_rate = mean_best_rate(rates, durations, multipliers)
+
+    @property
+    def temperature(self) -> float:
+        """Of the schedule's softmax, in the units of a weighted rate."""
+        return self.stage.smoothing * self._mean_best_rate
+
+    def rates(self, points: Array, samples: Array, multipliers: Array | None) -> Array:
+        """Return (L, N) scaled bit/s, exact for each node that is near the best in a slot."""
+        rates = slot_rates(points, *self.grid, self.links, samples)
+        if self.obstacles:
+            near, weights = inf, np.ones(len(rates))
+            if multipliers is not None:
+                near, weights = mean_best_rate(rates, self.grid[0], multipliers) / 30, multipliers
+            rays = points, *self.grid, self.links, samples, *self.obstacles
+            diffraction = np.zeros((*rates.shape, len(samples), 4))
+            trace_rays(*rays, weights, near, rates, diffraction, np.zeros(rates.shape, bool))
+        return rates
+
+    def plan(self, at: Iterate) -> Plan:
+        """Return the route with a sharper schedule on truer rates, unless that is worse."""
+        multipliers, first = at.dual.multipliers, self.stage.smoothing / 4
+        terms = self.rates(at.points, GAUSS, multipliers), self.spline.durations, self.flown
+        sharp = solve_dual_in_stages(*terms, multipliers, first, FINAL_SMOOTHING)
+        best = max(sharp, at.dual, key=lambda dual: dual.common_bits(*terms))
+        return self.route(at).scheduled(best.shares)
+
+    def _set(self, stage: Stage) -> None:
+        super()._set(stage)
+        links = Links.of(self.window.world, nulls=not stage.without_nulls)
+        self.links = links._replace(worth=links.worth / self.bit_scales)
+
+    def _schedule(self, points: Array, multipliers: Array, floor: float) -> tuple[Dual, Array]:
+        """The best schedule of a route, and the diffraction of the nodes that have a share."""
+        rates = slot_rates(points, *self.grid, self.links, self.samples)
+        terms, temperature = (rates, self.grid[0], self.flown), self.temperature
+        if not self.obstacles:
+            return solve_dual(*terms, multipliers, temperature, floor), NO_DIFFRACTION
+        diffraction = np.zeros((*rates.shape, len(self.samples), 4))
+        rays = points, *self.grid, self.links, self.samples, *self.obstacles
+        found = rates, diffraction, np.zeros(rates.shape, bool)
+        near = (1 + MULTIPLIER_DRIFT / self.stage.smoothing) * temperature
+        while True:
+            trace_rays(*rays, multipliers, near, *found)
+            dual = solve_dual(*terms, multipliers, temperature, floor)
+            multipliers = dual.multipliers
+            if dual.value <= floor or not trace_rays(*rays, multipliers, 0.7 * temperature, *found):
+                return dual, diffraction
+
+    def _with_bits(self, at: Iterate, others: Derivatives, worth: float) -> Derivatives:
+        """Add the derivatives of −worth × log η to those of the other terms."""
+        dual = at.dual
+        rays = at.points, *self.grid, self.links, self.samples, at.diffraction
+        schedule = dual.first, dual.candidates, dual.candidate_shares, dual.multipliers
+        columns = np.zeros((len(dual.multipliers) + 1, self.layout.length))
+        into = columns, others.gradient, others.hessian
+        add_bits(*rays, *schedule, worth / dual.value, self.layout.slots, *into)
+        return others._replace(columns=columns, worth=worth)

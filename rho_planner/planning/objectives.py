@@ -1,0 +1,64 @@
+"""What a window can optimise. `fast/solver/objectives.py` has the merit function of each."""
+
+from dataclasses import dataclass
+
+from ..model.values import Array
+from ..model.world import Totals, World
+
+
+class Objective:
+    """The quantity that a window maximises, and the bits that it must deliver."""
+
+    def value(self, world: World, totals: Totals) -> float:
+        """Return the objective for these bits and joules. More is better."""
+        raise NotImplementedError
+
+    def bit_scales(self, world: World) -> Array:
+        """Return (L,) bits of each node that count as one unit of the common throughput, η."""
+        return world.weights
+
+
+@dataclass(frozen=True)
+class MaxMinEfficiency(Objective):
+    """Maximise η^w / E over a lap: for w = 1, the worst node's bits per joule of (7).
+
+    In a fleet only the worst aircraft's bits count. That aircraft gets a `throughput_weight` w
+    above 1, and the others one below it.
+    """
+
+    throughput_weight: float = 1.0
+
+    def value(self, world: World, totals: Totals) -> float:
+        """Return η^w / E."""
+        return float(world.common_bits(totals) ** self.throughput_weight / totals.energy)
+
+
+@dataclass(frozen=True, eq=False)
+class LeastEnergy(Objective):
+    """Minimise the energy, subject to each node's sending its `demand`, in a free duration.
+
+    The window's knots are all stretched by one factor, to no less than `shortest` in total.
+    """
+
+    demand: Array  # (L,) bits, all above zero
+    shortest: float  # s
+
+    def value(self, world: World, totals: Totals) -> float:
+        """Return −E."""
+        return -totals.energy
+
+    def bit_scales(self, world: World) -> Array:
+        """Return the demand, so that the constraint reads η ≥ 1."""
+        return self.demand
+
+
+@dataclass(frozen=True)
+class Transit(Objective):
+    """Minimise the energy of a leg of fixed duration, whatever the nodes send on the way."""
+
+    def value(self, world: World, totals: Totals) -> float:
+        """Return −E."""
+        return -totals.energy
+
+
+EFFICIENCY = MaxMinEfficiency()  # the paper's objective

@@ -1,0 +1,40 @@
+"""Flies a scenario's whole mission in the simulation."""
+
+from ..errors import BadInputError
+from ..flight.flown import FlownMission
+from ..flight.log import ROW_SPACING
+from ..missions.length import check_length, with_checked_laps
+from ..missions.mission import plan_mission
+from ..missions.problem import MissionProblem, Options
+from ..model.job import FlyLaps
+from ..model.scenario import Scenario
+from ..planning.methods import method_for
+from ..planning.window import ProgressCallback
+from .closed_loop import ClosedLoop
+from .fleet import ClosedFleet
+
+
+def fly(
+    scenario: Scenario,
+    laps: int | None,
+    method: str,
+    solver: str,
+    open_loop: bool,
+    progress: ProgressCallback | None,
+) -> FlownMission:
+    """Run the closed loop until the job is done. Raises BadInputError or NoFeasiblePlanError."""
+    scenario = with_checked_laps(scenario, laps)
+    check_length(scenario, laps, ROW_SPACING)
+    if open_loop and scenario.home:
+        raise BadInputError("open_loop: a flight with a home must replan, to be back in time")
+    if open_loop and scenario.fleet_size > 1:
+        raise BadInputError("open_loop: a fleet must replan, to keep to its airspace")
+    planner = method_for(scenario, method, solver)
+    if scenario.fleet_size > 1:
+        logs = ClosedFleet(scenario, planner).fly(laps, progress)
+    else:
+        logs = [ClosedLoop(scenario, planner, open_loop=open_loop).fly(laps, progress)]
+    if isinstance(scenario.job, FlyLaps) and not all(log.laps() for log in logs):
+        # This raises, and names the battery that would do, unless the day alone was to blame.
+        plan_mission(MissionProblem.of(scenario), Options(planner, laps=1))
+    return FlownMission.of(logs, scenario)
