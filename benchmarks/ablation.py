@@ -105,7 +105,7 @@ def _plan(part: str | None, make: Callable[[], Scenario]) -> Outcome:
     ):
         began = time.process_time()
         try:
-            value = plan_flights(scenario, laps=1).bits_per_joule
+            value = plan_flights(scenario).bits_per_joule
         except NoFeasiblePlanError:
             value = 0.0
     return Outcome(value, time.process_time() - began, stages)

@@ -10,6 +10,7 @@ from .processes import exit_on_interrupt
 
 
 def main() -> None:
+    """Run the command, and end with its exit status."""
     exit_on_interrupt(130)
     # The matrices are too small for threads, and an idle one would hand Ctrl-C to SCS.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -37,29 +37,29 @@ class Route:
 
     @cached_property
     def times(self) -> Array:
-        """(N + 1,) s."""
+        """The time of each knot: (N + 1,) s."""
         return self.plan.times
 
     @cached_property
     def positions(self) -> Array:
-        """(N + 1, 2) m east and north."""
+        """The position at each knot: (N + 1, 2) m east and north."""
         return flat(self.plan.positions)
 
     @cached_property
     def heights(self) -> Array:
-        """(N + 1,) m: z, which is `altitude` in level flight."""
+        """The z at each knot, which is `altitude` in level flight: (N + 1,) m."""
         if self.scenario.is_height_free:
             return self.plan.positions[:, 2]
         return np.full(len(self.times), float(self.scenario.altitude))
 
     @cached_property
     def velocities(self) -> Array:
-        """(N + 1, 2) m/s over the ground."""
+        """The velocity over the ground at each knot: (N + 1, 2) m/s."""
         return flat(self.plan.velocities)
 
     @cached_property
     def accelerations(self) -> Array:
-        """(N, 2) m/s²."""
+        """The acceleration in each slot: (N, 2) m/s²."""
         return flat(self.plan.accelerations)
 
     @cached_property
@@ -104,7 +104,7 @@ class PlannedFlights:
 
     @cached_property
     def flights(self) -> list[Route]:
-        """Each with the arrays of a `PlannedLap`: from above home and back, or else one lap."""
+        """The route of each flight: from above home and back, or else one lap."""
         if not self.scenario.home:
             return list(self._laps)
         rows = sum(len(p.shares) * (n or 1) for each in self.itineraries for p, n in each.parts)
@@ -117,7 +117,7 @@ class PlannedFlights:
         ]
 
     def save(self, folder: str | PathLike[str], *, picture: bool = True) -> None:
-        """As `PlannedLap.save`; the summary names each flight's own file."""
+        """Write the same files as `PlannedLap.save`. The summary names each flight's own."""
         scenario, files = self.scenario, Files()
         names = [node.name for node in scenario.nodes]
         routes = [*self._laps, *self.flights] if scenario.home else self._laps

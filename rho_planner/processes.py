@@ -21,7 +21,10 @@ _work: Callable[[Any], Any] | None = None  # in a worker, which begins no worker
 
 
 def exit_on_interrupt(status: int) -> None:
-    """For code with nothing to clean up. An exception could be lost in the compiler."""
+    """Make Ctrl-C end the process at once, with this status.
+
+    For code with nothing to clean up. An exception could be lost in the compiler.
+    """
 
     def leave(*_: object) -> None:
         if os.isatty(2):
@@ -32,7 +35,7 @@ def exit_on_interrupt(status: int) -> None:
 
 
 def flag_on_interrupt() -> threading.Event:
-    """For a loop that will look at the flag."""
+    """Return a flag that Ctrl-C or SIGTERM sets, for a loop that will look at it."""
     flag = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: flag.set())
@@ -70,7 +73,7 @@ def die_with_parent() -> None:
 
 
 def on_all_cores(work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
-    """The results, in the order of the jobs.
+    """Yield the result of `work` for each item, in order.
 
     The workers are forks, which have the compiled kernels at once. Only Linux forks safely, so
     elsewhere the jobs are done in turn.

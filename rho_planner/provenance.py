@@ -17,6 +17,7 @@ _current = ContextVar[Provenance | None]("provenance", default=None)
 
 @contextmanager
 def recording() -> Iterator[Provenance]:
+    """Collect the files that are read, and the warnings that are given, inside the block."""
     token = _current.set(provenance := Provenance())
     try:
         yield provenance
@@ -25,6 +26,7 @@ def recording() -> Iterator[Provenance]:
 
 
 def note_read(path: Path) -> None:
+    """Record that a file is an input, so that no result is written over it."""
     if provenance := _current.get():
         provenance.files.add(path.absolute())
 

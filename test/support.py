@@ -1,13 +1,11 @@
 """Scenarios and helpers that several test files use."""
 
 import csv
-import importlib.util
 import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
-import pytest
 
 from rho_planner import Scenario
 from rho_planner.formats.missions.export import Export
@@ -21,11 +19,7 @@ from rho_planner.planning.window import Window
 
 ROOT = Path(__file__).parents[1]
 CONFIG = ROOT / "config"
-REFERENCE = ROOT.parent / "shared"
 COMMAND = Path(sys.executable).with_name("rho-planner")
-needs_reference = pytest.mark.skipif(
-    not REFERENCE.is_dir(), reason="no reference suite beside the checkout"
-)
 
 TRIANGLE = [(0, 0), (900, 100), (400, 800)]
 FIVE = [(1535, 2851), (432, 2846), (935, 1270), (2483, 1228), (1649, 83)]
@@ -96,18 +90,6 @@ def read_columns(path):
     with open(path, newline="", encoding="utf-8") as file:
         header, *rows = csv.reader(file)
     return dict(zip(header, np.array(rows, float).T, strict=True))
-
-
-def independent_check(scenario_file, *plan_files):
-    spec = importlib.util.spec_from_file_location("check_plan", REFERENCE / "check_plan.py")
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module.check_files(scenario_file, *plan_files)
-
-
-def best_known(name, column="best_known_bits_per_joule"):
-    with open(REFERENCE / "scenarios" / "best-known.csv") as file:
-        return next(float(row[column]) for row in csv.DictReader(file) if row["scenario"] == name)
 
 
 def invoke(*arguments):

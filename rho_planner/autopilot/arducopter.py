@@ -22,6 +22,8 @@ SPEED_EVERY, CATCH_UP = 2.0, 2.0  # s; m/s above the fastest of the route
 
 
 class ArduCopter(ArduPilot):
+    """The pilot of an ArduCopter."""
+
     GUIDED = TAKEOFF = ARM_IN = 4
     LAND, MISSION = 9, 3
     CLIMBED = ()
@@ -29,19 +31,22 @@ class ArduCopter(ArduPilot):
     _speed_sent = -inf  # s
 
     def launch(self) -> None:
+        """Command a take-off to the first height."""
         self.link.command(mavlink.MAV_CMD_NAV_TAKEOFF, 0, 0, 0, 0, 0, 0, self.first_height)
 
     @property
     def has_launched(self) -> bool:
+        """Whether it says that it is flying."""
         return bool(self.vehicle.heartbeat.system_status == mavlink.MAV_STATE_ACTIVE)
 
     def climb(self) -> None:
-        """Its take-off goes all the way up."""
+        """Do nothing: its take-off goes all the way up."""
 
     def stand_by(self, route: Trajectory | None, now: float) -> None:
-        """Nothing is sent."""
+        """Send nothing."""
 
     def steer(self, route: Trajectory | None, now: float) -> None:
+        """Send the route's position, velocity and acceleration."""
         vehicle = self.vehicle
         if not (target := target_at(route, now, GAINS)) or vehicle.position is None:
             return

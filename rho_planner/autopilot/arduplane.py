@@ -42,11 +42,13 @@ class Response:
 
     @property
     def bank_gain(self) -> float:
+        """The factor by which more turn is asked for than is wanted."""
         return 1 / self._turning.value
 
     def observe(
         self, time: float, velocity: complex, air: complex, turn: float, airspeed: float
     ) -> None:
+        """Learn from the turn and the airspeed asked for, and the velocity that followed."""
         last, self._last = self._last, (time, velocity)
         if last is None or not 0 < (step := time - last[0]) < 1:
             self._turn, self._airspeed = turn, abs(air) + self.speed_trim
@@ -61,6 +63,8 @@ class Response:
 
 
 class ArduPlane(ArduPilot):
+    """The pilot of an ArduPlane."""
+
     GUIDED, TAKEOFF, CLIMBED = 15, 13, (13,)
     MISSION = 10
     PARAMETERS: ClassVar[Parameters] = {  # renamed in 4.5
@@ -80,12 +84,15 @@ class ArduPlane(ArduPilot):
         self._speed_sent = self._height_sent = -inf
 
     def stand_by(self, route: Trajectory | None, now: float) -> None:
+        """Forget what was last sent, so that it is sent again in the guided mode."""
         self._speed_sent = self._height_sent = -inf
 
     def climb(self) -> None:
+        """Ask for the first height."""
         self._ask_for_height(self.height_for(None).z, HEIGHT_EVERY)
 
     def steer(self, route: Trajectory | None, now: float) -> None:
+        """Send the bank, the airspeed and the height that follow the route."""
         vehicle, response = self.vehicle, self.response
         if not (target := target_at(route, now, GAINS)) or vehicle.position is None:
             return

@@ -25,6 +25,8 @@ VTOL_QUERIES = 6  # a firmware without QuadPlane support never answers
 
 
 class Bridge:
+    """Takes one vehicle off, steers it along trajectories, and lands it."""
+
     def __init__(
         self, scenario: Scenario, url: str, system_id: int = 1, *, takeoff: bool = False
     ) -> None:
@@ -41,12 +43,12 @@ class Bridge:
 
     @property
     def is_ready(self) -> bool:
-        """False during its own take-off, when a plan would be of no use yet."""
+        """Whether a plan is of any use yet: not during its own take-off."""
         return self._takeoff is None or self._takeoff.is_over
 
     @property
     def is_landing(self) -> bool:
-        """From when it has asked for the landing, until it is given another route."""
+        """Whether it has asked for the landing, and has been given no other route since."""
         return self._landing.step is Step.LANDING
 
     def poll(self, wall: float) -> Iterator[None]:

@@ -27,7 +27,7 @@ QUADPLANE = "Q_ENABLE"  # ArduPlane's heartbeat calls a VTOL a fixed wing; only 
 
 
 def pilot_for(heartbeat: Any, parameters: dict[str, float], scenario: Scenario) -> type[Pilot]:
-    """Raises ValueError, with the reason, for a vehicle that cannot fly the scenario."""
+    """Return a vehicle's pilot. Raises ValueError, with the reason, if it cannot be flown."""
     if parameters.get(QUADPLANE):
         raise ValueError(f"the vehicle is a VTOL (a QuadPlane: {QUADPLANE} is set); {FLOWN}")
     airframe = AIRFRAMES.get(heartbeat.type, "")
@@ -43,5 +43,6 @@ def pilot_for(heartbeat: Any, parameters: dict[str, float], scenario: Scenario) 
 
 
 def name_of(enumeration: str, value: int) -> str:
+    """Return the name of a value of a MAVLink enumeration."""
     entry = mavlink.enums[enumeration].get(value)
     return str(entry.name) if entry else f"{enumeration} {value}"

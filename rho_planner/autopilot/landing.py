@@ -1,4 +1,4 @@
-"""Lands a vehicle that has flown its route to the gate: once, and only from the guided mode.
+"""Lands a vehicle that has flown its route to home: once, and only from the guided mode.
 
 A multirotor has a mode for it. A fixed wing is sent the checked approach as its mission.
 """
@@ -25,6 +25,8 @@ PREPARE = 6.0  # s before the route ends at which the approach is sent
 
 
 class Step(Enum):
+    """How far a landing has come."""
+
     FLYING = "flying"
     SENDING = "sending the approach"
     SENT = "starting the landing"
@@ -32,6 +34,8 @@ class Step(Enum):
 
 
 class Landing:
+    """Asks a vehicle to land, and first sends a plane its approach."""
+
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._airfield = scenario, Airfield.of(scenario, World.of(scenario))
         self.step, self._sent_at = Step.FLYING, -inf
@@ -39,7 +43,7 @@ class Landing:
         self._items: list[Item] = []
 
     def advance(self, pilot: Pilot, route: Trajectory | None, now: float) -> bool:
-        """Called in the guided mode. Returns whether it has asked for the landing."""
+        """Take the next step, in the guided mode. Returns whether it has asked for the landing."""
         airfield, vehicle = self._airfield, pilot.vehicle
         if not (
             airfield
@@ -68,7 +72,7 @@ class Landing:
         return self.step is Step.LANDING
 
     def notice(self, pilot: Pilot, message: Any) -> None:
-        """The vehicle's side of the mission protocol."""
+        """Answer the vehicle's messages of the mission protocol."""
         if self.step is not Step.SENDING:
             return
         kind = message.get_type()

@@ -39,6 +39,8 @@ def check_url(url: str) -> None:
 
 
 class Link:
+    """A MAVLink connection to one system."""
+
     def __init__(self, url: str, system_id: int) -> None:
         check_url(url)
         self.url, self.target = url, (system_id, AUTOPILOT)
@@ -48,10 +50,11 @@ class Link:
         self._opened_at = self._heard_at = -np.inf
 
     def is_up(self, wall: float) -> bool:
+        """Return whether the vehicle has been heard lately."""
         return wall - self._heard_at < LOST_AFTER
 
     def receive(self, wall: float) -> list[Any]:
-        """What has come from the vehicle's autopilot since the last call."""
+        """Return what has come from the vehicle's autopilot since the last call."""
         if (
             self.url.startswith("tcp:")
             and wall - max(self._heard_at, self._opened_at) > 2 * LOST_AFTER
@@ -78,7 +81,7 @@ class Link:
         return own
 
     def send(self, kind: str, *fields: Any) -> None:
-        """A message with a value that is not finite is never sent: it can abort an autopilot."""
+        """Send a message, unless a value is not finite: that can abort an autopilot."""
         finite = all(
             isinstance(field, bytes) or (np.abs(field) < LARGEST_FLOAT).all() for field in fields
         )
@@ -89,19 +92,20 @@ class Link:
                 self.close()
 
     def command(self, command: int, *parameters: float) -> None:
+        """Send a COMMAND_LONG."""
         self.send(
             "command_long", *self.target, command, 0, *parameters, *[0] * (7 - len(parameters))
         )
 
     def close(self) -> None:
-        """It opens again at the next `receive`."""
+        """Close the connection, which opens again at the next `receive`."""
         if self._connection:
             with suppress(OSError):
                 self._connection.close()
         self._connection = None
 
     def _open(self) -> None:
-        patience = socket.getdefaulttimeout()
+        usual_timeout = socket.getdefaulttimeout()
         socket.setdefaulttimeout(0.5)
         try:
             self._connection = mavutil.mavlink_connection(
@@ -116,7 +120,7 @@ class Link:
                 "a serial port needs pyserial: install the [mavlink] extra"
             ) from None
         finally:
-            socket.setdefaulttimeout(patience)
+            socket.setdefaulttimeout(usual_timeout)
         self.failure = ""
         self._connection.handle_eof = self._connection.handle_disconnect = _raise_closed
 

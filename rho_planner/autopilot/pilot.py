@@ -21,6 +21,8 @@ Parameters = dict[str, dict[str, float]]
 
 
 class Pilot(ABC):
+    """The commands, modes and parameters of one kind of autopilot and airframe."""
+
     # Modes as a heartbeat's custom_mode.
     GUIDED: int
     TAKEOFF: int
@@ -40,33 +42,34 @@ class Pilot(ABC):
         self._last_height: float | None = None
 
     @abstractmethod
-    def set_mode(self, mode: int) -> None: ...
+    def set_mode(self, mode: int) -> None:
+        """Ask the vehicle for a mode."""
 
     @abstractmethod
     def steer(self, route: Trajectory | None, now: float) -> None:
-        """Called at each new position in the guided mode. Without a route, the vehicle loiters."""
+        """Follow the route, at each new position in the guided mode. Without one, loiter."""
 
     @abstractmethod
     def stand_by(self, route: Trajectory | None, now: float) -> None:
-        """Called at each new position in any other mode."""
+        """Do what is needed at each new position in any other mode."""
 
     @property
     def first_height(self) -> float:
-        """In m above home: where a take-off ends."""
+        """The height at which a take-off ends, in m above home."""
         if not self.scenario.is_height_free:
             return self.scenario.altitude - self.vehicle.home_z
         low, high = self.scenario.heights
         return low + min(START_ROOM, (high - low) / 2)
 
     def height_for(self, target: Target | None) -> Height:
-        """With z above home. Without a target, a free height stays as it last was."""
+        """Return the height to fly, above home. Without a target, a free height stays as it was."""
         if target and target.height:
             self._last_height = target.height.z - self.vehicle.home_z
             return target.height._replace(z=self._last_height)
         return Height(self.first_height if self._last_height is None else self._last_height)
 
     def misplaced(self) -> str | None:
-        """Why heights above the sea cannot be trusted on this vehicle, if so."""
+        """Return why heights above the sea cannot be trusted on this vehicle, if so."""
         vehicle, terrain = self.vehicle, self.scenario.terrain
         if vehicle.position is None:
             return None
@@ -92,21 +95,23 @@ class Pilot(ABC):
 
     @property
     def has_launched(self) -> bool:
+        """Whether the take-off has begun."""
         return self.vehicle.mode == self.TAKEOFF
 
     @property
     def is_clear_of_the_ground(self) -> bool:
+        """Whether the vehicle is high enough to be steered."""
         return self.vehicle.height > min(SAFE_HEIGHT, self.first_height / 2)
 
     def parameter(self, quantity: str) -> tuple[str, float] | None:
-        """The name that this firmware has for it and its value, once that has been read."""
+        """Return the name that this firmware has for it and its value, once that has been read."""
         for name, unit in self.PARAMETERS.get(quantity, {}).items():
             if name in self.vehicle.parameters:
                 return name, unit * self.vehicle.parameters[name]
         return None
 
     def mismatches(self) -> list[str]:
-        """Where the scenario asks for more than the vehicle's parameters allow."""
+        """Return where the scenario asks for more than the vehicle's parameters allow."""
         aircraft = self.scenario.aircraft
         bank = degrees(atan(aircraft.max_acceleration / GRAVITY))
         asked = {

@@ -22,6 +22,8 @@ TAKEN_OFF = 0.6  # of the take-off height; a multirotor accepts 0.8 m short of i
 
 
 class Px4(Pilot):
+    """The base of the pilots of PX4's vehicles."""
+
     GUIDED, TAKEOFF, GUIDED_NAME = OFFBOARD, AUTO | 2 << 24, "Offboard"
     LAND, MISSION, KEEPS_HOME = AUTO | 6 << 24, AUTO | 4 << 24, False
     CLIMBED = (TAKEOFF, HOLD)
@@ -34,22 +36,30 @@ class Px4(Pilot):
         self._anchor: complex | None = None  # m, where it waits while there is no route
 
     def set_mode(self, mode: int) -> None:
+        """Ask for a main mode and a sub-mode."""
         custom = mavlink.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED
         self.link.command(mavlink.MAV_CMD_DO_SET_MODE, custom, mode >> 16 & 0xFF, mode >> 24)
 
     @property
     def is_clear_of_the_ground(self) -> bool:
-        """Its take-off ends in Hold, a little below MIS_TAKEOFF_ALT. Lower, Hold is the pilot's."""
+        """Whether the vehicle is high enough to be steered.
+
+        Its take-off ends in Hold, a little below MIS_TAKEOFF_ALT. Lower, Hold is the pilot's.
+        """
         _, goal = self.parameter("takeoff") or ("", inf)
         has_ended = self.vehicle.mode == HOLD and self.vehicle.height > TAKEN_OFF * goal
         return super().is_clear_of_the_ground or has_ended
 
     def steer(self, route: Trajectory | None, now: float) -> None:
+        """Send the route's setpoint."""
         self._has_steered = True
         self._send_setpoint(route, now)
 
     def stand_by(self, route: Trajectory | None, now: float) -> None:
-        """PX4 enters Offboard only while setpoints stream, and ignores them in every other mode."""
+        """Keep the setpoints streaming.
+
+        PX4 enters Offboard only while setpoints stream, and ignores them in every other mode.
+        """
         self._anchor = None
         if not self._has_steered or self.vehicle.mode == HOLD:
             self._send_setpoint(route, now)

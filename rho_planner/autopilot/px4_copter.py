@@ -20,6 +20,8 @@ GAINS = Gains(turn_lag=0.15)
 
 
 class Px4Copter(Px4):
+    """The pilot of a PX4 multirotor."""
+
     PARAMETERS: ClassVar[Parameters] = {
         "max_speed": {"MPC_XY_VEL_MAX": 1},
         "takeoff": {"MIS_TAKEOFF_ALT": 1},
@@ -33,6 +35,7 @@ class Px4Copter(Px4):
         self._mean_velocity = self._mean_drag = 0j  # taken off, so that wind does not count
 
     def steer(self, route: Trajectory | None, now: float) -> None:
+        """Learn the drag from the tilt, and send the setpoint."""
         vehicle = self.vehicle
         drag, weight = vehicle.tilt - vehicle.acceleration, 1 - exp(-vehicle.step / MEMORY)
         self._mean_velocity += weight * (vehicle.velocity - self._mean_velocity)

@@ -30,6 +30,8 @@ LEVEL = 3.0  # m from the altitude within which the airspeed is measured
 
 
 class Px4Plane(Px4):
+    """The pilot of a PX4 fixed wing."""
+
     PARAMETERS: ClassVar[Parameters] = {
         "trim": {"FW_AIRSPD_TRIM": 1},
         "takeoff": {"MIS_TAKEOFF_ALT": 1},
@@ -45,6 +47,7 @@ class Px4Plane(Px4):
         self._measured_for = 0.0  # s
 
     def steer(self, route: Trajectory | None, now: float) -> None:
+        """Learn how it turns and how fast it flies, and send the setpoint."""
         vehicle = self.vehicle
         air = vehicle.velocity - (vehicle.wind or 0j)
         banked, got = (_leftward(each, air) for each in (vehicle.tilt, vehicle.acceleration))
@@ -53,6 +56,7 @@ class Px4Plane(Px4):
         super().steer(route, now)
 
     def mismatches(self) -> list[str]:
+        """Return the usual mismatches, and a trim airspeed outside the scenario's limits."""
         aircraft, trim = self.scenario.aircraft, self.parameter("trim")
         if trim and not aircraft.min_speed <= trim[1] <= aircraft.max_speed:
             text = f"Offboard flies at {trim[0]}, {trim[1]:g} m/s, outside min_speed and max_speed"

@@ -15,9 +15,11 @@ class Slope:
 
     @property
     def value(self) -> float:
+        """The estimated slope, within its limits."""
         return min(max(self._products / self._squares, self._least), self._most)
 
     def observe(self, cause: complex, effect: complex, seconds: float) -> None:
+        """Take in a cause and its effect, which held for so many seconds."""
         kept, product = exp(-seconds / MEMORY), (cause.conjugate() * effect).real
         self._squares = kept * self._squares + seconds * (abs(cause) ** 2 + TRICKLE)
         self._products = kept * self._products + seconds * (product + TRICKLE * self._guess)

@@ -16,6 +16,8 @@ NEAR_ALTITUDE = 10.0  # m; a tenth of the altitude, if that is less
 
 
 class Step(Enum):
+    """How far a take-off has come."""
+
     STARTING = "waiting for the vehicle"
     PREPARING = "setting the mode in which to arm"
     ARMING = "arming"
@@ -27,6 +29,8 @@ class Step(Enum):
 
 
 class Takeoff:
+    """Takes a vehicle through the steps of a take-off, and repeats each command until it works."""
+
     def __init__(self) -> None:
         self.step = Step.STARTING
         self.failure: str | None = None
@@ -36,9 +40,11 @@ class Takeoff:
 
     @property
     def is_over(self) -> bool:
+        """Whether it is done, or has been cancelled."""
         return self.step in (Step.DONE, Step.CANCELLED)
 
     def advance(self, pilot: Pilot) -> None:
+        """Take the next step, if the vehicle is ready for it."""
         if self.is_over:
             return
         vehicle, before = pilot.vehicle, self.step
@@ -57,7 +63,7 @@ class Takeoff:
             self._ask(pilot)
 
     def wait(self, time: float) -> None:
-        """In place of `advance`, while it may not begin. The wait does not count as being stuck."""
+        """Pass the time while it may not begin, which does not count as being stuck."""
         self._gained_at += time - (time if self._seen_at is None else self._seen_at)
         self._seen_at = time
 

@@ -16,6 +16,8 @@ REBOOT = 3000  # ms by which the clock must go back to be a reboot and not a lat
 
 
 class Vehicle:
+    """The latest state, mode and parameters of a vehicle."""
+
     def __init__(self, origin: Origin | None, datum: float | None = None) -> None:
         """`datum` is the elevation of z = 0; without one, z is the height above home."""
         self._datum = datum
@@ -42,15 +44,17 @@ class Vehicle:
 
     @property
     def home_z(self) -> float:
+        """The z of its home, in m."""
         return 0.0 if self._datum is None else self.home_elevation - self._datum
 
     @property
     def z(self) -> float:
+        """Its z, in m."""
         return self.home_z + self.height
 
     @property
     def is_armed(self) -> bool:
-        """By its last heartbeat."""
+        """Whether its last heartbeat says that it is armed."""
         return bool(
             self.heartbeat and self.heartbeat.base_mode & mavlink.MAV_MODE_FLAG_SAFETY_ARMED
         )
@@ -62,6 +66,7 @@ class Vehicle:
 
     @property
     def in_failsafe(self) -> bool:
+        """Whether it reports a failsafe, or a breach of its fence."""
         status = self.heartbeat.system_status if self.heartbeat else 0
         return self.fence_breached or status >= mavlink.MAV_STATE_CRITICAL
 
@@ -72,7 +77,7 @@ class Vehicle:
         return GRAVITY * complex(tan(pitch), -tan(roll) / cos(pitch)) * cmath.rect(1, yaw)
 
     def update(self, message: Any) -> bool:
-        """Whether the message gave a new position."""
+        """Take in a message, and return whether it gave a new position."""
         match message.get_type():
             case "GLOBAL_POSITION_INT":
                 return self._locate(message)
@@ -106,6 +111,7 @@ class Vehicle:
         return False
 
     def to_north_east(self, vector: complex) -> tuple[float, float]:
+        """Return a vector of the scenario's frame as true north and east."""
         true = vector / self._north
         return true.imag, true.real
 

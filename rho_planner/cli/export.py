@@ -11,6 +11,8 @@ from .scenario_options import ScenarioOptions
 
 
 class Autopilot(str, Enum):
+    """The choices of `--autopilot`."""
+
     ardupilot = "ardupilot"
     px4 = "px4"
 

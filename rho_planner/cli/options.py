@@ -8,12 +8,16 @@ from typer import Option
 
 
 class Method(str, Enum):
+    """The choices of `--method`."""
+
     fast = "fast"
     paper = "paper"
     paper_warm = "paper-warm"
 
 
 class Solver(str, Enum):
+    """The choices of `--solver`."""
+
     scs = "scs"
     clarabel = "clarabel"
 

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class ScenarioOptions:
-    """Each option is named after the key that it replaces."""
+    """A scenario's file, and options that are each named after the key that they replace."""
 
     scenario: Annotated[
         Path | None,
@@ -85,7 +85,7 @@ class ScenarioOptions:
     ] = None
 
     def load(self, out_folder: Path, **more: Any) -> "Scenario":
-        """A folder that cannot be written is refused first, before any work is done for it."""
+        """Return the scenario, after refusing an output folder that cannot be written."""
         from ..formats.output import check_folder
         from ..formats.scenario_file import load_scenario
 
@@ -107,7 +107,7 @@ def _place(text: str) -> dict[str, str]:
 
 
 def as_command(function: Callable[..., None]) -> Callable[..., None]:
-    """For typer: the function's first parameter spread into the scenario's options.
+    """Return the function for typer, with its first parameter spread into those options.
 
     A failure becomes one line and an exit status.
     """

@@ -33,7 +33,7 @@ def sim(
 
 
 def check_flight_files(scenario: "Scenario", folder: Path) -> None:
-    """Before the flight, which a refusal afterwards would lose."""
+    """Refuse results that would replace an input, before the flight and not after it."""
     from ..formats.output import check_not_inputs
 
     size = scenario.fleet_size

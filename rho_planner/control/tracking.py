@@ -14,6 +14,8 @@ LEEWAY = 1.2  # times the rates of climb and sink, to get back to a height
 
 
 class Gains(NamedTuple):
+    """The gains of the tracking law, and the lags that it allows for."""
+
     position: float = 0.2  # 1/s
     velocity: float = 0.9  # 1/s
     turn_lag: float = 0.4  # s from a command to the turn
@@ -22,12 +24,16 @@ class Gains(NamedTuple):
 
 
 class Height(NamedTuple):
+    """A height to fly, with its rate and acceleration."""
+
     z: float  # m
     climb: float = 0.0  # m/s
     pull: float = 0.0  # m/s² upward, a turn lag ahead
 
 
 class Target(NamedTuple):
+    """Where the route wants the aircraft at a moment. Vectors are east + i·north."""
+
     position: complex
     velocity: complex
     acceleration: complex  # a turn lag ahead
@@ -35,12 +41,14 @@ class Target(NamedTuple):
 
 
 class Command(NamedTuple):
+    """What a fixed wing is asked for: a sideways acceleration and an airspeed."""
+
     turn: float  # m/s² to the left of the motion through the air
     airspeed: float  # m/s
 
 
 def target_at(route: Trajectory | None, time: float, gains: Gains) -> Target | None:
-    """None where there is no route, or it has run out."""
+    """Return the target at a time; None where there is no route, or it has run out."""
     if route is None or time > route.end_time:
         return None
     position, velocity = route.at(time)
@@ -50,7 +58,7 @@ def target_at(route: Trajectory | None, time: float, gains: Gains) -> Target | N
 
 
 def steer_height(target: Height, z: float, climb: float, aircraft: Airframe, gains: Gains) -> float:
-    """The acceleration upward to ask for, in m/s²."""
+    """Return the acceleration upward to ask for, in m/s²."""
     wanted = target.climb + gains.height * (target.z - z)
     wanted = min(max(wanted, -LEEWAY * aircraft.max_sink), LEEWAY * aircraft.max_climb)
     return target.pull + gains.velocity * (wanted - climb)
@@ -77,7 +85,7 @@ def steer_wing(
     aircraft: Airframe,
     gains: Gains,
 ) -> Command:
-    """The turn and the airspeed to ask of an aircraft that flies where its nose points."""
+    """Return the turn and the airspeed to ask of an aircraft that flies where its nose points."""
     air, planned = velocity - wind, target.velocity - wind
     wanted = _velocity_wanted(target, position, aircraft, gains) - wind
     forward = cmath.rect(1, cmath.phase(planned))
@@ -100,7 +108,7 @@ def steer_rotors(
     aircraft: Airframe,
     gains: Gains,
 ) -> complex:
-    """The acceleration to ask of an aircraft that can push in any direction."""
+    """Return the acceleration to ask of an aircraft that can push in any direction."""
     air = _velocity_wanted(target, position, aircraft, gains) - wind
     wanted = wind + cmath.rect(min(abs(air), aircraft.max_speed), cmath.phase(air))
     return target.acceleration + gains.velocity * (wanted - velocity)

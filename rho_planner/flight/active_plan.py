@@ -1,4 +1,4 @@
-"""What the aircraft is committed to: the plan in force, and the laps that follow it."""
+"""The active plan: the window in force, and the laps that follow it."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -14,45 +14,48 @@ from .messages import PublishedPlan
 
 @dataclass(frozen=True, eq=False)
 class ActivePlan:
-    belief: Belief  # in which the pattern was planned
+    """What the aircraft is to fly from the last handover on, lap after lap."""
+
+    belief: Belief  # in which the closed lap was planned
     closed_lap: Plan  # a closed lap, flown over and over once `plan` ends
     plan: Plan  # from the last handover
-    first_lap: float  # s at which the first lap of this commitment begins
-    way_home: Plan | None = None  # from where the pattern begins
+    first_lap: float  # s at which the first lap of this plan begins
+    way_home: Plan | None = None  # from where the closed lap begins
     ending: Ending | None = None  # in a fleet
 
     @cached_property
     def grid(self) -> Grid:
+        """The lattice of the closed lap."""
         return Grid.of(
             replace(self.belief.nominal, period=self.period, aircraft=self.belief.aircraft)
         )
 
     @cached_property
     def common_bits(self) -> float:
-        """What a lap of the pattern should bring the worst-served live node."""
+        """What the closed lap should bring the worst-served live node."""
         world = self.belief.world
         return float((world.totals(self.closed_lap).bits / world.weights)[self.belief.live].min())
 
     @cached_property
     def bits_per_joule(self) -> float:
-        """Of a lap of the pattern, for the worst-served live node."""
+        """The closed lap's bit/J, for the worst-served live node."""
         return self.common_bits / self.belief.world.totals(self.closed_lap).energy
 
     @property
     def period(self) -> float:
-        """Seconds for a lap of the pattern."""
+        """The time of the closed lap, in s."""
         return self.closed_lap.end_time - self.closed_lap.start_time
 
     def lap_index(self, time: float) -> int:
-        """From 0; −1 on the joining leg."""
+        """Return the number of the lap at a time, from 0; −1 on the joining leg."""
         return max(-1, int(np.floor((time + INSTANT - self.first_lap) / self.period)))
 
     def lap_start(self, time: float) -> float:
-        """Of the lap at a time or, on the joining leg, of the first."""
+        """Return the start of the lap at a time or, on the joining leg, of the first."""
         return self.first_lap + max(0, self.lap_index(time)) * self.period
 
     def knot_after(self, time: float) -> tuple[float, int]:
-        """The first time on the lattice that is no earlier, and its index there."""
+        """Return the first time on the lattice that is no earlier, and its index there."""
         start, lattice = self.lap_start(time), self.grid.lattice
         index = int(np.searchsorted(lattice, time - start - INSTANT))
         return float(start + lattice[index]), index % (len(lattice) - 1)
@@ -70,6 +73,7 @@ class ActivePlan:
         return float(start + lattice[min((passed // step + 1) * step, len(lattice) - 1)])
 
     def ahead(self, start: float, end: float) -> Plan:
+        """Return what is to be flown from one time to another, in s."""
         skipped = max(0, int((start - self.plan.end_time) // self.period))
         plan = self.plan
         if start >= plan.end_time - INSTANT:
@@ -78,7 +82,7 @@ class ActivePlan:
         return plan.then(*[self.closed_lap] * laps).between(start, end)
 
     def published(self, handover: float) -> PublishedPlan:
-        """To the end of the lap, and then home or, without a home, on round the next."""
+        """Return the plan to publish: to the lap's end, and then home or on round the next."""
         world, grid, lap_end = (
             self.belief.nominal,
             self.grid,

@@ -1,4 +1,4 @@
-"""What is wrong at the moment, for the diagnostics."""
+"""What is wrong at the moment. It is only reported: nothing acts on it."""
 
 from math import inf
 
@@ -6,15 +6,17 @@ LINGER = 10.0  # s for which a passing fault is still shown
 
 
 class Diagnostics:
+    """A text for each present problem, by its key."""
+
     def __init__(self) -> None:
         self._texts: dict[str, tuple[str, float]] = {}
 
     def note(self, key: str, text: str, now: float, linger: float = LINGER) -> None:
-        """A passing fault."""
+        """Report a passing fault, for `linger` seconds."""
         self._texts[key] = text, now + linger
 
     def set(self, key: str, text: str | None) -> None:
-        """A state that lasts until it is set to None."""
+        """Report a state that lasts until it is set to None."""
         if text:
             self._texts[key] = text, inf
         else:
@@ -25,5 +27,5 @@ class Diagnostics:
         self._texts.clear()
 
     def at(self, now: float) -> dict[str, str]:
-        """The text of each problem that stands at this time in s, by its key."""
+        """Return the text of each problem that stands at this time in s, by its key."""
         return {key: text for key, (text, until) in self._texts.items() if now <= until}

@@ -36,7 +36,7 @@ class FlownMission:
 
     @cached_property
     def score(self) -> MissionScore:
-        """Of all the flights from home or, for an aircraft that has none, of its last lap."""
+        """The score of all the flights from home or, for an aircraft with none, of its last lap."""
         laps, flights, parts = list[Score](), list[FlightScore](), list[Score]()
         for aircraft, log in enumerate(self.logs, 1):
             own_laps = [replace(lap, aircraft=aircraft) for lap in log.laps()]

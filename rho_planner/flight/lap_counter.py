@@ -8,6 +8,8 @@ from .active_plan import ActivePlan
 
 
 class LapCounter:
+    """Counts the laps and the solves, and knows the totals at the present lap's start."""
+
     def __init__(self) -> None:
         self.solves, self.solve_seconds = 0, 0.0
         self.begun = 0  # laps
@@ -21,7 +23,7 @@ class LapCounter:
 
     @property
     def current(self) -> int:
-        """From 1; 0 while loitering or joining."""
+        """The number of the present lap, from 1; 0 while loitering or joining."""
         return 0 if self.start is None else self.begun
 
     @property
@@ -30,9 +32,11 @@ class LapCounter:
         return self.begun - (self.start is not None)
 
     def solved(self, seconds: float) -> None:
+        """Count a solve that took so many seconds."""
         self.solves, self.solve_seconds = self.solves + 1, seconds
 
     def advance(self, now: float, active_plan: ActivePlan | None, totals: Totals) -> None:
+        """Move on to a time, at which the running totals are these."""
         start = (
             active_plan.lap_start(now) if active_plan and active_plan.lap_index(now) >= 0 else None
         )
@@ -49,7 +53,7 @@ class LapCounter:
             self.progress += max(0.0, now - start) / active_plan.period
 
     def end_lap(self, now: float, totals: Totals) -> None:
-        """Before the nodes change, and the totals with them."""
+        """End the present lap now, before the nodes change and the totals with them."""
         self.advance(now, None, totals)
         self.last_lap = self._last = None
 
@@ -58,7 +62,7 @@ class LapCounter:
         self.begun, self.start, self.changed_at, self._last = self.ended, None, now, None
 
     def so_far(self, totals: Totals, lap_start: float | None = None) -> Totals:
-        """Since the present lap began; nothing if there is none, or if a later one is meant."""
+        """Return the present lap's totals; nothing if there is none, or a later one is meant."""
         if (
             self.start is None
             or self._before is None

@@ -17,7 +17,10 @@ ON_THE_GROUND = 3.0  # s without a fix, after a landing
 
 @dataclass(frozen=True, eq=False)
 class Track:
-    """Evenly spaced rows. A row's acceleration and shares are the means until the next."""
+    """A flown route, with its laps and its shares.
+
+    Evenly spaced rows. A row's acceleration and shares are the means until the next.
+    """
 
     laps: Array
     times: Array
@@ -39,11 +42,13 @@ class Track:
 
 
 class FlightLog:
+    """All that one aircraft and its nodes reported in a run."""
+
     def __init__(self, world: World) -> None:
         self.world = world
         self.window_seconds: list[float] = []
         self.missed_handovers = 0
-        self.landings: list[float] = []  # s at which it was back at the gate
+        self.landings: list[float] = []  # s at which it was back over home
         self.zero: float | None = None  # s from which its times count; by default its first fix
         self._fixes: list[tuple[float, ...]] = []
         self._winds: list[tuple[float, ...]] = []
@@ -52,21 +57,21 @@ class FlightLog:
         self._changes: list[tuple[float, int]] = []  # when which lap began
 
     def add_fix(self, fix: Fix) -> None:
-        """One that is no later than the last is dropped."""
+        """Add a fix, unless it is no later than the last."""
         if not self._fixes or fix.time > self._fixes[-1][0]:
             self._fixes.append((fix.time, *fix.position, *fix.velocity))
 
     def add_wind(self, time: float, wind: Array) -> None:
-        """The air's velocity, (2,) m/s, at a time in s."""
+        """Add the air's velocity, (2,) m/s, at a time in s."""
         self._winds.append((time, *wind))
 
     def add_report(self, report: LinkReport) -> None:
-        """It must have the totals of every node."""
+        """Add a report, which must have the totals of every node."""
         bits, airtime = np.array([report.nodes[name] for name in self.world.names]).T
         self._reports.append(np.concatenate([[report.time, report.joules or 0.0], bits, airtime]))
 
     def add_schedule(self, schedule: Schedule) -> None:
-        """It takes over from the last one at its own start."""
+        """Add a schedule, which takes over from the last one at its own start."""
         if self._schedules:  # keep only what was flown of the last one
             last = self._schedules.pop()
             if slots := min(int(last.times.searchsorted(schedule.start_time)), len(last.shares)):
@@ -75,17 +80,17 @@ class FlightLog:
         self._schedules.append(schedule.for_nodes(self.world.names))
 
     def set_lap(self, lap: int, since: float) -> None:
-        """The lap being flown, or 0 for none, and the time in s at which it began."""
+        """Note the lap being flown, or 0 for none, and the time in s at which it began."""
         if lap != (self._changes[-1][1] if self._changes else 0):
             self._changes.append((since, lap))
 
     def laps(self) -> list[Score]:
-        """Those that have ended."""
+        """Return the score of each lap that has ended."""
         spans = zip(self._changes, self._changes[1:], strict=False)
         return self._flown([(number, start, end) for (start, number), (end, _) in spans if number])
 
     def flights(self) -> list[Score]:
-        """Those that have ended at home, each from the gate to the gate."""
+        """Return the score of each flight that has ended at home."""
         times, spans = np.array([fix[0] for fix in self._fixes]), []
         resumed = times[1:][np.diff(times) > ON_THE_GROUND]
         for start, end in itertools.pairwise([*times[:1], *self.landings]):
@@ -100,7 +105,7 @@ class FlightLog:
 
     @property
     def first_time(self) -> float:
-        """In s; infinite before the first fix."""
+        """The time of the first fix, in s; infinite before it."""
         return self._fixes[0][0] if self._fixes else np.inf
 
     @property
@@ -133,7 +138,7 @@ class FlightLog:
         return laps
 
     def track(self) -> Track:
-        """Up to the last landing, or the end of the last lap, or without either all there is."""
+        """Return the track up to the last landing, or the last lap's end, or else all there is."""
         fixes = np.array(self._fixes)
         changes = np.array([(fixes[0, 0], 0), *self._changes])
         end = changes[-1, 0] if self.laps() else fixes[-1, 0]

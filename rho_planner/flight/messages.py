@@ -18,12 +18,14 @@ class Fix(NamedTuple):
 
 
 class NodeTotals(NamedTuple):
+    """What one node has sent so far, and in how much airtime."""
+
     bits: float
     airtime: float  # s
 
 
 class LinkReport(NamedTuple):
-    """Running totals, so that a lost or repeated report is harmless."""
+    """Each node's running totals, so that a lost or repeated report is harmless."""
 
     time: float
     nodes: dict[str, NodeTotals]
@@ -32,22 +34,25 @@ class LinkReport(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
+    """Each named node's share of each slot."""
+
     names: tuple[str, ...]
     times: Array  # s; one more than there are rows of shares
     shares: Array
 
     @property
     def start_time(self) -> float:
+        """The time at which it takes over, in s."""
         return float(self.times[0])
 
     def shares_at(self, time: float) -> Array:
-        """(L,) at a time in s; all zero outside the schedule."""
+        """Return the (L,) shares at a time in s; all zero outside the schedule."""
         slot = int(self.times.searchsorted(time, side="right")) - 1
         inside = 0 <= slot < len(self.shares)
         return self.shares[slot] if inside else np.zeros(len(self.names))
 
     def for_nodes(self, names: tuple[str, ...]) -> "Schedule":
-        """With a column for each of these nodes; one that is not scheduled gets nothing."""
+        """Return the schedule of these nodes; one that is not scheduled gets nothing."""
         column = {name: k for k, name in enumerate(self.names)}
         padded = np.column_stack([self.shares, np.zeros(len(self.shares))])
         return Schedule(names, self.times, padded[:, [column.get(name, -1) for name in names]])
@@ -59,14 +64,14 @@ class PublishedPlan:
 
     plan: Plan
     names: tuple[str, ...]
-    waypoint_times: Array  # of the Ne waypoints that are flown before the next bulletin
+    waypoint_times: Array  # of the Ne waypoints that are flown before the next plan
     fine_end: float  # s
     lap_end: float  # s
     ending_from: float | None = None  # s; in a fleet, the rest is only how the plan ends safely
 
     @property
     def without_ending(self) -> Plan:
-        """The plan without such an ending."""
+        """The plan without the safe ending that it has in a fleet."""
         return (
             self.plan.between(self.start_time, self.ending_from) if self.ending_from else self.plan
         )

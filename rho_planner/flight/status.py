@@ -12,7 +12,7 @@ from .phases.returning import Returning
 
 
 def status(loop: FlightLoop) -> dict[str, object]:
-    """Bits and joules are those of the present lap."""
+    """Return the values for /diagnostics. Bits and joules are those of the present lap."""
     counter, belief, learner = loop.progress.laps, loop.estimates.belief, loop.estimates.learner
     so_far = counter.so_far(loop.progress.totals)
     bits, joules = so_far.bits / learner.world.weights, so_far.energy or inf
@@ -52,6 +52,7 @@ def bits_per_joule(loop: FlightLoop, totals: Totals) -> float:
 
 
 def aircraft_report(loop: FlightLoop) -> AircraftReport:
+    """Return the planner's report to the coordinator."""
     member, learner = loop.orders.member, loop.estimates.learner
     assert member
     names, has_data = learner.world.names, isinstance(loop.orders.job, CollectData)

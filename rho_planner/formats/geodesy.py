@@ -16,12 +16,12 @@ class LocalFrame:
         self.origin, self._earth = origin, Geod(ellps="WGS84")
 
     def to_metres(self, degrees: Array) -> Array:
-        """Rows of latitude and longitude, to rows of x and y."""
+        """Return rows of x and y in m, from rows of latitude and longitude."""
         azimuth, _, distance = self._from_origin(degrees)
         return np.column_stack([distance * np.sin(azimuth), distance * np.cos(azimuth)])
 
     def to_degrees(self, metres: Array) -> Array:
-        """Rows of x and y in m, to rows of latitude and longitude."""
+        """Return rows of latitude and longitude, from rows of x and y in m."""
         east, north = np.atleast_2d(metres).T
         azimuth, distance = np.degrees(np.arctan2(east, north)), np.hypot(east, north)
         longitude, latitude, _ = self._earth.fwd(
@@ -51,7 +51,7 @@ def _lists(one: Array, other: Array) -> tuple[list[float], list[float]]:
 
 
 def middle_of(degrees: Array) -> Origin:
-    """The mean direction from the Earth's centre."""
+    """Return the middle of places: their mean direction from the Earth's centre."""
     latitude, longitude = np.radians(degrees).T
     around, up = (np.cos(latitude) * np.exp(1j * longitude)).mean(), np.sin(latitude).mean()
     latitude, longitude = np.degrees([np.arctan2(up, abs(around)), np.angle(around)]).round(7)

@@ -34,6 +34,8 @@ FLIGHT = PLAN._replace(kind="flight")
 
 
 class Entry(BaseModel):
+    """What is recorded of one file that was written."""
+
     group: str
     kind: str
     scenario: str  # its checksum
@@ -41,6 +43,8 @@ class Entry(BaseModel):
 
 
 class Manifest(BaseModel):
+    """The hidden list of the files that were written in a folder."""
+
     format_version: Literal[1] = 1
     files: dict[str, Entry] = {}
 
@@ -82,6 +86,7 @@ def replace_results(folder: Path, results: Results, files: Files, source: Proven
 
 
 def checksum(content: str | bytes) -> str:
+    """Return the SHA-256 of a file's content."""
     return hashlib.sha256(encoded(content)).hexdigest()
 
 

@@ -24,6 +24,7 @@ PLAIN = str.maketrans(
 
 
 def tidy(text: str) -> str:
+    """Return text with typographic signs and spaces made plain."""
     return unicodedata.normalize("NFKC", text.translate(PLAIN)).strip()
 
 
@@ -43,7 +44,7 @@ def _digits(text: str) -> str:
 
 
 def parse_number(text: str, decimal_mark: str | None = None) -> float:
-    """With a decimal point or a decimal comma, and perhaps with its thousands set off."""
+    """Return a number that has a decimal point or comma, and perhaps its thousands set off."""
     digits = _digits(text)
     if grouped := MANY_GROUPS.fullmatch(digits):
         digits = digits.replace(grouped[1], "")
@@ -77,7 +78,9 @@ def parse_angle(text: str, axis: str) -> float:
 
 
 def parse_pair(text: str, first: str | None) -> tuple[float, float]:
-    """Latitude and longitude from one cell. Letters say which is which; then `first`, if given.
+    """Return latitude and longitude from one cell.
+
+    Letters say which is which; then `first`, if given.
 
     Without either, the latitude is first, as ISO 6709 has it.
     """

@@ -19,11 +19,12 @@ def check_folder(folder: Path) -> None:
 
 
 def is_among(path: Path, files: Iterable[Path]) -> bool:
-    """Under any name or link."""
+    """Return whether a path is one of these files, under any name or link."""
     return os.path.exists(path) and any(os.path.exists(f) and path.samefile(f) for f in files)
 
 
 def check_not_inputs(paths: Iterable[Path], inputs: Collection[Path]) -> None:
+    """Raise BadInputError if any of these paths is a file that was read."""
     for path in paths:
         if is_among(path, inputs):
             raise BadInputError(
@@ -32,7 +33,7 @@ def check_not_inputs(paths: Iterable[Path], inputs: Collection[Path]) -> None:
 
 
 def check_not_foreign(path: Path, mark: bytes) -> None:
-    """For a file that the user did not name. Ours have the mark in them."""
+    """Raise BadInputError if a file exists without the mark that ours have in them."""
     if os.path.isfile(path) and os.access(path, os.R_OK) and mark not in path.read_bytes():
         raise BadInputError(
             f"--out: {path} is not rho-planner's own, and would be written over; "
@@ -41,11 +42,12 @@ def check_not_foreign(path: Path, mark: bytes) -> None:
 
 
 def encoded(content: str | bytes) -> bytes:
+    """Return a file's content as bytes; text as UTF-8."""
     return content.encode() if isinstance(content, str) else content
 
 
 def write_together(folder: Path, files: Files, inputs: Collection[Path] = ()) -> None:
-    """Every file is written in full before any takes the place of an old one.
+    """Write every file in full before any takes the place of an old one.
 
     An input that already has the very content is left alone.
     """

@@ -17,7 +17,7 @@ ALTERNATIVES = (
 
 
 def overridden(raw: Raw, changes: Raw) -> Raw:
-    """A mapping changes only the keys that it names, at any depth."""
+    """Return a file's keys with the changes. A mapping changes only the keys that it names."""
     raw, changes = dict(raw), dict(changes)
     for each in (raw, changes) if "fleet" in raw and "fleet" in changes else ():
         if isinstance(each["fleet"], int | float | str):

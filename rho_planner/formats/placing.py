@@ -26,7 +26,9 @@ ANGLES = ("latitude", "longitude")
 
 
 def in_metres(raw: Raw, *, is_resolved: bool) -> Raw:
-    """With files read and every place projected. What is malformed is left for the validation.
+    """Return a scenario's keys with its files read and every place projected.
+
+    With files read and every place projected. What is malformed is left for the validation.
 
     A resolved scenario is known to be in metres, whatever its numbers look like.
     """

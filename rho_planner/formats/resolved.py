@@ -12,13 +12,13 @@ WITH_HOME = {"landing": Landing().model_dump(exclude_none=True), "battery_reserv
 
 
 def resolved_files(scenario: Scenario, name: str, terrain_name: str) -> dict[str, str]:
-    """The text of each, by its name."""
+    """Return the text of the scenario, and of its terrain if it has one, by their names."""
     files = {name: dump_scenario(scenario, terrain_name)}
     return files | ({terrain_name: esri_ascii(scenario.terrain)} if scenario.terrain else {})
 
 
 def dump_scenario(scenario: Scenario, terrain_name: str = "") -> str:
-    """YAML. What a scenario does not use of heights, links and home is left out."""
+    """Return a scenario's YAML, without what it does not use of heights, links and home."""
     values = scenario.model_dump(mode="json", exclude_none=True, exclude={"terrain"})
     if scenario.terrain:
         values |= {"terrain": terrain_name, "min_height": scenario.min_height or scenario.altitude}
@@ -32,7 +32,9 @@ def dump_scenario(scenario: Scenario, terrain_name: str = "") -> str:
     for node in values["nodes"]:
         _drop_zeros(node, "gain_db", "height")
     unused = [("aircraft", key) for key in CLIMBING if not scenario.is_height_free]
-    for section, key in unused + [("radio", "shadowing_db")] * (not scenario.radio.rate_table):
+    for section, key in unused + (
+        [("radio", "shadowing_db")] if not scenario.radio.rate_table else []
+    ):
         if values[section][key] == type(getattr(scenario, section)).model_fields[key].default:
             del values[section][key]
     return yaml.safe_dump(values, sort_keys=False, allow_unicode=True, default_flow_style=None)

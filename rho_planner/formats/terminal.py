@@ -29,7 +29,7 @@ def _console(*, stderr: bool = False) -> Console:
 
 @contextmanager
 def progress_bar(doing: str) -> Iterator[Callable[..., None]]:
-    """A bar on a terminal; elsewhere a line at most every ten seconds.
+    """Show progress: as a bar on a terminal, and elsewhere as a line every ten seconds.
 
     It is called with how much is done, how much there is, and perhaps what is being waited for.
     """
@@ -182,6 +182,7 @@ def _show_data(score: MissionScore) -> None:
 
 
 def show_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    """Print a table, with no header if that is empty."""
     table = Table(
         *header, show_header=bool(header), box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False
     )

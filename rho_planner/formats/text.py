@@ -24,7 +24,7 @@ CODE_FENCE = re.compile(r"\A\s*```\w*\n|\n```\s*\Z")
 
 @contextmanager
 def blaming(path: Path) -> Iterator[None]:
-    """A ValueError inside is said of this file."""
+    """Turn a ValueError inside the block into a BadInputError that names this file."""
     try:
         yield
     except BadInputError:
@@ -34,6 +34,7 @@ def blaming(path: Path) -> Iterator[None]:
 
 
 def read_bytes(path: Path, most: int = MAX_FILE_BYTES) -> bytes:
+    """Return a file's content, up to a limit, and record it as an input."""
     note_read(path)
     try:
         with path.open("rb") as file:
@@ -46,7 +47,7 @@ def read_bytes(path: Path, most: int = MAX_FILE_BYTES) -> bytes:
 
 
 def decode(content: bytes, path: Path, declared: str | None = None) -> str:
-    """By the byte-order mark or the declared encoding; otherwise UTF-8, or else Windows-1252."""
+    """Return text, by its byte-order mark or declared encoding; else as UTF-8 or Windows-1252."""
     marked = next((name for mark, name in MARKS if content.startswith(mark)), None)
     head = content[:200]
     if not marked and head.count(0) > len(head) / 4:
@@ -81,4 +82,5 @@ def _check_western(text: str, path: Path) -> None:
 
 
 def read_text(path: Path) -> str:
+    """Return a file's text. Raises BadInputError."""
     return decode(read_bytes(path), path)

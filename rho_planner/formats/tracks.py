@@ -15,7 +15,7 @@ VERTICAL = ("z", "vz", "az")
 
 
 def table(header: Sequence[str], names: Sequence[str], rows: Array) -> str:
-    """CSV with a `share_` column for each node; the prefix keeps a name from being a formula."""
+    """Return CSV with a `share_` column for each node; the prefix keeps a name from a formula."""
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerow([*header, *(f"share_{name}" for name in names)])
     for row in rows:
@@ -30,7 +30,7 @@ def _motion(times: Array, *vectors: Array) -> tuple[tuple[str, ...], Array]:
 
 
 def plan_csv(plan: Plan, names: Sequence[str], *, is_lap: bool = True) -> str:
-    """The text of plan.csv: a row for each knot."""
+    """Return the text of plan.csv: a row for each knot."""
     # The last row begins the next lap.
     accelerations, shares = (
         np.vstack([held, is_lap * held[0]]) for held in (plan.accelerations, plan.shares)
@@ -40,7 +40,7 @@ def plan_csv(plan: Plan, names: Sequence[str], *, is_lap: bool = True) -> str:
 
 
 def flight_csv(track: Track, names: Sequence[str]) -> str:
-    """The text of flight.csv: a row for each sample."""
+    """Return the text of flight.csv: a row for each sample."""
     titles, motion = _motion(track.times, track.positions, track.velocities, track.accelerations)
     rows = np.column_stack([track.laps, motion.round(6), track.shares.round(8)])
     return table(("lap", *titles), names, rows)

@@ -20,6 +20,7 @@ Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
 def parse_yaml(text: str, path: Path) -> Any:
+    """Return a document's mappings, lists and text. Raises BadInputError with the line."""
     try:
         return _Builder(yaml.parse(text, Loader), path).document()
     except yaml.MarkedYAMLError as error:
@@ -33,12 +34,15 @@ def parse_yaml(text: str, path: Path) -> Any:
 
 
 class _Builder:
+    """Builds the tree from the parser's events."""
+
     def __init__(self, events: Iterator[Any], path: Path) -> None:
         self._events, self._path = events, path
         self._anchors: dict[str, tuple[Any, int]] = {}
         self._values = 0
 
     def document(self) -> Any:
+        """Return the one document of the stream."""
         tree = None
         for event in self._events:
             if isinstance(event, yaml.NodeEvent):

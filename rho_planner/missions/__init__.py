@@ -1,1 +1,1 @@
-"""Choices above one flight, such as its period."""
+"""From a job to its flights, for one aircraft or many, and their score."""

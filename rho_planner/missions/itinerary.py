@@ -18,12 +18,16 @@ USUAL_LAPS = 100  # with no home and no battery
 
 
 class Part(NamedTuple):
+    """A plan within a flight, and how often it is flown if it is a lap."""
+
     plan: Plan
     laps: int | None = None  # None for one that is no lap
 
 
 @dataclass(frozen=True, eq=False)
 class Itinerary:
+    """One aircraft's flight: the plans that it flies in turn, and when it takes off."""
+
     world: World
     airfield: Airfield | None  # without one there is no take-off and no landing
     parts: tuple[Part, ...]
@@ -33,13 +37,13 @@ class Itinerary:
 
     @cached_property
     def plan(self) -> Plan:
-        """From the gate to the gate."""
+        """The whole flight as one plan, without its take-off and landing."""
         first, *rest = (plan for plan, laps in self.parts for _ in range(laps or 1))
         return first.then(*rest)
 
     @cached_property
     def totals(self) -> Totals:
-        """From the gate to the gate."""
+        """The bits and joules of all its parts."""
         each = [(self.world.totals(plan), laps or 1) for plan, laps in self.parts]
         return Totals(
             np.sum([n * one.bits for one, n in each], 0), sum(n * one.energy for one, n in each)
@@ -47,19 +51,22 @@ class Itinerary:
 
     @property
     def laps(self) -> int:
+        """The number of its laps."""
         return sum(laps or 0 for _, laps in self.parts)
 
     @property
     def seconds(self) -> float:
+        """The time of all its parts."""
         return sum(plan.duration * (laps or 1) for plan, laps in self.parts)
 
     @property
     def metres(self) -> float:
+        """The length of all its parts."""
         return sum(plan.distance * (laps or 1) for plan, laps in self.parts)
 
 
 def laps_alone(world: World, lap: Plan, wanted: int | None, battery: float | None) -> Itinerary:
-    """Where there is no home. By default, as many laps as the whole battery allows."""
+    """Return a flight of laps with no home. By default, as many as the whole battery allows."""
     allowed = min(floor(battery / world.energy(lap)), MOST_LAPS) if battery else None
     if wanted and allowed and wanted > allowed:
         raise BatteryTooSmallError(
@@ -69,7 +76,9 @@ def laps_alone(world: World, lap: Plan, wanted: int | None, battery: float | Non
 
 
 def laps_from_home(world: World, airfield: Airfield, lap: Plan, wanted: int | None) -> Itinerary:
-    """A leg out, the laps, and a leg back. By default, as many as the battery allows, or one.
+    """Return a leg out, the laps, and a leg back.
+
+    By default, as many as the battery allows, or one.
 
     Raises NoFeasiblePlanError if the battery does not allow them.
     """

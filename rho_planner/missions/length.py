@@ -24,6 +24,7 @@ def with_checked_laps(scenario: Scenario, laps: int | None) -> Scenario:
 
 
 def most_rows(scenario: Scenario) -> int:
+    """Return the limit on the rows of one flight's file."""
     return int(min(MOST_ROWS, MOST_SHARES / len(scenario.nodes)))
 
 
@@ -37,7 +38,7 @@ def check_rows(scenario: Scenario, rows: float, laps: float) -> None:
 
 
 def check_length(scenario: Scenario, laps: int | None, row_spacing: float) -> None:
-    """The same, before any planning. `row_spacing` is in s; no `laps` means the whole battery."""
+    """Refuse too long a flight before any planning, given its rows' spacing in s."""
     has_endurance = scenario.home and scenario.battery_energy
     if isinstance(scenario.job, CollectData) or not (laps or has_endurance):
         return

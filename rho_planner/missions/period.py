@@ -27,6 +27,8 @@ USUAL_TRIALS = 12
 
 @dataclass(frozen=True)
 class PeriodChoice:
+    """The period of the laps and, if it was chosen, the bit/J of each that was tried."""
+
     period: float  # s
     curve: dict[float, float]  # bit/J for each feasible period tried
     seconds: float = 0.0  # of wall time that the choice took
@@ -100,7 +102,7 @@ def resolve_period(
 
 
 def usual_period(scenario: Scenario, world: World) -> float:
-    """About what `auto` will choose for a fleet, in s, before its nodes have been split."""
+    """Return about what `auto` will choose for a fleet, in s, before its nodes have been split."""
     aircraft = world.aircraft
     turn = 2 * np.pi * aircraft.cruise_speed / aircraft.max_acceleration
     each = turn + _tour_seconds(world) / scenario.fleet_size

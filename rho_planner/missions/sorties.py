@@ -1,7 +1,7 @@
-"""Deals the data out among as many sorties as the battery needs.
+"""Sortie allocation: shares the data among as many sorties as the battery needs.
 
 The nodes are put in a ring round home, and the ring is cut where a rough formula says that it is
-cheapest. Sketches judge the best few cuts, and the planner itself has the last word.
+cheapest. Estimates rank the best few cuts, and the planner itself decides.
 """
 
 from collections.abc import Iterator
@@ -34,7 +34,7 @@ def plan_sorties(
     data: Array,
     progress: ProgressCallback | None = None,
 ) -> list[Plan]:
-    """Verified plans that fetch (L,) bits within the battery. Raises NoFeasiblePlanError."""
+    """Return verified plans that fetch (L,) bits within the battery. Raises NoFeasiblePlanError."""
     if (deaf := (world.reach.rates(0.0) < WEAKEST_LINK) & (data > 0)).any():
         raise NoFeasiblePlanError(
             f"node {world.names[np.argmax(deaf)]!r} cannot be heard even from overhead"
@@ -45,12 +45,15 @@ def plan_sorties(
 
 
 class SortieAllocator:
+    """Groups the nodes' data into sorties that each fit the battery."""
+
     def __init__(self, method: Method, world: World, airfield: Airfield, data: Array) -> None:
         self._method, self._world, self._airfield, self._data = method, world, airfield, data
         self._node_of = np.flatnonzero(data)  # each piece's; a node's data may be cut into several
         self._estimated, self._solved = cache(self._estimate), cache(self._solve)
 
     def plans(self, progress: ProgressCallback) -> list[Plan]:
+        """Return the verified plan of each sortie. Raises NoFeasiblePlanError."""
         usable, everything = self._airfield.usable, tuple(range(len(self._node_of)))
         if usable == np.inf or self._estimated(everything) < 1.05 * usable:
             plan = self._solved(everything)
@@ -100,7 +103,9 @@ class SortieAllocator:
                 beyond[world.names[node]] = whole
         if beyond:
             battery = airfield.battery_for(1.1 * max(beyond.values()))
-            names = ", ".join(map(repr, list(beyond)[:10])) + " and others" * (len(beyond) > 10)
+            names = ", ".join(map(repr, list(beyond)[:10])) + (
+                " and others" if len(beyond) > 10 else ""
+            )
             raise BatteryTooSmallError(
                 f"{names} cannot be emptied on this battery, even in {MOST_FOR_ONE} sorties; "
                 f"with a battery_energy of about {battery / 3600:.3g} Wh, one sortie each would do"
@@ -109,7 +114,7 @@ class SortieAllocator:
         self._estimated, self._solved = cache(self._estimate), cache(self._solve)
 
     def _likeliest(self, scale: float) -> Iterator[list[Group]]:
-        """Ways to group the pieces, the least energy first among those whose sketches fit."""
+        """Ways to group the pieces, the least energy first among those whose estimates fit."""
         usable, tried = self._airfield.usable, []
         for fills in (FILLS[:4], *((fill,) for fill in FILLS[4:])):
             found = []

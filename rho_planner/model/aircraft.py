@@ -15,6 +15,8 @@ Share = Annotated[Number, Field(ge=0, le=1)]
 
 
 class Airframe(Section):
+    """The mass and the limits that every kind of aircraft has."""
+
     mass: Positive = 10  # kg
     min_speed: NonNegative = 5  # m/s, through the air
     max_speed: Annotated[Number, Field(ge=0.1, le=1000)] = 30  # m/s, through the air
@@ -34,25 +36,25 @@ class Airframe(Section):
 
     @abstractmethod
     def level_power(self, airspeed: Array | float, acceleration: Array | float) -> Array:
-        """In W, at horizontal airspeeds in m/s and accelerations in m/s² of one shape."""
+        """Return the W of level flight, at airspeeds in m/s and accelerations in m/s²."""
 
     def power(
         self, airspeed: Array | float, acceleration: Array | float, climb: Array | float = 0.0
     ) -> Array:
-        """Propulsion power in W. `climb` is in m/s, and negative when sinking."""
+        """Return the propulsion power in W. `climb` is in m/s, and negative when sinking."""
         charged = np.maximum(climb, self.descent_recovery * climb)
         lifting = self.mass * GRAVITY * charged / self.climb_efficiency
         return np.asarray(np.maximum(0, self.level_power(airspeed, acceleration) + lifting))
 
     def flyable(self, air_velocity: Array) -> Array:
-        """The nearest velocity through the air that is inside the limits, by a little."""
+        """Return the nearest velocity through the air that is inside the limits, by a little."""
         speed = float(np.hypot(*air_velocity))
         slack = min(2e-3 * self.max_speed, (self.max_speed - self.min_speed) / 3)
         wanted = min(max(speed, self.min_speed and self.min_speed + slack), self.max_speed - slack)
         return air_velocity * wanted / speed if speed > 1e-9 else np.array([wanted, 0.0])
 
     def in_gusts(self: Kind, gust: float, deviations: float) -> Kind:
-        """With room in the speed limits for gusts of this RMS along one axis, in m/s."""
+        """Return the airframe with room in its speed limits for gusts of this RMS, in m/s."""
         room = self.max_speed - self.min_speed
         stall = min(deviations * gust, 0.6 * room) if self.min_speed else 0.0
         fastest = self.max_speed - min(deviations * gust / 7, 0.1 * room)
@@ -60,7 +62,7 @@ class Airframe(Section):
         return type(self)(**self.model_dump() | speeds) if gust else self
 
     def held_at(self: Kind, airspeed: float, band: float) -> Kind:
-        """With speed limits that are a fraction either side of an airspeed, inside its own."""
+        """Return the airframe with speed limits that lie a fraction either side of an airspeed."""
         slowest = max(self.min_speed, min(airspeed, self.max_speed / (1 + band)) * (1 - band))
         fastest = min(self.max_speed, slowest * (1 + band) / (1 - band))
         return type(self)(**self.model_dump() | {"min_speed": slowest, "max_speed": fastest})
@@ -80,6 +82,8 @@ class Airframe(Section):
 
 
 class FixedWing(Airframe):
+    """The paper's aircraft, whose power is c1 V³ + (c2 / V)(1 + |a|² / g²)."""
+
     model: Literal["fixed_wing"] = "fixed_wing"
     c1: Positive = 0.03125  # kg/m, parasitic drag
     c2: Positive = 15000  # kg·m³/s⁴, induced drag
@@ -102,12 +106,14 @@ class FixedWing(Airframe):
         return rest | {"c1": power / (4 * speed**3), "c2": 3 * power * speed / 4}
 
     def level_power(self, airspeed: Array | float, acceleration: Array | float) -> Array:
-        """The integrand of (6), in W."""
+        """Return the integrand of (6), in W."""
         load = 1 + (acceleration / GRAVITY) ** 2
         return np.asarray(self.c1 * airspeed**3 + self.c2 / airspeed * load)
 
 
 class RotaryWing(Airframe):
+    """A multirotor, which can hover and pays nothing for turning."""
+
     model: Literal["rotary_wing"] = "rotary_wing"
     blade_power: Positive = 79.86  # W
     induced_power: Positive = 88.63  # W
@@ -121,7 +127,7 @@ class RotaryWing(Airframe):
     descent_recovery: Share = 0
 
     def level_power(self, airspeed: Array | float, acceleration: Array | float) -> Array:
-        """Blade, induced and parasitic power, in W. The paper has no such aircraft."""
+        """Return the blade, induced and parasitic power, in W. The paper has no such aircraft."""
         ratio = airspeed**2 / (2 * self.hover_induced_velocity**2)
         return np.asarray(
             self.blade_power * (1 + 3 * (airspeed / self.tip_speed) ** 2)

@@ -1,7 +1,7 @@
-"""Home: how a flight gets from the ground to the gate above it and back, and what that costs.
+"""Home: the take-off to the departure point above it, the landing, and what they cost.
 
 A multirotor goes straight up and down. A fixed wing climbs out into the wind and circles up to the
-gate's height; it lands by circling down on the other side, and gliding in.
+departure point's height; it lands by circling down on the other side, and gliding in.
 """
 
 import cmath
@@ -26,7 +26,7 @@ CLEARANCE = 15.0  # m from the ground to a fixed wing's circles and legs
 RUNWAY = 80.0  # m from home in which the ground is not looked at
 CALM, MOST_CROSSWIND = 1.0, 60  # m/s; degrees off a wind that is stronger
 AT_HOME = 120.0  # m from home within which an aircraft at the end of its plan is landed
-HEADINGS = 16  # on which a fixed wing may pass the gate
+HEADINGS = 16  # on which a fixed wing may pass the departure point
 
 
 class Ramp(NamedTuple):
@@ -39,12 +39,16 @@ class Ramp(NamedTuple):
 
 
 class Cost(NamedTuple):
+    """The time and the energy of a take-off or a landing."""
+
     seconds: float
     joules: float
 
 
 @dataclass(frozen=True, eq=False)
 class Airfield:
+    """Home, with the departure point at which every plan begins and ends, and the battery."""
+
     place: Array  # (2,) m
     ground: float  # z, m
     departure_point: Array  # (D,) m: where a plan begins and ends
@@ -58,7 +62,10 @@ class Airfield:
 
     @classmethod
     def of(cls, scenario: Scenario, world: World) -> "Airfield | None":
-        """None without a home. Raises NoFeasiblePlanError if it cannot be left or reached."""
+        """Return a scenario's airfield, or none without a home.
+
+        Raises NoFeasiblePlanError if it cannot be left or reached.
+        """
         if not (home := scenario.home):
             return None
         place, aircraft, height_limits = (
@@ -108,17 +115,17 @@ class Airfield:
 
     @property
     def usable(self) -> float:
-        """The joules of a full battery that a plan may take, from the gate to the gate."""
+        """The joules of a full battery that a plan may take, between take-off and landing."""
         return self.battery - self.reserve - self.takeoff.joules - self.landing.joules
 
     def battery_for(self, joules: float) -> float:
-        """The battery, in J, on which a plan of so many joules could be flown."""
+        """Return the battery, in J, on which a plan of so many joules could be flown."""
         return (joules + self.takeoff.joules + self.landing.joules) / (
             1 - self.reserve / self.battery
         )
 
     def passing(self, world: World, courses: Array) -> State:
-        """(C, D) at the gate, on courses in radians: at rest, or all at one airspeed."""
+        """Return (C, D) states at the departure point, on courses in radians: still or cruising."""
         aircraft, ways = world.aircraft, np.exp(1j * courses)
         velocities = np.asarray(1e-9 * ways, complex)  # of no speed, but it tells which way
         if aircraft.min_speed:
@@ -130,11 +137,11 @@ class Airfield:
         return State(np.tile(self.departure_point, (len(courses), 1)), level)
 
     def any_way(self, world: World) -> State:
-        """As `passing`, on courses all round."""
+        """Return states at the departure point, on courses all round."""
         return self.passing(world, 2 * pi * np.arange(HEADINGS) / HEADINGS)
 
     def moved(self, offset: Array) -> "Airfield":
-        """With its gate shifted by (2,) m, for a planner."""
+        """Return the airfield with its departure point shifted by (2,) m, for a planner."""
         departure_point = np.round(
             self.departure_point + np.append(offset, 0)[: len(self.departure_point)], 6
         )
@@ -142,17 +149,20 @@ class Airfield:
 
     @property
     def landing_heading(self) -> float | None:
-        """Of a fixed wing, in degrees from north."""
+        """A fixed wing's heading on landing, in degrees from north; else None."""
         if self.approach is None:
             return None
         return round(90 - degrees(cmath.phase(complex(*self.place) - self.approach.top))) % 360
 
 
 def departure_height(world: World, place: Array) -> float:
-    """A fixed wing passes it level, so it must clear the ground just ahead too."""
+    """Return the z, in m, of a departure or holding point over a place.
+
+    A fixed wing passes it level, so it must clear the ground just ahead too.
+    """
     if not (height_limits := world.height_limits):
         return world.channel.altitude
-    reach = 2 * world.aircraft.cruise_speed * bool(world.aircraft.min_speed)
+    reach = 2 * world.aircraft.cruise_speed if world.aircraft.min_speed else 0.0
     around = place + to_vectors(reach * np.append(np.exp(0.25j * pi * np.arange(8)), 0))
     low, high = (
         float(height_limits.lowest_open(around).max()),

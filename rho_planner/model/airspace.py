@@ -21,7 +21,7 @@ OPEN_SKY = 1e6  # m from the zones, the edge of the world where there is no fenc
 
 
 class Zone(Section):
-    """A circle or a polygon."""
+    """A no-fly zone or a geofence: a circle or a polygon, perhaps with a floor and a ceiling."""
 
     x: Coordinate | None = None
     y: Coordinate | None = None
@@ -46,7 +46,7 @@ class Zone(Section):
 
     @property
     def corners(self) -> tuple[tuple[float, float], ...]:
-        """Each once; none for a circle."""
+        """The polygon's corners, each once; none for a circle."""
         polygon = self.polygon or ()
         return polygon[:-1] if polygon and polygon[0] == polygon[-1] else polygon
 
@@ -57,7 +57,7 @@ class Zone(Section):
         return floor, np.inf if self.ceiling is None else self.ceiling
 
     def shape(self, circle_scale: float = 1.0) -> BaseGeometry:
-        """Its ground, in m. A circle's corners lie on its radius times `circle_scale`."""
+        """Return its ground, in m. A circle's corners lie on its radius times `circle_scale`."""
         if self.polygon:
             # An outline that crosses itself stands for all that it encloses by the even-odd rule.
             return shapely.make_valid(shapely.Polygon(self.polygon)).buffer(0)
@@ -66,7 +66,7 @@ class Zone(Section):
 
 
 def outlines(area: BaseGeometry) -> list[Array]:
-    """The closed rings round an area, each with the area on its left."""
+    """Return the closed rings round an area, each with the area on its left."""
     polygons = [orient(part) for part in shapely.get_parts(area) if part.area > 0]
     rings = [ring for polygon in polygons for ring in (polygon.exterior, *polygon.interiors)]
     return [shapely.get_coordinates(shapely.remove_repeated_points(ring)) for ring in rings]
@@ -74,6 +74,8 @@ def outlines(area: BaseGeometry) -> list[Array]:
 
 @dataclass(frozen=True)
 class Airspace:
+    """The area in which the aircraft may fly, and the zones and the fence that shape it."""
+
     free: BaseGeometry  # with the user's margin already taken off
     no_fly: tuple[BaseGeometry, ...]
     geofence: BaseGeometry | None
@@ -87,7 +89,10 @@ class Airspace:
         margin: float,
         ground: BaseGeometry | None = None,
     ) -> "Airspace | None":
-        """With every zone unbounded in height, and only over `ground`. None is open sky."""
+        """Return the airspace, with zones of any height and only over `ground`.
+
+        None is open sky.
+        """
         if not no_fly and geofence is None and ground is None:
             return None
         zones = tuple(zone.shape(CIRCUMSCRIBED) for zone in no_fly)
@@ -103,6 +108,7 @@ class Airspace:
         return cls(free, zones, fence)
 
     def transformed(self, move: Callable[[Array], Array]) -> "Airspace":
+        """Return the airspace with `move` applied to all its points."""
         fence = self.geofence and shapely.transform(self.geofence, move)
         zones = tuple(shapely.transform(zone, move) for zone in self.no_fly)
         own = self.own and shapely.transform(self.own, move)
@@ -135,11 +141,11 @@ class Airspace:
         return shapely.get_coordinates(spoke)[0], radius
 
     def room_at(self, points: Array) -> Array:
-        """Metres from each point to forbidden air; 0 inside it."""
+        """Return metres from each point to forbidden air; 0 inside it."""
         distance = shapely.distance(self.edge, shapely.points(flat(points)))
         return np.asarray(distance * self.contains(points))
 
     def contains(self, points: Array) -> Array:
-        """(...) true where a point, (..., D) m, is in free air."""
+        """Return (...) true where a point, (..., D) m, is in free air."""
         shapely.prepare(self.free)
         return np.asarray(shapely.contains_xy(self.free, points[..., 0], points[..., 1]))

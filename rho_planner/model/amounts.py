@@ -15,12 +15,17 @@ AMOUNT = re.compile(r"\s*([-+]?[\d.]+(?:e[-+]?\d+)?)\s*([a-z]+)\s*", re.IGNORECA
 
 
 class Pack(Section):
+    """A battery as its label describes it."""
+
     capacity_mah: Positive
     voltage: Positive
 
 
 def bits_in(unit: str) -> float | None:
-    """None if it is no unit of data. A small b alone, as in `mb`, could be either: it is none."""
+    """Return the bits in one of a unit of data.
+
+    None if it is no unit of data. A small b alone, as in `mb`, could be either: it is none.
+    """
     found = re.fullmatch(r"(.*?)(bits?|bytes?|b)", unit, re.IGNORECASE)
     if not found or found[2] == "b":
         return None

@@ -12,7 +12,7 @@ EDGES = 0.1, 2.0  # dB: the sharpest and the softest threshold of hearing
 
 
 class Receiver(NamedTuple):
-    """How its readings, in dB, fall short of the true levels."""
+    """The limits of a receiver, in dB, by which its readings differ from the true levels."""
 
     floor: float = -np.inf  # a reading at or below it says only that the level was no higher
     ceiling: float = np.inf  # likewise, no lower
@@ -21,6 +21,8 @@ class Receiver(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Regression:
+    """The fitted weights and scatter, and the fitted threshold below which packets are lost."""
+
     weights: Array
     scatter: float  # dB
     threshold: float  # dB at which half is heard; −inf if all is
@@ -28,7 +30,7 @@ class Regression:
     cost: float  # the negative logarithm of the posterior
 
     def mean_heard(self, levels: Array) -> Array:
-        """The readings to expect, in dB, where the mean levels are these."""
+        """Return the readings to expect, in dB, where the mean levels are these."""
         if self.threshold == -np.inf:
             return levels
         spread = np.hypot(self.scatter, self.edge)
@@ -38,14 +40,17 @@ class Regression:
 
 
 def mills(z: Array) -> Array:
-    """The inverse Mills ratio φ(z) / Φ(z)."""
+    """Return the inverse Mills ratio φ(z) / Φ(z)."""
     return np.asarray(np.sqrt(2 / np.pi) / special.erfcx(-z / np.sqrt(2)))
 
 
 def regress(
     design: Any, base: Array, measured: Array, receiver: Receiver, precision: Array
 ) -> Regression:
-    """The likeliest `base + design @ weights`. The design is sparse; the prior is about zero."""
+    """Return the likeliest `base + design @ weights`.
+
+    The design is sparse; the prior is about zero.
+    """
     values = np.clip(measured, receiver.floor, receiver.ceiling) - base
     side = (measured <= receiver.floor).astype(int) - (measured >= receiver.ceiling)
     censored, count = np.flatnonzero(side), len(precision)

@@ -17,6 +17,8 @@ RAYS_AT_ONCE = 64  # as many as stay in the processor's cache
 
 @dataclass(frozen=True, eq=False)
 class Channel:
+    """The path loss, antennas and rate of each of L nodes."""
+
     antennas: Array  # w_l and its z: (L, 3) m
     snr_at_1m: Array  # γ_l: (L,)
     altitude: float  # H, m: the z of a position that has none
@@ -30,7 +32,7 @@ class Channel:
 
     @classmethod
     def of(cls, scenario: Scenario, radio: Radio, ground: Terrain | None) -> "Channel":
-        """`ground` is the scenario's terrain, as z."""
+        """Return a scenario's channel with this radio. `ground` is its terrain, as z."""
         nodes = scenario.nodes
         sites = np.array([(node.x, node.y) for node in nodes], float)
         feet = ground.at(sites) if ground else scenario.node_ground
@@ -55,12 +57,15 @@ class Channel:
         return flat(self.antennas)
 
     def sight(self, position: Array, node: Array) -> Array:
-        """(..., 3) m from nodes, given by their numbers, to positions (..., D) m."""
+        """Return (..., 3) m from nodes, given by their numbers, to positions (..., D) m."""
         placed = position if position.shape[-1] > 2 else at_height(position, self.altitude)
         return np.asarray(placed - self.antennas[node])
 
     def snr_of(self, position: Array, node: Array) -> Array:
-        """γ_l / d^2α of (5), with the antenna's gain and the ground's loss. Shapes as `sight`."""
+        """Return γ_l / d^2α of (5), with the antenna's gain and the ground's loss.
+
+        Shapes as `sight`.
+        """
         ray = self.sight(position, node)
         squared = np.maximum(ray[..., 2] ** 2 + (ray[..., 0] ** 2 + ray[..., 1] ** 2), NEAREST**2)
         snr = self.snr_at_1m[node] / squared ** (self.path_loss_exponent / 2)
@@ -71,11 +76,11 @@ class Channel:
         return np.asarray(snr)
 
     def snr(self, position: Array) -> Array:
-        """(..., L) at positions (..., D) m."""
+        """Return (..., L): every node's snr at positions (..., D) m."""
         return self.snr_of(position[..., None, :], np.arange(len(self.antennas)))
 
     def capacity(self, snr: Array) -> Array:
-        """The bit/s of a node that has the whole channel: (4), or the table's mean."""
+        """Return the bit/s of a node that has the whole channel: (4), or the table's mean."""
         if self.rate_table is None:
             return np.asarray(self.bandwidth / np.log(2) * np.log1p(snr))
         from scipy.special import ndtr
@@ -85,7 +90,7 @@ class Channel:
         return np.asarray(reached @ np.diff(rates, prepend=0))
 
     def snr_for(self, rate: Array) -> tuple[Array, Array]:
-        """The snr that gives these bit/s, and from 0 to 1 how well they tell it."""
+        """Return the snr that gives these bit/s, and from 0 to 1 how well they tell it."""
         if self.rate_table is None:
             return np.expm1(np.minimum(rate * np.log(2) / self.bandwidth, 70)), np.ones(
                 np.shape(rate)
@@ -97,14 +102,15 @@ class Channel:
         return from_db(np.interp(rate, rates, decibels)), np.interp(rate, rates, telling, 0, 0)
 
     def rates(self, position: Array) -> Array:
-        """R_l of (11) at a share of one: (..., L) bit/s at positions (..., D) m."""
+        """Return R_l of (11) at a share of one: (..., L) bit/s at positions (..., D) m."""
         return self.capacity(self.snr(position))
 
     def only(self, kept: Array) -> "Channel":
+        """Return the channel of the nodes that a mask, (L,), keeps."""
         return replace(self, antennas=self.antennas[kept], snr_at_1m=self.snr_at_1m[kept])
 
     def with_gains(self, gains_db: Array) -> "Channel":
-        """The same channel with each node's link stronger by so many dB, (L,)."""
+        """Return the same channel with each node's link stronger by so many dB, (L,)."""
         return replace(self, snr_at_1m=self.snr_at_1m * from_db(gains_db))
 
     def _diffraction_db(self, ground: Terrain, ray: Array, node: Array) -> Array:
@@ -127,5 +133,5 @@ class Channel:
 
 
 def elevation_angle(ray: Array) -> Array:
-    """(...) degrees above the horizon, of rays (..., 3)."""
+    """Return (...) degrees above the horizon, of rays (..., 3)."""
     return np.asarray(np.degrees(np.arctan2(ray[..., 2], norm(flat(ray)))))

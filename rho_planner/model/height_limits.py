@@ -28,6 +28,8 @@ class Layer(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class HeightLimits:
+    """The least and the greatest height over each place, and the zones that lie between."""
+
     ground: Terrain  # as z
     nearby: Terrain  # the highest ground within the margin
     min_height: float  # m above `nearby`
@@ -37,7 +39,10 @@ class HeightLimits:
 
     @classmethod
     def of(cls, scenario: Scenario) -> "HeightLimits | None":
-        """None for level flight. Raises BadInputError if the known ground leaves no height."""
+        """Return a scenario's limits; None for level flight.
+
+        Raises BadInputError if there is no room.
+        """
         if not scenario.terrain:
             _check_known_ground(scenario)
         if not scenario.is_height_free:
@@ -55,7 +60,7 @@ class HeightLimits:
         return cls(*surfaces[:2], low, high, layers, surfaces[2])
 
     def transformed(self, move: Callable[[Array], Array]) -> "HeightLimits":
-        """`move` shifts rows of places."""
+        """Return the limits with `move`, which shifts rows of places, applied to them."""
         ground, nearby = (
             replace(each, corner=move(each.corner)) for each in (self.ground, self.nearby)
         )
@@ -66,15 +71,15 @@ class HeightLimits:
         return replace(self, ground=ground, nearby=nearby, layers=layers, area=area)
 
     def floor(self, points: Array) -> Array:
-        """(...) m: the least z over points (..., D) m."""
+        """Return (...) m: the least z over points (..., D) m."""
         return self.nearby.at(points) + self.min_height
 
     def ceiling(self, points: Array) -> Array:
-        """(...) m: the greatest z."""
+        """Return (...) m: the greatest z."""
         return self.ground.at(points) + self.max_height
 
     def lowest_open(self, points: Array) -> Array:
-        """(...) m: the floor or, where a layer reaches down to it, the layer's top."""
+        """Return (...) m: the floor or, where a layer reaches down to it, the layer's top."""
         ground, lowest = self.ground.at(points), self.floor(points)
         for layer in sorted(self.layers, key=lambda layer: layer.floor):
             within = shapely.contains_xy(layer.shape, points[..., 0], points[..., 1])
@@ -83,7 +88,7 @@ class HeightLimits:
         return lowest
 
     def room_at(self, points: Array) -> Array:
-        """(P,) m from points (P, 3) m to the nearest limit; negative beyond one."""
+        """Return (P,) m from points (P, 3) m to the nearest limit; negative beyond one."""
         height = points[:, 2] - self.ground.at(points)
         room = np.minimum(points[:, 2] - self.floor(points), self.max_height - height)
         for layer in self.layers:
@@ -97,7 +102,7 @@ class HeightLimits:
         return np.asarray(room)
 
     def steepest(self, points: Array) -> Array:
-        """(...) a bound on the slope of every limit within a cell's width of each point."""
+        """Return (...) a bound on the slope of every limit within a cell's width of each point."""
         return np.asarray(np.maximum(self.ground.steepest(points), self.nearby.steepest(points)))
 
 

@@ -22,7 +22,7 @@ CLIPPED_DB = 1.5  # by which the readings at a ceiling fall short, at least
 
 
 class Readings(NamedTuple):
-    """In the order in which they were taken."""
+    """The snr that was measured, with where and of which node, in the order of the log."""
 
     positions: Array  # (R, 3) m
     nodes: Array  # (R,) the number of each one's node
@@ -31,6 +31,8 @@ class Readings(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class LinkFit:
+    """The fitted links, with the receiver that was assumed and the doubt of each value."""
+
     shape: Array  # see `link_shape`
     gains_db: Array  # (L,) on top of the channel's
     receiver: Receiver
@@ -42,15 +44,18 @@ class LinkFit:
 
     @property
     def scatter_db(self) -> float:
+        """The RMS of the readings about the fit."""
         return self.regression.scatter
 
     def error(self, channel: Channel, readings: Readings) -> float:
-        """RMS dB between the readings and those that the receiver would give on a channel."""
+        """Return the RMS dB between the readings and those that a channel would give."""
         levels = to_db(channel.snr_of(readings.positions, readings.nodes))
         return _error(self.regression.mean_heard(levels), readings.snr_db, self.receiver)
 
 
 class _Problem(NamedTuple):
+    """The regression's design matrix, its data and its prior."""
+
     design: Any  # sparse: the columns are the shape, a gain for all, and each node's own
     modelled: Array  # dB
     measured: Array
@@ -58,14 +63,16 @@ class _Problem(NamedTuple):
     exponent: float  # of the model
 
     def part(self, kept: Array) -> "_Problem":
+        """Return the problem of the readings that a mask keeps."""
         design, modelled, measured = (each[kept] for each in self[:3])
         return self._replace(design=design, modelled=modelled, measured=measured)
 
     def levels(self, fit: Regression) -> Array:
+        """Return the dB that a fit expects for each reading."""
         return np.asarray(self.modelled + self.design @ fit.weights)
 
     def solve(self, receiver: Receiver) -> Regression:
-        """With an exponent that a scenario can have."""
+        """Return the fit, with an exponent that a scenario can have."""
         free = regress(self.design, self.modelled, self.measured, receiver, self.precision)
         change = float(np.clip(free.weights[0], *np.subtract(EXPONENTS, self.exponent)))
         if change == free.weights[0]:
@@ -77,13 +84,16 @@ class _Problem(NamedTuple):
 
 
 def fit_links(channel: Channel, readings: Readings, receiver: Receiver) -> LinkFit:
-    """An antenna pattern is fitted only if it foretells unseen stretches better."""
+    """Return the gains, the exponent and the pattern that best explain the readings.
+
+    An antenna pattern is fitted only if it foretells unseen stretches better.
+    """
     plain, patterned = (_fit(channel, readings, receiver, size) for size in (1, SIZE))
     return patterned if patterned.error_unseen < WORTH_A_PATTERN * plain.error_unseen else plain
 
 
 def find_receiver(channel: Channel, readings: Readings, floor_db: float | None) -> Receiver:
-    """The limits that the readings show. The floor is looked for unless it is given."""
+    """Return the limits that the readings show. The floor is looked for unless it is given."""
     sample = np.random.default_rng(0).permutation(len(readings.nodes))[:SAMPLE]
     problem = _problem(channel, Readings(*(each[sample] for each in readings)), 1)
     floor = find_floor(readings.snr_db) if floor_db is None else floor_db
@@ -108,7 +118,7 @@ def find_receiver(channel: Channel, readings: Readings, floor_db: float | None) 
 
 
 def find_floor(snr_db: Array) -> float:
-    """The level, in dB, at or below which readings pile up; −inf if they do not."""
+    """Return the level, in dB, at or below which readings pile up; −inf if they do not."""
     values, counts = np.unique(snr_db, return_counts=True)
     if counts[0] >= 5 and counts[0] > 2 * counts[1:3].max(initial=0):
         return float(values[0])

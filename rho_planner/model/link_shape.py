@@ -19,7 +19,7 @@ EXPONENT_SPREAD, STEP_SPREAD_DB = 0.7, 2.0  # expected before any reading; from 
 
 
 def features(rays: Array) -> Array:
-    """(..., SIZE): the dB that one unit of each number adds along rays (..., 3) m."""
+    """Return (..., SIZE): the dB that one unit of each number adds along rays (..., 3) m."""
     angle = np.clip(elevation_angle(rays), ANGLES[0], ANGLES[-1])
     hats = np.maximum(0, 1 - abs(angle[..., None] - ANGLES) / (ANGLES[1] - ANGLES[0]))
     fading = -10 * np.log10(np.maximum(norm(rays), NEAREST) / PIVOT)
@@ -28,13 +28,14 @@ def features(rays: Array) -> Array:
 
 @cache
 def prior_precision() -> Array:
-    """(SIZE, SIZE). The pattern is expected to be smooth, and nothing on average."""
+    """Return the (SIZE, SIZE) prior of a shape: a smooth pattern that is nothing on average."""
     steps = np.diff(np.eye(SIZE)[1:], axis=0) / STEP_SPREAD_DB
     rows = np.vstack([np.eye(SIZE)[0] / EXPONENT_SPREAD, steps, np.arange(SIZE) > 0])
     return np.asarray(rows.T @ rows)
 
 
 def reshaped(channel: Channel, shape: Array) -> Channel:
+    """Return a channel with a shape's change of exponent and antenna pattern."""
     if not shape.any():
         return channel
     exponent = float(np.clip(channel.path_loss_exponent + shape[0], *EXPONENTS))

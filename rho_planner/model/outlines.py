@@ -13,10 +13,12 @@ MOST_HOLES = 100
 
 
 def polygons_of(shape: BaseGeometry) -> list[shapely.Polygon]:
+    """Return the polygons in a shape, without slivers."""
     return [part for part in shapely.get_parts(shapely.get_parts(shape)) if part.area > 1e-4]
 
 
 def as_zone(polygon: shapely.Polygon, **about: Any) -> Zone:
+    """Return a polygon's outer ring as a zone, to the millimetre."""
     corners = shapely.get_coordinates(polygon.exterior)[:-1].round(3)
     if shapely.make_valid(shapely.Polygon(corners)).area == 0:  # thinner than the rounding
         corners = shapely.get_coordinates(polygon.buffer(0.01, join_style="mitre").exterior)[
@@ -26,7 +28,7 @@ def as_zone(polygon: shapely.Polygon, **about: Any) -> Zone:
 
 
 def without_holes(shape: BaseGeometry) -> list[shapely.Polygon]:
-    """The same ground, cut through each hole into pieces that overlap a little."""
+    """Return the same ground, cut through each hole into pieces that overlap a little."""
     done, waiting = [], polygons_of(shape)
     for _ in range(10 * MOST_HOLES + len(waiting)):
         if not waiting:
@@ -44,7 +46,7 @@ def without_holes(shape: BaseGeometry) -> list[shapely.Polygon]:
 
 
 def simplified(polygon: shapely.Polygon, tolerance: float, *, grow: bool) -> shapely.Polygon | None:
-    """With fewer vertices: all round the polygon if it is to grow, or else all inside it."""
+    """Return a polygon with fewer vertices: all round this one to `grow`, or else all inside it."""
     rough = polygon.simplify(tolerance, preserve_topology=False)
     if rough.is_empty:
         return polygon.minimum_rotated_rectangle.buffer(0.01, join_style="mitre") if grow else None
@@ -62,7 +64,7 @@ def simplified(polygon: shapely.Polygon, tolerance: float, *, grow: bool) -> sha
 def with_few_vertices(
     polygon: shapely.Polygon, most: int, *, grow: bool
 ) -> tuple[shapely.Polygon, float]:
-    """And by about how many metres it has moved."""
+    """Return a polygon of at most so many vertices, and about how many m it has moved."""
     if len(polygon.exterior.coords) <= most:
         return polygon, 0.0
     for tolerance in 0.25 * 2.0 ** np.arange(14):
@@ -75,7 +77,7 @@ def with_few_vertices(
 
 
 def common_ground(one: Zone, other: Zone, nodes: Array) -> Zone:
-    """The fence that keeps inside both; of separate parts, the one nearest the nodes."""
+    """Return the fence that keeps inside both; of separate parts, the one nearest the nodes."""
     for inner, outer in ((one, other), (other, one)):
         if outer.shape().covers(inner.shape()):
             return inner

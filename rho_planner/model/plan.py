@@ -12,13 +12,18 @@ INSTANT = 1e-6  # s; times closer than this are the same knot
 
 
 class State(NamedTuple):
+    """A position and a velocity, or arrays of them."""
+
     position: Array  # m
     velocity: Array  # m/s over the ground
 
 
 @dataclass(frozen=True, eq=False)
 class Trajectory:
-    """Its vectors have D parts: east and north and, where the height is free, up."""
+    """A route in time, with constant acceleration between its knots.
+
+    Its vectors have D parts: east and north and, where the height is free, up.
+    """
 
     times: Array  # s; N slots have N + 1 knots
     positions: Array  # q[n]: (N + 1, D) m
@@ -36,22 +41,22 @@ class Trajectory:
 
     @property
     def start_time(self) -> float:
-        """In s."""
+        """The time of the first knot, in s."""
         return float(self.times[0])
 
     @property
     def end_time(self) -> float:
-        """In s."""
+        """The time of the last knot, in s."""
         return float(self.times[-1])
 
     @property
     def duration(self) -> float:
-        """In s."""
+        """The time from the first knot to the last, in s."""
         return self.end_time - self.start_time
 
     @property
     def distance(self) -> float:
-        """Over the ground, in m."""
+        """The length of the route over the ground, in m."""
         return float(norm(np.diff(flat(self.positions), axis=0)).sum())
 
     @property
@@ -65,66 +70,68 @@ class Trajectory:
         return State(self.positions[-1], self.velocities[-1])
 
     def slot_at(self, time: Array | float) -> Array:
-        """The slot of each time in s; the first or the last beyond the ends."""
+        """Return the slot of each time in s; the first or the last beyond the ends."""
         return np.asarray(self.times[1:-1].searchsorted(time + INSTANT / 2, "right"))
 
     def at(self, time: Array | float) -> State:
-        """(12) and (13) inside a slot: (..., D) m and m/s at times (...) s."""
+        """Return the state by (12) and (13): (..., D) m and m/s at times (...) s."""
         slot = self.slot_at(time)
         since = np.asarray(time - self.times[slot])[..., None]
         velocity, gained = self.velocities[slot], self.accelerations[slot] * since
         return State(self.positions[slot] + (velocity + gained / 2) * since, velocity + gained)
 
     def within_slots(self, fractions: Array) -> State:
-        """(N, F, D) m and m/s, at F fractions of every slot."""
+        """Return (N, F, D) m and m/s, at F fractions of every slot."""
         since = (self.durations[:, None] * fractions)[..., None]
         velocity, gained = self.velocities[:-1, None], self.accelerations[:, None] * since
         return State(self.positions[:-1, None] + (velocity + gained / 2) * since, velocity + gained)
 
     def backwards(self) -> "Trajectory":
-        """The same route from its end to its start, over the same span of time."""
+        """Return the same route from its end to its start, over the same span of time."""
         times = self.start_time + self.end_time - self.times[::-1]
         return Trajectory(times, self.positions[::-1], -self.velocities[::-1])
 
     def scheduled(self, shares: Array) -> "Plan":
-        """This route with these shares, (N, L)."""
+        """Return this route with these shares, (N, L)."""
         return Plan(self.times, self.positions, self.velocities, shares)
 
     def evenly_shared(self, nodes: int) -> "Plan":
-        """This route with an equal share for each of so many nodes."""
+        """Return this route with an equal share for each of so many nodes."""
         return self.scheduled(np.full((len(self.durations), nodes), 1 / nodes))
 
 
 @dataclass(frozen=True, eq=False)
 class Plan(Trajectory):
+    """A trajectory with a schedule: each node's share of each slot."""
+
     shares: Array  # ρ_l[n] of (9) and (10): (N, L)
 
     def between(self, start: float, end: float) -> "Plan":
-        """The part from one time to another, in s."""
+        """Return the part from one time to another, in s."""
         inner = self.times[(self.times > start + INSTANT) & (self.times < end - INSTANT)]
         return self.on(np.concatenate([[start], inner, [end]]))
 
     def on(self, knots: Array) -> "Plan":
-        """The same plan on other knots, which must include its own over their span."""
+        """Return the same plan on other knots, which must include its own over their span."""
         return Plan(knots, *self.at(knots), self.shares[self.slot_at((knots[1:] + knots[:-1]) / 2)])
 
     def starting_at(self, time: float) -> "Plan":
-        """The same plan at another time."""
+        """Return the same plan at another time."""
         return Plan(self.times - self.times[0] + time, self.positions, self.velocities, self.shares)
 
     def moved(self, offset: Array) -> "Plan":
-        """The same plan, shifted by (2,) m."""
+        """Return the same plan, shifted by (2,) m."""
         shift = np.append(offset, 0)[: self.positions.shape[1]]
         return Plan(self.times, self.positions + shift, self.velocities, self.shares)
 
     def widened(self, own: Array) -> "Plan":
-        """The plan of the nodes that a mask, (L,), keeps, with a share for every node."""
+        """Return the plan of the nodes that a mask, (L,), keeps, with a share for every node."""
         shares = np.zeros((len(self.durations), len(own)))
         shares[:, own] = self.shares
         return self.scheduled(shares)
 
     def then(self, *others: "Plan") -> "Plan":
-        """This plan followed by others, each taking over when the one before ends."""
+        """Return this plan followed by others, each taking over when the one before ends."""
         parts = [self]
         for other in others:
             parts.append(other.starting_at(parts[-1].end_time))
@@ -135,7 +142,7 @@ class Plan(Trajectory):
         return Trajectory(*knots).scheduled(np.concatenate([part.shares for part in parts]))
 
     def entered_at(self, knot: int) -> "Plan":
-        """The same closed lap, begun at another of its knots."""
+        """Return the same closed lap, begun at another of its knots."""
         if knot == 0:
             return self
         time = float(self.times[knot])

@@ -6,7 +6,7 @@ from pathlib import Path
 
 @dataclass(frozen=True)
 class Provenance:
-    """It takes no part when scenarios are compared."""
+    """The files that a scenario was read from, and its warnings. Comparisons ignore it."""
 
     files: set[Path] = field(default_factory=set, compare=False)  # all that were read
     warnings: list[str] = field(default_factory=list, compare=False)

@@ -36,6 +36,8 @@ RATES: dict[str, tuple[float, Array, Array]] = {
 
 
 class Radio(Section):
+    """The radio that all the nodes have, and the model of its links."""
+
     bandwidth: Positive = 1e6  # Hz
     tx_power: Positive = 0.01  # W
     reference_gain_db: Decibels = -40  # at 1 m
@@ -88,10 +90,10 @@ class Radio(Section):
 
     @property
     def noise_dbm(self) -> float:
-        """N0 B."""
+        """The noise power, N0 B."""
         return float(self.noise_density_dbm_per_hz + 10 * np.log10(self.bandwidth))
 
     def snr_at_1m(self, tx_power: Array) -> Array:
-        """γ_l of (5), (L,), for each node's transmit power in W."""
+        """Return γ_l of (5), (L,), for each node's transmit power in W."""
         noise = 1e-3 * from_db(self.noise_density_dbm_per_hz) * self.bandwidth
         return np.asarray(tx_power * from_db(self.reference_gain_db - self.snr_gap_db) / noise)

@@ -12,7 +12,7 @@ SURROUNDINGS = 3  # times min_height: how far round a node the slope of the grou
 
 
 class Reach:
-    """A bound from above, over every allowed height, and without diffraction."""
+    """An upper bound on each node's rate, over every allowed height and without diffraction."""
 
     def __init__(self, channel: Channel, height_limits: HeightLimits | None) -> None:
         self._channel, z = channel, channel.antennas[:, 2]

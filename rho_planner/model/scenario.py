@@ -64,6 +64,8 @@ Weight = Annotated[Number, Field(ge=1e-6, le=1e12)]
 
 
 class Node(Section):
+    """A ground node: a radio from which data is collected."""
+
     name: Annotated[str, Field(min_length=1, max_length=200)]
     x: Coordinate  # m east
     y: Coordinate  # m north
@@ -83,6 +85,8 @@ class Node(Section):
 
 
 class Horizon(Section):
+    """The receding horizon: the lengths of a window, of its executed part and of the slots."""
+
     window: Positive = 120  # s
     execute: Annotated[Positive, Field(ge=0.1)] = 80  # s
     fine_segment: Positive = 30  # m
@@ -97,25 +101,31 @@ class Horizon(Section):
 
 
 class Origin(Section):
+    """The place on Earth of x = y = 0."""
+
     latitude: Annotated[Number, Field(ge=-90, le=90)]
     longitude: Annotated[Number, Field(ge=-180, le=360)]
     elevation: Elevation | None = None  # of z = 0
 
 
 class Home(Section):
+    """Where every flight takes off and lands."""
+
     x: Coordinate
     y: Coordinate
     elevation: Elevation | None = None  # where there is no terrain; by default the nearest node's
 
 
 class Landing(Section):
-    """Of a fixed wing."""
+    """A fixed wing's final approach."""
 
     heading: Annotated[Number, Field(ge=0, le=360)] | None = None  # degrees from north
     slope: Annotated[Number, Field(ge=1, le=30)] = 4.5  # degrees
 
 
 class Fleet(Section):
+    """The number of aircraft, and the distance between their routes."""
+
     size: Annotated[int, Field(ge=1, le=MAX_FLEET), BeforeValidator(refuse_booleans)]
     separation: Annotated[Number, Field(ge=1, le=1e4)] = 50  # m between any two routes
 
@@ -126,11 +136,15 @@ class Fleet(Section):
 
 
 class Wind(Section):
+    """The velocity of the air."""
+
     east: Velocity = 0  # m/s
     north: Velocity = 0
 
 
 class Start(Section):
+    """The simulated aircraft's first state."""
+
     x: Coordinate
     y: Coordinate
     vx: Velocity = 0
@@ -139,6 +153,8 @@ class Start(Section):
 
 
 class Outage(Section):
+    """A time in which a simulated node sends nothing."""
+
     node: str
     start: NonNegative = 0  # s since the run began
     end: NonNegative = 1e12
@@ -151,7 +167,7 @@ class Outage(Section):
 
 
 class Simulation(Section):
-    """The truth, which the planner never reads."""
+    """The true world of a simulation, which the planner never reads."""
 
     seed: Annotated[int, Field(ge=0)] = 0
     start: Start | None = None
@@ -165,7 +181,7 @@ class Simulation(Section):
 
 
 class BadScenarioError(BadInputError, ValidationError):
-    """Ours, with our message, and also pydantic's, with its `errors()`."""
+    """A bad value for a `Scenario`: a BadInputError, and pydantic's error with `errors()`."""
 
     def __str__(self) -> str:
         return explain(self, Scenario, {})
@@ -221,11 +237,13 @@ class Scenario(Section):
 
         @classmethod
         def model_validate(cls, *given, **options):
+            """Return the scenario of a mapping. Raises BadScenarioError."""
             with _as_bad_input():
                 return super().model_validate(*given, **options)
 
         @classmethod
         def model_validate_json(cls, *given, **options):
+            """Return the scenario of a JSON text. Raises BadScenarioError."""
             with _as_bad_input():
                 return super().model_validate_json(*given, **options)
 
@@ -330,17 +348,18 @@ class Scenario(Section):
 
     @property
     def provenance(self) -> Provenance:
-        """The package's own type, which may change."""
+        """Its files and warnings. It is the package's own type, which may change."""
         return self._provenance
 
     def with_provenance(self, provenance: Provenance) -> "Scenario":
+        """Return a copy with other files and warnings."""
         copy = self.model_copy()
         copy._provenance = provenance
         return copy
 
     @property
     def true_radio(self) -> Radio:
-        """That of the simulation."""
+        """The radio of the simulation."""
         return Radio.model_validate(self.radio.model_dump() | (self.simulation.radio or {}))
 
     @property
@@ -356,15 +375,17 @@ class Scenario(Section):
 
     @property
     def fleet_size(self) -> int:
+        """The number of aircraft."""
         return self.fleet.size if self.fleet else 1
 
     @property
     def separation(self) -> float:
-        """In m."""
+        """The least distance between two aircraft's routes, in m."""
         return self.fleet.separation if self.fleet else 0.0
 
     @property
     def is_height_free(self) -> bool:
+        """Whether the planner chooses the height, rather than fly level at `altitude`."""
         return self.terrain is not None or self.min_height is not None
 
     @property

@@ -1,7 +1,7 @@
-"""An aircraft's own airspace in a fleet, and its turns to use the airspace over home.
+"""An aircraft's own airspace in a fleet, and its reservations of the airspace over home.
 
-Two aircraft that are in their areas are apart, and so is one in its lane from all that are in their
-areas. Only lanes overlap, and the turns keep them to one aircraft at a time.
+Two aircraft that are in their areas are apart, and so is one in its corridor from all that are in
+their areas. Only corridors overlap, and reservations keep them to one aircraft at a time.
 """
 
 from dataclasses import dataclass, replace
@@ -18,7 +18,7 @@ from .world import World
 
 SLOWEST_TURN = 0.7  # of max_acceleration, as in a follower's loiter
 LEAST_HOLDING_RADIUS = 30.0  # m
-TAKEOFF_WINDOW = 8.0  # s at the start of a turn, in which a take-off may begin
+TAKEOFF_WINDOW = 8.0  # s at the start of a reserved time, in which a take-off may begin
 _PAIR = TypeAdapter(tuple[Coordinate, Coordinate])
 
 
@@ -42,6 +42,8 @@ Place: TypeAlias = Annotated[
 
 @dataclass(frozen=True, eq=False)
 class Sector:
+    """One aircraft's area, the holding point at which it waits, and its corridor from home."""
+
     area: Area  # for its laps and holds
     holding_point: Annotated[Place, Field(alias="gate")]  # (2,) m
     holding_area: Annotated[Area, Field(alias="core")]  # round that point
@@ -49,16 +51,16 @@ class Sector:
 
     @property
     def way_home(self) -> BaseGeometry:
-        """Its core and its lane: the air that it needs for as long as it may fly."""
+        """Its holding area and its corridor: the air that it needs for as long as it may fly."""
         return shapely.union_all([self.holding_area, self.corridor])
 
     def airfield(self, home: Airfield, world: World, reservation: "Reservation") -> Airfield:
-        """With this gate in the place of the one above home, at the cost of the way between."""
+        """Return home with plans that begin at the holding point, and the way there as a cost."""
         z, aircraft = departure_height(world, self.holding_point), world.aircraft
         power = float(aircraft.power(aircraft.cruise_speed, aircraft.max_acceleration / 2))
         if not aircraft.min_speed:
             power = max(power, float(aircraft.power(1e-3, 0.0)))
-        # It may just miss its turn.
+        # It may just miss its reservation.
         seconds = reservation.cycle + reservation.transit
         landing = Cost(home.landing.seconds + seconds, home.landing.joules + power * seconds)
         return replace(
@@ -70,36 +72,36 @@ class Sector:
 
 
 class Reservation(NamedTuple):
-    """When an aircraft may be outside its area. All in s, on the clock that the fleet shares."""
+    """The repeating time in which an aircraft may be outside its area, in s on the shared clock."""
 
-    first: float  # at which one of its turns begins
+    first: float  # at which a reserved time begins
     length: Positive
-    cycle: Positive  # from one of its turns to the next
-    transit: Positive  # about what the way through its lane takes
+    cycle: Positive  # from one reserved time to the next
+    transit: Positive  # about what the way through its corridor takes
 
     def start_of(self, time: float) -> float:
-        """Of the last turn that has begun."""
+        """Return the start of the last reserved time that has begun."""
         return time - (time - self.first) % self.cycle
 
     def holds(self, start: float, end: float) -> bool:
-        """Whether a span of time lies within one turn."""
+        """Return whether a span of time lies within one reserved time."""
         return end <= self.start_of(start) + self.length
 
 
 def waiting_radius(world: World) -> float:
-    """In m: of the circle that a fixed wing flies as it waits; 0 for an aircraft that can hover."""
+    """Return the radius, in m, on which a fixed wing waits; 0 for an aircraft that can hover."""
     aircraft = world.aircraft
-    speed = (aircraft.cruise_speed + float(norm(world.wind)) / 2) * bool(aircraft.min_speed)
+    speed = aircraft.cruise_speed + float(norm(world.wind)) / 2 if aircraft.min_speed else 0.0
     return speed**2 / (SLOWEST_TURN * aircraft.max_acceleration)
 
 
 def waiting_seconds(world: World) -> float:
-    """For once round that circle."""
+    """Return the time for once round that circle."""
     aircraft, wind = world.aircraft, float(norm(world.wind))
     speed = max(aircraft.cruise_speed - wind / 3, aircraft.cruise_speed / 2)
     return 2 * np.pi * waiting_radius(world) / speed
 
 
 def holding_radius(world: World, *, has_home: bool) -> float:
-    """The radius of a core, in m. On its way home a fixed wing passes the gate on any heading."""
+    """Return a holding area's radius, in m. From a home, a fixed wing may pass on any heading."""
     return (2.1 if has_home else 1.1) * waiting_radius(world) + LEAST_HOLDING_RADIUS

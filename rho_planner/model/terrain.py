@@ -15,6 +15,8 @@ DISC_ROWS = 17  # that stand for a disc; it is then too wide by an eighth of its
 
 @dataclass(frozen=True, eq=False)
 class Terrain:
+    """The elevation of the ground on a square grid, and which cells are known."""
+
     elevations: Array  # [east, north] m; a void has that of the nearest known cell
     known: Array  # false for a void
     corner: Array  # (2,) m: the centre of the south-west cell
@@ -31,7 +33,7 @@ class Terrain:
 
     @classmethod
     def level(cls) -> "Terrain":
-        """At zero everywhere."""
+        """Return a terrain that is at zero everywhere."""
         return cls(np.zeros((2, 2)), np.ones((2, 2), bool), np.full(2, -1e9), 2e9)
 
     @property
@@ -40,7 +42,10 @@ class Terrain:
         return np.asarray(self.corner + self.cell * (np.array(self.elevations.shape) - 1))
 
     def at(self, points: Array) -> Array:
-        """(...) m at points (..., D) m. Beyond the grid it is that of the edge."""
+        """Return (...) m of elevation at points (..., D) m.
+
+        Beyond the grid it is that of the edge.
+        """
         (i, u), (j, w) = self._locate(points, 0), self._locate(points, 1)
         z, row = self.elevations.ravel(), self.elevations.shape[1]
         k = i * row + j
@@ -48,7 +53,7 @@ class Terrain:
         return np.asarray(west + u * (east - west))
 
     def covers(self, points: Array) -> Array:
-        """(...) true where a point lies between four known cells."""
+        """Return (...) true where a point lies between four known cells."""
         (i, _), (j, _) = self._locate(points, 0), self._locate(points, 1)
         inside = ((flat(points) >= self.corner) & (flat(points) <= self.far_corner)).all(-1)
         known = self.known
@@ -57,14 +62,15 @@ class Terrain:
         )
 
     def steepest(self, points: Array) -> Array:
-        """(...) a bound on the slope within a cell's width of each point."""
+        """Return (...) a bound on the slope within a cell's width of each point."""
         return np.asarray(self._slopes[self._locate(points, 0)[0], self._locate(points, 1)[0]])
 
     def lowered(self, metres: float) -> "Terrain":
+        """Return the terrain, lower by so many metres."""
         return replace(self, elevations=self.elevations - metres)
 
     def widened(self, radius: float) -> "Terrain":
-        """Nowhere lower than the highest ground within a radius, in m, and little higher."""
+        """Return a terrain just above the highest ground within a radius, in m, of each place."""
         if not radius or not np.ptp(self.elevations):
             return self
         from scipy.ndimage import maximum_filter, maximum_filter1d
@@ -118,7 +124,7 @@ class Terrain:
 
 
 def crests(elevations: Array) -> Array:
-    """By how much the ground bends down at each cell: its second differences, in m."""
+    """Return by how much the ground bends down at each cell: its second differences, in m."""
     z = np.pad(elevations, 1, "reflect", reflect_type="odd")
     east, north = z[:-2, 1:-1] + z[2:, 1:-1], z[1:-1, :-2] + z[1:-1, 2:]
     return np.asarray(np.maximum(2 * elevations - east, 0) + np.maximum(2 * elevations - north, 0))

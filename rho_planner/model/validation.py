@@ -13,7 +13,10 @@ MoreKeys = Mapping[type, Sequence[str]]  # that a section accepts, beside its fi
 
 
 def explain(failure: ValidationError, root: type[BaseModel], more: MoreKeys) -> str:
-    """An unknown key goes first: it explains a missing one."""
+    """Return one line that names the key and the cause of a failed validation.
+
+    An unknown key goes first: it explains a missing one.
+    """
     error = min(failure.errors(), key=lambda each: each["type"] != "extra_forbidden")
     steps = [step for step in error["loc"] if step not in AIRFRAMES]
     key = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in steps).lstrip(

@@ -13,6 +13,7 @@ FOOT = 0.3048  # m
 
 
 def refuse_booleans(value: object) -> object:
+    """Return a value, unless it is true or false, which pydantic would take for a number."""
     if isinstance(value, bool):
         raise ValueError("should be a number, not true or false")
     return value
@@ -40,44 +41,44 @@ class Section(BaseModel):
 
 
 def norm(vectors: Array) -> Array:
-    """Lengths of the vectors on the last axis, in the plane or in space."""
+    """Return lengths of the vectors on the last axis, in the plane or in space."""
     squares = vectors[..., 0] ** 2 + vectors[..., 1] ** 2
     lengths: Array = np.sqrt(squares + vectors[..., 2] ** 2 if vectors.shape[-1] > 2 else squares)
     return lengths
 
 
 def flat(vectors: Array) -> Array:
-    """Their parts east and north."""
+    """Return the east and north parts of vectors."""
     return vectors[..., :2]
 
 
 def upward(vectors: Array) -> Array:
-    """Their parts up, (...); zero for vectors in the plane."""
+    """Return the upward parts of vectors, (...); zero for vectors in the plane."""
     return vectors[..., 2] if vectors.shape[-1] > 2 else np.zeros(vectors.shape[:-1])
 
 
 def at_height(places: Array, z: Array | float) -> Array:
-    """(..., 3), from vectors in the plane and their parts up."""
+    """Return (..., 3) vectors, from vectors in the plane and their upward parts."""
     placed = np.empty((*places.shape[:-1], 3))
     placed[..., :2], placed[..., 2] = flat(places), z
     return placed
 
 
 def from_db(decibels: Array | float) -> Array:
-    """As a ratio of powers."""
+    """Return decibels as a ratio of powers."""
     return np.asarray(10 ** (decibels / 10))
 
 
 def to_db(ratio: Array | float) -> Array:
-    """A ratio of powers, in dB. Nothing counts as very little."""
+    """Return a ratio of powers, in dB. Nothing counts as very little."""
     return np.asarray(10 * np.log10(np.maximum(ratio, 1e-300)))
 
 
 def to_complex(vectors: Array) -> Array:
-    """The flat part of vectors, as east + i·north."""
+    """Return the flat part of vectors, as east + i·north."""
     return np.asarray(vectors[..., 0] + 1j * vectors[..., 1])
 
 
 def to_vectors(numbers: Array) -> Array:
-    """East + i·north, (...), as plane vectors, (..., 2)."""
+    """Return east + i·north, (...), as plane vectors, (..., 2)."""
     return np.stack([numbers.real, numbers.imag], axis=-1)

@@ -21,6 +21,8 @@ GAUSS_FRACTIONS, GAUSS_WEIGHTS = (_abscissae + 1) / 2, _weights / 2
 
 @dataclass(frozen=True)
 class Totals:
+    """Each node's bits, and the joules of propulsion."""
+
     bits: Array  # of each node
     energy: float  # J
 
@@ -33,6 +35,8 @@ class Totals:
 
 @dataclass(frozen=True, eq=False)
 class World:
+    """The nodes, the channel, the aircraft, the wind and the limits, as arrays."""
+
     names: tuple[str, ...]
     weights: Array
     channel: Channel
@@ -45,7 +49,10 @@ class World:
 
     @classmethod
     def of(cls, scenario: Scenario) -> "World":
-        """With `period: auto`, the period is the longest allowed until one has been chosen."""
+        """Return a scenario's world.
+
+        With `period: auto`, the period is the longest allowed until one has been chosen.
+        """
         nodes, height_limits = scenario.nodes, HeightLimits.of(scenario)
         ground, area = (
             (height_limits.ground, height_limits.area)
@@ -71,6 +78,7 @@ class World:
 
     @cached_property
     def reach(self) -> Reach:
+        """The upper bound on each node's rate at a distance."""
         return Reach(self.channel, self.height_limits)
 
     @cached_property
@@ -80,17 +88,17 @@ class World:
         return max(float(abs(above).min()), 1.0)
 
     def lowest_flight(self, places: Array) -> Array:
-        """(...) m: the least z over places (..., D) m."""
+        """Return (...) m: the least z over places (..., D) m."""
         if self.height_limits:
             return self.height_limits.floor(places)
         return np.full(places.shape[:-1], self.channel.altitude)
 
     def airspeed(self, velocities: Array) -> Array:
-        """V: (...) m/s, horizontal, of velocities (..., D) m/s over the ground."""
+        """Return V: (...) m/s, horizontal, of velocities (..., D) m/s over the ground."""
         return norm(flat(velocities) - self.wind)
 
     def only(self, kept: Array) -> "World":
-        """The same world with only the nodes that a mask keeps."""
+        """Return the same world with only the nodes that a mask keeps."""
         return replace(
             self,
             names=tuple(name for name, keep in zip(self.names, kept, strict=True) if keep),
@@ -99,14 +107,14 @@ class World:
         )
 
     def within(self, own: BaseGeometry) -> "World":
-        """The same world for an aircraft that must keep to an area."""
+        """Return the same world for an aircraft that must keep to an area."""
         if not (site := self.airspace):
             return replace(self, airspace=Airspace(own, (), None, own))
         free = (site.free & own).buffer(0)
         return replace(self, airspace=replace(site, free=free, own=own))
 
     def centred(self) -> tuple["World", Array]:
-        """The same world seen from its first node, and where that is.
+        """Return the same world seen from its first node, and where that is.
 
         Rounding takes out what the offset cost in precision, so that a site gives the same plan
         wherever its coordinates put it.
@@ -131,24 +139,27 @@ class World:
         ), origin
 
     def nothing(self) -> Totals:
-        """No bits and no joules: C_l,0 and E_0 of Algorithm 1."""
+        """Return totals of no bits and no joules: C_l,0 and E_0 of Algorithm 1."""
         return Totals(np.zeros(len(self.names)), 0.0)
 
     def slot_rates(self, trajectory: Trajectory) -> Array:
-        """(N, L) bit/s: the mean of (11) in each slot, for a node given all of it."""
+        """Return (N, L) bit/s: the mean of (11) in each slot, for a node given all of it."""
         positions = trajectory.within_slots(GAUSS_FRACTIONS).position
         parts = (w * self.channel.rates(positions[:, k]) for k, w in enumerate(GAUSS_WEIGHTS))
         return np.asarray(sum(parts))
 
     def energy(self, trajectory: Trajectory) -> float:
-        """Joules of propulsion, (6). Its kinetic term is left out: over a lap it is nothing."""
+        """Return joules of propulsion, (6).
+
+        Its kinetic term is left out: over a lap it is nothing.
+        """
         velocity = trajectory.within_slots(GAUSS_FRACTIONS).velocity
         acceleration = norm(trajectory.accelerations)[:, None]
         power = self.aircraft.power(self.airspeed(velocity), acceleration, upward(velocity))
         return float(trajectory.durations @ power @ GAUSS_WEIGHTS)
 
     def totals(self, plan: Plan) -> Totals:
-        """Each node's bits, R_l of (5), and the joules, E of (6)."""
+        """Return each node's bits, R_l of (5), and the joules, E of (6)."""
         slot, node = np.nonzero(plan.shares)
         positions = plan.within_slots(GAUSS_FRACTIONS).position[slot]
         rates = self.channel.capacity(self.channel.snr_of(positions, node[:, None])) @ GAUSS_WEIGHTS
@@ -156,9 +167,9 @@ class World:
         return Totals(np.bincount(node, bits, len(self.names)), self.energy(plan))
 
     def common_bits(self, totals: Totals) -> float:
-        """η of (15a): the least of the nodes' bits, each divided by its weight."""
+        """Return η of (15a): the least of the nodes' bits, each divided by its weight."""
         return float((totals.bits / self.weights).min())
 
     def bits_per_joule(self, totals: Totals) -> float:
-        """The energy efficiency, (7)."""
+        """Return the energy efficiency, (7)."""
         return self.common_bits(totals) / totals.energy

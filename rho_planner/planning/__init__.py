@@ -1,1 +1,1 @@
-"""From a world to a verified lap: grids, windows, the two methods and the lap loop."""
+"""From a world to a verified plan: windows and their objectives, the two methods, and the check."""

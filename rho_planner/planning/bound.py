@@ -11,7 +11,7 @@ SPEEDS = 2000
 
 
 def upper_bound(world: World, fleet_size: int = 1) -> float:
-    """Bit/J that no lap of this world can beat, nor a fleet's laps: a bound on (P1)."""
+    """Return bit/J that no lap of this world can beat, nor a fleet's laps: a bound on (P1)."""
     channel, period = world.channel, world.period
     overhead = world.reach.rates(0.0)
     pace = world.weights / overhead  # s of overhead airtime for one common bit

@@ -10,7 +10,7 @@ from .window import Window
 
 
 def circles(window: Window) -> Iterator[Trajectory]:
-    """Algorithm 1's start, on the window's knots, the likeliest first. Some break a limit."""
+    """Yield Algorithm 1's start, on the window's knots, the likeliest first. Some break a limit."""
     world, aircraft = window.world, window.world.aircraft
     sites, wind = world.channel.sites, float(norm(world.wind))
     longest = np.diff(window.knots).max()
@@ -20,7 +20,7 @@ def circles(window: Window) -> Iterator[Trajectory]:
         # Velocity moves along a chord in each slot, and is least in the middle of it.
         slowest = (aircraft.min_speed + wind) / np.cos(min(rate * longest / 2, 1.5))
         fastest = min(aircraft.max_speed - wind, aircraft.max_acceleration / rate)
-        slowest *= bool(aircraft.min_speed)
+        slowest = slowest if aircraft.min_speed else 0.0
         slack = max(fastest - slowest, 0) / 20
         speed = max(min(radius * rate, fastest - slack), slowest + slack)
         return _round(window.knots, centre, speed * np.exp(1j * rate * window.knots))

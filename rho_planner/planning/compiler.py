@@ -25,12 +25,13 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def inner(function: Function) -> Function:
-    """For what only kernels call, and what makes no array: it is quicker to compile and to call."""
+    """Compile a function that only kernels call and that makes no array, which is quicker."""
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
     return cast(Function, numba.njit(error_model="numpy", forceinline=True, **options)(function))
 
 
 def compiled(function: Function) -> Function:
+    """Compile a kernel on its first call, and keep it in the cache."""
     # No fastmath: reordered sums would let the same input give different plans.
     kernel = numba.njit(error_model="numpy", no_cfunc_wrapper=True)(function)
     if folder := _cache_folder(_root_of(function)):
@@ -42,7 +43,7 @@ def compiled(function: Function) -> Function:
 
 
 def is_awaited(kernel: Any) -> bool:
-    """Whether there is a cache, and the kernel is neither there nor loaded."""
+    """Return whether there is a cache, and the kernel is neither there nor loaded."""
     folder = _cache_folder(_root_of(kernel.py_func))
     index = f"*/*.{kernel.__name__}-*.py{sys.version_info.major}{sys.version_info.minor}*.nbi"
     return bool(folder and not kernel.signatures and not any(folder.glob(index)))

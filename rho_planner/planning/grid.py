@@ -17,7 +17,7 @@ FEWEST_SLOTS = 24  # in a lap; fewer cannot draw a circle
 
 
 def divide(start: float, end: float, longest: float) -> Array:
-    """Evenly spaced knots from start to end, no further apart than `longest`."""
+    """Return evenly spaced knots from start to end, no further apart than `longest`."""
     return np.linspace(start, end, max(1, ceil((end - start) / longest - 1e-9)) + 1)
 
 
@@ -35,6 +35,8 @@ def longest_slot(world: World, duration: float) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Grid:
+    """The lattice of fine slots on which all the windows of a lap have their knots."""
+
     lattice: Array  # s into the lap
     executed_slots: int  # Ne
     windows: int
@@ -43,7 +45,7 @@ class Grid:
 
     @classmethod
     def of(cls, world: World) -> "Grid":
-        """The knots of a lap: δ1, δ2, Ne and K of section IV."""
+        """Return the knots of a lap: δ1, δ2, Ne and K of section IV."""
         horizon, period, longest = world.horizon, world.period, longest_slot(world, world.period)
         fine = min(horizon.fine_segment / world.aircraft.max_speed, longest)
         coarse = min(horizon.coarse_segment / world.aircraft.max_speed, longest)
@@ -57,11 +59,11 @@ class Grid:
 
     @property
     def execute(self) -> float:
-        """Te, in s."""
+        """Te: the executed part of a window, in s."""
         return float(self.lattice[1] * self.executed_slots)
 
     def waypoints(self, start: float) -> Array:
-        """(Ne,) s: the times of the waypoints that are flown from a handover."""
+        """Return (Ne,) s: the times of the waypoints that are flown from a handover."""
         return np.asarray(start + self.lattice[1] * np.arange(self.executed_slots))
 
     def knots(self, first: int) -> Array:

@@ -13,7 +13,7 @@ SOLVERS = ("scs", "clarabel")
 
 
 def check_names(method: str, solver: str) -> None:
-    """Raises BadInputError unless both are known."""
+    """Raise BadInputError unless the method and the solver are known."""
     for key, name, known in (("method", method, METHODS), ("solver", solver, SOLVERS)):
         if name not in known:
             listed = f"{', '.join(known[:-1])} or {known[-1]}"
@@ -36,7 +36,7 @@ def check_modelled(method: str, scenario: Scenario) -> None:
 def method_for(
     scenario: Scenario, name: str = "fast", solver: str = "scs", effort: int = 1
 ) -> Method:
-    """Ready for this scenario. Raises BadInputError."""
+    """Return the named method, ready for this scenario. Raises BadInputError."""
     check_names(name, solver)
     if not (isinstance(effort, Integral) and effort >= 1):
         raise BadInputError(f"effort: should be a whole number, 1 or more, not {effort!r}")

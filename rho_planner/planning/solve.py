@@ -66,6 +66,7 @@ def solve_closed_lap(
 
 
 def why_impossible(world: World) -> str | None:
+    """Return a proved reason why no lap exists, if there is one."""
     aircraft, wind = world.aircraft, float(norm(world.wind))
     if wind >= aircraft.max_speed:
         return (

@@ -1,4 +1,4 @@
-"""One sortie: fetch so many bits from each node and reach the gate, on the least energy.
+"""One sortie: fetch so many bits from each node and reach home, on the least energy.
 
 It is a window with the objective `LeastEnergy`, and fixed ends.
 """
@@ -27,7 +27,7 @@ from .window import Deadline, FixedEnds, Method, Window
 SLOT_ROOM = 0.93  # of the longest slot, so that the duration can grow
 ATTEMPTS = 4
 TOO_LONG = f"the data needs a sortie of over {MAX_PERIOD / 3600:g} hours"
-ROUNDS, SETTLED = 12, 0.015  # of sketching, each on a new grid; and the gain in log Ẽ that ends it
+ROUNDS, SETTLED = 12, 0.015  # of estimating, each on a new grid; and the gain in log Ẽ that ends it
 SIZES = np.linspace(0, 1, 11)  # by which a tour may be drawn in toward home
 
 
@@ -41,7 +41,7 @@ class SortieEstimate(NamedTuple):
 def estimate_sortie(
     world: World, airfield: Airfield, demand: Array, start: State | None = None, tours: int = 1
 ) -> SortieEstimate:
-    """`demand` is (L,) bits. Without a `start` it begins at the gate."""
+    """Return a quick estimate of the sortie that fetches (L,) bits, from home or a `start`."""
     world, demand = world.only(demand > 0), demand[demand > 0]
     rest = State(airfield.departure_point, 0 * airfield.departure_point)
     ends = FixedEnds(start or rest, rest)
@@ -70,7 +70,7 @@ def solve_sortie(
     start: State | None = None,
     guess: Trajectory | None = None,
 ) -> Plan:
-    """A verified plan from time 0, with a share for every node. Raises NoFeasiblePlanError.
+    """Return a verified plan from time 0, with a share for every node. Raises NoFeasiblePlanError.
 
     A `guess` is only refined, and its end is kept.
     """

@@ -94,7 +94,7 @@ def separation_faults(routes: Sequence[Trajectory], separation: float) -> list[s
 
 
 def chords(route: Trajectory) -> Array:
-    """(P, 2) m: a polyline that stands for the route, to within CHORD_TOLERANCE."""
+    """Return (P, 2) m: a polyline that stands for the route, to within CHORD_TOLERANCE."""
     sag = (norm(route.accelerations) * route.durations**2 / 8).max()
     count = int(np.sqrt(sag / CHORD_TOLERANCE)) + 1
     points = flat(route.within_slots(np.arange(count) / count).position).reshape(-1, 2)

@@ -97,12 +97,12 @@ class Deadline:
         self._clock, self._end = clock, float("inf") if seconds is None else clock() + seconds
 
     def share(self, fraction: float) -> "Deadline":
-        """A part of what is left."""
+        """Return a part of what is left."""
         return Deadline(fraction * self.left, self._clock)
 
     @property
     def left(self) -> float:
-        """Seconds; negative once it has passed."""
+        """The seconds that are left; negative once it has passed."""
         return self._end - self._clock()
 
     @property

@@ -49,7 +49,7 @@ PROFILE = """<?xml version="1.0" encoding="UTF-8"?>
 
 @contextmanager
 def discovery_settings(environment: Mapping[str, str]) -> Iterator[tuple[dict[str, str], str]]:
-    """The variables to set before ROS starts, and what to tell the user, if anything.
+    """Give the variables to set before ROS starts, and what to tell the user.
 
     A profile that they name lasts as long as the context.
     """

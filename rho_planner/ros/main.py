@@ -18,6 +18,7 @@ from .discovery import discovery_settings
 
 
 def check_ros() -> None:
+    """Raise BadInputError if rclpy cannot be imported."""
     if find_spec("rclpy") is None:
         raise BadInputError(
             "rclpy is missing: source a ROS 2 setup file, or install the [ros] extra"
@@ -28,7 +29,7 @@ def check_ros() -> None:
 def started_ros(
     arguments: list[str], make_node: Callable[[], Any]
 ) -> Iterator[tuple[Any, Callable[[], None]]]:
-    """A node, and a function that runs its next callback. Discovery is closed unless opened."""
+    """Give a node, and a function that runs its next callback. Discovery stays on this host."""
     import rclpy
     from rclpy.executors import SingleThreadedExecutor
     from rclpy.signals import SignalHandlerOptions
@@ -64,6 +65,7 @@ def _can_write_logs() -> bool:
 
 
 def run(name: str) -> int:
+    """Run the named node until it ends or is interrupted, and return the exit status."""
     exit_on_interrupt(0)
     die_with_parent()
     try:

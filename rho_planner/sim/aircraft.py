@@ -38,6 +38,8 @@ WIND_NOISE = 0.3  # m/s RMS on each axis of the reported wind
 
 
 class SimulatedAircraft:
+    """A point mass with lags and limits, steered by the tracking law in gusty air."""
+
     def __init__(self, scenario: Scenario, time: float = 0.0, number: int = 0) -> None:
         """With a `number` it is of a fleet, and stays on the ground until it is cleared."""
         truth, world = scenario.simulation, World.of(scenario)
@@ -100,7 +102,7 @@ class SimulatedAircraft:
 
     @property
     def heading(self) -> float:
-        """Radians left of east."""
+        """The direction of its nose, in radians left of east."""
         return cmath.phase(self.velocity - self.wind)
 
     @property
@@ -114,9 +116,11 @@ class SimulatedAircraft:
 
     @property
     def is_taking_off(self) -> bool:
+        """Whether it is on its way up from home."""
         return self._up_at < inf
 
     def clear(self, clearance: Clearance) -> None:
+        """Give it permission to take off."""
         self._clearance = clearance
 
     def step(self, seconds: float = STEP) -> None:

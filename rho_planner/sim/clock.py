@@ -14,11 +14,15 @@ LONGEST_TICK = 0.1  # s of wall time; a longer one means that the clock's own pr
 
 @dataclass
 class Follower:
+    """How far a node lets the clock run, and for how long it has been silent."""
+
     limit: float  # s on the clock
     silence: float = 0.0  # s of wall time
 
 
 class SteppedClock:
+    """A clock that runs faster than the wall's, but never ahead of its followers."""
+
     def __init__(self, speedup: float, awaited: int = 0) -> None:
         """It stays at 0 until `awaited` followers have spoken."""
         self.time = 0.0
@@ -31,11 +35,11 @@ class SteppedClock:
         return [name for name, one in self._followers.items() if one.silence > DEAD_AFTER]
 
     def allow(self, name: str, limit: float) -> None:
-        """A follower's word that the clock may run up to `limit`, in s."""
+        """Take a follower's word that the clock may run up to `limit`, in s."""
         self._followers[name] = Follower(limit)
 
     def advance(self, wall_seconds: float) -> float:
-        """The new time. It never goes back, and never hurries to make up for a wait."""
+        """Return the new time. It never goes back, and never hurries to make up for a wait."""
         wall_seconds = min(wall_seconds, LONGEST_TICK)
         self._waited += wall_seconds
         for follower in self._followers.values():

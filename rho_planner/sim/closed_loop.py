@@ -1,5 +1,7 @@
-"""Planner, aircraft and ground nodes in one process. The clock waits for the solver, so that the
-same scenario always gives the same flight."""
+"""Planner, aircraft and ground nodes in one process, so that a flight is repeatable.
+
+same scenario always gives the same flight.
+"""
 
 import numpy as np
 
@@ -18,7 +20,10 @@ from .link import SimulatedLink
 
 
 class ClosedLoop:
-    """Each message passes through a method of its own, where a subclass can spoil it."""
+    """One aircraft's simulation, whose clock waits for the solver.
+
+    Each message passes through a method of its own, where a subclass can spoil it.
+    """
 
     def __init__(
         self, scenario: Scenario, method: Method, *, open_loop: bool = False, aircraft: int = 0
@@ -32,6 +37,7 @@ class ClosedLoop:
 
     @property
     def now(self) -> float:
+        """The simulated time, in s."""
         return self.aircraft.time
 
     @property
@@ -43,7 +49,7 @@ class ClosedLoop:
         return loop.progress.laps.ended >= (loop.progress.laps_wanted or 1)
 
     def fly(self, laps: int | None, progress: ProgressCallback | None = None) -> FlightLog:
-        """The log, once it is over. Raises NoFeasiblePlanError."""
+        """Run until the flight is over, and return its log. Raises NoFeasiblePlanError."""
         self.want(laps)
         while not self.is_over:
             self.step()
@@ -55,12 +61,12 @@ class ClosedLoop:
         return self.log
 
     def want(self, laps: int | None) -> None:
-        """Without a number it is one lap, or all that a battery allows."""
+        """Set the number of laps. Without one it is one lap, or all that a battery allows."""
         self.loop.progress.laps_wanted = laps_to_fly(self.loop.orders.scenario, laps)
         self._no_plan_timeout = NoPlanTimeout(self.now)
 
     def watch(self) -> None:
-        """As a crew would: put in a full battery, or give up. Raises NoFeasiblePlanError."""
+        """Do as a crew would: put in a full battery, or give up. Raises NoFeasiblePlanError."""
         loop = self.loop
         has_turned_back = (
             len(loop.progress.landings) == 1 and not loop.progress.laps.ended and loop.has_landed
@@ -71,11 +77,13 @@ class ClosedLoop:
             loop.replan()
 
     def how_far(self) -> tuple[float, float]:
+        """Return how much of the run is done, and of how much."""
         loop = self.loop
         figures = loop.progress.laps.progress, loop.data_left().sum(), loop.budget.battery_left()
         return how_far(loop.orders.scenario, loop.progress.laps_wanted, *figures)
 
     def step(self) -> None:
+        """Advance everything by one time step."""
         if self.aircraft.is_flying:
             self._sense()
         elif clearance := self.loop.orders.member and self.loop.orders.member.clearance:
@@ -101,18 +109,22 @@ class ClosedLoop:
             self.send_report(report)
 
     def send_fix(self, fix: Fix) -> None:
+        """Pass a fix from the aircraft to the planner."""
         self.loop.observe_fix(fix, self.now)
 
     def send_report(self, report: LinkReport) -> None:
+        """Pass a report from the nodes to the planner."""
         self.loop.observe_link(report, self.now)
 
     def solve(self, request: Request) -> None:
+        """Run a request, and pass its answer to the planner."""
         answer = run(request.task, self.method)
         self.loop.deliver(request, answer, self.now)
         if not isinstance(request.task, JoinLap):
             self.log.window_seconds.append(answer.seconds)
 
     def publish(self, published: PublishedPlan) -> None:
+        """Pass a plan from the planner to the aircraft and the nodes."""
         self.aircraft.routes.add(published.plan)
         self.link.follow(published.schedule)
         self.log.add_schedule(published.schedule)

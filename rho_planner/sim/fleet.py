@@ -13,7 +13,10 @@ from .closed_loop import ClosedLoop
 
 
 class ClosedFleet:
-    """Each message passes through a method of its own, where a subclass can spoil it."""
+    """A fleet's simulation.
+
+    Each message passes through a method of its own, where a subclass can spoil it.
+    """
 
     def __init__(self, scenario: Scenario, method: Method, kind: type[ClosedLoop] = ClosedLoop):
         numbers = range(1, scenario.fleet_size + 1)
@@ -23,10 +26,11 @@ class ClosedFleet:
 
     @property
     def now(self) -> float:
+        """The simulated time, in s."""
         return self.members[0].now
 
     def fly(self, laps: int | None, progress: ProgressCallback | None = None) -> list[FlightLog]:
-        """As `ClosedLoop.fly`, until the last aircraft is done."""
+        """Run until the last aircraft is done, and return each one's log."""
         for member in self.members:
             member.want(laps)
         over_since = inf
@@ -45,6 +49,7 @@ class ClosedFleet:
         return [member.log for member in self.members]
 
     def step(self) -> None:
+        """Exchange the fleet's messages if they are due, and step each aircraft."""
         if self.now >= self._said_at + SAY_EVERY:
             self._said_at = self.now
             for member in self.members:
@@ -56,8 +61,10 @@ class ClosedFleet:
             member.step()
 
     def send_aircraft_report(self, said: AircraftReport) -> None:
+        """Pass a report from a planner to the coordinator."""
         if self.coordinator:
             self.coordinator.observe(said)
 
     def send_fleet_state(self, member: ClosedLoop, fleet_state: FleetState) -> None:
+        """Pass the fleet state from the coordinator to a planner."""
         member.loop.observe_fleet_state(fleet_state)

@@ -14,6 +14,8 @@ LONGEST_GAP = 5.0  # s between fixes that is still bridged
 
 
 class SimulatedLink:
+    """The simulated ground nodes and energy meter, which keep running totals."""
+
     def __init__(self, scenario: Scenario, number: int = 0) -> None:
         """In a fleet, the `number` of the aircraft whose channel it is."""
         self._stream = 2 * number + 1
@@ -38,17 +40,17 @@ class SimulatedLink:
         self._metered: float | None = None
 
     def follow(self, schedule: Schedule) -> None:
-        """The schedule takes over at its own start."""
+        """Take a schedule, which is in force from its own start."""
         self._schedules.add(schedule.for_nodes(self._world.names))
 
     def meter(self, joules: float) -> None:
-        """A running total from a real battery, which from now on stands in for the model."""
+        """Take a running total of J from a real battery, which from now on replaces the model."""
         if np.isfinite(joules):
             self._joules += 0.0 if self._metered is None else max(joules - self._metered, 0.0)
             self._metered = joules
 
     def observe(self, fix: Fix) -> LinkReport | None:
-        """A report, if one is due."""
+        """Count the bits and joules up to a fix, and return a report if one is due."""
         if not np.isfinite([*fix.position, *fix.velocity]).all():
             return None
         if self._last and fix.time < self._last.time - LONGEST_GAP:

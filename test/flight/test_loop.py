@@ -1,3 +1,4 @@
+from errands import Homing, errand
 from support import TRIANGLE, nodes, scenario
 from watched import BEGIN, END, Watched
 
@@ -41,3 +42,11 @@ def test_a_new_scenario_with_nodes_added_moved_and_removed(flight):
     assert flight.due_plans[-1].names == ("gn1", "gn2", "new")
     assert flight.due_plans[-1].plan.positions[:, 1].max() < 300
     assert status(flight.loop)["lap"] == 2
+
+
+def test_what_the_diagnostics_say_steers_nothing(fast):
+    flight = Homing(errand(data=5e8, battery_energy="9 Wh"), fast)
+    while not flight.loop.has_landed:
+        flight.step()
+        flight.loop.diagnostics.set("no_plan", "only words")
+    assert flight.loop.needs_another_sortie

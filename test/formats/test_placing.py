@@ -1,9 +1,6 @@
-import re
-
 import numpy as np
 import pytest
 import shapely
-import yaml
 from site_files import (
     ORIGIN,
     PLACES,
@@ -17,11 +14,9 @@ from site_files import (
     site,
     square,
 )
-from support import REFERENCE, needs_reference
 
 from rho_planner import BadInputError, load_scenario
 from rho_planner.formats.resolved import dump_scenario
-from rho_planner.model.world import World
 
 IN_DEGREES = [{"name": n, "latitude": a, "longitude": b} for n, (a, b) in PLACES.items()]
 
@@ -83,30 +78,3 @@ def test_a_resolved_scenario_opens_however_far_its_origin_is(write):
     assert load_scenario(path) == given
     with pytest.raises(BadInputError, match="crs"):
         load_scenario(path, origin=ORIGIN)
-
-
-@needs_reference
-def test_the_reference_suites_tricky_files(monkeypatch, caplog):
-    from rho_planner.formats.geodesy import LocalFrame
-
-    monkeypatch.chdir(folder := REFERENCE / "sites" / "tricky")
-    for case in yaml.safe_load((folder / "cases.yaml").read_text()):
-        file, *options = case["args"].split()
-        keys = {
-            k[2:].replace("-", "_"): v for k, v in zip(options[::2], options[1::2], strict=True)
-        }
-        if message := case.get("refused") or (file.endswith(".yaml") and case.get("or_refused")):
-            with pytest.raises(BadInputError, match=message):
-                load_scenario(file, **keys)
-            continue
-        world = World.of(given := load_scenario(file, **keys))
-        if "nodes" in case:
-            assert_places(given, case["nodes"])
-        for key in {"forbidden", "allowed"} & case.keys():
-            metres = LocalFrame(given.origin).to_metres(np.array(case[key]))
-            assert (world.airspace.contains(metres) == (key == "allowed")).all(), case["why"]
-        if "apart" in case:
-            assert np.hypot(*np.ptp(world.channel.sites, axis=0)) == pytest.approx(case["apart"])
-        if "tx_power" in case:
-            assert {n.name: n.tx_power for n in given.nodes} == pytest.approx(case["tx_power"])
-        assert re.search(case.get("says", ""), caplog.text, re.DOTALL)

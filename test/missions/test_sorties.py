@@ -1,24 +1,19 @@
-import json
 import re
-import subprocess
-import sys
 
 import numpy as np
 import pytest
 from errands import assert_sorties, errand
+from examples import BEST_KNOWN, SORTIES
 from grounds import plan_faults, random_site
-from support import REFERENCE, best_known, needs_reference
+from judge import judged
 
-from rho_planner import NoFeasiblePlanError, Scenario, load_scenario, plan_flights
+from rho_planner import NoFeasiblePlanError, Scenario, plan_flights
 
 
-@needs_reference
-@pytest.mark.parametrize("name", ["sortie-quad", "sortie-plane", "sorties-battery"])
-def test_against_the_independent_judge(tmp_path, name):
-    plan_flights(load_scenario(file := REFERENCE / "scenarios" / f"{name}.yaml")).save(tmp_path)
-    command = [sys.executable, REFERENCE / "check_plan.py", file, *tmp_path.glob("plan*.csv")]
-    verdict = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
-    assert verdict["bits_per_joule"] >= 0.99 * best_known(name)
+@pytest.mark.parametrize("name", SORTIES)
+def test_quality_against_the_best_known_sorties(tmp_path, name):
+    plan_flights(given := SORTIES[name]()).save(tmp_path, picture=False)
+    assert judged(given, *tmp_path.glob("plan*.csv")) >= 0.99 * BEST_KNOWN[name]
 
 
 @pytest.mark.parametrize("aircraft", ["quadrotor", "sitl-plane"])

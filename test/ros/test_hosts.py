@@ -32,7 +32,8 @@ from nav_msgs.msg import Odometry
 from std_msgs.msg import String
 from trajectory_msgs.msg import MultiDOFJointTrajectory
 from rho_planner.flight.plan_queue import PlanQueue
-from rho_planner.ros import base, convert
+from rho_planner.ros.messages import convert
+from rho_planner.ros.nodes import base
 rclpy.init()
 node, routes = rclpy.create_node("watcher", namespace=sys.argv[1]), PlanQueue()
 def on_route(message):

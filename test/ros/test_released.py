@@ -1,10 +1,16 @@
 """The nodes' parameters and topics, and the launch arguments. Nothing is ever taken out."""
 
+import json
+
 import pytest
 from rcl_interfaces.srv import GetParameters
 from rclpy.parameter import parameter_value_to_python
+from std_msgs.msg import String
+from support import ROOT
 
+from rho_planner.flight.phases import transitions
 from rho_planner.ros.launching.arguments import COMMON, SIM, SITL
+from rho_planner.ros.messages import fleet_messages
 
 TYPES = {
     "/odom": "nav_msgs/msg/Odometry",
@@ -80,3 +86,17 @@ def test_the_launch_arguments():
         "takeoff": "false",
         "battery": "false",
     }
+
+
+def test_a_released_planners_claim_and_roster_are_read_and_written_with_their_keys():
+    stored = (ROOT / "test/released/version_1/claim.json").read_text()
+    report = fleet_messages.read_aircraft_report(String(data=stored), 0)
+    assert json.loads(fleet_messages.text(report).data) == json.loads(stored)
+    roster = json.loads(fleet_messages.text(report.fleet_state).data)
+    assert roster == json.loads(stored)["roster"]
+
+
+def test_the_phases_names():
+    names = {getattr(each, "name", None) for each in vars(transitions).values()}
+    laps = {"Surveying", "Waiting", "Joining", "OnLap", "Holding"}
+    assert names >= laps | {"Leaving", "Dealing", "Fetching", "Returning", "Landed"}

@@ -29,11 +29,13 @@ from .estimates import FleetEstimates, redivided
 from .messages import SAY_EVERY, AircraftReport, Assignment, FleetState, Grant
 
 SILENT_AFTER = 60.0  # s
-FIRST_RESERVATION = 10.0  # s after the first roster
+FIRST_RESERVATION = 10.0  # s after the first fleet state
 WORTH_A_GRANT = 1.001  # of an area
 
 
 class Coordinator:
+    """Divides the site among the aircraft, and again when one leaves or the links change."""
+
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._site = scenario, World.of(scenario)
         self._airfield = Airfield.of(scenario, self._site)
@@ -47,7 +49,7 @@ class Coordinator:
         self._divided_at = -inf  # s
 
     def observe(self, report: AircraftReport) -> None:
-        """Raises ValueError if it is of no aircraft of this fleet."""
+        """Take in a planner's report. Raises ValueError if it is of no aircraft of this fleet."""
         size = self._scenario.fleet_size
         if not 1 <= report.aircraft <= size or (
             report.fleet_state and len(report.fleet_state.assignments) != size
@@ -62,7 +64,10 @@ class Coordinator:
             self._take_up(report.fleet_state)
 
     def step(self, now: float) -> FleetState | None:
-        """The roster to publish. Raises NoFeasiblePlanError if there can be no first one."""
+        """Return the fleet state to publish.
+
+        Raises NoFeasiblePlanError if there is no first one.
+        """
         # While it was solving, it heard nobody.
         passed = 0.0 if self._now is None else min(max(now - self._now, 0.0), 2 * SAY_EVERY)
         self._now, self._silence = now, {k: s + passed for k, s in self._silence.items()}
@@ -169,7 +174,7 @@ def _toward(
     """The next assignment on the way to an aim, or the same if the others have made no room."""
     sector, area = aim.sector, given.sector.area
     if not given.nodes and _is_blocked(sector, others, separation):
-        return given  # it was parked, and its gate or its lane is not yet free again
+        return given  # it was parked, and its holding area or its corridor is not yet free again
     if (shapely.distance(sector.area, others) < separation).any():
         free = apart(sector.area, others, separation) | sector.holding_area
         sector = replace(sector, area=piece_at(free, shapely.Point(sector.holding_point)))

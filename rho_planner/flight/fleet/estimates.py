@@ -1,4 +1,4 @@
-"""What the aircraft have found, and the division of the site that follows from it."""
+"""The fleet's estimates of the links and the wind, and the division that follows from them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -22,6 +22,8 @@ WORTH_A_MOVE = 1.03  # of bit/J
 
 @dataclass(frozen=True, eq=False)
 class FleetEstimates:
+    """Who is at work, and what the aircraft together know of the links and the wind."""
+
     working: tuple[int, ...]  # the aircraft's indices
     silent: frozenset[int]
     parked: frozenset[int]
@@ -40,7 +42,10 @@ class FleetEstimates:
         silent: frozenset[int] = frozenset(),
         parked: frozenset[int] = frozenset(),
     ) -> "FleetEstimates":
-        """An aircraft with no claim is taken to be at work, and to have found nothing."""
+        """Combine the reports.
+
+        An aircraft with none is taken to be at work, and to know nothing.
+        """
         size, names = len(aims), site.names
         gains, unanswered = np.full((size, len(names)), np.nan), np.zeros((size, len(names)), bool)
         fetched, at_home = np.zeros(len(names)), set()
@@ -59,7 +64,7 @@ class FleetEstimates:
         return cls(working, silent, parked, own, gains, live | ~live.any(), fetched, wind)
 
     def differ(self, old: "FleetEstimates", *, by_links: bool) -> bool:
-        """In who is at work or, if that is asked, by much in the links."""
+        """Return whether other aircraft are at work or, if that is asked, the links differ much."""
         if (self.working, self.silent, self.parked) != (old.working, old.silent, old.parked):
             return True
         moved = (abs(self.gains_db - old.gains_db) > MUCH_DB) & self.own & self.live
@@ -74,9 +79,9 @@ def redivided(
     *,
     may_stay: bool,
 ) -> list[Assignment]:
-    """The aims, with new ones for the aircraft at work. Raises NoFeasiblePlanError.
+    """Return the aims, with new ones for the aircraft at work. Raises NoFeasiblePlanError.
 
-    If the nodes `may_stay` they do, unless a move is worth its cost, and only the effort is evened.
+    If the nodes `may_stay` they do, unless a move is worth its cost, and only the load is balanced.
     """
     live, job = estimates.live, scenario.job
     if isinstance(job, CollectData):
@@ -112,7 +117,7 @@ def redivided(
         site, estimates.own[list(working)], [sector.holding_point for sector in sectors]
     )
     present = tuple(tuple(np.flatnonzero(owner[live] == k).tolist()) for k in range(len(working)))
-    workloads = division.workloads([present] * all(present))
+    workloads = division.workloads([present] if all(present) else [])
     if may_stay and isinstance(job, FlyLaps) and all(present):
         kept = division.best([(present, sectors)])
         if kept and WORTH_A_MOVE * efficiency_of(kept) > efficiency_of(workloads):
@@ -132,6 +137,6 @@ def redivided(
 
 
 def _owners(site: World, own: Array, holding_points: list[Array]) -> Array:
-    """(L,) the row of `own` that has each node; for a node that none has, the nearest gate's."""
+    """(L,) the row of `own` that has each node; for a node that none has, the nearest."""
     nearest = norm(site.channel.sites[:, None] - np.array(holding_points)).argmin(1)
     return np.asarray(np.where(own.any(0), own.argmax(0), nearest))

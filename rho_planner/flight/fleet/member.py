@@ -18,6 +18,8 @@ FOLLOWED = 20.0  # s that rule out a plan from before a restart
 
 
 class Member:
+    """One aircraft's assignment, and the plans of its own that it may still be following."""
+
     def __init__(self, aircraft: int, scenario: Scenario) -> None:
         self.aircraft, self._size = aircraft, scenario.fleet_size
         self._site = World.of(scenario)
@@ -31,7 +33,7 @@ class Member:
         self._first_plan = float("inf")  # s
 
     def observe(self, fleet_state: FleetState) -> None:
-        """Raises ValueError if it is for another scenario."""
+        """Take in the fleet state. Raises ValueError if it is for another scenario."""
         named = {name for each in fleet_state.assignments for name in each.nodes}
         has_home = (
             fleet_state.assignments[0].reservation is not None if fleet_state.assignments else False
@@ -47,6 +49,7 @@ class Member:
 
     @property
     def latest(self) -> Assignment | None:
+        """The newest assignment that it has heard of."""
         return self.fleet_state.assignments[self.aircraft - 1] if self.fleet_state else None
 
     @property
@@ -57,7 +60,7 @@ class Member:
 
     @property
     def is_offered_only_more_room(self) -> bool:
-        """If so, all its plans stay good."""
+        """Whether the offer only widens its area, so that all its plans stay good."""
         old, new = self.assignment, self.offer
         return bool(
             old
@@ -76,16 +79,17 @@ class Member:
         return replace(world, period=self.fleet_state.period), offer
 
     def may_follow(self, plan: Plan) -> None:
+        """Note a plan that has been published."""
         self._may_follow.append(plan)
         self._first_plan = min(self._first_plan, plan.start_time)
 
     @property
     def has_flown_every_plan(self) -> bool:
-        """If not, a landing that the planner believes in may not have happened."""
+        """Whether all its plans have ended. If not, it may not really have landed."""
         return not self._may_follow
 
     def review(self, now: float, fix: Fix | None, *, has_landed: bool) -> None:
-        """It is out of its earlier areas once no plan that it might be following enters them."""
+        """Give up its earlier areas, once no plan that it might be following enters them."""
         self._may_follow = [plan for plan in self._may_follow if plan.end_time > now]
         is_seen = bool(fix and self._rule_out_older_plans(fix))
         if not (assignment := self.assignment) or self.cleared == assignment.version:
@@ -105,8 +109,9 @@ class Member:
         plans = self._may_follow
 
         def error(plan: Plan) -> float:
-            has_begun = plan.start_time <= fix.time
-            return float(norm(flat(plan.at(fix.time).position - fix.position))) * has_begun
+            if plan.start_time > fix.time:
+                return 0.0
+            return float(norm(flat(plan.at(fix.time).position - fix.position)))
 
         if not plans or plans[-1].start_time > fix.time or error(plans[-1]) > ON_IT:
             return False

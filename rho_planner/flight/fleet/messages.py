@@ -22,13 +22,17 @@ State = Literal["working", "homebound", "landed", "lost"]
 
 
 class Grant(NamedTuple):
+    """An area that an aircraft was given, and the version of that assignment."""
+
     version: int
     area: Area
 
 
 @dataclass(frozen=True, eq=False)
 class Assignment:
-    version: int  # from 1; it grows with every change of the nodes, the area or the eagerness
+    """The nodes, the airspace and the reservation that the coordinator gives one aircraft."""
+
+    version: int  # from 1; it grows with every change of the nodes, the area or the weight
     nodes: tuple[str, ...]
     sector: Sector
     throughput_weight: Annotated[Positive, Field(alias="eagerness")]
@@ -44,6 +48,8 @@ class Assignment:
 
 @dataclass(frozen=True, eq=False)
 class FleetState:
+    """Every aircraft's assignment, as it goes out on `roster`."""
+
     serial: int  # grows with every change
     period: Positive  # s
     assignments: tuple[Assignment, ...]
@@ -52,7 +58,7 @@ class FleetState:
 
 @dataclass(frozen=True, eq=False)
 class AircraftReport:
-    """A planner's word on its aircraft."""
+    """A planner's report on its aircraft, as it goes out on `claims`."""
 
     aircraft: int  # from 1
     state: State
@@ -66,7 +72,7 @@ class AircraftReport:
 
 
 class Clearance(NamedTuple):
-    """For an aircraft on the ground."""
+    """Permission for an aircraft on the ground to take off."""
 
     time: float  # s at which it may take off
     holding_point: Array  # (2,) m: where a simulated aircraft with no home is to circle

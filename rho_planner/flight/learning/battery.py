@@ -6,24 +6,26 @@ DIP = 0.1  # of the reserve, that may go on finishing what was begun
 
 
 class Battery:
-    """`drawn` is always the ledger's running total in J, and `ratio` is measured over modelled."""
+    """The battery's charge. `drawn` is the running total in J; `ratio` is drawn over modelled."""
 
     def __init__(self) -> None:
         self.swap(0.0)
 
     def swap(self, drawn: float) -> None:
-        """A full one is in, and the take-off is still to be paid for."""
+        """Put in a full battery. The take-off is still to be paid for."""
         self._since = drawn
         self._reported: tuple[float, float] | None = None  # J: left, and when full
 
     def observe(self, share: float, capacity: float, drawn: float) -> None:
+        """Take in the share that the battery says is left, and its J when full."""
         self._since, self._reported = drawn, (share * capacity, capacity)
 
     def capacity(self, airfield: Airfield) -> float:
+        """Return the J of a full battery; infinite if nothing is known of it."""
         return self._reported[1] if self._reported else airfield.battery
 
     def left(self, airfield: Airfield, drawn: float, ratio: float) -> float:
-        """In J; infinite if nothing is known of it."""
+        """Return the J that are left; infinite if nothing is known of it."""
         then = (
             self._reported[0]
             if self._reported
@@ -39,7 +41,7 @@ class Battery:
         reserve_share: float,
         into_reserve: bool,
     ) -> float:
-        """The modelled joules that a plan to the gate may still take."""
+        """Return the modelled joules that a plan to the departure point may still take."""
         if (left := self.left(airfield, drawn, ratio)) == float("inf"):
             return left
         reserve = reserve_share * self.capacity(airfield) * (1 - DIP if into_reserve else 1)

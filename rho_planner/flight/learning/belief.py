@@ -20,6 +20,8 @@ HELD_BAND = 0.01  # either side of a held airspeed: the planner needs some room
 
 @dataclass(frozen=True, eq=False)
 class Belief:
+    """A snapshot of the estimates: the gains, the live nodes and the air."""
+
     nominal: World
     gains_db: Array
     live: Array  # false for a node that is set aside, or is another aircraft's
@@ -32,24 +34,25 @@ class Belief:
 
     @classmethod
     def of(cls, world: World) -> "Belief":
+        """Return the belief before anything has been learnt."""
         none = np.zeros(len(world.names))
         return cls(world, none, none == 0, none != 0, world.wind, 0.0)
 
     @cached_property
     def world(self) -> World:
-        """With every node, and with the aircraft's true limits."""
+        """The believed world, with every node and the aircraft's true limits."""
         channel = link_shape.reshaped(self.nominal.channel, self.shape).with_gains(self.gains_db)
         return replace(self.nominal, channel=channel, wind=self.wind)
 
     @cached_property
     def aircraft(self) -> FixedWing | RotaryWing:
-        """With the speeds that it can be made to fly."""
+        """The aircraft, with the speeds that it can be made to fly."""
         aircraft = self.nominal.aircraft
         return aircraft.held_at(self.held_airspeed, HELD_BAND) if self.held_airspeed else aircraft
 
     @cached_property
     def for_planning(self) -> World:
-        """With the live nodes only, and with room for gusts in speeds that are ours to choose."""
+        """The believed world with the live nodes only, and room for gusts in the speeds."""
         aircraft = self.aircraft.in_gusts(0.0 if self.held_airspeed else self.gust, GUST_MARGIN)
         return replace(self.world.only(self.live), aircraft=aircraft)
 
@@ -62,12 +65,12 @@ class Belief:
         return plan.scheduled(shares)
 
     def evenly(self, route: Trajectory) -> Plan:
-        """With equal shares for all its own nodes."""
+        """Return a route with equal shares for all the aircraft's own nodes."""
         own = np.broadcast_to(self.own, self.live.shape)
         return route.evenly_shared(int(own.sum())).widened(own)
 
     def differs_in_air(self, other: "Belief", tolerance: float) -> bool:
-        """The tolerance is in m/s of wind. An error in airspeed adds up, so it counts more."""
+        """Return whether the wind, the gusts or the held airspeed differ, by m/s of wind."""
         changes = (
             float(norm(self.wind - other.wind)),
             2 * abs(self.gust - other.gust),
@@ -76,7 +79,10 @@ class Belief:
         return max(changes) > tolerance
 
     def differs_in_links(self, other: "Belief", tolerance_db: float) -> bool:
-        """A gain that all nodes share hardly moves the best route, so half of it is discounted."""
+        """Return whether the live nodes or their links differ from another belief's.
+
+        A gain that all nodes share hardly moves the best route, so half of it is discounted.
+        """
         change = (self.gains_db - other.gains_db)[self.live, None]
         if (reshaping := self.shape - other.shape).any():
             change = change + link_shape.features(self.nominal.closest_approach * RAYS) @ reshaping

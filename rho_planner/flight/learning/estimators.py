@@ -16,16 +16,16 @@ UNANSWERED_DB = -10.0  # so that the route draws nearer
 
 
 class GainEstimator:
-    """The gain at which the model would have given the bits that were measured."""
+    """Estimates each node's gain: that at which the model gives the bits that were measured."""
 
-    def __init__(self, channel: Channel, *, is_patient: bool = False) -> None:
-        """A patient one, for a sortie, looks for a node from nearer before it gives it up."""
-        nodes, self._is_patient = len(channel.sites), is_patient
+    def __init__(self, channel: Channel, *, searches_nearer: bool = False) -> None:
+        """For a sortie it `searches_nearer`: silence from afar then counts for little."""
+        nodes, self._searches_nearer = len(channel.sites), searches_nearer
         self._channel, self._gains = channel, from_db(GAINS_DB)
         self._bits, self._expected = np.zeros(nodes), np.zeros((nodes, len(GAINS_DB)))
         self.airtime = np.zeros(nodes)  # s of evidence
         self._unanswered = np.zeros(nodes)  # s of airtime in range since the last bit
-        self._silence = np.zeros(nodes)  # the same, less what patience forgives
+        self._silence = np.zeros(nodes)  # the same, with silence from afar discounted
 
     @property
     def silent(self) -> Array:
@@ -33,7 +33,7 @@ class GainEstimator:
         return self._silence >= SILENCE
 
     def observe(self, bits: Array, airtime: Array, position: Array | None) -> None:
-        """Without a position, all that can be learnt is who answered."""
+        """Take in (L,) bits and airtime. Without a position, it only learns who answered."""
         self._listen(bits > 0, airtime, position)
         if position is None or not len(heard := np.flatnonzero((bits > 0) & (airtime > 0))):
             return
@@ -44,7 +44,7 @@ class GainEstimator:
         self.airtime[heard] = kept * self.airtime[heard] + airtime[heard]
 
     def gains_db(self) -> Array:
-        """An estimate that fading alone could explain is shrunk to nothing."""
+        """Return each node's gain. One that fading alone could explain is shrunk to nothing."""
         gains = np.zeros(len(self._bits))
         for node in np.flatnonzero(self.airtime):
             gain = np.interp(self._bits[node], self._expected[node], GAINS_DB)
@@ -55,7 +55,7 @@ class GainEstimator:
     def _listen(self, answered: Array, airtime: Array, position: Array | None) -> None:
         channel, is_far = self._channel, np.zeros(len(airtime), bool)
         if position is not None:
-            is_far = self._is_patient & (norm(channel.sites - flat(position)) > NEAR)
+            is_far = self._searches_nearer & (norm(channel.sites - flat(position)) > NEAR)
             if channel.rate_table is not None:  # out of range, silence is what the model expects
                 airtime = airtime * np.minimum(
                     channel.rates(position) / channel.rate_table[0, 1], 1
@@ -65,7 +65,7 @@ class GainEstimator:
 
 
 class EnergyEstimator:
-    """The ratio of measured to modelled energy."""
+    """Estimates the ratio of measured to modelled energy."""
 
     MEMORY = 300.0  # s
 
@@ -74,9 +74,11 @@ class EnergyEstimator:
 
     @property
     def ratio(self) -> float:
+        """The joules drawn for each modelled one."""
         return min(max(self._measured / self._modelled, 0.05), 20.0)
 
     def observe(self, measured: float, modelled: float, seconds: float) -> None:
+        """Take in the measured and the modelled joules of so many seconds."""
         kept = exp(-seconds / self.MEMORY)
         if measured or modelled:  # of a burst of reports, the first has all the model's joules
             self._measured = kept * self._measured + measured
@@ -84,7 +86,10 @@ class EnergyEstimator:
 
 
 class WindEstimator:
-    """A long mean, begun again when a short one leaves it by more than gusts would explain."""
+    """Estimates the mean wind and the gusts.
+
+    A long mean, begun again when a short one leaves it by more than gusts would explain.
+    """
 
     LONG, SHORT, QUICK = 300.0, 10.0, 1.0  # s
     SENSOR_NOISE = 0.15  # m/s that is left after the quick mean, and is no gust
@@ -96,11 +101,12 @@ class WindEstimator:
 
     @property
     def has_readings(self) -> bool:
+        """Whether any wind has been measured."""
         return self._time is not None
 
     @property
     def gust(self) -> float:
-        """RMS along one axis, in m/s."""
+        """The gusts' RMS along one axis, in m/s."""
         return sqrt(max(0.0, self._variance - self.SENSOR_NOISE**2))
 
     @property
@@ -109,6 +115,7 @@ class WindEstimator:
         return self.gust * sqrt(12 / (self._age + 6)) + 0.3 / sqrt(self._age + 0.1)
 
     def observe(self, time: float, wind: Array) -> None:
+        """Take in the air's velocity, (2,) m/s, at a time in s."""
         step = 0.1 if self._time is None else min(time - self._time, 1.0)
         if step <= 0:
             return

@@ -1,4 +1,4 @@
-"""Keeps the ledger and the estimates from what the aircraft and the ground nodes report."""
+"""Feeds the running totals and the estimators with what the aircraft and the nodes report."""
 
 from dataclasses import replace
 
@@ -19,6 +19,8 @@ SHARP = 1.5  # s; over a longer report the aircraft moves too far to tell a link
 
 
 class Learner:
+    """The estimators of the links, the wind and the energy, for one scenario."""
+
     def __init__(
         self,
         world: World,
@@ -30,7 +32,7 @@ class Learner:
         self.world, self._state_estimator, self._diagnostics = world, state_estimator, diagnostics
         self.own = np.ones(len(world.names), bool)  # in a fleet, not all of them
         self.running_totals = running_totals
-        self.gains = GainEstimator(world.channel, is_patient=is_sortie)
+        self.gains = GainEstimator(world.channel, searches_nearer=is_sortie)
         self.shape = ShapeEstimator(world.channel)
         self.wind = WindEstimator(world.wind)
         self.energy = EnergyEstimator(float(world.aircraft.power(world.aircraft.cruise_speed, 0.0)))
@@ -41,9 +43,11 @@ class Learner:
         self._first_time = 0.0
 
     def follow(self, published: PublishedPlan) -> None:
+        """Take it that the nodes will keep to a plan's schedule."""
         self._schedules.add(published.schedule.for_nodes(self.world.names))
 
     def observe_link(self, report: LinkReport, now: float) -> None:
+        """Add a report to the totals, and learn from what is new in it."""
         self.advance(now)
         if not (news := self.running_totals.observe(report, now)):
             return
@@ -77,6 +81,7 @@ class Learner:
         self.running_totals.model(step * shares * self._channel.rates(state.position), step * power)
 
     def belief(self, now: float) -> Belief:
+        """Return what the estimators now say, and report silent nodes."""
         listening, silent = self.running_totals.is_listening(now), self.gains.silent & self.own
         are_all_silent = silent[self.own].all()
         quiet = not listening and now - self._first_time > QUIET

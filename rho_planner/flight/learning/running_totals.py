@@ -26,6 +26,8 @@ class News(NamedTuple):
 
 
 class RunningTotals:
+    """Each node's bits and the joules, which survive gaps and restarts of the reports."""
+
     def __init__(self, names: Sequence[str], diagnostics: Diagnostics) -> None:
         self._diagnostics, self.names = diagnostics, tuple[str, ...]()
         self._by_name: dict[str, float] = {}  # bits at the last rebase, of former nodes too
@@ -45,18 +47,21 @@ class RunningTotals:
 
     @property
     def totals(self) -> Totals:
-        """Each node's bits, (L,), and the joules, since the ledger began."""
+        """Each node's bits, (L,), and the joules, since the mission began."""
         sums = self._confirmed + self._modelled
         return Totals(sums[:-1], float(sums[-1]))
 
     def is_listening(self, now: float) -> bool:
+        """Return whether reports are coming."""
         return self._last_news is not None and now - self._last_news < QUIET
 
     def model(self, bits: Array, joules: float) -> None:
+        """Add modelled bits and joules, which stand until the next report replaces them."""
         self._modelled[:-1] += bits
         self._modelled[-1] += joules
 
     def observe(self, report: LinkReport, now: float) -> News | None:
+        """Take in a report, and return what is new in it, if anything."""
         if self._last_news is not None and report.time < self._last_news:
             if self.is_listening(now):
                 return None  # overtaken by a later one
@@ -80,7 +85,7 @@ class RunningTotals:
         return news
 
     def _read(self, report: LinkReport, now: float) -> Array:
-        """The report in this ledger's columns, with NaN for what is missing or is no total."""
+        """The report in these totals' columns, with NaN for what is missing or is no total."""
         values, unusable = np.full(self._reported.shape, np.nan), []
         for name, (bits, airtime) in report.nodes.items():
             if name not in self._column:

@@ -20,6 +20,8 @@ SIGNIFICANT, NOTABLE_DB = 60.0, 0.5  # χ² and RMS, below either of which the m
 
 
 class ShapeEstimator:
+    """Estimates the exponent and the antenna pattern that all the links share."""
+
     def __init__(self, channel: Channel) -> None:
         self._channel = channel
         # Rows are the features, then the dB above the model.
@@ -31,6 +33,7 @@ class ShapeEstimator:
         self._seconds = self._readings = 0.0
 
     def observe(self, bits: Array, airtime: Array, position: Array) -> None:
+        """Take in (L,) bits and airtime, from one position."""
         channel, heard = self._channel, np.flatnonzero((bits > 0) & (airtime > 0))
         snr, telling = channel.snr_for(bits[heard] / airtime[heard])
         heard, snr, weight = (each[telling > 0] for each in (heard, snr, telling * airtime[heard]))
@@ -46,7 +49,7 @@ class ShapeEstimator:
         self._readings = kept * self._readings + len(heard)
 
     def estimate(self) -> tuple[Array, Array] | None:
-        """The shape, and each node's gain in dB under it. None while the model will do."""
+        """Return the shape, and each node's gain in dB under it. None while the model will do."""
         if self._readings < 4 * SIZE:
             return None
         normal, side, total = (

@@ -19,13 +19,15 @@ CLOSING = 6.0  # m/s, about, at which it takes out a large one
 
 
 class StateEstimator:
+    """Keeps the last good fix, and predicts from it and the published plans."""
+
     def __init__(self, diagnostics: Diagnostics, sent_plans: PlanQueue[PublishedPlan]) -> None:
         self._diagnostics, self._sent_plans = diagnostics, sent_plans
         self.fix: Fix | None = None
         self.acceleration = np.zeros(2)
 
     def observe(self, fix: Fix, now: float, skew: float) -> bool:
-        """Whether the fix was taken. `skew` is how far ahead of `now` its stamp may be."""
+        """Take in a fix, and return whether it was believed. Its stamp may be `skew` s ahead."""
         last, fault = self.fix, None
         if not np.isfinite([fix.time, *fix.position, *fix.velocity]).all():
             fault = "odom holds NaN or infinite values"
@@ -48,9 +50,11 @@ class StateEstimator:
         return True
 
     def is_current(self, now: float) -> bool:
+        """Return whether there is a recent fix."""
         return self.fix is not None and now - self.fix.time < LOST
 
     def check(self, now: float, world: World, skew: float) -> None:
+        """Report a fix that is missing, late or outside the speed limits."""
         if self.fix is None:
             self._diagnostics.set("odom", "waiting for odom")
             return
@@ -66,7 +70,7 @@ class StateEstimator:
             self._diagnostics.note("airspeed", text, now)
 
     def error(self, now: float) -> State | None:
-        """The last fix less the plan at that time; None if either is missing."""
+        """Return the last fix less the plan at that time; None if either is missing."""
         if self.fix is None or not self.is_current(now):
             return None
         published = self._sent_plans.at(self.fix.time)
@@ -76,11 +80,12 @@ class StateEstimator:
         return State(self.fix.position - planned.position, self.fix.velocity - planned.velocity)
 
     def distance_off_path(self, now: float) -> float:
+        """Return the distance, in m, from the last fix to the plan; 0 if either is missing."""
         error = self.error(now)
         return float(norm(error.position)) if error else 0.0
 
     def predict(self, time: float, now: float) -> State | None:
-        """On the plan, with the error fading. Far from it, or with none, in its present turn."""
+        """Return the state at a time: on the plan with the error fading, or in its present turn."""
         published, error = self._sent_plans.at(time), self.error(now)
         planned = published.plan.at(time) if published and time <= published.plan.end_time else None
         if self.fix is None or not self.is_current(now) or (planned and not error):

@@ -44,7 +44,7 @@ class InPlace(Event):
 
 @dataclass(frozen=True, eq=False)
 class NeedsLap(Event):
-    """There is none, or the estimates have left the last one behind."""
+    """There is no lap, or the estimates have left the last one behind."""
 
     stale: ClosedLap | None
     hold: Hold | None
@@ -60,6 +60,8 @@ class HasLap(Event):
 
 @dataclass(frozen=True, eq=False)
 class HasLeg(Event):
+    """There is a leg onto the lap, which takes over at the handover."""
+
     active_plan: ActivePlan
     handover: float  # s
 
@@ -94,7 +96,7 @@ class HasQuota(Event):
 
 @dataclass(frozen=True, eq=False)
 class TurnHome(Event):
-    """At once or, with a commitment, at the end of its lap."""
+    """The aircraft is to go home: at once or, with an active plan, at the end of its lap."""
 
     active_plan: ActivePlan | None = None
     lap_end: float = -inf  # s
@@ -102,4 +104,4 @@ class TurnHome(Event):
 
 @dataclass(frozen=True, eq=False)
 class AtHome(Event):
-    """The last plan has been flown to the gate."""
+    """The last plan has been flown to the departure point."""

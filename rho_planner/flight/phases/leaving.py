@@ -26,8 +26,8 @@ from .events import AtHome, Event, InPlace, TurnHome
 from .phase import Phase
 
 NOTICE = 3.0  # s before a take-off, in which the fix of an aircraft that already flies would come
-PREPARING = 15.0  # s before its turn at which it plans its way out
-LEAST_WAIT = 40.0  # s for which it waits at its gate for a plan, at least
+PREPARING = 15.0  # s before its reservation at which it plans its way out
+LEAST_WAIT = 40.0  # s for which it waits at its holding point for a plan, at least
 COOLDOWN = 2.0  # s between tries
 STRAYED = 5.0  # m from its area at which an aircraft is still taken to be in it
 
@@ -50,6 +50,7 @@ class Leaving(Phase):
         self._to_clear: Clearance | None = None  # once the request that is out has been solved
 
     def ending(self) -> Event | None:
+        """End once the aircraft is in its own airspace, or if it is not to take off at all."""
         assigned = self.member.assigned
         self._forget_the_last_flight()
         fix = self.estimates.state.fix
@@ -70,12 +71,13 @@ class Leaving(Phase):
         return self._over(TurnHome() if self.progress.is_recalled or is_idle else InPlace())
 
     def step(self, review: bool) -> Request | None:
+        """Ask for the way through the corridor, when the reservation allows it."""
         member, now = self.member, self.estimates.now
         if not (member.assigned and member.assignment):
             self.diagnostics.set("fleet", "waiting for the coordinator")
             return None
         assigned, fix = member.assigned, self.estimates.state.fix
-        # With no nodes its gate may be another's, unless it has taken off since it last had some.
+        # With no nodes its holding point may be another's, unless it is already in the air.
         if not (member.assignment.nodes or (fix and self._cleared_at > -inf)):
             self.diagnostics.set("fleet", "waiting for nodes to serve")
             return None
@@ -101,6 +103,7 @@ class Leaving(Phase):
         return self._leave(assigned, start, handover)
 
     def solved(self, request: Request, answer: Solved) -> None:
+        """Publish the way, or send it ahead with a clearance to take off."""
         wait = answer.ending and answer.ending.wait
         assert wait
         plan = answer.plan.then(*[wait] * ceil(LEAST_WAIT / wait.duration))
@@ -116,6 +119,7 @@ class Leaving(Phase):
             self._has_leg = True
 
     def failed(self, request: Request, failure: Failed) -> None:
+        """Report the failure. The next step tries again."""
         self.diagnostics.note("solver", str(failure), self.estimates.now)
 
     def _forget_the_last_flight(self) -> None:
@@ -163,8 +167,8 @@ class Leaving(Phase):
 
     def _tell_of(self, reservation: Reservation) -> None:
         now = self.estimates.now
-        text = f"its turn to leave home begins in {reservation.start_of(now) + reservation.cycle - now:.0f} s"
-        self.diagnostics.set("fleet", text)
+        wait = reservation.start_of(now) + reservation.cycle - now
+        self.diagnostics.set("fleet", f"its turn to leave home begins in {wait:.0f} s")
 
     def _over(self, event: Event) -> Event:
         self.member.clearance = None

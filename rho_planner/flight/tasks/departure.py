@@ -1,4 +1,4 @@
-"""The solving that takes an aircraft of a fleet from home to its own gate."""
+"""The task that takes an aircraft of a fleet from home to its holding point."""
 
 from dataclasses import dataclass, replace
 
@@ -13,20 +13,22 @@ from .sorties import home_faults
 
 @dataclass(frozen=True, eq=False)
 class Depart:
-    """Find the way through the lane, and a way back for if no other plan follows."""
+    """Find the way through the corridor, and a way back in case no other plan follows."""
 
     world: World
-    airfield: Airfield  # with the aircraft's own gate
+    airfield: Airfield  # with the aircraft's holding point
     start: State
     assigned: AssignedAirspace
 
     def run(self, method: Method, deadline: Deadline) -> Answer:
+        """Return the leg to the holding point, and its ending."""
         from ...planning.legs.joining import way_home
 
         leg = way_home(self._in_the_corridor, self.airfield, self.start)
         return Solved(leg, leg, ending=self.assigned.ending(self.world, leg.end))
 
     def faults(self, answer: Solved) -> list[str]:
+        """Check the leg and its ending."""
         found = home_faults(self._in_the_corridor, self.airfield, answer.plan, (self.start,))
         return found + self.assigned.faults(self.world, answer.ending, answer.plan.end)
 

@@ -20,7 +20,7 @@ from ...planning.window import Deadline, FixedEnds, Method, Periodic, Window
 from .answers import Answer, LapOutOfReach, NoLap, Solved
 from .sorties import home_faults
 
-WORTH_A_CHANGE = 0.005  # moving to another pattern costs part of a lap
+WORTH_A_CHANGE = 0.005  # moving to another closed lap costs part of a lap
 HEADING_WEIGHT = 8.0  # s; turns a difference of velocities into a distance
 
 
@@ -47,7 +47,7 @@ class FindLap:
 
 @dataclass(frozen=True, eq=False)
 class JoinLap:
-    """Find a leg from a state onto the pattern."""
+    """Find a leg from a state onto the closed lap."""
 
     world: World
     closed_lap: Plan
@@ -56,12 +56,14 @@ class JoinLap:
     assigned: AssignedAirspace | None = None
 
     def run(self, method: Method, deadline: Deadline) -> Answer:
+        """Return the leg, the lap from where the leg meets it, and the way home."""
         from ...planning.legs.joining import join
 
         leg, knot = join(self._on_the_way, self.closed_lap, self.start)
         return _with_way_home(self, leg, self.closed_lap.entered_at(knot))
 
     def faults(self, answer: Solved) -> list[str]:
+        """Check the leg and the way home."""
         ends = self.start, answer.closed_lap.start
         found = faults(self._on_the_way, answer.plan, ends, escaping=True)
         return found + _way_home_faults(self, answer)
@@ -91,9 +93,11 @@ class ReplanWindow:
         return self.guess.end
 
     def run(self, method: Method, deadline: Deadline) -> Answer:
+        """Return the rest of the lap, which ends where the closed lap begins."""
         return Solved(self._solve(method, self.closing, self.guess, deadline), self.closed_lap)
 
     def faults(self, answer: Solved) -> list[str]:
+        """Check the rest of the lap."""
         return self._faults(answer.plan, self.closing)
 
     def _faults(self, plan: Plan, closing: State) -> list[str]:
@@ -114,9 +118,10 @@ class ReplanWindow:
 
 
 class ReplaceLap(ReplanWindow):
-    """Find a new pattern for a world that has changed, and the best way to end this lap on it."""
+    """Find a new closed lap for a world that has changed, and the best way to end on it."""
 
     def run(self, method: Method, deadline: Deadline) -> Answer:
+        """Return the new closed lap, the rest of this lap, and the way home."""
         try:
             closed_lap = solve_closed_lap(
                 method, self.world, deadline.share(1 / 3), objective=self.objective
@@ -140,7 +145,7 @@ class ReplaceLap(ReplanWindow):
         return _with_way_home(self, max(plans, key=whole_lap.value), closed_lap)
 
     def _easiest_like(self, best: Plan, method: Method, deadline: Deadline) -> Plan:
-        """The old pattern, or the best one flown the aircraft's way round, if nearly as good."""
+        """The old lap, or the best one flown the aircraft's way round, if nearly as good."""
         value = Window(self.world, self.knots, self.objective, Periodic()).value
         guesses: list[Trajectory] = [self.closed_lap]
         if _gaps(best.backwards(), self.closing).min() < _gaps(best, self.closing).min():
@@ -156,6 +161,7 @@ class ReplaceLap(ReplanWindow):
         return best
 
     def faults(self, answer: Solved) -> list[str]:
+        """Check the rest of this lap, the new closed lap and the way home."""
         found = self._faults(answer.plan, answer.closed_lap.start)
         return found + faults(self.world, answer.closed_lap, None) + _way_home_faults(self, answer)
 

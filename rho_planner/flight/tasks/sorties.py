@@ -1,4 +1,4 @@
-"""The solving that a flight with a home asks for."""
+"""The tasks of a flight that ends at home."""
 
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass
@@ -24,7 +24,7 @@ FILL = 0.98  # of the joules there are, when the data is cut down to them
 def home_faults(
     world: World, airfield: Airfield, plan: Plan, starts: tuple[State, ...]
 ) -> list[str]:
-    """What is wrong with a plan that should lead from one of these states to the gate."""
+    """Return what is wrong with a plan that should lead home from one of these states."""
     if norm(plan.end.position - airfield.departure_point) > 0.01:
         return ["it does not end at home"]
     by_start = [faults(world, plan, (start, plan.end), escaping=True) for start in starts]
@@ -51,7 +51,7 @@ class AllocateSorties:
 
 @dataclass(frozen=True, eq=False)
 class ReplanSortie:
-    """Find the rest of a sortie, from the plan in force. With nothing owed, it is the way home."""
+    """Find the rest of a sortie, from the plan in force. With no demand, it is the way home."""
 
     world: World
     airfield: Airfield
@@ -62,11 +62,13 @@ class ReplanSortie:
     assigned: AssignedAirspace | None = None
 
     def run(self, method: Method, deadline: Deadline) -> Answer:
+        """Return the plan to home, which fetches as much as the joules allow."""
         plan = self._to_home(method, deadline)
         ending = self.assigned.ending(self.world, plan.end) if self.assigned else None
         return Solved(plan, plan, ending=ending)
 
     def faults(self, answer: Solved) -> list[str]:
+        """Check the plan and its ending."""
         found = home_faults(self.world, self.airfield, answer.plan, self.starts)
         if self.assigned:
             found += self.assigned.faults(self.world, answer.ending, answer.plan.end)
@@ -122,4 +124,4 @@ class ReplanSortie:
 
 
 class ReplaceSortie(ReplanSortie):
-    """The same, with a fresh search too, for a world that has changed."""
+    """Find the rest of a sortie with a fresh search too, for a world that has changed."""

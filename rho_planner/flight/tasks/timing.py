@@ -16,6 +16,8 @@ SEARCH_BUDGET = 30.0  # s of wall time
 
 
 class SolveTiming:
+    """Learns how long each kind of task takes, and gives each its lead and its budget."""
+
     def __init__(self) -> None:
         # Seconds on the loop's clock for each of wall time; 0 if the clock waits for the solver.
         self.clock_rate = 0.0
@@ -45,6 +47,7 @@ class SolveTiming:
         return Request(task, belief, handover, self.budget(handover - now))
 
     def lead(self, kind: type | None) -> float:
+        """Return how long before its handover a kind of task must begin, in s."""
         search = max((*self._seconds[FindLap], *self._seconds[AllocateSorties]), default=0.0)
         untried = {JoinLap: 0.03, ReplanWindow: search / 4, ReplaceLap: 2 * search}
         untried |= {ReplanSortie: search / 2, ReplaceSortie: search, Depart: 0.1}
@@ -55,15 +58,20 @@ class SolveTiming:
         )
 
     def budget(self, time_left: float) -> float:
-        """Wall seconds for a solve. It may overrun by a step, so it is not given all there is."""
+        """Return the wall seconds for a solve.
+
+        It may overrun by a step, so it is not given all there is.
+        """
         if self.clock_rate == 0:
             return float("inf")
         return max(0.0, 0.6 * ((time_left - self.slack) / self.clock_rate - self._transit))
 
     def answered(self, task: Task, seconds: float) -> None:
+        """Note how long a task took."""
         self._seconds[type(task)].append(seconds)
 
     def missed(self, task: Task) -> None:
+        """Count a handover that a task missed, and allow more time from now on."""
         if not isinstance(task, SEARCHES):
             self.missed_handovers += 1
             self._transit = min(1.5 * self._transit, 10 * TRANSIT)

@@ -14,7 +14,10 @@ MOST_ROWS = 12
 
 
 def fitted_scenario(scenario: Scenario, fit: LinkFit) -> Scenario:
-    """What the nodes share goes into the radio, and the rest into each one's `gain_db`."""
+    """Return the scenario with the fitted links.
+
+    What the nodes share goes into the radio, and the rest into each one's `gain_db`.
+    """
     before = World.of(scenario).channel
     after = link_shape.reshaped(before, fit.shape)
     common = float(fit.gains_db[np.isfinite(fit.gain_doubts_db)].mean())
@@ -33,6 +36,7 @@ def fitted_scenario(scenario: Scenario, fit: LinkFit) -> Scenario:
 
 
 def doubts_about_fit(fitted: Scenario, fit: LinkFit) -> list[str]:
+    """Return a warning for each reason not to trust the fit."""
     gap, doubts = fitted.radio.snr_gap_db, []
     if fit.is_exponent_at_limit:
         return [
@@ -63,7 +67,7 @@ def _verdict(fit: LinkFit, count: int) -> str:
 def fit_rows(
     given: Scenario, fitted: Scenario, fit: LinkFit, readings: Readings
 ) -> list[tuple[str, str]]:
-    """The closing table. The errors are those of the two scenarios themselves."""
+    """Return the closing table. The errors are those of the two scenarios themselves."""
     radio, at_floor = fitted.radio, readings.snr_db <= fit.receiver.floor
     before, after = (fit.error(World.of(each).channel, readings) for each in (given, fitted))
     floor = fit.receiver.floor + radio.snr_gap_db
@@ -84,6 +88,6 @@ def fit_rows(
         node, own = fitted.nodes[k], at_floor[readings.nodes == k]
         text = f"{node.gain_db:+.1f} ± {fit.gain_doubts_db[k]:.1f} dB; "
         text += f"{len(own)} readings, {own.sum()} at the floor"
-        bound = ", so it may be far weaker" * bool(own.all())
+        bound = ", so it may be far weaker" if own.all() else ""
         rows.append((node.name, text + bound if len(own) else "no readings; it follows the others"))
     return rows

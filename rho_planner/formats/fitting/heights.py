@@ -32,7 +32,7 @@ FILLERS = {
 
 
 def heights_in(site: Site, track: Track, scenario: Scenario) -> Array:
-    """(R,) m; NaN for a row that has none."""
+    """Return each row's z: (R,) m, with NaN for a row that has none."""
     height_limits = World.of(scenario).height_limits
     ground = height_limits.ground.at(track.places) if height_limits else np.zeros(len(track.places))
     for title, words in _columns(site, track):

@@ -22,13 +22,15 @@ MOST_READINGS = 2_000_000
 
 
 class Levels(NamedTuple):
+    """The readings of a log: the row, the node and the snr of each."""
+
     rows: Array
     nodes: Array
     snr_db: Array
 
 
 def levels_in(site: Site, track: Track, scenario: Scenario) -> Levels:
-    """Each row is of one node, or each node has a column."""
+    """Return a log's readings. Each row is of one node, or each node has a column."""
     columns = _columns_of_nodes(track, scenario)
     nodes = None if columns else _nodes_of_rows(site, track, scenario)
     measured = [title for title in track.titles if {"snr", "sinr", "rssi"} & set(words_of(title))]

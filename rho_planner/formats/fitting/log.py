@@ -19,7 +19,7 @@ FEWEST = 30  # readings
 
 
 def read_log(path: Path, scenario: Scenario, crs: str | None) -> Readings:
-    """Raises BadInputError."""
+    """Return a log's readings in the scenario's frame. Raises BadInputError."""
     with blaming(path):
         site = read_site(path, "log")
         track = positions_in(site, scenario, crs)

@@ -15,7 +15,7 @@ MOST_PANELS, MOST_POINTS = 12, 5000  # the latter in a panel
 
 
 def fit_picture(given: Scenario, fitted: Scenario, fit: LinkFit, readings: Readings) -> bytes:
-    """A PNG, of the nodes with the most readings."""
+    """Return a PNG, of the nodes with the most readings."""
     counts, gap = np.bincount(readings.nodes), given.radio.snr_gap_db
     shown = np.sort(
         np.argsort(-counts, kind="stable")[: min(np.count_nonzero(counts), MOST_PANELS)]

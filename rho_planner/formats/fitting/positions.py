@@ -20,6 +20,8 @@ ENDS |= {"node", "station", "base", "remote"}
 
 
 class Track(NamedTuple):
+    """The rows of a log, and the aircraft's place in each."""
+
     rows: list[Feature]
     places: Array  # (R, 2) m
     system: str | None
@@ -27,14 +29,17 @@ class Track(NamedTuple):
     other_words: frozenset[str] = frozenset()  # that mark that end's columns, as `sender`
 
     def column(self, title: str) -> list[str]:
+        """Return each row's text under a title."""
         return [row.attributes.get(title, "") for row in self.rows]
 
     @property
     def titles(self) -> list[str]:
+        """The titles of the log's other columns."""
         return list(self.rows[0].attributes)
 
 
 def positions_in(site: Site, scenario: Scenario, crs: str | None) -> Track:
+    """Return a log's rows with their places in the scenario's metres."""
     rows, crs = [], None if crs == LOCAL else crs
     for feature in site.features:
         if feature.kind != "point":
@@ -55,7 +60,7 @@ def positions_in(site: Site, scenario: Scenario, crs: str | None) -> Track:
 
 
 def nodes_at(places: Array, scenario: Scenario) -> Array:
-    """The number of the node at each place, or −1."""
+    """Return the number of the node at each place, or −1."""
     tree = KDTree([(node.x, node.y) for node in scenario.nodes])
     distances, nearest = tree.query(np.nan_to_num(places, nan=1e12))
     return np.where(distances < AT_A_NODE, nearest, -1)

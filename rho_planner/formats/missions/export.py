@@ -63,8 +63,9 @@ class Export:
         glides = scenario.home and scenario.aircraft.min_speed and suffix not in MAPS
         if glides and autopilot_name == "px4" and (slope := scenario.landing.slope) > PX4_SLOPE:
             warn(
-                "landing.slope: PX4 rejects a mission that lands more steeply than FW_LND_ANG, which"
-                f" comes as {PX4_SLOPE:g}°; set it to {slope:g} or more, or lower landing.slope"
+                "landing.slope: PX4 rejects a mission that lands more steeply than FW_LND_ANG, "
+                f"which comes as {PX4_SLOPE:g}°; set it to {slope:g} or more, "
+                "or lower landing.slope"
             )
         if suffix == ".plan":
             scenario = within_budget(scenario, most_fence_points or autopilot.most_fence_points)

@@ -9,6 +9,7 @@ from .mission import AutopilotMission
 
 
 def geojson(*missions: AutopilotMission) -> str:
+    """Return the GeoJSON of the routes, the nodes and the airspace."""
     features = []
     for number, (kind, places, properties) in enumerate(shapes_of(missions)):
         if kind == "LineString":

@@ -20,6 +20,8 @@ NO_YAW = (0, 0, 0, nan)  # a yaw of 0 would mean: face north
 
 
 class Item(NamedTuple):
+    """One MAVLink mission item."""
+
     command: int
     frame: int = NO_PLACE
     parameters: tuple[float, ...] = (0, 0, 0, 0)
@@ -28,19 +30,23 @@ class Item(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class ItemMaker:
+    """Makes a scenario's mission items, in degrees and in its frame of heights."""
+
     scenario: Scenario
     frame: LocalFrame
 
     @property
     def has_wings(self) -> bool:
+        """Whether the aircraft is a fixed wing."""
         return self.scenario.aircraft.model == "fixed_wing"
 
     @property
     def height_frame(self) -> int:
-        """Above the sea wherever elevations are known."""
+        """The MAV_FRAME of the heights: above the sea wherever elevations are known."""
         return ABOVE_HOME if self.scenario.datum is None else ABOVE_SEA
 
     def degrees(self, metres: Any) -> list[list[float]]:
+        """Return rows of latitude and longitude, from places in m."""
         return list(self.frame.to_degrees(np.array(metres, float)).round(8).tolist())
 
     def places(self, positions: Array) -> list[tuple[float, ...]]:
@@ -54,18 +60,20 @@ class ItemMaker:
         return [(*at, up) for at, up in zip(self.degrees(flat(positions)), heights, strict=True)]
 
     def at(self, command: int, parameters: tuple[float, ...], *position: float) -> Item:
+        """Return an item at a position in m."""
         return Item(command, self.height_frame, parameters, self.places(np.array([position]))[0])
 
     def home(self, place: Array, ground: float) -> Item:
+        """Return item 0, which gives the place and the elevation of home."""
         return self.at(WAYPOINT, (0, 0, 0, 0), *place, ground)._replace(frame=ABOVE_SEA)
 
     def speed(self, speed: float) -> Item:
-        """A plane is given its airspeed, a multirotor its speed over the ground."""
+        """Return a change of speed: a plane's through the air, a multirotor's over the ground."""
         speed = round(max(speed, self.scenario.aircraft.min_speed if self.has_wings else 0.2), 2)
         return Item(CHANGE_SPEED, parameters=(int(not self.has_wings), speed, -1, 0))
 
     def takeoff(self, airfield: Airfield) -> list[Item]:
-        """From the ground to the gate."""
+        """Return the items from the ground to the departure point."""
         departure_point = (*airfield.place, airfield.departure_z)
         if not (ramp := airfield.climb_out):
             return [self.at(TAKEOFF, NO_YAW, *departure_point)]
@@ -76,14 +84,21 @@ class ItemMaker:
         ]
 
     def landing(self, airfield: Airfield, *, marked: bool = False) -> list[Item]:
-        """From the gate to the ground. A return to launch flies an approach that is `marked`."""
+        """Return the items from there to the ground.
+
+        A return to launch flies a `marked` approach.
+        """
         land = self.at(LAND, NO_YAW, *airfield.place, airfield.ground)
         if not (ramp := airfield.approach):
             return [land]
         over_the_circle = self.at(
             WAYPOINT, NO_YAW, ramp.centre.real, ramp.centre.imag, airfield.departure_z
         )
-        return [Item(LAND_START)] * marked + [over_the_circle, self._circle_to(ramp, ramp.z), land]
+        return ([Item(LAND_START)] if marked else []) + [
+            over_the_circle,
+            self._circle_to(ramp, ramp.z),
+            land,
+        ]
 
     def _circle_to(self, ramp: Ramp, z: float) -> Item:
         """It leaves on the tangent. MAVLink's radius is positive to the right."""

@@ -11,6 +11,8 @@ NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def kml(*missions: AutopilotMission) -> str:
+    """Return the KML of the routes, the nodes and the airspace."""
+
     def add(parent: ElementTree.Element, path: str, text: str | None = None) -> ElementTree.Element:
         for tag in path.split("/"):
             parent = ElementTree.SubElement(parent, tag)

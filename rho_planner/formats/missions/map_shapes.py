@@ -10,7 +10,7 @@ LONGEST_EDGE = 500.0  # m on a map, whose edges are straight in degrees
 
 
 class Shape(NamedTuple):
-    """For a map. Its `role` lets the readers tell airspace from the rest."""
+    """A point, line or polygon on a map. Its `role` lets readers tell airspace from the rest."""
 
     kind: str
     places: list[list[float]]  # longitude and latitude; for the route, its height too
@@ -18,7 +18,7 @@ class Shape(NamedTuple):
 
 
 def shapes_of(missions: Sequence[AutopilotMission]) -> list[Shape]:
-    """The routes first. A circle is drawn as a polygon on its safe side, and keeps its radius."""
+    """Return the routes, the nodes and the zones. A circle is a polygon on its safe side."""
     mission = missions[0]
 
     def shape(kind: str, metres: Any, name: str, role: str, **more: Any) -> Shape:

@@ -29,6 +29,8 @@ MOST_TURNS = 255  # that ArduPilot stores in one item
 
 
 class Autopilot(NamedTuple):
+    """What one kind of autopilot can store and fly."""
+
     name: str
     firmware: int  # MAV_AUTOPILOT
     most_items: int  # on its smaller boards
@@ -48,6 +50,8 @@ AUTOPILOTS = {
 
 @dataclass(frozen=True, eq=False)
 class AutopilotMission(ItemMaker):
+    """One thinned flight as the items that an autopilot stores."""
+
     itinerary: Itinerary
     legs: tuple[Legs, ...]  # of each of its parts
     autopilot: Autopilot
@@ -69,15 +73,15 @@ class AutopilotMission(ItemMaker):
 
     @property
     def route(self) -> Array:
-        """Rows of the waypoints in m, with a lap once."""
+        """The waypoints in m, with a lap once."""
         return np.vstack([self.legs[0].waypoints[:1], *(legs.waypoints[1:] for legs in self.legs)])
 
     def on_board(self, index: Any) -> Any:
-        """The autopilot's number for an index into `items`."""
+        """Return the autopilot's number for an index into `items`."""
         return index - (not self.autopilot.keeps_home)
 
     def zones(self, *, walls_only: bool = False) -> list[tuple[Zone, bool]]:
-        """Each with whether the aircraft belongs inside it."""
+        """Return the fence and the zones, each with whether the aircraft belongs inside it."""
         zones = self.scenario.walls if walls_only else self.scenario.no_fly
         fence = [(self.scenario.geofence, True)] if self.scenario.geofence else []
         return [*fence, *((zone, False) for zone in zones)]
@@ -109,7 +113,7 @@ class AutopilotMission(ItemMaker):
 
     def _start_at_the_lap(self) -> list[Item]:
         start, height_limits = self.legs[0].positions[0], self.itinerary.world.height_limits
-        takeoff = self.at(TAKEOFF, (CLIMB_PITCH * self.has_wings, *NO_YAW[1:]), *start)
+        takeoff = self.at(TAKEOFF, (CLIMB_PITCH if self.has_wings else 0.0, *NO_YAW[1:]), *start)
         ground = float(height_limits.ground.at(start)) if height_limits else 0.0
         return [self.home(flat(start), ground), takeoff, self.at(WAYPOINT, NO_YAW, *start)]
 

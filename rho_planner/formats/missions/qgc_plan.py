@@ -11,7 +11,10 @@ ALTITUDE_MODES = {ABOVE_HOME: 1, ABOVE_SEA: 2}
 
 
 def qgc_plan(mission: AutopilotMission) -> str:
-    """A jump's target is both an item's id and its number on board: readers take it as either."""
+    """Return the text of a .plan.
+
+    A jump's target is both an item's id and its number on board: readers take it as either.
+    """
     home, *items = mission.items
     for k, (command, _, (target, *rest), _) in enumerate(items):
         if command == JUMP:

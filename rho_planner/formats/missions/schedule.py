@@ -7,7 +7,7 @@ from .mission import AutopilotMission
 
 
 def schedule_csv(mission: AutopilotMission) -> str:
-    """Each slot's start, the mission item that is being flown to then, and the shares.
+    """Return each slot's start, the mission item that is being flown to then, and the shares.
 
     A lap is listed once.
     """

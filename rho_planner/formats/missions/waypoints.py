@@ -6,6 +6,7 @@ from .mission import AutopilotMission
 
 
 def waypoints(mission: AutopilotMission) -> str:
+    """Return the text of a .waypoints file."""
     rows = [
         (
             k,

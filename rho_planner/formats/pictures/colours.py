@@ -12,7 +12,7 @@ GOLDEN = 0.381966
 
 
 def node_colours(count: int) -> Array:
-    """Rows of red, green and blue, from 0 to 1."""
+    """Return rows of red, green and blue, from 0 to 1."""
     if count <= len(FIRST):
         return np.array([[byte / 255 for byte in bytes.fromhex(code)] for code in FIRST[:count]])
     return np.array(

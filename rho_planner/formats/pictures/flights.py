@@ -61,6 +61,7 @@ def flights_picture(score: MissionScore, plans: list[Plan]) -> bytes:
 
 
 def draw_home(axes: Axes, airfield: Airfield) -> None:
+    """Draw home, and a fixed wing's climb-out and approach."""
     axes.plot(*airfield.place, "o", color="white", markeredgecolor="black", markersize=13, zorder=4)
     axes.annotate(
         "H", tuple(airfield.place), ha="center", va="center_baseline", weight="bold", zorder=5

@@ -37,7 +37,7 @@ LONGEST_LABEL = 24
 def lap_picture(
     world: World, lap: Plan, totals: Totals, title: str, before: Array | None = None
 ) -> bytes:
-    """A PNG. `before` is what was flown before the lap, as rows of positions."""
+    """Return a PNG of a lap. `before` is what was flown before it, as rows of positions."""
     with matplotlib.rc_context(STYLE):
         panels = panels_of(world, "speed", "schedule", "bits")
         figure = Figure(
@@ -62,7 +62,7 @@ def panels_of(world: World, *others: str) -> tuple[str, ...]:
 
 
 def period_picture(curve: Array, chosen: float) -> bytes:
-    """A PNG, from rows of period and bit/J."""
+    """Return a PNG of bit/J against the period, from rows of both."""
     with matplotlib.rc_context(STYLE):
         figure = Figure(figsize=(6, 3.6), layout="constrained")
         axes, value = figure.subplots(), np.interp(chosen, *curve.T)
@@ -75,6 +75,7 @@ def period_picture(curve: Array, chosen: float) -> bytes:
 
 
 def png(figure: Figure) -> bytes:
+    """Return a figure as a PNG."""
     buffer = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
@@ -87,6 +88,7 @@ def png(figure: Figure) -> bytes:
 
 
 def draw_route(axes: Axes, world: World, lap: Plan) -> None:
+    """Draw a route over its site, in the colour of the node that talks most."""
     colours = node_colours(len(world.names))
     curves = flat(lap.within_slots(np.linspace(0, 1, 4)).position)
     served = colours[lap.shares.argmax(1)]
@@ -98,6 +100,7 @@ def draw_route(axes: Axes, world: World, lap: Plan) -> None:
 
 
 def draw_heading(axes: Axes, lap: Plan) -> None:
+    """Draw an arrow for the way in which a route is flown."""
     # A flight begins under the sign of its home.
     place, velocity = map(flat, lap.at(lap.start_time + lap.duration / 12))
     tail, head = tuple(place), tuple(place + velocity / 100)
@@ -107,7 +110,7 @@ def draw_heading(axes: Axes, lap: Plan) -> None:
 
 
 def draw_site(axes: Axes, world: World, colours: Array) -> None:
-    """The nodes, the zones and the ground, round the routes that have been drawn."""
+    """Draw the nodes, the zones and the ground, round the routes that have been drawn."""
     sites = world.channel.sites
     few = len(sites) <= MOST_LABELS
     axes.scatter(
@@ -159,6 +162,7 @@ def _draw_relief(axes: Axes, height_limits: HeightLimits) -> None:
 
 
 def draw_height(axes: Axes, height_limits: HeightLimits, lap: Plan) -> None:
+    """Draw the height and its limits over the ground, against time."""
     times = np.linspace(lap.start_time, lap.end_time, 1500)
     points = lap.at(times).position
     ground, z = height_limits.ground.at(points), points[:, 2]
@@ -173,6 +177,7 @@ def draw_height(axes: Axes, height_limits: HeightLimits, lap: Plan) -> None:
 
 
 def draw_speed(axes: Axes, world: World, lap: Plan) -> None:
+    """Draw the speed and its limits, against time."""
     if world.wind.any():
         axes.plot(
             lap.times, norm(flat(lap.velocities)), color="0.6", linewidth=1, label="over the ground"
@@ -194,7 +199,7 @@ def draw_speed(axes: Axes, world: World, lap: Plan) -> None:
 
 
 def draw_schedule(axes: Axes, world: World, lap: Plan) -> None:
-    """Stacked shares, as an image: a patch for each node would be slow with hundreds of them."""
+    """Draw the stacked shares, as an image: a patch for each of many nodes would be slow."""
     moments = np.linspace(lap.start_time, lap.end_time, 1500)
     stacks, levels = (
         np.cumsum(lap.shares[lap.slot_at(moments)], axis=1),
@@ -209,6 +214,7 @@ def draw_schedule(axes: Axes, world: World, lap: Plan) -> None:
 
 
 def draw_bits(axes: Axes, world: World, totals: Totals, colours: Array | None = None) -> None:
+    """Draw a bar of bits for each node."""
     power = int(np.clip(np.log10(max(totals.bits.max(), 1)) // 3, 0, 4))
     unit, places = ("bit", "kbit", "Mbit", "Gbit", "Tbit")[power], np.arange(len(world.names))
     colours = node_colours(len(places)) if colours is None else colours
@@ -220,6 +226,7 @@ def draw_bits(axes: Axes, world: World, totals: Totals, colours: Array | None = 
 
 
 def labels_of(world: World) -> list[str]:
+    """Return the nodes' names, shortened; none if there are too many to read."""
     names = world.names if len(world.names) <= MOST_LABELS else ()
     return [
         name if len(name) <= LONGEST_LABEL else name[: LONGEST_LABEL - 1] + "…" for name in names

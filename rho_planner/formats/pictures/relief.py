@@ -10,7 +10,7 @@ SUN = np.array([-0.5, 0.5, 0.707])  # from the north-west
 
 
 def relief(terrain: Terrain, box: Array, count: int) -> tuple[Array, Array]:
-    """Points on the ground in a box, (2, 2) m, and their colours: each [east, north, 3]."""
+    """Return points on the ground in a box, (2, 2) m, and their colours: each [east, north, 3]."""
     east, north = np.linspace(box[0], box[1], count).T
     places = np.stack(np.meshgrid(east, north, indexing="ij"), -1)
     z = terrain.at(places)

@@ -13,7 +13,7 @@ WIDEST = 1000  # characters in a line
 
 
 def read_aligned(header: str, body: str, first_line: int) -> tuple[list[str], list[Row]] | None:
-    """The titles and the rows. None if the lines are not lined up with the header."""
+    """Return the titles and the rows. None if the lines are not lined up with the header."""
     if len(titles := list(CELL.finditer(header))) < 2 or "\t" in header or '"' in header + body:
         return None
     numbered = [

@@ -11,11 +11,12 @@ MAX_MEMBERS = 2000
 
 
 def member_names(content: bytes) -> list[str]:
+    """Return the names of the files in a zip archive."""
     return list(unpack(content, lambda name: False))
 
 
 def unpack(content: bytes, is_wanted: Callable[[str], bool]) -> dict[str, bytes]:
-    """Every member's name, with its content if that is wanted."""
+    """Return every member's name, with its content if that is wanted."""
     members, room = {}, MAX_FILE_BYTES
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:

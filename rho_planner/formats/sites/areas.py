@@ -28,23 +28,29 @@ MAX_FENCE_PARTS = 1000
 
 @dataclass(eq=False)
 class Area:
+    """A feature that encloses ground, with its distance from the site."""
+
     feature: Feature
     placer: Placer
     distance: float  # m from the site's centre, at least
 
     @cached_property
     def shape(self) -> BaseGeometry:
+        """Its ground, in the scenario's metres."""
         with naming(self.feature.label):
             return self.placer.shape(self.feature)
 
     @cached_property
     def circle(self) -> tuple[float, float, float] | None:
+        """Its centre and radius in m, if it is a circle."""
         with naming(self.feature.label):
             return self.placer.circle(self.feature)
 
 
 @dataclass
 class AreaFile:
+    """The fences and the zones of one file."""
+
     path: Path
     site: Site
     fences: list[list[Area]] = field(default_factory=list)  # the aircraft is in some area of each
@@ -54,6 +60,7 @@ class AreaFile:
 def read_areas(
     path: Path, placer: Placer, nodes: Array, margin: float, *, as_fence: bool
 ) -> AreaFile:
+    """Read a file of zones, or a fence. Raises BadInputError."""
     with blaming(path):
         site = read_site(path, "fence" if as_fence else "zones")
         file = AreaFile(path, site)

@@ -42,24 +42,31 @@ Cells = Sequence[str]
 
 
 class Axis(NamedTuple):
+    """A column that holds one coordinate, and the words of its title."""
+
     key: str  # of WORDS
     at: tuple[int, ...]  # its column; or those of degrees, minutes, seconds and hemisphere
     words: frozenset[str]  # of its title
 
 
 class Table(NamedTuple):
+    """A header, and the cells of the rows below it."""
+
     header: Cells
     rows: list[Cells]  # as wide as the header
 
     def values(self, at: int) -> Iterator[str]:
+        """Yield the cells of a column that are not missing."""
         return (cells[at] for cells in self.rows if not is_missing(cells[at]))
 
     def mostly(self, at: int, test: Callable[[str], object]) -> bool:
+        """Return whether at least half of a column's first values pass a test."""
         values = list(islice(self.values(at), 200))
         return 2 * sum(map(bool, map(test, values))) >= len(values)
 
 
 def may_be_header(cells: Cells) -> bool:
+    """Return whether a row's cells could be the titles of positions."""
     if len(cells) > 2000:
         return False
     titles = [set(words_of(cell)) for cell in cells if len(cell) < 80]
@@ -69,7 +76,7 @@ def may_be_header(cells: Cells) -> bool:
 
 
 def find_axes(table: Table, *, by_title_alone: bool = False) -> tuple[Axis, Axis] | None:
-    """East, then north. By title alone they may hold anything, for an error to name its row."""
+    """Return the east and north columns. By title alone, they may hold any values."""
     for keys in PAIRS:
         east, north = (_find_axis(table, key, by_title_alone) for key in keys)
         if east and north and east.at[0] != north.at[0]:
@@ -78,7 +85,7 @@ def find_axes(table: Table, *, by_title_alone: bool = False) -> tuple[Axis, Axis
 
 
 def find_moving_axes(table: Table) -> tuple[Axis, Axis] | None:
-    """Of several positions in each row, as `rx lat` and `tx lat` begin, the one that moves most."""
+    """Return the columns of the position that moves most, where each row has several."""
     ends: dict[frozenset[str], list[int]] = {}
     for at, title in enumerate(table.header):
         words = set(words_of(title))
@@ -96,7 +103,7 @@ def find_moving_axes(table: Table) -> tuple[Axis, Axis] | None:
 
 
 def find_shared_column(table: Table) -> int | None:
-    """One that holds both coordinates, or a geometry as WKT."""
+    """Return a column that holds both coordinates, or a geometry as WKT."""
     for at, title in enumerate(table.header):
         words = set(words_of(title))
         is_titled = words & BOTH or all(words & set(WORDS[key]) for key in HEMISPHERES)
@@ -106,12 +113,13 @@ def find_shared_column(table: Table) -> int | None:
 
 
 def first_axis(title: str) -> str | None:
-    """Which of latitude and longitude a title names first."""
+    """Return which of latitude and longitude a title names first."""
     found = re.search(r"lat|lon|lng", title.lower())
     return found and ("latitude" if found[0] == "lat" else "longitude")
 
 
 def angle_reader(table: Table, axis: Axis) -> Callable[[Cells], float]:
+    """Return a function that reads a row's latitude or longitude, with its hemisphere."""
     words = axis.words
     away = bool(words & {"s", "w", "south", "west"}) and not words & {"n", "e", "north", "east"}
     # Under "°W", a column that is negative throughout has said the same thing twice.

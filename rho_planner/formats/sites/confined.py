@@ -24,6 +24,7 @@ LIBRARIES = {
 
 
 def read_confined(job: str, files: list[str]) -> Any:
+    """Return what a library reads from files, in a child process. Raises ValueError."""
     module, remedy = LIBRARIES[job]
     if find_spec(module) is None:
         raise ValueError(remedy)

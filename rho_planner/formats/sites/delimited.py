@@ -19,6 +19,7 @@ MOST_TRIES = 8  # at a header: each reads the whole file
 
 
 def read_delimited(text: str, *, is_log: bool) -> Site:
+    """Return the points of a CSV or other delimited text. Raises ValueError."""
     lines, first_error = text.split("\n", PREAMBLE), None
     for number, delimiter, header in islice(_headers(lines[:PREAMBLE]), MOST_TRIES):
         site, body = Site("a table", is_log), "\n".join(lines[number:])

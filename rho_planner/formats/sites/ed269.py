@@ -10,7 +10,7 @@ LISTS = ("features", "UASZoneList", "UASZones")
 
 
 def zones_of(document: Any) -> list[Any] | None:
-    """None if it is not ED-269."""
+    """Return the zones of a JSON document; None if it is not ED-269."""
     if isinstance(document, dict):
         document = next((document[key] for key in LISTS if key in document), [document])
     if not isinstance(document, list):
@@ -21,6 +21,7 @@ def zones_of(document: Any) -> list[Any] | None:
 
 
 def read_ed269(zones: list[Any]) -> Site:
+    """Return the areas of ED-269 zones."""
     site = Site("ED-269")
     for number, zone in enumerate(zones, 1):
         with naming(f"zone {number}"):

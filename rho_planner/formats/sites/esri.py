@@ -9,6 +9,7 @@ from .features import WGS84, Feature, Site, flattened, naming, positions
 
 
 def is_esri(document: Any) -> bool:
+    """Return whether a JSON document is Esri JSON."""
     if not isinstance(document, dict) or not isinstance(document.get("features"), list):
         return False
     first = next(iter(document["features"]), None)
@@ -17,6 +18,7 @@ def is_esri(document: Any) -> bool:
 
 
 def read_esri(document: dict[str, Any]) -> Site:
+    """Return the features of an Esri JSON document."""
     if document.get("exceededTransferLimit"):
         raise ValueError("the server cut this download short (exceededTransferLimit)")
     site = Site("Esri JSON")

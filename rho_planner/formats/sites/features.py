@@ -17,13 +17,18 @@ Purpose = Literal["nodes", "fence", "zones", "log"]
 
 
 class Height(NamedTuple):
+    """A floor or a ceiling, and what it is measured from."""
+
     metres: float
     above: Literal["ground", "sea"] | None  # None where the file does not say
 
 
 @dataclass(eq=False, slots=True)
 class Feature:
-    """A point with a radius is a circle. Whatever has no usable shape has a `flaw` instead."""
+    """A point, line or polygon of a site file, with its properties.
+
+    A point with a radius is a circle. Whatever has no usable shape has a `flaw` instead.
+    """
 
     where: str  # in its file, such as "line 3"
     kind: Literal["point", "line", "polygon", "flawed"]
@@ -42,15 +47,21 @@ class Feature:
 
     @property
     def label(self) -> str:
+        """Its place in the file and its name, for a message."""
         return f"{self.where} ({self.short_label})" if self.name else self.where
 
     @property
     def short_label(self) -> str:
-        return repr(self.name[:50] + "…" * (len(self.name) > 50)) if self.name else self.where
+        """Its name or, without one, its place in the file."""
+        return (
+            repr(self.name[:50] + ("…" if len(self.name) > 50 else "")) if self.name else self.where
+        )
 
 
 @dataclass
 class Site:
+    """The features of one file, and what was understood of it."""
+
     format: str
     is_log: bool = False  # of a flight: it may be far longer, and have both ends of a link
     features: list[Feature] = field(default_factory=list)
@@ -63,6 +74,7 @@ class Site:
     _positions: int = 0
 
     def add(self, feature: Feature) -> Feature:
+        """Add a feature. Raises ValueError past the limits on features and positions."""
         self.features.append(feature)
         self._positions += sum(map(len, feature.rings))
         most = MAX_LOG_ROWS if self.is_log else MAX_FEATURES
@@ -71,6 +83,7 @@ class Site:
         return feature
 
     def check_rows(self, count: int) -> None:
+        """Raise ValueError if a table has too many rows."""
         if self.is_log and count > MAX_LOG_ROWS:
             raise ValueError(
                 f"more than the limit of {MAX_LOG_ROWS} rows in a log; keep only part of them"
@@ -82,7 +95,7 @@ class Site:
 
 
 def positions(rows: Any) -> Array:
-    """Rows of x and y, from rows that may also have a height."""
+    """Return rows of x and y, from rows that may also have a height."""
     try:
         places = np.array([row[:2] for row in rows if not isinstance(row, str)], float)
     except (TypeError, ValueError, KeyError, OverflowError):
@@ -93,7 +106,7 @@ def positions(rows: Any) -> Array:
 
 
 def flattened(properties: Any, prefix: str = "") -> dict[str, str]:
-    """Properties as text, with those of a nested object under longer titles."""
+    """Return properties as text, with those of a nested object under longer titles."""
     flat: dict[str, str] = {}
     for key, value in (properties or {}).items():
         if isinstance(value, list) and value and isinstance(value[0], dict):
@@ -109,7 +122,7 @@ def flattened(properties: Any, prefix: str = "") -> dict[str, str]:
 
 @contextmanager
 def naming(where: str) -> Iterator[None]:
-    """Whatever is wrong inside is said of this row or feature."""
+    """Say whatever is wrong inside the block of this row or feature."""
     try:
         yield
     except KeyError as error:

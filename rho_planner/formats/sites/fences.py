@@ -17,6 +17,7 @@ PLAN_MEMBERS = {"version", "polygon", "polygons", "circles", "breachReturn", "pa
 
 
 def read_qgc_plan(document: dict[str, Any]) -> Site:
+    """Return the fence of a QGroundControl plan."""
     site, fence = Site("a QGroundControl plan"), document.get("geoFence") or {}
     if unknown := fence.keys() - PLAN_MEMBERS:
         raise ValueError(f"geoFence: {min(unknown)!r:.40} is no kind of fence that is known")
@@ -43,6 +44,8 @@ def _side(entry: dict[str, Any]) -> bool:
 
 
 class Item(NamedTuple):
+    """One fence item of a waypoint file."""
+
     where: str
     command: int
     size: float  # vertices, or m of radius
@@ -50,7 +53,7 @@ class Item(NamedTuple):
 
 
 def read_waypoints(text: str) -> Site:
-    """`QGC WPL` rows, as Mission Planner and MAVProxy save a fence."""
+    """Return the fence in `QGC WPL` rows, as Mission Planner and MAVProxy save it."""
     site = Site("a waypoint file")
     lines = enumerate(text.split("\n"), 1)
     items = (_item(number, line) for number, line in lines if not re.match(r"\s*(#|QGC|$)", line))
@@ -91,7 +94,7 @@ def _item(number: int, line: str) -> Item:
 
 
 def read_vertex_list(text: str, purpose: Purpose, may_return: bool) -> Site | None:
-    """Lines of latitude and longitude; None if the text is anything else.
+    """Return the polygon in lines of latitude and longitude; None for any other text.
 
     ArduPilot's older fence file begins with a return point, and its last line repeats its second.
     """

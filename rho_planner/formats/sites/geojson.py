@@ -23,6 +23,7 @@ MAX_DEPTH = 20
 
 
 def read_geojson(document: Any) -> Site:
+    """Return the features of a GeoJSON document."""
     site = Site("GeoJSON")
     crs = _crs(document) if isinstance(document, dict) else None
     for number, item in enumerate(_members(document), 1):
@@ -45,7 +46,7 @@ def read_geojson(document: Any) -> Site:
 
 
 def add_geometry(site: Site, geometry: Any, like: Feature, depth: int = 0) -> None:
-    """Each part as a feature of its own, otherwise like the one given."""
+    """Add each part as a feature of its own, otherwise like the one given."""
     if depth > MAX_DEPTH:
         raise ValueError(f"nested more than {MAX_DEPTH} deep")
     kind = _type(geometry) if geometry else None
@@ -82,7 +83,7 @@ def add_geometry(site: Site, geometry: Any, like: Feature, depth: int = 0) -> No
 
 
 def limit(value: Any, unit: Any, reference: Any) -> Height | None:
-    """A floor or a ceiling, as ED-269 and ED-318 give them."""
+    """Return a floor or a ceiling, as ED-269 and ED-318 give them."""
     try:
         metres = parse_number(str(value)) * METRES[str(unit).lower()]
     except (ValueError, KeyError):

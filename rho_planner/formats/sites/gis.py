@@ -12,7 +12,7 @@ PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")  # of a shapefile
 
 
 def read_gis(files: dict[str, bytes]) -> Site:
-    """Every layer of every file.
+    """Return the features of every layer of every file.
 
     GDAL gets copies under names of ours, and only of files that begin as they should. Other kinds
     that it reads can link to the network.

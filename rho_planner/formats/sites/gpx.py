@@ -7,7 +7,10 @@ from .features import Feature, Purpose, Site, naming, positions
 
 
 def read_gpx(root: Element, purpose: Purpose) -> Site:
-    """Waypoints are points, and routes and tracks are lines. For nodes, a route can stand in."""
+    """Return the features of a GPX document.
+
+    Waypoints are points, and routes and tracks are lines. For nodes, a route can stand in.
+    """
     site, points = Site("GPX"), root.findall("wpt")
     lines = [*root.findall("rte"), *root.findall("trk")]
     if purpose in ("nodes", "log") and not points:

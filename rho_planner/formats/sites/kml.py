@@ -15,7 +15,10 @@ ALTITUDES = {"absolute": "altitude (m)", "relativeToGround": "height agl (m)"}
 
 
 def read_kml(root: Element, beside: Collection[str] = ()) -> Site:
-    """`beside` names the other documents of its archive, which are read too."""
+    """Return the features of a KML document.
+
+    `beside` names the other documents of its archive, which are read too.
+    """
     site = Site("KML")
     if any(mark.find(".//Placemark") is not None for mark in root.iter("Placemark")):
         raise ValueError("bad KML: a Placemark inside another")

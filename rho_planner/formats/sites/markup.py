@@ -11,7 +11,7 @@ MAX_ELEMENTS, MAX_DEPTH = 500_000, 100
 
 
 def parse_xml(text: str) -> Element:
-    """With the namespaces taken off the tags."""
+    """Return a document's root, with the namespaces taken off the tags."""
     if text.count("<") > 2 * MAX_ELEMENTS:
         raise ValueError(f"more than the limit of {MAX_ELEMENTS} XML elements")
     depth = 0
@@ -32,5 +32,6 @@ def parse_xml(text: str) -> Element:
 
 
 def declared_encoding(content: bytes) -> str | None:
+    """Return the encoding that an XML declaration names, unless it is a UTF."""
     found = re.match(rb"\s*<\?xml[^>]{0,100}encoding=.([\w-]+)", content[:300])
     return found[1].decode() if found and not found[1].lower().startswith(b"utf") else None

@@ -19,14 +19,14 @@ REMARKS = {"note", "notes", "comment", "comments", "remarks", "description", "de
 
 
 def clean_name(text: str) -> str:
-    """On one line, and without what only a terminal would understand."""
+    """Return a name on one line, without what only a terminal would understand."""
     text = re.sub(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff]", "", text)
     text = " ".join(text.split()) if re.search(r"[^\S ]", text) else text.strip()
     return unicodedata.normalize("NFC", text)
 
 
 def give_names(site: Site, features: list[Feature]) -> None:
-    """From the title that most says so; failing that, from the first column of distinct words."""
+    """Name features by the title that most says so, or the first column of distinct words."""
     columns: defaultdict[str, dict[str, str]] = defaultdict(dict)
     for feature in features:
         for title, value in feature.attributes.items():

@@ -13,7 +13,7 @@ FILLERS |= {"file", "files", "log", "logs", "total", "pending"}
 
 
 def node_data(site: Site, features: list[Feature]) -> list[dict[str, float]]:
-    """The `data` of each, in bits."""
+    """Return the `data` of each feature, in bits."""
     amounts: list[float | None] = []
     for title in dict.fromkeys(title for feature in features for title in feature.attributes):
         unit, words = _unit_and_words(title)
@@ -32,7 +32,7 @@ def node_data(site: Site, features: list[Feature]) -> list[dict[str, float]]:
         except ValueError as error:
             site.notes.append(f"{title!r:.40} is left alone: {error}")
             continue
-        site.columns.append(f"data from {title!r:.40}" + f" in {unit}" * bool(unit))
+        site.columns.append(f"data from {title!r:.40}" + (f" in {unit}" if unit else ""))
     return [{} if bits is None else {"data": bits} for bits in amounts or [None] * len(features)]
 
 

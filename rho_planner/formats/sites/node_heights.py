@@ -42,7 +42,7 @@ POSSIBLE = {"elevation": ELEVATION, "height": ANTENNA_HEIGHT}
 
 
 def node_heights(site: Site, features: list[Feature]) -> list[dict[str, float]]:
-    """The `elevation` and `height` of each, in m."""
+    """Return the `elevation` and `height` of each feature, in m."""
     values: list[dict[str, float]] = [{} for _ in features]
     titles, taken = (
         list(dict.fromkeys(t for feature in features for t in feature.attributes)),

@@ -14,7 +14,7 @@ from .units import (
 
 
 def node_values(site: Site, features: list[Feature]) -> list[dict[str, float]]:
-    """The `weight`, `gain_db` and `tx_power` of each."""
+    """Return the `weight`, `gain_db` and `tx_power` of each feature."""
     values: list[dict[str, float]] = [{} for _ in features]
     for title in dict.fromkeys(title for feature in features for title in feature.attributes):
         words, cells = words_of(title), [feature.attributes.get(title, "") for feature in features]

@@ -24,7 +24,7 @@ Raw = dict[str, Any]  # part of a scenario, not yet validated
 
 
 def read_nodes(path: Path, crs: str | None) -> list[Raw]:
-    """Each with a latitude and longitude, or with x and y in local metres."""
+    """Return a file's nodes, with a latitude and longitude or with x and y in local metres."""
     with blaming(path):
         site = read_site(path, "nodes")
         points = _points(site, crs)

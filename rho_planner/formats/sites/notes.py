@@ -13,7 +13,7 @@ MOST_NAMED = 30
 
 
 def listed(names: Iterable[str]) -> str:
-    """All of them, or of very many only the first few."""
+    """Return names as a list in words; of very many, only the first few."""
     names = list(dict.fromkeys(names))
     if len(names) <= MOST_NAMED:
         return ", ".join(names)
@@ -21,11 +21,12 @@ def listed(names: Iterable[str]) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
+    """Return a number with its noun, such as "2 zones"."""
+    return f"{count} {noun}{('s' if count != 1 else '')}"
 
 
 def tell(path: Path, site: Site, what: str, systems: Iterable[str], metres: Array) -> None:
-    """One line for the file, and one for each doubt. `metres` are the places that were read."""
+    """Log one line for a file, and one for each doubt. `metres` are the places that were read."""
     width, depth = np.ptp(metres, axis=0)
     extent = f"{width:.0f} by {depth:.0f} m"
     if max(width, depth) >= 1e3:

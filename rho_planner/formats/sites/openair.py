@@ -19,6 +19,7 @@ DESCRIBES = re.compile(r"A[A-Z]|S[PB]")
 
 
 def is_openair(text: str) -> bool:
+    """Return whether a text has the records of an OpenAir file."""
     starts = ("A[CN]", "D[PABCY]")
     return all(
         re.search(rf"^[ \t]*{start}[ \t]+[^,;\t]", text, re.M | re.I) for start in starts[:1]
@@ -26,6 +27,7 @@ def is_openair(text: str) -> bool:
 
 
 def read_openair(text: str) -> Site:
+    """Return the airspaces of an OpenAir file."""
     from aerofiles.openair.reader import LowLevelReader
 
     site, parser, airspace = Site("OpenAir"), LowLevelReader(None), _Airspace("line 1")
@@ -52,6 +54,8 @@ def read_openair(text: str) -> Site:
 
 
 class _Airspace:
+    """One airspace, as its records are read."""
+
     def __init__(self, where: str) -> None:
         self.feature = Feature(where, "polygon", inclusion=False, great_circles=True)
         self._variables: dict[str, Any] = {"D": True}  # clockwise
@@ -62,9 +66,11 @@ class _Airspace:
 
     @property
     def has_shape(self) -> bool:
+        """Whether any record has drawn it yet."""
         return bool(self._outline or self._airway or self._circles)
 
     def describe(self, kind: str, value: str) -> None:
+        """Take a record of its name, class or heights."""
         self._is_begun = True
         if kind in ("AN", "TO", "TC"):
             self.feature.name, self.feature.kind = value, "line" if kind == "TO" else "polygon"
@@ -74,6 +80,7 @@ class _Airspace:
             self.feature.ceiling = height(value)
 
     def draw(self, record: dict[str, Any]) -> None:
+        """Take a record of its outline."""
         match record["type"]:
             case "V":
                 self._variables[record["name"]] = record["value"]
@@ -87,6 +94,7 @@ class _Airspace:
                 self._outline.append(self._arc(record))
 
     def add_to(self, site: Site) -> None:
+        """Add its shapes to a site."""
         like = self.feature
         for centre, radius in self._circles:
             site.add(replace(like, kind="point", rings=[np.array([centre[::-1]])], radius=radius))

@@ -39,7 +39,10 @@ MAX_JSON_CONTAINERS = 2_500_000
 
 
 def read_site(path: Path, purpose: Purpose) -> Site:
-    """Raises ValueError with the cause, and the row or feature, but not the path."""
+    """Return the features of a site file in any format.
+
+    Raises ValueError with the cause, and the row or feature, but not the path.
+    """
     content = read_bytes(path, MAX_LOG_BYTES if purpose == "log" else MAX_FILE_BYTES)
     if content.startswith(ZIP_MARK):
         site = _read_archive(content, path, purpose)

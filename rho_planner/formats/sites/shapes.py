@@ -23,12 +23,14 @@ WINDOW = 3 * MAX_SPAN / 111e3  # degrees round the site to which it is cut first
 
 @dataclass(frozen=True)
 class Placer:
+    """Projects features into the scenario's metres."""
+
     frame: LocalFrame | None
     crs: str | None  # the user's, for coordinates that state none
     centre: Array  # m, of the site
 
     def metres(self, feature: Feature, places: Array) -> Array:
-        """Places in the feature's own coordinates, as rows of x and y."""
+        """Return places in the feature's own coordinates, as rows of x and y."""
         if (system := system_of(feature, self.crs)) is None:
             return places * (feature.unit or 1.0)
         if self.frame is None:
@@ -38,7 +40,7 @@ class Placer:
         return self.frame.to_metres(to_degrees(places, system, feature.unit))
 
     def least_distance(self, feature: Feature) -> float:
-        """Metres from the site's centre that it certainly keeps: a quick first look."""
+        """Return metres from the site's centre that it certainly keeps: a quick first look."""
         if self._is_vast(feature):
             return 0.0
         places = self.metres(feature, feature.rings[0]) - self.centre
@@ -47,7 +49,7 @@ class Placer:
         return float(norm(np.maximum(0, np.maximum(low, -high)))) - bulge - (feature.radius or 0.0)
 
     def is_area(self, feature: Feature) -> bool:
-        """A polygon, a circle, or a line that closes or nearly does."""
+        """Return whether a feature is a polygon, a circle, or a line that closes or nearly does."""
         if feature.kind != "line":
             return feature.kind == "polygon" or feature.radius is not None
         places = self.metres(feature, feature.rings[0])
@@ -75,6 +77,7 @@ class Placer:
         return None
 
     def shape(self, feature: Feature) -> BaseGeometry:
+        """Return the ground that a feature covers, in m."""
         if circle := self.circle(feature):
             return shapely.Point(circle[:2]).buffer(circle[2], 32)
         if feature.kind == "line":

@@ -10,7 +10,7 @@ from .table import NO_HEADER, PREAMBLE, Row, read_rows
 
 
 def read_spreadsheet(content: bytes, suffix: str, *, is_log: bool) -> Site:
-    """Every visible sheet that has a table of positions."""
+    """Return the points of every visible sheet that has a table of positions."""
     with tempfile.TemporaryDirectory() as folder:
         (file := Path(folder, f"book{suffix}")).write_bytes(content)
         sheets = [sheet for sheet in read_confined("sheets", [str(file)]) if sheet[-1]]

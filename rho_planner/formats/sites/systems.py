@@ -19,7 +19,7 @@ ADD_CRS = "add the system that they are in, as `crs: EPSG:32632` or --crs"
 
 
 def system_of(feature: Feature, given: str | None) -> str | None:
-    """The file's own system, or else the user's. None stands for local metres."""
+    """Return the file's own system, or else the user's. None stands for local metres."""
     stated, given = feature.crs, None if given == LOCAL else given
     if stated and stated.startswith(DEGREES):
         datum = stated.removeprefix(DEGREES) or given
@@ -28,12 +28,14 @@ def system_of(feature: Feature, given: str | None) -> str | None:
 
 
 def name_of(system: str | None) -> str:
+    """Return a coordinate system's name, for a message."""
     if system is None:
         return "local metres"
     return "WGS 84" if system == WGS84 else f"{_parsed(system).name:.60}"
 
 
 def is_geographic(system: str | None) -> bool:
+    """Return whether a system's coordinates are degrees."""
     return system is not None and (system == WGS84 or bool(_parsed(system).is_geographic))
 
 
@@ -63,7 +65,10 @@ def to_degrees(places: Array, system: str, unit: float | None = None) -> Array:
 
 
 def look_like_degrees(places: Array) -> bool:
-    """As metres they would be a speck, at a place that nobody would choose for one."""
+    """Return whether places that state no system are probably degrees.
+
+    As metres they would be a speck, at a place that nobody would choose for one.
+    """
     if not len(places) or not (abs(places).max(0) <= 360).all() or abs(places).max(0).min() > 90:
         return False
     spread = np.ptp(places, axis=0).max()

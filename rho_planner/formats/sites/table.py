@@ -39,6 +39,8 @@ NO_HEADER = (
 
 
 class Row(NamedTuple):
+    """The cells of a row, and its place in the file."""
+
     where: str
     cells: list[str]
 

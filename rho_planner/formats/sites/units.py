@@ -43,7 +43,7 @@ ABOVE: dict[str, Literal["ground", "sea"]] = {
 
 @lru_cache(maxsize=4096)
 def words_of(title: str) -> tuple[str, ...]:
-    """In lower case, without accents, and with camelCase taken apart."""
+    """Return a title's words: in lower case, without accents, and with camelCase taken apart."""
     plain = unicodedata.normalize("NFKD", title[:80].replace("°", " deg "))
     plain = re.sub(r"dB[mW]|mW|ftUS", lambda unit: f" {unit[0].lower()} ", plain)
     plain = re.sub(r"([a-z])([A-Z])|([A-Z])([A-Z][a-z])", r"\1\3 \2\4", plain)
@@ -52,23 +52,24 @@ def words_of(title: str) -> tuple[str, ...]:
 
 
 def is_missing(text: str) -> bool:
+    """Return whether a cell is empty, or says that there is no value."""
     return bool(MISSING.fullmatch(text.strip().lower()))
 
 
 def unit_in(words: Iterable[str], units: Iterable[str]) -> str | None:
-    """The first, so that of "nautical miles" it is the nautical one."""
+    """Return the first word that is a unit, so that "nautical miles" are nautical."""
     return next((word for word in words if word in units), None)
 
 
 def split_unit(text: str, units: Iterable[str]) -> tuple[str, str | None]:
-    """A value such as "2.2 km" as its number and its unit."""
+    """Return a value such as "2.2 km" as its number and its unit."""
     found = re.fullmatch(r"(.*\d) ?([a-zA-Z][a-zA-Z .]{0,20})", tidy(text)[:100])
     unit = found and unit_in(words_of(found[2]), units)
     return (found[1], unit) if found and unit else (text, None)
 
 
 def length(text: str, title: Iterable[str], decimal_mark: str | None) -> float:
-    """Metres, by the value's own unit or else its title's."""
+    """Return metres, by the value's own unit or else its title's."""
     number, unit = split_unit(text, METRES)
     return parse_number(number, decimal_mark) * METRES[unit or unit_in(title, METRES) or "m"]
 

@@ -24,7 +24,7 @@ INCLUDED = re.compile(r"geofence|inclusion( (zone|area))?|keep ?in")
 
 
 def describe_zone(site: Site, feature: Feature, *, is_fence: bool) -> None:
-    """Fill in its radius, heights and side, where its format has not.
+    """Fill in a feature's radius, heights and side, where its format has not.
 
     Only in a file that `is_fence` does a name make a fence: a zone may be called geofence too.
     """

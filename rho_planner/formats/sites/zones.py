@@ -26,7 +26,7 @@ LEAST_REACH = 2000.0  # m beyond the nodes within which no zone is ever cut
 def gather(
     files: list[AreaFile], fence: Zone | None, nodes: Array, margin: float, terrain: Terrain | None
 ) -> tuple[Zone | None, list[Zone]]:
-    """The ground that all the fences share, with the one given, and the zones."""
+    """Return the ground that all the fences share, with the one given, and the zones."""
     zones: list[Zone] = []
     holes = [0] * len(files)
     for file in files if terrain else ():
@@ -174,7 +174,7 @@ def _tell(file: AreaFile, zones: list[Area], holes: int, nodes: Array) -> None:
         site.notes.append(
             f"every node lies inside {listed(over)}, and can be served only from outside"
         )
-    what = "a fence and " * bool(file.fences) + counted(len(zones) + holes, "zone")
+    what = ("a fence and " if file.fences else "") + counted(len(zones) + holes, "zone")
     systems = [name_of(system_of(area.feature, area.placer.crs)) for area in areas]
     corners = shapely.get_coordinates([area.shape.envelope for area in areas])
     tell(file.path, site, what, systems, corners if len(corners) else np.zeros((1, 2)))

@@ -8,6 +8,7 @@ VOID = -9999
 
 
 def esri_ascii(terrain: Terrain) -> str:
+    """Return a terrain as the text of an .asc file."""
     (columns, rows), (west, south) = terrain.elevations.shape, terrain.corner - terrain.cell / 2
     header = {"ncols": columns, "nrows": rows, "xllcorner": west, "yllcorner": south}
     lines = [

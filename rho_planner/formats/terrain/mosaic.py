@@ -22,16 +22,19 @@ RIM = 3  # cells that are read beyond those wanted, so that a void's neighbours 
 
 @dataclass
 class Mosaic:
+    """Several tiles as one raster, and the doubts that reading them has raised."""
+
     cells: dict[Tile, float]  # m: the size of each tile's, with the finest first
     is_trusted: bool  # it has been checked before, and is taken as it is
     doubts: dict[str, None] = field(default_factory=dict)
 
     @property
     def lattice(self) -> Tile:
+        """The finest tile, on whose cells all are read."""
         return next(iter(self.cells))
 
     def read(self, first: Array, count: Array) -> Array:
-        """(rows, columns) m, NaN for a void. `first` and `count` are of columns and rows."""
+        """Return (rows, columns) m, NaN for a void. `first` and `count` are of columns and rows."""
         part = _part_of(self.lattice, first - RIM, count + 2 * RIM)
         ground = np.full(count[::-1] + 2 * RIM, np.nan, np.float32)
         source = np.zeros(ground.shape, np.int16)

@@ -39,7 +39,7 @@ class Placing:
     frame: LocalFrame | None
 
     def cells(self, places: Array) -> Array:
-        """(..., 2), from places (..., 2) m."""
+        """Return the (..., 2) columns and rows of places (..., 2) m."""
         x, y = places.reshape(-1, 2).T
         if self.tile.system and self.frame:
             latitude, longitude = self.frame.to_degrees(places.reshape(-1, 2)).T
@@ -63,7 +63,7 @@ def read_ground(
     is_local: bool,
     is_checked: bool,
 ) -> Ground:
-    """Within a box, (2, 2) m, and if possible with an error within the tolerance, in m.
+    """Return the ground in a box, (2, 2) m, with an error within the tolerance if possible.
 
     `is_local` says that a raster with no system may be in the scenario's own metres, and
     `is_checked` that it is one that we wrote.
@@ -74,7 +74,9 @@ def read_ground(
     near = [tile for tile in tiles if _wanted(Placing(tile, frame), box, [tile]) is not None]
     if not near:
         hint = f"; it states no system, so {ADD_CRS}" if tiles[0].system is None else ""
-        which = f"{path}: the site lies beyond it" + " and every other tile" * (len(tiles) > 1)
+        which = f"{path}: the site lies beyond it" + (
+            " and every other tile" if len(tiles) > 1 else ""
+        )
         raise ValueError(which + hint)
     sizes = {tile: _cell_size(Placing(tile, frame), box) for tile in near}
     near.sort(key=lambda tile: sizes[tile].prod())

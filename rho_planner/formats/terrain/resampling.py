@@ -12,14 +12,14 @@ STRIP = 2_000_000  # cells that are read at once
 
 
 class Bounds(NamedTuple):
-    """In m, NaN for a void. The true ground lies between the two, each bilinear."""
+    """Two bilinear surfaces, in m and NaN for a void, between which the true ground lies."""
 
     low: Array
     high: Array
 
 
 def thinned(mosaic: Mosaic, first: Array, count: Array, stride: Array) -> Bounds:
-    """On every `stride`-th cell from `first`, for `count` strides; all of columns and rows."""
+    """Return bounds on every `stride`-th cell from `first`, for `count` strides."""
     if (stride == 1).all():
         return Bounds(ground := mosaic.read(first, count + 1), ground)
     across, down = stride
@@ -53,7 +53,7 @@ def _most_at_corners(blocks: Array) -> Array:
 
 
 def resampled(bounds: Bounds, where: Array) -> Bounds:
-    """On a grid no coarser than theirs, whose points lie at these rows and columns: (2, X, Y)."""
+    """Return bounds on a grid no coarser than theirs, at rows and columns (2, X, Y)."""
     steps = np.array([abs(np.diff(where[:, :2, :2], axis=axis)).max((1, 2)) for axis in (1, 2)])
 
     def above(ground: Array) -> Array:

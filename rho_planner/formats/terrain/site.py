@@ -41,7 +41,7 @@ class Request(NamedTuple):
 def terrain_round(
     given: object, nodes: list[Node], home: Home | None, frame: LocalFrame | None, request: Request
 ) -> Raw:
-    """The keys `terrain` and `terrain_error`."""
+    """Return the keys `terrain` and `terrain_error`."""
     items = list(given) if isinstance(given, list | tuple) else [given]
     paths = [item for item in items if isinstance(item, Path)]
     for (key, allowed), choice in zip(CHOICES.items(), request[1:3], strict=True):
@@ -84,7 +84,7 @@ def _tell(path: Path, source: str, terrain: Terrain, doubts: list[str]) -> None:
     low, high = terrain.elevations.min(), terrain.elevations.max()
     log.info(
         "%s: terrain from %s; %.1f by %.1f km, from %.0f to %.0f m%s",
-        path, source, width, depth, low, high, ", taken as dry land" * bool(low < -1),
+        path, source, width, depth, low, high, (", taken as dry land" if low < -1 else ""),
     )  # fmt: skip
     for doubt in doubts:
         warn(f"{path}: {doubt}")
@@ -132,13 +132,16 @@ def _about_gaps(terrain: Terrain, nodes: list[Node]) -> list[str]:
     for node in outside:
         if (distance := norm(known - [node.x, node.y]).min()) > furthest:
             raise ValueError(f"node {node.name!r} lies {distance / 1e3:.1f} km beyond it")
+    if not outside:
+        return []
     return [
         f"has no ground under {listed(repr(node.name) for node in outside)}; each is put at the "
         "nearest known elevation, and served from over known ground"
-    ] * bool(outside)
+    ]
 
 
 def tell_of_heights(scenario: Scenario) -> None:
+    """Tell the user what the ground and the antennas mean for the flight's height."""
     ground, (low, high) = scenario.node_ground, scenario.heights
     if scenario.terrain:
         if (error := scenario.terrain_error) and np.isfinite(high):

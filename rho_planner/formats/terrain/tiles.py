@@ -43,6 +43,8 @@ class NotElevationsError(ValueError):
 
 @dataclass(frozen=True, eq=False)
 class Tile:
+    """One raster file: where its cells lie, and how its values become metres."""
+
     path: Path
     system: str | None  # None for the scenario's own metres
     transform: Affine  # from columns and rows
@@ -52,7 +54,10 @@ class Tile:
 
 
 def tiles_in(paths: list[Path], crs: str | None, unit: str | None) -> list[Tile]:
-    """A folder stands for the elevations in it. `crs` and `unit` are for files that state none."""
+    """Return the rasters at these paths.
+
+    A folder stands for the elevations in it. `crs` and `unit` are for files that state none.
+    """
     return [
         tile
         for path in paths
@@ -71,7 +76,7 @@ def _in_folder(folder: Path, crs: str | None, unit: str | None) -> list[Tile]:
         elif path.suffix.lower() in OTHER_FORMATS:
             skipped.append(path.name)
     if not tiles:
-        only = f", only {listed(skipped)}" * bool(skipped)
+        only = f", only {listed(skipped)}" if skipped else ""
         raise ValueError(f"{folder}: holds no {', '.join(DRIVERS)} file of elevations{only}")
     if skipped:
         warn(
@@ -142,7 +147,7 @@ def _metres(path: Path, stated: str | None, system: str | None, given: str | Non
 
 
 def window_of(tile: Tile, lattice: Tile) -> Array:
-    """The tile's first and last columns and rows, (2, 2), among the cells of another."""
+    """Return the tile's first and last columns and rows, (2, 2), among the cells of another."""
     box = tile.bounds
     if tile.system != lattice.system:
         box = transform_bounds(tile.system, lattice.system, *box)
@@ -151,6 +156,7 @@ def window_of(tile: Tile, lattice: Tile) -> Array:
 
 
 def apply(transform: Affine, x: Array, y: Array) -> tuple[Array, Array]:
+    """Return x and y under an affine transform."""
     a, b, c, d, e, f = tuple(transform)[:6]
     return a * x + b * y + c, d * x + e * y + f
 
@@ -162,6 +168,7 @@ def _driver(path: Path) -> str | None:
 
 @contextmanager
 def opened(path: Path) -> Iterator[Any]:
+    """Open a raster, and record it as an input. Raises ValueError if it cannot be read."""
     if not path.is_file():
         raise ValueError(f"{path}: No such file or directory")
     note_read(path)

@@ -18,23 +18,23 @@ ROUNDING = 0.01  # m, so that what was cut away stays away
 
 
 def apart(area: BaseGeometry, others: Sequence[BaseGeometry], separation: float) -> BaseGeometry:
-    """What is left of an area that is so many m from all the others."""
+    """Return what is left of an area that is so many m from all the others."""
     return area - widened(shapely.union_all(others), separation + ROUNDING)
 
 
 def widened(shape: BaseGeometry, metres: float) -> BaseGeometry:
-    """By that much at least: its corners are squared off, which takes few points."""
+    """Return a shape that is wider by that much at least. Square corners take few points."""
     return shape.buffer(metres, cap_style="square", join_style="mitre", mitre_limit=1.2)
 
 
 def outside(world: World, others: Sequence[BaseGeometry], separation: float) -> World:
-    """The world with only the air that is so many m from all the others."""
+    """Return the world with only the air that is so many m from all the others."""
     shut = widened(shapely.union_all(others), separation)
     return world if shut.is_empty else world.within(widened(shut.envelope, 1e5) - shut)
 
 
 def piece_at(area: BaseGeometry, mark: BaseGeometry) -> BaseGeometry:
-    """The connected part that holds most of a mark, or else is nearest to it."""
+    """Return the connected part that holds most of a mark, or else is nearest to it."""
     parts = [part for part in shapely.get_parts(area) if part.area]
     if len(parts) < 2:
         return parts[0] if parts else shapely.Polygon()
@@ -42,7 +42,7 @@ def piece_at(area: BaseGeometry, mark: BaseGeometry) -> BaseGeometry:
 
 
 def cells(world: World, lines: Sequence[BaseGeometry], separation: float) -> list[BaseGeometry]:
-    """The places nearest to each line, shrunk until they are the separation apart."""
+    """Return the places nearest to each line, shrunk until they are the separation apart."""
     step = max(sum(line.length for line in lines) / SAMPLES, 1.0)
     points, owner = shapely.get_coordinates(
         shapely.segmentize(np.array(lines), step), return_index=True

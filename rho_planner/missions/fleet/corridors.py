@@ -1,4 +1,4 @@
-"""The ways between home, the gates and the routes, each round the other aircraft's."""
+"""The access routes from home to each aircraft's route, and the corridors along them."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -20,7 +20,7 @@ LONGEST_DETOUR = 1.3  # of a way's length
 
 
 def terminal_area(world: World, airfield: Airfield) -> BaseGeometry:
-    """The air over home, with room to turn, and a fixed wing's climb-out and approach."""
+    """Return the air over home, with room to turn, and a fixed wing's climb-out and approach."""
     parts = [shapely.Point(airfield.place).buffer(holding_radius(world, has_home=True), 4)]
     for ramp in filter(None, (airfield.climb_out, airfield.approach)):
         centre = shapely.Point(to_vectors(np.array(ramp.centre)))
@@ -29,11 +29,12 @@ def terminal_area(world: World, airfield: Airfield) -> BaseGeometry:
 
 
 def corridor_width(world: World) -> float:
+    """Return the width, in m, on either side of an access route."""
     return max(CORRIDOR, waiting_radius(world) / 3)
 
 
 def over_the_nodes(world: World, separation: float) -> BaseGeometry:
-    """A gate here would keep the other aircraft from a node."""
+    """Return the area in which a holding point would keep other aircraft from a node."""
     return shapely.MultiPoint(world.channel.sites).buffer(separation + world.closest_approach, 2)
 
 
@@ -44,9 +45,9 @@ def with_holding_points_near_home(
     airfield: Airfield,
     separation: float,
 ) -> tuple[list[BaseGeometry], list[BaseGeometry]]:
-    """Each route with a ring near home and a way there, where that fits; the spokes end in those.
+    """Return the routes, each joined to a ring near home, and access routes to those.
 
-    A short lane makes a short turn. And the rest of the way is area, which can change hands.
+    A short corridor needs a short reservation. The rest of the way is area, which can change hands.
     """
     radius, over_home = holding_radius(world, has_home=True), terminal_area(world, airfield)
     lines, access_routes, gap = (
@@ -79,7 +80,7 @@ def with_holding_points_near_home(
 def led_out(
     route: BaseGeometry, access_route: BaseGeometry, too_near: BaseGeometry
 ) -> BaseGeometry:
-    """A spoke that ends where there is room for a gate, though its route passes over home."""
+    """Return an access route that ends with room to hold, though the route passes over home."""
     home, end = shapely.get_coordinates(access_route)[[0, -1]]
     if not too_near.contains(shapely.Point(end)):
         return access_route
@@ -95,9 +96,9 @@ def fanned_out(
     over_home: BaseGeometry,
     separation: float,
 ) -> list[BaseGeometry]:
-    """The spokes, each round the others' routes, and round the shorter spokes if that is not far.
+    """Return the access routes, led round other routes and, if that is near, each other.
 
-    Lanes are flown one at a time, so they may meet. That only makes the turns longer.
+    Corridors are flown one at a time, so they may meet. That only makes the reservations longer.
     """
     shared, led = widened(over_home, -1), dict[int, BaseGeometry]()
     for k in np.argsort(shapely.length(access_routes)).tolist():
@@ -116,7 +117,7 @@ def led_round(
     separation: float,
     shared: BaseGeometry,
 ) -> BaseGeometry:
-    """A spoke that keeps away from the lines outside the `shared` air, if there is such a way."""
+    """Return an access route that avoids the lines outside the `shared` air, if there is one."""
     width, others = corridor_width(world), shapely.union_all(lines) - shared
     if not others.dwithin(access_route, room := separation + 3 * width):
         return access_route
@@ -132,6 +133,7 @@ def led_round(
 def corridor_to(
     world: World, allowed: BaseGeometry, home: Array, holding_point: Array, width: float
 ) -> BaseGeometry:
+    """Return the corridor from home to a holding point. Raises NoFeasiblePlanError."""
     ends = np.array([home, holding_point])
     way = Router(world.within(allowed).airspace, width / 2, ends).through(ends)[0]
     corridor = piece_at(shapely.LineString(way).buffer(2 * width, 2) & allowed, shapely.Point(home))

@@ -1,6 +1,6 @@
 """Gives each aircraft its nodes and its airspace.
 
-Sketches find the best few splits, and the planner itself has the last word.
+Estimates of the routes find the best few splits, and the planner itself decides among them.
 """
 
 from collections.abc import Sequence
@@ -33,36 +33,39 @@ from .split import Group, Split, SplitSearch
 MOST_LAYOUTS = 24
 FRESH_STARTS = 4
 LAPS_EACH = 3.0  # that are planned for each aircraft, about
-FAR_BEHIND = 0.04  # of log bit/J, by the sketches
+FAR_BEHIND = 0.04  # of log bit/J, by the estimates
 
 
 class Workload(NamedTuple):
+    """One aircraft's nodes and airspace, and the lap that was found for them."""
+
     own: Array  # (L,) true for its nodes
     sector: Sector
     option: LapOption | None  # None for a job of fetching data
 
     @property
     def throughput_weight(self) -> float:
+        """The power of its bits in the objective of its laps."""
         return self.option.throughput_weight if self.option else 1.0
 
     def world(self, site: World) -> World:
-        """The one in which its laps are planned."""
+        """Return the world in which its laps are planned."""
         return site.only(self.own).within(self.sector.area)
 
 
 def efficiency_of(workloads: Sequence[Workload]) -> float:
-    """The fleet's bit/J."""
+    """Return the fleet's bit/J."""
     return efficiency([workload.option for workload in workloads if workload.option])
 
 
 class FixedAirspace(NamedTuple):
-    """What a division in flight must respect."""
+    """The airspace that a division in flight cannot change."""
 
-    sectors: Sequence[Sector]  # whose gates and lanes stay
+    sectors: Sequence[Sector]  # whose holding areas and corridors stay
     closed: Sequence[BaseGeometry]  # airspace of aircraft that take no part
 
     def open_to(self, aircraft: int, world: World, separation: float) -> World:
-        """With all the air that an aircraft could be given."""
+        """Return the world with all the air that an aircraft could be given."""
         kept = [each.way_home for k, each in enumerate(self.sectors) if k != aircraft]
         return outside(world, [*self.closed, *kept], separation)
 
@@ -72,6 +75,8 @@ Layout = tuple[Split, list[Sector]]
 
 @dataclass(frozen=True, eq=False)
 class Division:
+    """The problem of dividing a site's nodes and airspace among a fleet."""
+
     method: Method
     worlds: Sequence[World]  # the site, as each aircraft finds it
     separation: float  # m
@@ -83,11 +88,11 @@ class Division:
     def workloads(
         self, known: Sequence[Split] = (), progress: ProgressCallback | None = None
     ) -> list[Workload]:
-        """The best that is found, perhaps from `known` splits. Raises NoFeasiblePlanError."""
+        """Return the best found, perhaps from `known` splits. Raises NoFeasiblePlanError."""
         if reason := why_impossible(self.worlds[0]):
             raise NoFeasiblePlanError(reason)
         split_search, reasons = self.split_search(), list[str]()
-        if self.fixed:  # gates in the way can keep the search from the splits that are best
+        if self.fixed:  # holding areas in the way can keep the search from the best splits
             afresh = replace(self, fixed=None).split_search().ranked()[:FRESH_STARTS]
             known = [*known, *map(split_search.assigned, afresh)]
         ranked = split_search.ranked(known)
@@ -107,6 +112,7 @@ class Division:
         )
 
     def split_search(self) -> SplitSearch:
+        """Return the search for splits, on estimated routes."""
         site, size = self.worlds[0], len(self.worlds)
         anchors, worlds = None, self.worlds
         if self.fixed:
@@ -167,7 +173,7 @@ class Division:
     def best(
         self, layouts: list[Layout], progress: ProgressCallback | None = None
     ) -> list[Workload] | None:
-        """By the true planner. A group is planned once, in the first sector that it has."""
+        """Return the workloads of the layout that the planner finds best, if any has laps."""
         nodes = len(self.worlds[0].names)
         fleets = [
             [

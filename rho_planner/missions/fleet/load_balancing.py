@@ -1,4 +1,4 @@
-"""Evens the aircraft out: the one with the fewest bits spends energy, and the others save it."""
+"""Load balancing: the aircraft with the fewest bits spends energy, and the others save it."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -18,6 +18,8 @@ ROUNDS, CLOSE = 3, 1.002
 
 
 class LapOption(NamedTuple):
+    """One aircraft's lap at one throughput weight."""
+
     throughput_weight: float
     lap: Plan  # on the knots of its first window
     bits: float  # η
@@ -25,7 +27,7 @@ class LapOption(NamedTuple):
 
 
 def lap_options(method: Method, world: World, size: int) -> list[LapOption]:
-    """One aircraft's lap, for several degrees of eagerness. Empty if it has no lap."""
+    """Return one aircraft's lap at several throughput weights; none if it has no lap."""
     try:
         found = [_option(method, world, 1.0, None)]
     except NoFeasiblePlanError:
@@ -47,12 +49,12 @@ def _option(method: Method, world: World, weight: float, guess: Plan | None) -> 
 
 
 def efficiency(chosen: Sequence[LapOption]) -> float:
-    """The fleet's bit/J: the worst node's bits over all the energy."""
+    """Return the fleet's bit/J: the worst node's bits over all the energy."""
     return min(each.bits for each in chosen) / sum(each.joules for each in chosen)
 
 
 def balanced(fleet: Sequence[Sequence[LapOption]]) -> list[LapOption]:
-    """One option for each aircraft: its cheapest that reaches the best common level."""
+    """Return one option for each aircraft: its cheapest that reaches the best common level."""
     most = min(max(each.bits for each in own) for own in fleet)
     levels = np.unique([each.bits for own in fleet for each in own if each.bits <= most])
     choices = (
@@ -65,7 +67,7 @@ def balanced(fleet: Sequence[Sequence[LapOption]]) -> list[LapOption]:
 def finely_balanced(
     method: Method, worlds: Sequence[World], fleet: Sequence[Sequence[LapOption]]
 ) -> list[LapOption]:
-    """As `balanced`, after each aircraft has tried to come nearer to the level, between its steps."""
+    """Return the same as `balanced`, after each has tried weights between its options."""
     choices = [list(own) for own in fleet]
     for _ in range(ROUNDS):
         chosen = balanced(choices)

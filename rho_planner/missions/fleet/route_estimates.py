@@ -25,10 +25,13 @@ DETAIL = 5.0  # m
 
 
 def mask_of(group: Group, nodes: int) -> Array:
+    """Return (L,): true for the nodes of a group."""
     return np.isin(np.arange(nodes), group)
 
 
 class RouteEstimator:
+    """Estimates an aircraft's route through a group of nodes, by a relaxed tour."""
+
     def __init__(
         self,
         worlds: Sequence[World],
@@ -50,6 +53,7 @@ class RouteEstimator:
         )
 
     def __call__(self, aircraft: int, group: Group) -> RouteEstimate:
+        """Return the estimate for one aircraft and a group of nodes."""
         bits, joules, route = self._routes(site := self._worlds[aircraft], group)
         if self._anchors is None:
             return RouteEstimate(bits, joules, route, None)

@@ -1,4 +1,4 @@
-"""Each aircraft's area, gate and lane, from sketches of the routes."""
+"""Each aircraft's area, holding point and corridor, from estimates of the routes."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -36,7 +36,7 @@ def sectors_to_fly(
     airfield: Airfield | None,
     separation: float,
 ) -> list[Sector]:
-    """As `first_sectors`, with gates that have all their room and, if they can, are near home."""
+    """Return first sectors whose holding areas have all their room, near home if they can."""
     width = corridor_width(world)
 
     def leads_to(sector: Sector, route: BaseGeometry) -> bool:
@@ -65,9 +65,9 @@ def first_sectors(
     separation: float,
     least_room: float = 0.0,
 ) -> list[Sector]:
-    """Round routes, and with a home the spokes that lead from there. Raises NoFeasiblePlanError.
+    """Return a sector round each route and its access route. Raises NoFeasiblePlanError.
 
-    Each gate must have at least that share of its room.
+    Each holding area must have at least that share of its room.
     """
     wanted = holding_radius(world, has_home=bool(airfield))
     width, corridors = corridor_width(world), []
@@ -129,13 +129,13 @@ def later_sectors(
     closed: Sequence[BaseGeometry],
     separation: float,
 ) -> list[Sector]:
-    """New areas round new routes. Each keeps its gate and lane, and away from what is closed."""
+    """Return new areas round new routes. Holding points, corridors and closed air stay."""
     lines = list(routes)
     for k in np.argsort(shapely.length(access_routes)).tolist():
         others = [*lines[:k], *lines[k + 1 :]]
         access_route = led_round(world, access_routes[k], others, separation, shapely.Polygon())
         gap = widened(access_route, separation + 2 * corridor_width(world))
-        # A gate inside another's route gets a way out, and that route must turn back.
+        # A holding point inside another's route gets a way out, and that route must turn back.
         lines = [line - gap or line if line.crosses(access_route) else line for line in lines]
         lines[k] |= access_route
     kept = [sector.way_home for sector in sectors]

@@ -1,4 +1,4 @@
-"""The search for a split of the nodes, on sketches of each aircraft's route.
+"""The search for a split of the nodes, on estimates of each aircraft's route.
 
 It begins from compact groups and from wedges, and moves nodes between neighbours while that gains.
 """
@@ -27,6 +27,8 @@ NEIGHBOURS = 3  # nodes that are tried for a move across each border
 
 
 class RouteEstimate(NamedTuple):
+    """About what one aircraft would make of a group of nodes, and where it would fly."""
+
     bits: float  # η
     joules: float
     route: BaseGeometry
@@ -36,6 +38,8 @@ class RouteEstimate(NamedTuple):
 
 
 class SplitSearch:
+    """A local search for the split of the nodes that gives a fleet the most bit/J."""
+
     def __init__(
         self,
         sites: Array,
@@ -47,7 +51,7 @@ class SplitSearch:
     ) -> None:
         """`loads` are about the nodes' airtimes, (L,), and `estimate` is of an aircraft and nodes.
 
-        `anchors`, (K, 2) m, are where the spokes begin.
+        `anchors`, (K, 2) m, are where the access routes begin.
         """
         self._sites, self._loads, self._anchors = sites, loads, anchors
         self._size, self._separation = size, separation
@@ -57,7 +61,7 @@ class SplitSearch:
         self._groups: set[Group] = set()
 
     def ranked(self, known: Sequence[Split] = ()) -> list[Split]:
-        """All that were tried, the best first. The search begins from the `known` too."""
+        """Search, from the `known` splits too, and return all that were tried, the best first."""
         starts = sorted(dict.fromkeys([*known, *self._starts()]), key=self.score, reverse=True)
         for split in starts[:CLIMBS]:
             while better := self._better(split):
@@ -65,7 +69,7 @@ class SplitSearch:
         return sorted(self._scores, key=self.score, reverse=True)
 
     def score(self, split: Split) -> float:
-        """About log bit/J."""
+        """Return a split's estimated log bit/J, less the cost of routes that come near or cross."""
         if split not in self._scores:
             self._groups.update(split)
             bits, joules = np.array([self.estimate(*each)[:2] for each in enumerate(split)]).T
@@ -80,7 +84,7 @@ class SplitSearch:
             return CROSSING
         lost = TOO_NEAR * max(0.0, 2 - gap / self._separation)
         for (_, _, route, _), (_, _, _, access_route) in (pair, pair[::-1]):
-            # A spoke can be led round a route, but not out of one.
+            # An access route can be led round a route, but not out of one.
             if access_route is not None and (
                 crossings := shapely.get_num_coordinates(route & access_route)
             ):
@@ -109,7 +113,7 @@ class SplitSearch:
         for giver, taker, nearest in borders:
             if (many := int(len(nearest) * (1 - np.exp(bits[giver] - bits[taker])) / 2)) > 1:
                 yield _moved(split, giver, taker, nearest[:many], [])
-            for node in nearest[: NEIGHBOURS * (len(nearest) > 1)]:
+            for node in nearest[:NEIGHBOURS] if len(nearest) > 1 else ():
                 yield _moved(split, giver, taker, [node], [])
         for giver, taker, nearest in borders:
             back = sorted(split[taker], key=gaps[giver].__getitem__)
@@ -160,7 +164,7 @@ class SplitSearch:
         return self.assigned(groups)
 
     def assigned(self, groups: Sequence[Group]) -> Split:
-        """Each group for the aircraft whose anchor is near, or the next one."""
+        """Return the groups in the order that gives each aircraft one near its anchor."""
         from scipy.optimize import linear_sum_assignment
 
         if self._anchors is None or not self._has_own_anchors:

@@ -19,11 +19,11 @@ from .corridors import terminal_area
 SLACK = 30.0  # s between one aircraft's leaving the shared air and the next one's entering it
 SWAP = 120.0  # s on the ground between two flights of one aircraft
 SAMPLING = 1.0  # s
-LEEWAY = 1.6  # on the time through a lane, for a wind that was not forecast
+LEEWAY = 1.6  # on the time through a corridor, for a wind that was not forecast
 
 
 def timetabled(flights: Sequence[Itinerary], size: int, separation: float) -> list[Itinerary]:
-    """Each flight in turn takes off as early as it can, with the aircraft that is ready first."""
+    """Return the flights, each as early as it can be, with the aircraft that is ready first."""
     ready, placed = np.zeros(size), list[Itinerary]()
     for flight in flights:
         assert flight.airfield
@@ -77,7 +77,7 @@ def _shared_spans(flight: Itinerary, other: Itinerary, separation: float) -> Arr
 def reservations(
     world: World, airfield: Airfield, sectors: Sequence[Sector], first: float
 ) -> list[Reservation]:
-    """In flight no timetable would hold, so from a time on the aircraft take turns."""
+    """Return each aircraft's reservation of the air over home, from a time on."""
     aircraft, waiting = world.aircraft, 1.3 * waiting_seconds(world)
     speed = max(aircraft.range_speed() - float(norm(world.wind)), aircraft.cruise_speed / 2)
     transits = []

@@ -24,14 +24,17 @@ class Places(NamedTuple):
 
 
 def markers_among(column: Array) -> Array:
-    """Where numbers stand for a missing value. Land at -99 exists, but not among high stations."""
+    """Return where numbers stand for a missing value. Land at -99 exists, but not among hills."""
     markers = np.array([is_marker(value) for value in column.tolist()])
     is_basin = (column[~markers] < 0).any() or (markers | np.isnan(column)).all()
     return np.asarray(markers & ((abs(column) > 100) | (not is_basin)))
 
 
 def strays(column: Array, possible: Range) -> Array:
-    """Where values cannot be true, while the rest can. Raises ValueError if all are in doubt."""
+    """Return where values cannot be true, while the rest can.
+
+    Raises ValueError if all are in doubt.
+    """
     inside = np.asarray(possible.holds(column))
     outside = ~inside & ~np.isnan(column)
     good, bad = column[inside], column[outside]
@@ -41,7 +44,7 @@ def strays(column: Array, possible: Range) -> Array:
 
 
 def is_sea_floor(places: Places, lowest: float, min_height: float) -> bool | None:
-    """Whether ground that goes down to `lowest`, in m, is under water. None if it may be.
+    """Return whether ground that goes down to `lowest`, in m, is under water. None if it may be.
 
     A raster cannot tell, so the places do: dry land below the sea has them on it.
     """
@@ -60,7 +63,7 @@ def is_sea_floor(places: Places, lowest: float, min_height: float) -> bool | Non
 def doubts_about_raster(
     places: Places, cell: float, listed: Callable[[Iterable[str]], str], *, has_unit: bool
 ) -> Iterator[str]:
-    """Where the raster and the places differ. Raises ValueError if it cannot be their ground."""
+    """Yield where the raster and the places differ. Raises ValueError if it is not theirs."""
     names = np.array(places.names)[has := ~np.isnan(places.stated)]
     stated, raster = places.stated[has], places.raster[has]
     above = stated - raster

@@ -7,6 +7,7 @@ from . import ranges
 
 
 def doubts_about(scenario: Scenario) -> Iterator[str]:
+    """Yield a warning for each value that is allowed, but unlikely to be meant."""
     radio, aircraft = scenario.radio, scenario.aircraft
     loudest = max(scenario.nodes, key=lambda node: node.tx_power or 0)
     hours = (scenario.battery_energy or 0) / aircraft.power(aircraft.cruise_speed, 0.0) / 3600

@@ -7,16 +7,20 @@ from ..values import Array
 
 
 class Range(NamedTuple):
+    """The plausible values of a physical quantity, and advice for one outside them."""
+
     low: float
     high: float
     unit: str
     advice: str = ""  # for a value outside it
 
     def holds(self, values: Array | float) -> Array | bool:
+        """Return where values are in the range."""
         return (values >= self.low) & (values <= self.high)
 
     def complaint(self, key: str, value: float) -> str:
-        advice = f"; {self.advice}" * bool(self.advice)
+        """Return the sentence that says that a key's value is outside the range."""
+        advice = f"; {self.advice}" if self.advice else ""
         span = f"{self.low:g} to {self.high:g} {self.unit}"
         return f"{key}: {value:g} is outside the plausible {span}{advice}"
 
@@ -40,6 +44,6 @@ HEIGHT = Range(0, 5000, "m", "it is above the ground, and in metres")
 
 
 def is_marker(value: float) -> bool:
-    """As -99, -999.9, 9999 and the ends of the integer types are written for a missing value."""
+    """Return whether a number is a usual stand-in for none: -99, 9999, an integer type's end."""
     is_nines = re.fullmatch(r"(-99+|9999+)(\.9+)?", f"{value:.7g}")
     return bool(is_nines) or abs(value) in (32767, 32768, 65535) or abs(value) > 1e9

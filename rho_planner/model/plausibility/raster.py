@@ -15,7 +15,7 @@ LONG_SEAM = 10  # cells
 
 
 def undeclared_voids(ground: Array, markers: Array, cell: float) -> Array:
-    """True where the ground, in m and NaN for a declared void, is no true elevation.
+    """Return true where the ground, in m and NaN for a declared void, is no true elevation.
 
     Raises ValueError if it seems to be in feet.
     """
@@ -59,7 +59,7 @@ def _ringed_by_a_step(ground: Array, level: Array, step: float) -> Array:
 
 
 def seams(voids: Array) -> Array:
-    """Long lines of voids that are one or two cells wide, as tiles leave between them."""
+    """Return long lines of voids that are one or two cells wide, as tiles leave between them."""
     if not voids.any():
         return voids
     known, square = np.pad(~voids, 1), np.ones((3, 3))
@@ -68,7 +68,7 @@ def seams(voids: Array) -> Array:
 
 
 def looks_like_a_picture(ground: Array, cell: float) -> bool:
-    """Whole numbers that fit in a byte, and too rough for such low land."""
+    """Return whether values are whole bytes, and too rough for such low land."""
     known = ground[~np.isnan(ground)]
     if not known.size or known.min() < 0 or known.max() > 255 or (known % 1).any():
         return False
@@ -76,7 +76,7 @@ def looks_like_a_picture(ground: Array, cell: float) -> bool:
 
 
 def overlap_disagrees(one: Array, other: Array, cell: float) -> float | None:
-    """By how many m two rasters differ where both are known, if they cannot both be ground."""
+    """Return the m by which two rasters differ, if they cannot both be the ground."""
     apart = abs(one - other)
     apart = apart[~np.isnan(apart)]
     typical = float(np.median(apart)) if apart.size else 0.0
@@ -84,7 +84,7 @@ def overlap_disagrees(one: Array, other: Array, cell: float) -> float | None:
 
 
 def coarseness(cell: float, min_height: float, *, is_real: bool) -> str | None:
-    """The doubt about cells of this size, in m. One that `is_real` is no made-up shape."""
+    """Return the doubt about cells of this size, in m. One that `is_real` is no made-up shape."""
     if cell <= max(100, 5 * min_height):
         return None
     text = f"its cells of {cell:.0f} m are too coarse to show a clearance of {min_height:g} m"

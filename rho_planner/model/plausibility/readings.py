@@ -11,7 +11,7 @@ GAP = 10.0  # dB between a marker and the nearest true reading
 
 
 def lacks_its_sign(levels: Array, distances: Array) -> bool:
-    """Of an RSSI. Raises ValueError if it is no power in dBm, with or without its minus sign."""
+    """Return whether an RSSI has lost its minus sign. Raises ValueError if it is no dBm."""
     given = (levels != 0) & (abs(levels) != 127) & (levels != 255)
     if not given.any() or np.median(levels[given]) < 0:
         return False
@@ -23,12 +23,16 @@ def lacks_its_sign(levels: Array, distances: Array) -> bool:
 
 
 def rises_with(levels: Array, distances: Array) -> bool:
+    """Return whether the levels are higher far from the node than near it."""
     near = distances <= np.median(distances)
     return not near.all() and bool(np.median(levels[~near]) > np.median(levels[near]) + 1)
 
 
 def markers_in(levels: Array, *, is_rssi: bool) -> Array:
-    """Where a number stands for no reading. Raises ValueError if few can be readings at all."""
+    """Return where a number stands for no reading.
+
+    Raises ValueError if few can be readings at all.
+    """
     possible = RSSI if is_rssi else SNR
     is_outside = ~np.asarray(possible.holds(levels))
     typical = float(np.median(distinct := np.unique(levels)))
@@ -61,7 +65,7 @@ def is_saturated(snr: Array, rssi: Array) -> bool:
 def is_above_the_sea(
     as_given: Array, over_sea: Array | None, planned: float, *, is_usually_so: bool
 ) -> bool:
-    """Of a column whose title does not say, from the heights over the ground that it would give.
+    """Return whether an untitled height is above the sea, from the heights that it gives.
 
     Those are `over_sea` if it is, which needs the ground's elevation, and `as_given` if it is not.
     """
@@ -75,4 +79,5 @@ def is_above_the_sea(
 
 
 def is_near(height: float, planned: float) -> bool:
+    """Return whether a logged height is about the planned one."""
     return abs(height - planned) <= 0.25 * planned + 5

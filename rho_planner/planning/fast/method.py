@@ -36,6 +36,7 @@ class FastMethod:
         self._effort = effort
 
     def warm_up(self, *, heights: bool = False) -> None:
+        """Compile the kernels, and solve one small window so that all are loaded."""
         precompile(heights=heights)
         nodes = tuple(Node(name=str(k), x=100 * k, y=30 * k**2) for k in range(4))
         fence = Zone(x=0, y=0, radius=2000)

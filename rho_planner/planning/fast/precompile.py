@@ -30,7 +30,7 @@ _log = logging.getLogger("rho_planner.compiling")
 
 
 def groups(*, heights: bool) -> list[Group]:
-    """The slowest to compile come first."""
+    """Return the kernels in groups that share code, the slowest to compile first."""
     x, x1, x2, x3, x4 = 0.0, *(np.zeros([1] * axes) for axes in (1, 2, 3, 4))
     u1, u2, edges = x1.astype(np.uint32), x2.astype(np.uint32), x2.astype(complex)
     route, into, ground = (x2, x1, x1), (x2, x3), Ground(x2, 0j, x)
@@ -67,10 +67,11 @@ def groups(*, heights: bool) -> list[Group]:
         },
         {trace_rays: (*rays, ground, x, x1, x, x2, x4, x2 > 0)},
     ]
-    return level[:2] + free * heights + level[2:]
+    return level[:2] + free + level[2:] if heights else level
 
 
 def precompile(*, heights: bool) -> None:
+    """Compile the kernels that are not in the cache; with `heights`, those for terrain too."""
     missing = [group for group in groups(heights=heights) if any(map(is_awaited, group))]
 
     def compile_group(index: int) -> None:

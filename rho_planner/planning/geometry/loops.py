@@ -9,6 +9,8 @@ from ...model.world import World
 
 
 class Loop(NamedTuple):
+    """A circle over a node: its radius, and the time for once round."""
+
     radius: float  # m
     seconds: float
 

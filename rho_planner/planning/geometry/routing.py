@@ -10,7 +10,10 @@ MOST_CORNERS = 250
 
 
 class Router:
-    """Straight lines in open sky; otherwise polylines that keep a little way from every edge."""
+    """Finds the shortest allowed ways between points.
+
+    Straight lines in open sky; otherwise polylines that keep a little way from every edge.
+    """
 
     def __init__(self, airspace: Airspace | None, clearance: float, sites: Array) -> None:
         self.area: shapely.Geometry | None = None
@@ -39,6 +42,7 @@ class Router:
             self.next_corner = np.where(shorter, self.next_corner[:, k, None], self.next_corner)
 
     def nearest_allowed(self, points: Array) -> Array:
+        """Return the nearest allowed point to each of (P, 2) m."""
         if self.area is None:
             return points
         nearest, outside = points.astype(float), ~shapely.contains_xy(self.area, points)
@@ -47,11 +51,11 @@ class Router:
         return nearest
 
     def way(self, start: Array, end: Array) -> Array:
-        """The corners to pass between two allowed points."""
+        """Return the corners to pass between two allowed points."""
         return self.ways(np.array([start, end]), np.array([[0, 1]])).get(0, np.zeros((0, 2)))
 
     def ways(self, points: Array, pairs: Array) -> dict[int, Array]:
-        """As `way`, for pairs of rows of `points`: by the pair's number, if it is not straight."""
+        """Return the corners between pairs of rows of `points`, by the pair's number, if any."""
         if self.area is None or not len(self.corners):
             return {}
         blocked, found = np.flatnonzero(~self.sees(*points[pairs.T])), {}
@@ -77,7 +81,7 @@ class Router:
         return polyline, rows + np.searchsorted(before, rows, side="right")
 
     def sees(self, starts: Array, ends: Array) -> Array:
-        """Whether the straight line is allowed, between points (..., 2) that broadcast."""
+        """Return whether the straight line is allowed, between points (..., 2) that broadcast."""
         pairs = np.stack(np.broadcast_arrays(starts, ends), axis=-2)
         if self.area is None or not pairs.size:
             return np.ones(pairs.shape[:-2], bool)

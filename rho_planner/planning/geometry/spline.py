@@ -15,6 +15,8 @@ from ...model.values import Array, to_vectors
 
 
 class Spline:
+    """The knots and the ends of a trajectory, which turn control points into it and back."""
+
     def __init__(self, knots: Array, ends: tuple[State, State] | None) -> None:
         self.knots, self.ends = knots, ends
         self.durations = np.diff(knots)
@@ -35,30 +37,30 @@ class Spline:
         return np.asarray(np.minimum(2 * slot, 2 * (slots - slot) - 1))
 
     def stretched(self, factor: float) -> "Spline":
-        """With every slot so many times as long."""
+        """Return the spline with every slot so many times as long."""
         other = copy(self)
         other.knots = self.knots[0] + factor * (self.knots - self.knots[0])
         other.durations, other.gaps = factor * self.durations, factor * self.gaps
         return other if factor != 1 else self
 
     def fit(self, route: Trajectory) -> Array:
-        """Control points near a route; exactly on it if its knots are among these."""
+        """Return control points near a route; exactly on it if its knots are among these."""
         position, velocity = route.at(self.knots)
         step = (velocity[:-1] - velocity[1:]) * self.durations[:, None] / 4
         return self.complete((position[:-1] + position[1:]) / 2 + step)
 
     def along(self, places: Array, seconds: Array) -> Array:
-        """Level control points on a polyline of complex places, given each leg's relative time."""
+        """Return level control points on a complex polyline, given each leg's relative time."""
         knots, elapsed = self.knots, np.concatenate([[0], np.cumsum(seconds + 1e-9)])
         times = knots[0] + elapsed * (knots[-1] - knots[0]) / elapsed[-1]
         return self.complete(to_vectors(np.interp((knots[1:] + knots[:-1]) / 2, times, places)))
 
     def widened_in_bends(self, points: Array, share: float) -> Array:
-        """Moved out of their bends. At a share of 1/8 the curve passes about where they were."""
+        """Return the points moved out of their bends. At 1/8 the curve passes where they were."""
         return self.complete(points[1:-1] - share * (points[2:] - 2 * points[1:-1] + points[:-2]))
 
     def complete(self, inner: Array) -> Array:
-        """All the control points, given one for each slot."""
+        """Return all the control points, given one for each slot."""
         points = np.concatenate([inner[-1:], inner, inner[:1]])
         if self.ends:
             (first, leaving), (last, arriving) = np.array(self.ends)[..., : inner.shape[1]]
@@ -67,6 +69,7 @@ class Spline:
         return points
 
     def trajectory(self, points: Array) -> Trajectory:
+        """Return the trajectory of control points, (N + 2, D) m."""
         velocities = np.diff(points, axis=0) / self.gaps[:, None]
         after = np.append(self.durations, 0.0 if self.ends else self.durations[0])
         positions = points[1:] - velocities * after[:, None] / 2

@@ -11,7 +11,7 @@ EFFORT = 0.9  # of the rates of climb and sink
 
 
 def envelope(times: Array, lowest: Array, climb: float, sink: float) -> Array:
-    """The least heights, nowhere below `lowest`, that change no faster than these m/s."""
+    """Return the least heights, nowhere below `lowest`, that change no faster than these m/s."""
     ahead = np.maximum.accumulate((lowest - climb * times)[::-1])[::-1] + climb * times
     return np.asarray(
         np.maximum(ahead, np.maximum.accumulate(lowest + sink * times) - sink * times)
@@ -19,7 +19,7 @@ def envelope(times: Array, lowest: Array, climb: float, sink: float) -> Array:
 
 
 def follow_terrain(world: World, spline: Spline, points: Array) -> Array:
-    """Control points (N + 2, D) m, from ones that may have no height."""
+    """Return control points (N + 2, D) m, from ones that may have no height."""
     if not (height_limits := world.height_limits) or points.shape[1] > 2:
         return points
     climb, sink = EFFORT * world.aircraft.max_climb, EFFORT * world.aircraft.max_sink

@@ -62,7 +62,7 @@ def _shorten(order: Array, distance: Array, unsettled: Array) -> float:
 
 
 def short_paths(points: Array, count: int, rng: np.random.Generator) -> list[Array]:
-    """Up to `count` different orders from the first point to the last, shortest first."""
+    """Return up to `count` different orders from the first point to the last, shortest first."""
     distance, size = norm(points[:, None] - points), len(points)
     best = np.arange(size)
     shortest = _shorten(best, distance, np.ones(size, bool))

@@ -1,1 +1,1 @@
-"""Flights that are no lap: joining one, holding, and the ways round zones."""
+"""Flights that are no lap: joining one, holding, and going home."""

@@ -1,4 +1,4 @@
-"""How a plan ends in a fleet: at rest in the aircraft's own airspace, or at home in its turn."""
+"""How a plan ends in a fleet: at rest in the aircraft's own airspace, or at home when it may."""
 
 from dataclasses import dataclass, replace
 from math import ceil
@@ -21,18 +21,20 @@ HOVER = 2.0  # s
 
 @dataclass(frozen=True, eq=False)
 class Ending:
+    """The safe end of a plan in a fleet, which is flown if no other plan follows."""
+
     leg: Plan  # to where it rests, or home
-    wait: Plan | None = None  # closed, and flown before the leg until the aircraft's turn comes
+    wait: Plan | None = None  # closed, and flown before the leg until the reservation begins
 
 
 @dataclass(frozen=True, eq=False)
 class AssignedAirspace:
-    """All that the legs of an aircraft in a fleet must keep to."""
+    """The areas and the times that the legs of one aircraft in a fleet must keep to."""
 
     sector: Sector
     held: Airspace  # its area, and those that it has yet to leave
     holding_area: Airspace
-    corridor: Airspace  # with the core
+    corridor: Airspace  # with the holding area
     home: Airfield | None
     reservation: Reservation | None
 
@@ -45,16 +47,17 @@ class AssignedAirspace:
         home: Airfield | None,
         reservation: Reservation | None,
     ) -> "AssignedAirspace":
+        """Return the airspaces of a sector, less the site's zones."""
         areas = held, sector.holding_area, sector.way_home
         spaces = [airspace for area in areas if (airspace := site.within(area).airspace)]
         return cls(sector, spaces[0], spaces[1], spaces[2], home, reservation)
 
     def distance_to(self, position: Array) -> float:
-        """In m, from the areas that it holds."""
+        """Return the distance, in m, from a position to the areas that the aircraft holds."""
         return float(shapely.distance(self.held.own, shapely.Point(flat(position))))
 
     def ending(self, world: World, start: State) -> Ending:
-        """From the gate or, with no home, from anywhere. Raises NoFeasiblePlanError."""
+        """Return the ending from the holding point or, with no home, from any state."""
         from .joining import SHORTEST_WAY, leg_to, way_home  # loads the compiler
 
         if self.home:
@@ -64,6 +67,7 @@ class AssignedAirspace:
         return Ending(leg_to(world, start, self._resting(world), speed, SHORTEST_WAY)[0])
 
     def faults(self, world: World, ending: Ending | None, start: State) -> list[str]:
+        """Return what is wrong with an ending that should begin in this state."""
         if not ending or (self.home and not ending.wait):
             return ["it has no safe end"]
         leg, wait = ending.leg, ending.wait
@@ -71,13 +75,13 @@ class AssignedAirspace:
             return faults(world, leg, (start, leg.end))
         found = faults(replace(world, airspace=self.corridor), leg, (start, leg.end))
         found += faults(replace(world, airspace=self.holding_area), wait, (start, start))
-        # Each wait shifts the leg against the turns, so it must fit one however it is shifted.
+        # Each wait shifts the leg against the reservation, so it must fit however it is shifted.
         assert self.reservation
         is_long = wait.duration + leg.duration + self.home.landing.seconds > self.reservation.length
-        return found + ["its way home takes longer than its turn"] * is_long
+        return [*found, "its way home takes longer than its turn"] if is_long else found
 
     def after(self, time: float, ending: Ending) -> list[Plan]:
-        """What is flown from a time at which the aircraft is at the ending's start."""
+        """Return what is flown from a time at which the aircraft is at the ending's start."""
         if not (self.home and self.reservation and ending.wait):
             return [ending.leg]
         waits = 0
@@ -89,7 +93,7 @@ class AssignedAirspace:
         return [*[ending.wait] * waits, ending.leg]
 
     def _resting(self, world: World) -> State:
-        """(C, D): still at the gate, or on the circle round it that a follower goes on to fly."""
+        """(C, D): still at the holding point, or on the circle that a follower flies round it."""
         radius, aircraft = waiting_radius(replace(world, wind=0 * world.wind)), world.aircraft
         outward = np.exp(2j * np.pi * np.arange(HEADINGS) / HEADINGS)
         places, velocities = (

@@ -21,7 +21,7 @@ def with_time_to_climb(
     ends: tuple[float, float],
     radius: float,
 ) -> tuple[Array, Array]:
-    """A polyline of complex places and its legs' times, for a flight between two z.
+    """Return a polyline of complex places and its legs' times, for a flight between two z.
 
     A multirotor slows down where it must. A fixed wing gets circles of this radius at either end.
     """

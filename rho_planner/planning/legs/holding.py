@@ -17,7 +17,7 @@ SPARE = 10.0  # m from the least and the greatest height
 
 
 def hold(world: World, state: State, anchor: complex) -> Plan:
-    """Keep turning toward a point: round and round it or, in too much wind, head to wind."""
+    """Return a plan that turns toward a point: round it or, in too much wind, head to wind."""
     aircraft, wind = world.aircraft, complex(*world.wind)
     position, air = complex(*flat(state.position)), complex(*flat(state.velocity)) - wind
     slowest = aircraft.min_speed + (aircraft.max_speed - aircraft.min_speed) / 20
@@ -47,11 +47,11 @@ def hold(world: World, state: State, anchor: complex) -> Plan:
 
 
 def ending_with_room(world: World, plan: Plan) -> Plan | None:
-    """Up to the last knot from which a follower's own loiter, or its stop, keeps the airspace."""
+    """Return the plan up to the last knot from which a loiter or a stop keeps the airspace."""
     assert world.airspace
     place, velocity = to_complex(plan.positions), to_complex(plan.velocities)
     radius, course = waiting_radius(world), np.exp(1j * np.angle(velocity))
-    stop = abs(velocity) ** 2 / world.aircraft.max_acceleration * (not radius)
+    stop = 0.0 if radius else abs(velocity) ** 2 / world.aircraft.max_acceleration
     fits = world.airspace.room_at(to_vectors(place + 1j * radius * course)) > 1.1 * radius + stop
     last = plan.times[fits].max(initial=-np.inf)
     return plan.between(plan.start_time, last) if last > plan.start_time + SECONDS / 3 else None

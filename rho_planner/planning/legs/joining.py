@@ -37,7 +37,7 @@ def join(world: World, lap: Plan, state: State) -> tuple[Plan, int]:
 
 
 def way_home(world: World, airfield: Airfield, state: State) -> Plan:
-    """A verified leg to the gate, at the airspeed that takes it furthest in this wind."""
+    """Return a verified leg to the departure point, at the airspeed of best range in this wind."""
     course = np.exp(1j * np.angle(to_complex(airfield.departure_point - state.position)))
     drift = complex(complex(*world.wind) / course)
     airspeed = world.aircraft.range_speed(-drift.real, drift.imag)
@@ -47,7 +47,7 @@ def way_home(world: World, airfield: Airfield, state: State) -> Plan:
 def leg_to(
     world: World, state: State, goals: State, airspeed: float, shortest: float
 ) -> tuple[Plan, int]:
-    """To the quickest of several states, (G, D), and which that is.
+    """Return a verified leg to the quickest of several states, (G, D), and which that is.
 
     It is flown at about an airspeed in m/s, and lasts `shortest` seconds or more.
     """
@@ -132,7 +132,9 @@ def _ways(
 
 def _time_to_gather_speed(world: World, velocity: Array, airspeed: float) -> float:
     """The seconds that a multirotor loses by starting or stopping."""
-    lacking = max(airspeed - float(norm(flat(velocity))), 0.0) * (not world.aircraft.min_speed)
+    if world.aircraft.min_speed:
+        return 0.0
+    lacking = max(airspeed - float(norm(flat(velocity))), 0.0)
     return lacking**2 / (1.6 * world.aircraft.max_acceleration * airspeed)
 
 

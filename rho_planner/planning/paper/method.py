@@ -17,12 +17,15 @@ TOLERANCE = 1e-4  # relative gain in a round
 
 
 class PaperMethod:
+    """The paper's method: shares by a linear program, and the route by a convex one, in turn."""
+
     def __init__(self, solver: str, starter: Method, *, is_warm: bool = False) -> None:
         """The `starter` finds a first route where no circle will do; if `is_warm`, everywhere."""
         self._solver, self._starter, self._is_warm = solver, starter, is_warm
         self.name = "paper-warm" if is_warm else "paper"
 
     def warm_up(self, *, heights: bool = False) -> None:
+        """Load the starter and the convex solver, by solving one small window."""
         self._starter.warm_up()
         world = World.of(Scenario(nodes=(Node(name="0", x=0, y=0),), period=24))
         self.solve(Window.first_of_lap(world), None, Deadline(0.05))

@@ -28,6 +28,8 @@ CHORDS = 4  # that stand for a slot next to an edge
 
 
 class Program:
+    """One convex approximation of a window, about a plan and with its shares fixed."""
+
     def __init__(self, window: Window, plan: Plan) -> None:
         self.window, self.world, self.plan = window, window.world, plan
         aircraft, slots = self.world.aircraft, len(plan.durations)
@@ -42,7 +44,7 @@ class Program:
         self.constraints: list[Expression] = []
 
     def solve(self, solver: str, seconds: float) -> Trajectory | None:
-        """One step of Dinkelbach's method: maximise bits − (bit/J now) × energy."""
+        """Return one step of Dinkelbach's method: maximise bits − (bit/J now) × energy."""
         totals = self.window.flown + self.world.totals(self.plan)
         self._motion()
         self._limits()

@@ -9,7 +9,7 @@ from ..window import Window
 
 
 def best_schedule(window: Window, route: Trajectory) -> Plan:
-    """The route with the shares that maximise η subject to (15a), (15b) and (15c)."""
+    """Return the route with the shares that maximise η subject to (15a), (15b) and (15c)."""
     world = window.world
     bits = route.durations[:, None] * world.slot_rates(route) / world.weights
     flown, (slots, nodes) = window.flown.bits / world.weights, bits.shape

@@ -17,12 +17,12 @@ TOLERANCES = 0.1 * 1.25 ** np.arange(60)  # m
 
 
 def fence_points(zones: list[Zone]) -> int:
-    """A circle is one."""
+    """Return the number of points that an autopilot stores for zones. A circle is one."""
     return sum(len(zone.corners) or 1 for zone in zones)
 
 
 def within_budget(scenario: Scenario, most: int) -> Scenario:
-    """The same scenario, or one with less airspace and at most so many fence points."""
+    """Return the same scenario, or one with less airspace and at most so many fence points."""
     fence, zones = scenario.geofence, list(scenario.walls)
     if passed := tuple(zone for zone in scenario.no_fly if zone not in zones):
         warn(

@@ -22,6 +22,8 @@ COPTER_ACCELERATION = 2.5  # and its WPNAV_ACCEL
 
 
 class Loiter(NamedTuple):
+    """A circle or a hover that stands for a part of a plan."""
+
     centre: Array  # (D,) m
     radius: float  # m; negative to the right, and 0 for a hover
     speed: float  # m/s
@@ -30,11 +32,11 @@ class Loiter(NamedTuple):
 
     @property
     def turns(self) -> int:
-        """Whole ones; the autopilot adds what it takes to face the next waypoint."""
+        """The number of whole turns; the autopilot adds what it takes to face the next waypoint."""
         return max(1, round((self.end - self.start) * self.speed / (2 * pi * abs(self.radius))))
 
     def as_flown(self, plan: Plan) -> Plan:
-        """With the plan's schedule."""
+        """Return the loiter as a plan, with the schedule of the part that it stands for."""
         part = plan.between(self.start, self.end)
         way = np.exp(1j * (part.times - self.start) * self.speed / (self.radius or 1))
         circle, velocity = (
@@ -44,7 +46,7 @@ class Loiter(NamedTuple):
         return Plan(part.times, self.centre + circle, velocity, part.shares)
 
     def is_clear(self, world: World, neighbours: Array) -> bool:
-        """With the legs from and to two places, (2, D) m, wherever they touch the circle."""
+        """Return whether the circle, and its legs from and to (2, D) m, keep the limits."""
         around = to_vectors(1.1 * self.radius * np.exp(pi * 1j * np.arange(17) / 8))
         ring = self.centre + at_height(around, 0.0)[:, : len(self.centre)]
         swept = [
@@ -63,7 +65,7 @@ class Loiter(NamedTuple):
 def loiters(
     world: World, times: Array, points: Array, *, can_circle: bool
 ) -> Iterator[list[tuple[int, int, Loiter]]]:
-    """For each place, ever shorter ones, with their first and last samples of the plan.
+    """Yield for each place ever shorter loiters, with their first and last samples of the plan.
 
     Without `can_circle`, all are hovers.
     """
@@ -107,7 +109,7 @@ def _fitted(world: World, points: Array, side: float, start: float, end: float) 
         )
         radius = max(radius, (speed + float(norm(world.wind)) / 2) ** 2 / aircraft.max_acceleration)
     else:
-        radius *= radius >= TIGHTEST
+        radius = radius if radius >= TIGHTEST else 0.0
         speed = min(
             COPTER_RATE * radius, sqrt(min(COPTER_ACCELERATION, aircraft.max_acceleration) * radius)
         )

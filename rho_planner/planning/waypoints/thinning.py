@@ -17,6 +17,8 @@ SPEED_STEP = 0.5  # m/s of change that is worth a command
 
 @dataclass(frozen=True, eq=False)
 class Legs:
+    """Straight legs between waypoints, and the loiters among them."""
+
     times: Array  # s at each waypoint
     positions: Array
     error: float  # m, the most by which the straight legs miss the plan at any time
@@ -24,6 +26,7 @@ class Legs:
 
     @property
     def velocities(self) -> Array:
+        """The velocity on each leg, in m/s."""
         return np.asarray(np.diff(self.positions, axis=0) / np.diff(self.times)[:, None])
 
     @property
@@ -35,7 +38,7 @@ class Legs:
         return places
 
     def speed_changes(self, wind: Array) -> dict[int, float]:
-        """The new speed, relative to the wind, on each leg that needs one."""
+        """Return the new speed, relative to the wind, on each leg that needs one."""
         changes, current = {}, np.inf
         for leg, speed in enumerate(norm(flat(self.velocities) - wind).tolist()):
             if leg not in self.loiters and abs(speed - current) > SPEED_STEP:
@@ -43,7 +46,10 @@ class Legs:
         return changes
 
     def as_flown(self, plan: Plan) -> list[Plan]:
-        """In pieces, with the plan's schedule. A corner is rounded over half its shorter leg."""
+        """Return the legs as plans with this schedule.
+
+        A corner is rounded over half its shorter leg.
+        """
         pieces = [loiter.as_flown(plan) for loiter in self.loiters.values()]
         for first, last in itertools.pairwise([-1, *sorted(self.loiters), len(self.times) - 1]):
             corners = slice(first + 1, last + 1)
@@ -64,7 +70,9 @@ class Legs:
 
 
 def thin(world: World, plan: Plan, tolerance: float, can_circle: bool | None = None) -> Legs:
-    """The fewest legs within the tolerance, in m. Raises NoFeasiblePlanError if none are clear.
+    """Return the fewest legs within the tolerance, in m.
+
+    Raises NoFeasiblePlanError if none are clear.
 
     Unless `can_circle` is None, circles and hovers become loiters, wherever those are clear.
     """

@@ -34,6 +34,8 @@ Report = Callable[[float, float, str], None]  # laps flown, laps wanted, and wha
 
 
 class Vehicle(NamedTuple):
+    """The address of an autopilot, and how it is to be flown."""
+
     url: str
     system_id: int
     takeoff: bool
@@ -137,7 +139,7 @@ def _record(
             fleet, wall = recorder.aircraft, time.monotonic()
             is_over = all(_is_over(each, scenario, laps, has_vehicles) for each in fleet)
             over_since = min(over_since, wall) if is_over else inf
-            if wall >= over_since + HANDING_ON * (len(fleet) > 1):
+            if wall >= over_since + (HANDING_ON if len(fleet) > 1 else 0.0):
                 return True
             shares = [how_far(scenario, laps, *_figures(each.planner)) for each in fleet]
             waiting = [

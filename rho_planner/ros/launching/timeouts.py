@@ -22,12 +22,14 @@ HOMEBOUND = {"Leaving": "", "Fetching": "", "Returning": "", "Landed": "the land
 
 
 class Timeouts:
+    """Watches one aircraft's diagnostics for a wait that has lasted too long."""
+
     def __init__(self) -> None:
         self._problem, self._since = "", 0.0
         self._no_plan_timeout = NoPlanTimeout()
 
     def waiting_for(self, planner: Status, vehicle: Status | None, now: float, wall: float) -> str:
-        """Nothing while a lap is being flown. Raises once it is no use to wait any longer."""
+        """Return what is being waited for, if anything. Raises once it is no use to wait."""
         reason = planner.get("problem_no_plan", "")
         is_under_way = planner.get("phase") in HOMEBOUND.keys() - {"Leaving"}
         has_flown = float(planner.get("laps_flown", 0)) > 0 or is_under_way

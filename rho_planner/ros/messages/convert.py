@@ -32,20 +32,23 @@ FRAME, BODY = "map", "base_link"
 
 
 def stamp(time: float, kind: Any = Time) -> Any:
+    """Return seconds as a Time, or as a Duration."""
     whole, nanoseconds = divmod(round(time * 1e9), 10**9)
     return kind(sec=whole, nanosec=nanoseconds)
 
 
 def seconds(time: Any) -> float:
+    """Return a Time or a Duration as seconds."""
     return float(time.sec + time.nanosec / 1e9)
 
 
 def header(time: float) -> Header:
+    """Return a header in the scenario's frame, at a time in s."""
     return Header(stamp=stamp(time), frame_id=FRAME)
 
 
 def put(target: Any, *xyz: float) -> Any:
-    """The first three; z is 0 if there are only two."""
+    """Set a message's x, y and z; z is 0 if there are only two values."""
     target.x, target.y, target.z = map(float, (*xyz, 0)[:3])
     return target
 
@@ -55,6 +58,7 @@ def _turn(target: Any, quaternion: Iterable[float]) -> None:
 
 
 def face(target: Any, velocity: Sequence[float] | Array) -> None:
+    """Set a quaternion to the yaw of a velocity."""
     half = np.arctan2(velocity[1], velocity[0]) / 2
     _turn(target, (np.cos(half), 0, 0, np.sin(half)))
 
@@ -67,7 +71,7 @@ def _check_frame(message: Any, topic: str) -> None:
 def odometry(
     fix: Fix, height: float, attitude: tuple[float, float, float], climb: float = 0.0
 ) -> Odometry:
-    """`height` and `climb` are for a fix that has none."""
+    """Return a fix as `odom`. `height` and `climb` are for a fix that has none."""
     message, quaternion = (
         Odometry(header=header(fix.time), child_frame_id=BODY),
         euler2quat(*attitude),
@@ -79,6 +83,7 @@ def odometry(
 
 
 def transform(odom: Odometry) -> TransformStamped:
+    """Return the pose of `odom` as a transform for /tf."""
     message = TransformStamped(header=odom.header, child_frame_id=odom.child_frame_id)
     place, message.transform.rotation = odom.pose.pose.position, odom.pose.pose.orientation
     put(message.transform.translation, place.x, place.y, place.z)
@@ -86,6 +91,7 @@ def transform(odom: Odometry) -> TransformStamped:
 
 
 def read_odometry(message: Odometry, now: float, axes: int = 2) -> Fix:
+    """Return the fix in `odom`, with its velocity in the scenario's frame."""
     _check_frame(message, "odom")
     place, turn, linear = (
         message.pose.pose.position,
@@ -107,17 +113,19 @@ def read_odometry(message: Odometry, now: float, axes: int = 2) -> Fix:
 
 
 def read_pose(message: Odometry, now: float, axes: int = 2) -> tuple[Fix, Pose]:
-    """With the height and the attitude, which a fix may leave out."""
+    """Return the fix in `odom` and its pose, which has the height and the attitude."""
     return read_odometry(message, now, axes), message.pose.pose
 
 
 def wind(time: float, velocity: complex) -> Vector3Stamped:
+    """Return the air's velocity, east + i·north, as `wind`."""
     message = Vector3Stamped(header=header(time))
     put(message.vector, velocity.real, velocity.imag)
     return message
 
 
 def read_wind(message: Vector3Stamped, now: float) -> tuple[float, Array]:
+    """Return the time and the (2,) m/s of `wind`."""
     _check_frame(message, "wind")
     if not (abs(velocity := np.array([message.vector.x, message.vector.y])) < 200).all():
         raise ValueError("wind holds NaN or impossible values")
@@ -125,18 +133,20 @@ def read_wind(message: Vector3Stamped, now: float) -> tuple[float, Array]:
 
 
 def read_airspeed(message: Float64, now: float) -> float:
+    """Return the m/s of `held_airspeed`."""
     if not 0 <= message.data <= 1000:
         raise ValueError("held_airspeed is negative, NaN or impossible")
     return float(message.data)
 
 
 def battery(time: float, share: float) -> BatteryState:
+    """Return the share that is left as `battery`."""
     unknown = dict.fromkeys(("voltage", "current", "charge", "capacity", "design_capacity"), nan)
     return BatteryState(header=header(time), percentage=float(share), present=True, **unknown)
 
 
 def read_battery(message: BatteryState, now: float) -> tuple[float, float | None]:
-    """The share that is left, and the J when full if the message tells."""
+    """Return the share that is left, and the J when full if the message tells."""
     full = message.capacity if message.capacity > 0 else message.design_capacity  # Ah
     share = message.percentage if message.percentage >= 0 or not full > 0 else message.charge / full
     if not 0 <= share <= 1.05:
@@ -146,6 +156,7 @@ def read_battery(message: BatteryState, now: float) -> tuple[float, float | None
 
 
 def status(name: str, hardware_id: str, values: dict[str, object]) -> DiagnosticStatus:
+    """Return a DiagnosticStatus with these values as text."""
     pairs = [KeyValue(key=key, value=str(value)) for key, value in values.items()]
     return DiagnosticStatus(name=name, hardware_id=hardware_id, values=pairs)
 
@@ -153,6 +164,7 @@ def status(name: str, hardware_id: str, values: dict[str, object]) -> Diagnostic
 def diagnostics(
     time: float, name: str, values: dict[str, object], problems: dict[str, str], failing: bool
 ) -> DiagnosticArray:
+    """Return a node's values and problems as /diagnostics."""
     report = status(
         name, "rho_planner", values | {f"problem_{key}": text for key, text in problems.items()}
     )
@@ -162,6 +174,7 @@ def diagnostics(
 
 
 def link_report(report: LinkReport) -> DiagnosticArray:
+    """Return running totals as `gn_link`."""
     statuses = [
         status(name, "ground_node", totals._asdict()) for name, totals in report.nodes.items()
     ]
@@ -170,7 +183,7 @@ def link_report(report: LinkReport) -> DiagnosticArray:
 
 
 def read_link_report(message: DiagnosticArray, now: float) -> LinkReport:
-    """A value that is missing or is no number becomes NaN, for the ledger to report."""
+    """Return the totals in `gn_link`. A value that is missing or no number becomes NaN."""
     nodes, joules = {}, None
     for entry in message.status:
         values = {pair.key: _number(pair.value) for pair in entry.values}
@@ -189,6 +202,7 @@ def _number(text: str) -> float:
 
 
 def path(published: PublishedPlan, altitude: float) -> Path:
+    """Return a plan's next waypoints as `path`."""
     message, times = Path(header=header(published.start_time)), published.waypoint_times
     for time, position, velocity in zip(times, *published.plan.at(times), strict=True):
         pose = PoseStamped(header=header(time))
@@ -199,6 +213,7 @@ def path(published: PublishedPlan, altitude: float) -> Path:
 
 
 def trajectory(route: Trajectory, altitude: float) -> MultiDOFJointTrajectory:
+    """Return a route as `trajectory`."""
     message = MultiDOFJointTrajectory(header=header(route.start_time), joint_names=[BODY])
     accelerations = np.vstack([route.accelerations, 0 * route.velocities[0]])
     columns = route.times - route.start_time, route.positions, route.velocities, accelerations
@@ -227,6 +242,7 @@ def _times(message: Any, topic: str, now: float) -> Array:
 
 
 def read_trajectory(message: MultiDOFJointTrajectory, now: float, axes: int = 2) -> Trajectory:
+    """Return the route in `trajectory`."""
     _check_frame(message, "trajectory")
     times = _times(message, "trajectory", now)
     if not all(point.transforms and point.velocities for point in message.points):
@@ -239,7 +255,7 @@ def read_trajectory(message: MultiDOFJointTrajectory, now: float, axes: int = 2)
 
 
 def schedule(plan: Schedule) -> JointTrajectory:
-    """A point's shares hold until the next point; the last has none."""
+    """Return shares as `schedule`. A point's hold until the next point; the last has none."""
     rows = np.vstack([plan.shares, np.zeros(len(plan.names))]).tolist()
     points = [
         JointTrajectoryPoint(positions=row, time_from_start=stamp(time - plan.start_time, Duration))
@@ -251,6 +267,7 @@ def schedule(plan: Schedule) -> JointTrajectory:
 
 
 def read_schedule(message: JointTrajectory, now: float) -> Schedule:
+    """Return the shares in `schedule`."""
     times = _times(message, "schedule", now)
     if any(len(point.positions) != len(message.joint_names) for point in message.points):
         raise ValueError("schedule has a point without a share for each name")

@@ -20,14 +20,17 @@ _ADAPTERS: dict[type, TypeAdapter[Any]] = {
 
 
 def text(message: FleetState | AircraftReport) -> String:
+    """Return a fleet state or a report as JSON."""
     return String(data=_ADAPTERS[type(message)].dump_json(message, by_alias=True).decode())
 
 
 def read_fleet_state(message: String, now: float) -> FleetState:
+    """Return the fleet state in a message on `roster`."""
     return _read(FleetState, message)
 
 
 def read_aircraft_report(message: String, now: float) -> AircraftReport:
+    """Return the report in a message on `claims`."""
     return _read(AircraftReport, message)
 
 
@@ -43,12 +46,14 @@ def _read(kind: type[Message], message: String) -> Message:
 
 
 def clearance(given: Clearance) -> PointStamped:
+    """Return a clearance as a holding point, stamped with the time to take off."""
     message = PointStamped(header=convert.header(given.time))
     convert.put(message.point, *given.holding_point)
     return message
 
 
 def read_clearance(message: PointStamped, now: float) -> Clearance:
+    """Return the clearance in a message on `clearance`."""
     if not np.isfinite(holding_point := np.array([message.point.x, message.point.y])).all():
         raise ValueError("clearance holds NaN or infinite values")
     return Clearance(convert.seconds(message.header.stamp), holding_point)

@@ -20,6 +20,8 @@ LEAP = 60.0  # s; a clock that moves further has been set
 
 
 class AircraftNode(ScenarioNode):
+    """Flies the simulated aircraft, and may lead the simulated clock."""
+
     def __init__(self) -> None:
         super().__init__("aircraft_node")
         about = "Above 0, publish /clock at up to this multiple of real time; at 0, follow it."

@@ -23,6 +23,8 @@ MAVROS_ODOMETRY = ("/local_position/odom", "/global_position/local", "/mavros/od
 
 
 class ScenarioNode(Node):
+    """The base of all the nodes: it loads the scenario, and reads messages safely."""
+
     def __init__(self, name: str, *, scenario_may_change: bool = False) -> None:
         super().__init__(name)
         self.finished = False
@@ -35,7 +37,7 @@ class ScenarioNode(Node):
         self.scenario = load_scenario(path, fleet=size or None)
 
     def setting(self, name: str, default: Value, about: str, *, read_only: bool = True) -> Value:
-        """A parameter of its default's type; 10 is as good as 10.0."""
+        """Declare a parameter of its default's type, and return its value. 10 will do for 10.0."""
         descriptor = ParameterDescriptor(
             description=about, read_only=read_only, dynamic_typing=True
         )
@@ -47,16 +49,17 @@ class ScenarioNode(Node):
 
     @property
     def now(self) -> float:
+        """The node's time, in s."""
         return float(self.get_clock().now().nanoseconds / 1e9)
 
     @property
     def axes(self) -> int:
-        """Only where the height is free is a message's z read."""
+        """The number of coordinates that are read: z only where the height is free."""
         return 3 if self.scenario.is_height_free else 2
 
     @property
     def number(self) -> int:
-        """In a fleet, the aircraft's: that of its namespace. Else 0. Raises BadInputError."""
+        """The aircraft's number in a fleet, from its namespace; else 0. Raises BadInputError."""
         names, own = namespaces(self.scenario.fleet_size), self.get_namespace().rpartition("/")[2]
         if len(names) > 1 and own not in names:
             raise BadInputError(
@@ -65,14 +68,19 @@ class ScenarioNode(Node):
         return names.index(own) + 1 if len(names) > 1 else 0
 
     def with_axes(self, read: Callable[[Any, float, int], Value]) -> Callable[[Any, float], Value]:
+        """Return a reader of messages that is given this node's `axes`."""
         return lambda message, now: read(message, now, self.axes)
 
     @property
     def uses_sim_time(self) -> bool:
+        """Whether the node follows /clock."""
         return bool(self.get_parameter("use_sim_time").value)
 
     def check_odom_frame(self) -> None:
-        """mavros calls its frame `map` too, so only the topic's name gives it away."""
+        """Refuse to take mavros's local position for `odom`.
+
+        mavros calls its frame `map` too, so only the topic's name gives it away.
+        """
         topic = self.resolve_topic_name("odom")
         if self.scenario.origin and topic.endswith(MAVROS_ODOMETRY):
             raise BadInputError(
@@ -101,6 +109,7 @@ class ScenarioNode(Node):
         self.create_subscription(kind, topic, receive, qos)
 
     def refuse(self, topic: str, cause: str) -> None:
+        """Report a message that cannot be used."""
         self.get_logger().warning(cause, throttle_duration_sec=5.0)
 
     def say_changes(self, problems: dict[str, str]) -> None:
@@ -110,5 +119,5 @@ class ScenarioNode(Node):
         self._said = set(problems)
 
     def every(self, seconds: float, callback: Callable[[], Any]) -> None:
-        """In wall time, so that it goes on when a simulated clock stops."""
+        """Call back at an interval of wall time, which goes on when a simulated clock stops."""
         self.create_timer(seconds, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))

@@ -1,4 +1,4 @@
-"""A fleet's coordinator: `reports` in, `fleet_state` out."""
+"""A fleet's coordinator: `claims` in, `roster` out."""
 
 from math import inf
 
@@ -18,6 +18,8 @@ STANDING = 0.5  # s of wall time between steps while the clock does not move
 
 
 class CoordinatorNode(ScenarioNode):
+    """Runs the fleet's coordinator."""
+
     def __init__(self) -> None:
         super().__init__("coordinator_node")
         if self.scenario.fleet_size < 2:

@@ -1,4 +1,4 @@
-"""A planner's topics in a fleet: `fleet_state` in; `reports` and `clearance` out."""
+"""A planner's topics in a fleet: `roster` in; `claims` and `clearance` out."""
 
 from math import inf
 
@@ -15,6 +15,8 @@ STANDING = 1.0  # s of wall time between claims while the clock does not move
 
 
 class FleetLink:
+    """Connects one planner's loop to the fleet's topics."""
+
     def __init__(self, node: ScenarioNode, loop: FlightLoop) -> None:
         """The fleet's topics are one namespace up from the aircraft's."""
         self._node, self._loop, self._said_at = node, loop, -inf
@@ -36,6 +38,7 @@ class FleetLink:
         node.every(STANDING, self._say)
 
     def tick(self, now: float) -> None:
+        """Publish the report if it is due, and any new clearance."""
         if abs(now - self._said_at) >= SAY_EVERY:
             self._say()
         clearance = self._loop.orders.member.clearance if self._loop.orders.member else None
@@ -44,6 +47,7 @@ class FleetLink:
             self._clearances.publish(fleet_messages.clearance(clearance))
 
     def have_all_flown(self, laps: int) -> bool:
+        """Return whether every aircraft that has reported has ended so many laps."""
         return all(ended >= laps for ended in self._laps.values())
 
     def _on_report(self, said: AircraftReport) -> None:

@@ -15,6 +15,8 @@ from .lockstep import Lockstep
 
 
 class LinkNode(ScenarioNode):
+    """Runs the simulated ground nodes."""
+
     def __init__(self) -> None:
         super().__init__("link_node")
         self.check_odom_frame()

@@ -16,7 +16,7 @@ BEAT = 0.1  # s of wall time; repeating the limit shows life, and makes a lost o
 
 
 class Lockstep:
-    """Does nothing in a node that is on wall time."""
+    """Tells the simulated clock how far it may run. It does nothing in a node on wall time."""
 
     def __init__(self, node: Node, *topics: str) -> None:
         """It lets the clock start once it has found the other followers, by these topics of theirs.
@@ -48,6 +48,7 @@ class Lockstep:
         return bool(self._taken) or all(map(self._node.count_publishers, self._topics))
 
     def took_in(self, time: float) -> None:
+        """Let the clock run on, now that the messages up to a time have been dealt with."""
         self._taken, self._is_idle = time, False
         self._send(least_change=AHEAD / 3)
 

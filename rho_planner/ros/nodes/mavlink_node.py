@@ -25,6 +25,8 @@ PUBLISH_EVERY = 0.07  # s at least; a vehicle may be asked for its position more
 
 
 class MavlinkNode(ScenarioNode):
+    """Runs the bridge to an autopilot."""
+
     def __init__(self) -> None:
         super().__init__("mavlink_node")
         url = self.setting(
@@ -64,10 +66,12 @@ class MavlinkNode(ScenarioNode):
         self.every(0.5, self._report)
 
     def destroy_node(self) -> Any:
+        """Close the MAVLink connection, and end."""
         self._bridge.link.close()
         return super().destroy_node()
 
     def refuse(self, topic: str, cause: str) -> None:
+        """Report a message that cannot be used on /diagnostics."""
         self._bridge.problems.note(topic, cause, time.monotonic())
 
     def _on_clearance(self, clearance: Clearance) -> None:

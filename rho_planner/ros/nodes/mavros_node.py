@@ -31,6 +31,8 @@ MOVED = 0.5  # m by which the offset changes before the trajectory is given out 
 
 
 class MavrosNode(ScenarioNode):
+    """Converts between mavros's topics and frames and the planner's."""
+
     def __init__(self) -> None:
         super().__init__("mavros_node")
         origin = self.scenario.origin

@@ -39,6 +39,8 @@ PAUSED = 8  # reports in which the clock has not moved
 
 
 class PlannerNode(ScenarioNode):
+    """Runs the flight loop, with its solver in another process."""
+
     def __init__(self) -> None:
         super().__init__("planner_node", scenario_may_change=True)
         method = self.setting("method", "fast", "fast, paper or paper-warm.")
@@ -105,10 +107,12 @@ class PlannerNode(ScenarioNode):
         self.every(REPORT, self._report)
 
     def destroy_node(self) -> Any:
+        """End the solver's process, and this node."""
         self._worker.close()
         return super().destroy_node()
 
     def refuse(self, topic: str, cause: str) -> None:
+        """Report a message that cannot be used on /diagnostics."""
         self._loop.diagnostics.note(f"{topic}_rejected", cause, self.now)
 
     def _on_pose(self, reading: tuple[Fix, Pose]) -> None:

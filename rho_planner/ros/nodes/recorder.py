@@ -20,6 +20,8 @@ EVERY_PLAN = QoSProfile(depth=10, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
 class Recorder(Node):
+    """The node that records every aircraft of a run."""
+
     def __init__(self, logs: Sequence[FlightLog], *, sim_time: bool) -> None:
         overrides = [Parameter("use_sim_time", value=sim_time)]
         super().__init__("recorder", parameter_overrides=overrides)
@@ -33,7 +35,7 @@ class Recorder(Node):
 
 
 class Recording:
-    """Of one aircraft, whose topics and nodes have a prefix."""
+    """The subscriptions and the latest diagnostics of one aircraft, under its prefix."""
 
     def __init__(self, node: Node, log: FlightLog, prefix: str, lockstep: Lockstep) -> None:
         self.planner: dict[str, str] = {}  # its latest diagnostics

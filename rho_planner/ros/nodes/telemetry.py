@@ -14,6 +14,8 @@ except ImportError:  # every ROS installation has it, but the [ros] extra does n
 
 
 class Telemetry:
+    """The publishers that every kind of aircraft has."""
+
     def __init__(self, node: ScenarioNode) -> None:
         self._has_wings = bool(node.scenario.aircraft.min_speed)
         self._body = f"uav{node.number}/{convert.BODY}" if node.number else convert.BODY
@@ -24,6 +26,7 @@ class Telemetry:
     def odometry(
         self, fix: Fix, height: float, attitude: tuple[float, float, float], climb: float = 0.0
     ) -> None:
+        """Publish a fix on `odom`, and its pose on /tf."""
         message = convert.odometry(fix, height, attitude, climb)
         message.child_frame_id = self._body
         self._odom.publish(message)
@@ -31,6 +34,9 @@ class Telemetry:
             self._tf.publish(TFMessage(transforms=[convert.transform(message)]))
 
     def wind(self, time: float, velocity: complex) -> None:
-        """ArduCopter reports exactly none when it has no estimate. The forecast then stands."""
+        """Publish the wind that the aircraft has estimated.
+
+        ArduCopter reports exactly none when it has no estimate. The forecast then stands.
+        """
         if velocity or self._has_wings:
             self._wind.publish(convert.wind(time, velocity))

@@ -24,6 +24,8 @@ WATCH_EVERY = 0.02  # s
 
 
 class Worker:
+    """Runs requests in a child process, and replaces that if it hangs or dies."""
+
     def __init__(self, method: str, solver: str, heights: bool = False) -> None:
         self.is_ready = False
         self.counts_cpu = False  # budgets and answers are in processor time, not wall time
@@ -37,12 +39,15 @@ class Worker:
         threading.Thread(target=self._supervise, daemon=True).start()
 
     def submit(self, request: Request) -> None:
+        """Queue a request, in the place of any that has not begun."""
         self._requests.put(request)
 
     def answers(self) -> list[tuple[Request, Answer]]:
+        """Return the requests that have been answered since the last call, with their answers."""
         return [self._answers.get() for _ in range(self._answers.qsize())]
 
     def close(self) -> None:
+        """End the child process."""
         with self._starting:
             self._closed.set()
         if self._process:

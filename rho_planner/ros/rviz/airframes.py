@@ -16,7 +16,7 @@ ROTOR = 0.28 + 0.17 * np.column_stack([np.cos(ANGLES), np.sin(ANGLES)])
 
 
 def triangles(aircraft: Airframe) -> Array:
-    """Of shape (count, 3, 3)."""
+    """Return an aircraft's outline, (count, 3, 3)."""
     if isinstance(aircraft, FixedWing):
         return np.vstack([*map(_both_sides, (BODY, WING, TAIL)), FIN])
     return np.vstack([*map(_both_sides, (HULL, ARM, -ARM, ROTOR, -ROTOR))])

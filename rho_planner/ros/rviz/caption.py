@@ -33,7 +33,11 @@ NODES = "Bar and %: a node's share of its data so far. A line joins the node tha
 
 
 def legend(view: View, builder: MarkerBuilder, *, zones: bool, fleet: bool = False) -> list[Marker]:
-    keys, markers = [*(KEYS if zones else KEYS[:-1]), *[("own airspace", VIOLET)] * fleet], []
+    """Return the markers that say what each colour means."""
+    keys, markers = (
+        [*(KEYS if zones else KEYS[:-1]), *([("own airspace", VIOLET)] if fleet else [])],
+        [],
+    )
     for column, (words, colour) in enumerate(keys):
         middle = 88 * (column - (len(keys) - 1) / 2)
         ends = [view.on_screen(middle + side, -186) for side in (-18, 18)]
@@ -44,6 +48,7 @@ def legend(view: View, builder: MarkerBuilder, *, zones: bool, fleet: bool = Fal
 
 
 def status(view: View, builder: MarkerBuilder, loop: FlightLoop) -> list[Marker]:
+    """Return the markers that say how the flight is going, and what is wrong."""
     if loop.orders.member:
         return [_line_in_fleet(view, builder, loop, loop.orders.member.aircraft)]
     markers = [builder.text("status", _headline(loop), view.on_screen(0, 212), 14, WHITE)]

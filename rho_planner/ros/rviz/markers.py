@@ -28,6 +28,8 @@ TRAIL_POINTS, ROUTE_POINTS = 70, 300
 
 
 class Scene:
+    """Draws one planner's site and flight as markers."""
+
     def __init__(self, world: World, home: Home | None = None, number: int = 0) -> None:
         """In a fleet, `number` is the aircraft's. What all share is drawn by the first alone."""
         self._is_first = number <= 1
@@ -44,6 +46,7 @@ class Scene:
         self._fixed = [*zones, *legend] * self._is_first
 
     def follow(self, fix: Fix, attitude: Quaternion) -> None:
+        """Turn the aircraft to an attitude, and add a fix to its trail."""
         self._aircraft.pose.orientation = attitude
         if not self._trail or norm(fix.position - self._trail[-1]) > 3 * self._unit:
             self._trail.append(fix.position)
@@ -73,7 +76,7 @@ class Scene:
         return at_height(places, z + layer * self._unit)
 
     def draw_terrain(self) -> MarkerArray:
-        """It is large and never changes, so it has a topic of its own."""
+        """Return the terrain, which is large and never changes, and so has a topic of its own."""
         clear, height_limits = Marker(action=Marker.DELETEALL), self._world.height_limits
         clear.header.frame_id = FRAME
         if not (height_limits and self._is_first) or height_limits.area is None:

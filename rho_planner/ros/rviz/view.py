@@ -22,13 +22,15 @@ DISTANCE = 560  # units from the camera: room for the site, the status and the l
 
 @dataclass(frozen=True, eq=False)
 class View:
+    """The camera's focus, and the metres in one unit of the drawing."""
+
     focus: Array  # m east, north and up
     unit: float  # m, the width of a thin line
     bottom: float = 0.0  # m: the z of the grid
 
     @classmethod
     def of(cls, world: World, home: Home | None = None) -> "View":
-        """Round the nodes, with room to turn, and round as much of the zones as is near."""
+        """Return the view round the nodes, with room to turn, and round the zones that are near."""
         aircraft, sites = world.aircraft, world.channel.sites
         bottom, top = world.channel.antennas[:, 2].min(), world.lowest_flight(sites).max()
         turn = aircraft.cruise_speed**2 / aircraft.max_acceleration
@@ -55,7 +57,7 @@ class View:
 
     @property
     def grid_cell(self) -> float:
-        """A round number of metres."""
+        """The side of the grid's cells: a round number of metres."""
         wanted = self.unit * UNITS / 5
         decade = 10.0 ** floor(log10(wanted))
         return max(step * decade for step in (1, 2, 5) if step * decade <= wanted)

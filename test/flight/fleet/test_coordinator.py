@@ -30,8 +30,8 @@ class Talk:
     def wait(self, seconds=2 * SAY_EVERY):
         for _ in range(int(seconds / SAY_EVERY)):
             self.now += SAY_EVERY
-            for aircraft_report in self.reports.values():
-                self.coordinator.observe(replace(aircraft_report, fleet_state=self.fleet_state))
+            for report in self.reports.values():
+                self.coordinator.observe(replace(report, fleet_state=self.fleet_state))
             self.fleet_state = self.coordinator.step(self.now)
             given = enumerate(self.fleet_state.assignments)
             aloft = [each for k, each in given if each.nodes or k not in self.on_the_ground]
@@ -126,14 +126,14 @@ def test_it_stays_down_while_a_silent_aircraft_has_its_gate(parked):
 def test_a_silent_aircraft_keeps_its_air_and_its_nodes_are_served_from_outside(first):
     talk = Talk(first)
     talk.wait()
-    aircraft_report = talk.reports.pop(2)
+    report = talk.reports.pop(2)
     assert talk.wait(SILENT_AFTER - 10) == first.assignments
     talk.wait(20)
     one, other, silent = talk.make_way(0, 1)
     assert set(one.nodes + other.nodes) == NAMES
     assert silent is first.assignments[2]
     assert "no word of uav3" in talk.coordinator.diagnostics.at(talk.now)["silent"]
-    talk.reports[2] = aircraft_report
+    talk.reports[2] = report
     talk.wait()
     assert sum(len(each.nodes) for each in talk.make_way(0, 1, 2)) == len(NAMES)
 

@@ -9,6 +9,7 @@ from site_files import (
     UTM,
     assert_places,
     coordinates,
+    degrees,
     feature,
     geojson,
     kml,
@@ -17,10 +18,9 @@ from site_files import (
     projected,
     square,
 )
-from support import REFERENCE, assert_flyable, needs_reference, plan_of
+from support import assert_flyable, plan_of
 
 from rho_planner import BadInputError, load_scenario, plan_lap
-from rho_planner.model.world import World
 
 
 def test_entries_without_a_position_are_skipped_by_name(write, caplog):
@@ -78,13 +78,23 @@ def test_a_plain_csv_imports_none_of_the_heavy_libraries(write):
     assert not loaded & {"pyogrio", "python_calamine", "aerofiles"}
 
 
-@needs_reference
-@pytest.mark.parametrize(
-    ("name", "count", "km"),
-    [("iceland_stations.txt", 13, (2.0, 2.5)), ("obc2014_points.kml", 27, (3.3, 8.4))],
-)
-def test_other_peoples_node_files(name, count, km):
-    scenario = load_scenario(REFERENCE / "sites" / name, period=900)
-    assert len(scenario.nodes) == count
-    assert np.ptp(World.of(scenario).channel.sites, axis=0) / 1e3 == pytest.approx(km, abs=0.06)
+STATIONS = degrees(*np.random.default_rng(0).uniform(-1500, 1500, (14, 2)))
+IN_KILOMETRES = "".join(f"\n{a},{b},1.{240 + k},ST{k}" for k, (a, b) in enumerate(STATIONS))
+FIELD_FILES = {
+    "stations.txt": "Latitude,Longitude,Elevation,Name" + IN_KILOMETRES,
+    "course.kml": kml(
+        kml_line(STATIONS, "Course"),
+        *(
+            kml_point(place, f"ST{k}", "<styleUrl>#p</styleUrl>")
+            for k, place in enumerate(STATIONS)
+        ),
+        more='<!-- styles --><Style id="p"><IconStyle><Icon></Icon></IconStyle></Style>',
+    ),
+}
+
+
+@pytest.mark.parametrize("name", FIELD_FILES)
+def test_a_file_from_the_field_is_planned_as_it_is(write, name):
+    scenario = load_scenario(write(name, FIELD_FILES[name]), period=500)
+    assert_places(scenario, {f"ST{k}": place for k, place in enumerate(STATIONS)})
     assert_flyable(scenario, plan_of(plan_lap(scenario)))

@@ -12,13 +12,14 @@ from site_files import (
     feature,
     forbidden,
     geojson,
+    kml,
+    kml_polygon,
     site,
     square,
 )
-from support import REFERENCE, assert_flyable, needs_reference, plan_of
+from support import assert_flyable, plan_of
 
 from rho_planner import BadInputError, load_scenario, plan_lap
-from rho_planner.formats.sites.reader import read_site
 from rho_planner.model.world import World
 
 
@@ -107,36 +108,60 @@ def test_ed269_and_ed318_keep_names_and_heights_above_the_ground(write, caplog):
     assert "1 zone with a floor or ceiling that is not known above the ground" in caplog.text
 
 
-@needs_reference
-@pytest.mark.parametrize(
-    ("name", "km", "zones"),
-    [
-        ("crowcanyon_boundary.geojson", (4.0, 2.9), 0),
-        ("aerpaw_include_geofence.kml", (0.85, 0.91), 0),
-        ("aerpaw_orbit.plan", (0.3, 0.2), 0),
-        ("px4_geofence_avoid.plan", None, 2),
-    ],
-)
-def test_other_peoples_fences(name, km, zones):
-    path = REFERENCE / "sites" / name
-    corners = read_site(path, "fence").features[0].rings[0][:3]
-    nodes = [{"latitude": north, "longitude": east} for east, north in corners]
-    scenario = load_scenario(nodes=nodes, geofence=path, period=200)
+def boundary():
+    """A property's, as a surveyor draws it: many corners, with a narrow arm."""
+    angle = np.linspace(0, 2 * np.pi, 90)
+    radius = 900 + 250 * np.sin(3 * angle) + 900 * (abs(angle - 1) < 0.08)
+    return degrees(*radius[:, None] * np.column_stack([np.cos(angle), np.sin(angle)]))
+
+
+def ground_station_plan(*polygons):
+    fence = [{"inclusion": k == 0, "polygon": each[:-1]} for k, each in enumerate(polygons)]
+    mission = {"items": [{"command": 16, "params": [0, 0, 0, None, -35, 149, 30]}]}
+    return json.dumps({"fileType": "Plan", "mission": mission, "geoFence": {"polygons": fence}})
+
+
+STYLES = '<StyleMap id="s"><Pair><key>normal</key><styleUrl>#t</styleUrl></Pair></StyleMap>'
+FENCES = {
+    "a.geojson": (geojson(feature("Polygon", [boundary()], {"ID": "the farm"})), boundary(), 0),
+    "b.kml": (kml(kml_polygon(square(430), name="Field"), more=STYLES), square(430), 0),
+    "c.plan": (ground_station_plan(square(120)), square(120), 0),
+    "d.plan": (ground_station_plan(square(400), square(60), square(30, 200)), square(400), 2),
+}
+
+
+@pytest.mark.parametrize("name", FENCES)
+def test_nodes_on_the_very_corners_of_a_fence_are_served_from_inside(write, name):
+    text, corners, zones = FENCES[name]
+    nodes = [{"latitude": north, "longitude": east} for north, east in corners[:3]]
+    scenario = site(nodes=nodes, geofence=write(name, text), period=200)
     assert len(scenario.no_fly) == zones
-    assert km is None or np.ptp(scenario.geofence.polygon, axis=0) / 1e3 == pytest.approx(
-        km, abs=0.05
-    )
+    assert_same(scenario.geofence.shape(), shapely.Polygon(FRAME.to_metres(np.array(corners))))
     assert_flyable(scenario, plan_of(plan_lap(scenario)))
 
 
-@needs_reference
-def test_the_public_ed318_example():
-    path = REFERENCE / "sites" / "ed318_collection.json"
-    zones = load_scenario(nodes=[{"latitude": 49.2, "longitude": 2.6}], no_fly=path).no_fly
+def test_an_ed318_zone_of_several_layers_is_a_zone_for_each(write):
+    def layer(lower, upper):
+        references = {"upperReference": "AGL", "lowerReference": "AGL", "uom": "m"}
+        return {"layer": {"lower": lower, "upper": upper} | references}
+
+    tiers = [
+        feature("Polygon", [square(half)], **layer(*heights))["geometry"]
+        for half, heights in ((500, (60, 140)), (200, (0, 60)))
+    ]
+    airport = {
+        "type": "Feature",
+        "properties": {"name": [{"text": "Airport", "lang": "en-GB"}], "type": "PROHIBITED"},
+        "geometry": {"type": "GeometryCollection", "geometries": tiers},
+    }
+    extent = {"subType": "Circle", "radius": 350}
+    names = {"name": [{"text": "Prison", "lang": "en-GB"}]}
+    prison = feature("Point", degrees((0, 2000))[0], names, extent=extent, **layer(20, 90))
+    zones = site(no_fly=write("z.json", geojson(airport, prison))).no_fly
     assert [(z.name, z.radius, z.floor, z.ceiling) for z in zones] == [
-        ("LFPG-2", None, 50, 150),
-        ("LFPG-2", None, 0, 50),
-        ("Fictitious circle", 3500, 50, 150),
+        ("Airport", None, 60, 140),
+        ("Airport", None, 0, 60),
+        ("Prison", 350, 20, 90),
     ]
 
 

@@ -1,15 +1,15 @@
+import numpy as np
 import pytest
+from examples import SMALL_PLANE
 from support import (
-    REFERENCE,
     assert_flyable,
-    independent_check,
-    needs_reference,
+    densely,
     paper_600,
     plan_of,
     scenario,
 )
 
-from rho_planner import load_scenario, plan_lap
+from rho_planner import plan_lap
 
 
 @pytest.mark.parametrize("solver", ["scs", "clarabel"])
@@ -19,12 +19,13 @@ def test_it_reaches_the_known_value_for_the_papers_short_lap(solver):
     assert 0.995 * 1670.3 < lap.bits_per_joule < 1710
 
 
-@needs_reference
 @pytest.mark.parametrize("solver", ["scs", "clarabel"])
-def test_it_keeps_a_binding_stall_speed_between_the_knots(solver, tmp_path):
-    file = REFERENCE / "scenarios" / "small-plane.yaml"
-    plan_lap(load_scenario(file), method="paper", solver=solver).save(tmp_path)
-    assert independent_check(file, tmp_path / "plan.csv")["faults"] == []
+def test_it_keeps_a_binding_stall_speed_between_the_knots(solver):
+    # Its least power is at 19 m/s, so the limit binds; no slot's length divides the period.
+    given = scenario(aircraft=SMALL_PLANE | {"min_speed": 21}, period=97)
+    lap = plan_lap(given, method="paper", solver=solver)
+    assert_flyable(given, plan_of(lap))
+    assert np.linalg.norm(densely(lap.plan).velocity, axis=-1).min() < 21.1
 
 
 @pytest.mark.parametrize(

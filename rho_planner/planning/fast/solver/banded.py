@@ -121,7 +121,10 @@ def forward(band: Array, gradient: Array, rows: Array, columns: Array) -> None:
 
 @compiled
 def backward(band: Array, side: Array, rows: Array) -> Array:
-    """−L⁻ᵀ D^−½ side, as a move of every control point: (N + 2, D) m. `rows` are the points'."""
+    """Return −L⁻ᵀ D^−½ side, as a move of every control point: (N + 2, D) m.
+
+    `rows` are the points'.
+    """
     solved, move, width = np.empty(len(side)), np.empty(rows.shape), band.shape[1]
     for i in range(len(side) - 1, -1, -1):
         value = 0.0

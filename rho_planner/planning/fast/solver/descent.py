@@ -58,7 +58,7 @@ class Descent:
         self._report.termination = termination
 
     def _step(self, tolerance: float) -> Termination | None:
-        """Minimise one convex model, and search along the answer. Returns what kept it from that."""
+        """Minimise one convex model, and search along the answer. Returns why it could not."""
         layout, derivatives = self.merit.layout, self.merit.derivatives(self.at)
         if (band := self._factorise(derivatives)) is None:
             return Termination.NO_STEP

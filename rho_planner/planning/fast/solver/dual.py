@@ -1,12 +1,12 @@
 """The schedule, through the dual of its linear program, (15a) to (15c).
 
-For a given route the common throughput is the least, over prices μ on the simplex, of
+For a given route the common throughput is the least, over multipliers μ on the simplex, of
 
     Σ_l μ_l bits_so_far_l + Σ_n δ_n max_l μ_l rate_ln.
 
 The inner maximum is smoothed by log-sum-exp at a temperature, so that the shares are a softmax and
-μ is a small Newton solve. A logarithmic barrier keeps the price of a node that is ahead above zero.
-Only the few nodes that could win a slot bid for it.
+μ is a small Newton solve. A logarithmic barrier keeps the μ of a node that is ahead above zero.
+A node's weighted rate is μ_l rate_ln. Only the few that are near a slot's best are its candidates.
 """
 
 from math import exp, log
@@ -18,28 +18,30 @@ from ....model.values import Array
 from ...compiler import compiled, inner
 from .simplex import move_multipliers, simplex_step
 
-BARRIER = 0.003  # its weight, as a share of the smoothing's
-NEGLIGIBLE = 9.0  # times the heat below the best bid: such a node gets no share
-DRIFT = 1.06  # by which two prices may part before the bidders are listed again
-SETTLED = 1e-6  # of the smoothing: a gain that is not worth a step
+BARRIER = 0.003  # its weight, as a share of the entropy's
+NEGLIGIBLE = 9.0  # temperatures below the best weighted rate: such a node gets no share
+DRIFT = 1.06  # by which two multipliers may part before the candidates are listed again
+SETTLED = 1e-6  # of the entropy's weight: a gain that is not worth a step
 FORESEEN = 0.1  # of the value's lead over its floor: a gain that is predicted, and not taken
 UNFAIR = 1e-4  # of the value: by which a schedule may leave a node short
 MOST_TRIALS = 200
 
 
 class Dual(NamedTuple):
+    """The solved dual of a route's schedule: its value, its multipliers and the shares."""
+
     value: float  # the smoothed common throughput
     multipliers: Array
-    first: Array  # slot n's bidders are entries first[n] to first[n + 1] of the next two
+    first: Array  # slot n's candidates are entries first[n] to first[n + 1] of the next two
     candidates: Array
-    candidate_shares: Array  # each bidder's share
-    excess: Array  # the gradient of the value by the logarithms of the prices
+    candidate_shares: Array  # each candidate's share
+    excess: Array  # the gradient of the value by the logarithms of the multipliers
     curvature: Array  # its Hessian, in the same relative terms; the upper triangle
-    rank: Array  # of each node, by its first bid
+    rank: Array  # of each node, by the first slot for which it is a candidate
 
     @property
     def shares(self) -> Array:
-        """(N, L)."""
+        """Each node's share of each slot: (N, L)."""
         slots, count = np.arange(len(self.first) - 1), self.first[-1]
         shares = np.zeros((len(slots), len(self.multipliers)))
         shares[np.repeat(slots, np.diff(self.first)), self.candidates[:count]] = (
@@ -48,7 +50,7 @@ class Dual(NamedTuple):
         return shares
 
     def common_bits(self, rates: Array, durations: Array, flown: Array) -> float:
-        """η of (15a), for these shares at rates (L, N)."""
+        """Return η of (15a), for these shares at rates (L, N)."""
         return float((flown + (rates * self.shares.T) @ durations).min())
 
 
@@ -64,7 +66,7 @@ def _list_candidates(
     first: Array,
     candidates: Array,
 ) -> None:
-    """Each slot's bidders. `least` is room for the least bid that counts in each."""
+    """Each slot's candidates. `least` is room for the least weighted rate that counts in each."""
     nodes, slots = rates.shape
     for n in range(slots):
         least[n] = 0.0
@@ -109,7 +111,7 @@ def _evaluate(
     at: Dual,
     weighted_rates: Array,
 ) -> float:
-    """The value at a market's prices. Its shares and derivatives are filled in."""
+    """The value at a dual's multipliers. Its shares and derivatives are filled in."""
     _, multipliers, first, candidates, candidate_shares, excess, curvature, _ = at
     value, cold = 0.0, 1 / temperature
     for i in range(len(multipliers)):
@@ -128,7 +130,7 @@ def _evaluate(
             behind = (best - weighted_rates[k]) * cold
             shares[k] = 0.0 if behind > NEGLIGIBLE else exp(-behind) if behind else 1.0
             total, count = total + shares[k], count + (shares[k] > 0)
-        # Without the least share taken off, the value would jump as a bidder enters.
+        # Without the least share taken off, the value would jump as a candidate enters.
         value += seconds * (
             best + (temperature * log(total - count * exp(-NEGLIGIBLE)) if count else 0.0)
         )
@@ -187,7 +189,7 @@ def _solve_dual(
         for i in range(nodes):
             level, unflown = level + excess[i], unflown - multipliers[i] * flown[i]
         # A node with no share has no curvature to hold it back. So each has a reach, the most by
-        # which its price may then move, and that shrinks whenever the node overshoots.
+        # which its μ may then move, and that shrinks whenever the node overshoots.
         for i in range(nodes):
             error, moved = excess[i] - multipliers[i] * level, abs(length * step[i])
             if error * step[i] > 0:
@@ -213,7 +215,7 @@ def _solve_dual(
         is_foreseen = (
             floor > 0 and gain < FORESEEN * (value - floor) and gain < 0.03 * entropy_weight
         )
-        # Among hundreds of nodes some price is always on an edge, so ever less is asked.
+        # Among hundreds of nodes some multiplier is always on an edge, so ever less is asked.
         is_settled = not gain > SETTLED * (1 + trial**3 / 8) * entropy_weight
         if (is_foreseen or is_settled) and not shortfall > (unfair * value or entropy_weight):
             value -= gain / 2
@@ -244,19 +246,19 @@ def solve_dual(
     temperature: float,
     floor: float,
 ) -> Dual:
-    """Newton's method on the prices, for rates (L, N). It gives up on a value below `floor`."""
+    """Find the multipliers by Newton's method, for rates (L, N). It gives up below `floor`."""
     return Dual(*_solve_dual(rates, durations, flown, multipliers, temperature, floor, 0.0))
 
 
 def mean_best_rate(rates: Array, durations: Array, multipliers: Array) -> float:
-    """The mean winning bid: the scale of the temperature."""
+    """Return the mean over time of the best weighted rate: the scale of the temperature."""
     return float(durations @ (rates * multipliers[:, None]).max(0) / durations.sum())
 
 
 def solve_dual_in_stages(
     rates: Array, durations: Array, flown: Array, multipliers: Array, first: float, last: float
 ) -> Dual:
-    """The market at a low relative temperature, reached in steps from a higher one."""
+    """Return the dual at the `last` smoothing, reached in steps from the `first`."""
     smoothing = first
     while True:
         temperature = smoothing * mean_best_rate(rates, durations, multipliers)
@@ -267,8 +269,9 @@ def solve_dual_in_stages(
 
 
 def initial_multipliers(rates: Array, durations: Array, flown: Array, smoothing: float) -> Array:
+    """Return multipliers for a route of which nothing is known yet."""
     even = 1 / (rates @ durations)
-    # While it is warm every node bids in every slot, at a cost that grows as their square.
+    # With much smoothing all nodes are candidates everywhere, at a cost that grows as their square.
     first = min(0.3, 15 / len(even))
     return solve_dual_in_stages(
         rates, durations, flown, even / even.sum(), first, min(first, smoothing)

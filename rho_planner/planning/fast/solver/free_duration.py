@@ -1,7 +1,7 @@
 """A free duration, eliminated as the shares are.
 
 Flying the same route s times as slowly brings exactly s times the bits. So s = 1 / η fetches just
-what is owed, and the energy is a function of the route alone. Where the duration must stand still,
+the demand, and the energy is a function of the route alone. Where the duration must stand still,
 a penalty on the data that is lacking holds η at one.
 """
 
@@ -18,7 +18,7 @@ MOST_WORTH, SHORTFALL = 1.2, 0.01  # the penalty's slope by log η; and the widt
 
 
 class Stretching(NamedTuple):
-    """How the cost of motion answers σ = log s."""
+    """The derivatives of the cost of motion by σ = log s."""
 
     by_data: float  # dσ / d(−log η): 0 where the shortest duration holds instead
     slope: float  # by σ
@@ -27,14 +27,14 @@ class Stretching(NamedTuple):
 
 
 def stretch_for(common_bits: float, least: float) -> tuple[float, float]:
-    """s, and how much of it is the data's doing."""
+    """Return the stretch s that meets the demand, and how much of it is the demand's doing."""
     needed, allowed = -SHARPNESS * np.log(common_bits), SHARPNESS * np.log(least)
     both = np.logaddexp(needed, allowed)
     return float(np.exp(both / SHARPNESS)), float(np.exp(needed - both))
 
 
 def shortfall(common_bits: float, worth: float) -> tuple[float, float, float]:
-    """The penalty, with its slope and curvature by −log η. At η = 1 the slope is `worth`."""
+    """Return the penalty on unmet demand, with its slope and curvature by −log η."""
     lack = -log(common_bits) / SHORTFALL - log(MOST_WORTH / worth - 1)
     bent = float(np.logaddexp(0, lack))
     share = float(np.exp(lack - bent))
@@ -46,7 +46,7 @@ def shortfall(common_bits: float, worth: float) -> tuple[float, float, float]:
 
 
 def coupled(answers: Array, sides: Array, curvature: float) -> Array:
-    """How much of each of three steps makes the step in which σ follows the route.
+    """Return how much of each of three steps makes the step in which σ follows the route.
 
     The rows of `sides` are the gradients of the cost, of its slope by σ, and of σ, all whitened.
     Those of `answers` are the steps that each would give alone.

@@ -1,4 +1,4 @@
-"""Newton steps for prices, which are positive and sum to one."""
+"""Newton steps for multipliers, which are positive and sum to one."""
 
 import numpy as np
 
@@ -10,10 +10,10 @@ from ...compiler import compiled, inner
 def simplex_step(
     curvature: Array, slope: Array, multipliers: Array, rank: Array, room: Array, step: Array
 ) -> None:
-    """The relative change of prices that minimises a quadratic and keeps their sum.
+    """Find the relative change of multipliers that minimises a quadratic and keeps their sum.
 
-    Gauss's elimination on the upper triangle, in `room` (L + 3, L). Two nodes far apart never bid
-    for one slot, so with the nodes ranked along the route, most rows end early.
+    Gauss's elimination on the upper triangle, in `room` (L + 3, L). Two nodes far apart never
+    share a slot, so with the nodes ranked along the route, most rows end early.
     """
     nodes = len(multipliers)
     free, even, ends = room[nodes], room[nodes + 1], room[nodes + 2]
@@ -53,7 +53,7 @@ def simplex_step(
 
 @inner
 def move_multipliers(multipliers: Array, step: Array, length: float, moved: Array) -> None:
-    """Prices after a relative step. A fall divides, so that no price reaches zero."""
+    """Apply a relative step to the multipliers. A fall divides, so that none reaches zero."""
     total = 0.0
     for i in range(len(multipliers)):
         change = length * step[i]
@@ -67,7 +67,10 @@ def move_multipliers(multipliers: Array, step: Array, length: float, moved: Arra
 def multiplier_step(
     gram: Array, weight: float, curvature: Array, slope: Array, multipliers: Array, rank: Array
 ) -> Array:
-    """`simplex_step` for the curvature gram + weight × curvature. `gram` may be the larger."""
+    """Return `simplex_step` for the curvature gram + weight × curvature.
+
+    `gram` may be the larger.
+    """
     nodes = len(multipliers)
     whole, room, step = np.empty((nodes, nodes)), np.empty((nodes + 3, nodes)), np.empty(nodes)
     for i in range(nodes):
@@ -81,7 +84,7 @@ def multiplier_step(
 def along_step(
     points: Array, move: Array, multipliers: Array, step: Array, length: float
 ) -> tuple[Array, Array]:
-    """The points and the prices so far along a step."""
+    """Return the points and the multipliers so far along a step."""
     moved, moved_multipliers = np.empty(points.shape), np.empty(len(multipliers))
     for k in range(len(points)):
         for axis in range(points.shape[1]):

@@ -1,7 +1,8 @@
-"""Simulated annealing of a walk, on an atlas's estimate of its cost.
+"""Simulated annealing of a visit sequence, on a cost table's estimate of it.
 
-A walk is a ring of visits, each a row of a stop and a coil. Coil 0 turns the short way from one leg
-to the next, 1 the long way round, 2 and 3 do the same with one more loop, and so on.
+A sequence is a ring of visits, each a row of a stop and its extra turns. With 0 the aircraft turns
+the short way from one leg to the next, and with 1 the long way round. 2 and 3 do the same with one
+more loop, and so on.
 """
 
 from math import exp, log, pi
@@ -13,7 +14,7 @@ from ....model.values import Array
 from ...compiler import compiled, inner
 
 HOTTEST, COLDEST = 0.01, 0.0005
-# These were fitted so that the estimates of random sites' walks follow their costs after a descent.
+# These were fitted so that the estimates on random sites follow the costs after a descent.
 CUT, CUT_IN_LOOP = 1.2, 0.9  # of a corner's tangents: what the legs save
 CROWDING, TURN_COST = 0.75, 1.7
 # The share by which legs and loops give way to a period that is too short, or too long, for them.
@@ -24,12 +25,15 @@ Uniforms = tuple[float, float, float, float]
 
 
 class Tables(NamedTuple):
-    """Costs and worths are in seconds of an average part of the lap. S stops, L nodes."""
+    """A cost table as the compiled annealing sees it.
+
+    Costs and worths are in seconds of an average part of the lap. S stops, L nodes.
+    """
 
     legs: Array  # (S, S, 5): cost, s, m, and the courses on which it leaves and arrives
     # (S, 5): cost of a second, of a radian, s for a radian, radius in m, cost of a cramped radian.
     turns: Array
-    # (S + 1, S, 2 L): what each node wins on each leg, and its give: how that follows its price.
+    # (S + 1, S, 2 L): each node's weighted bits on each leg, and their elasticity by its μ.
     # The last row is for a second's turning at each stop.
     won: Array
     multipliers: Array
@@ -38,7 +42,7 @@ class Tables(NamedTuple):
 
 @inner
 def _estimate(tables: Tables, sequence: Array, count: int, room: Array, ceiling: float) -> float:
-    """The log of joules per bit, less a constant: linear at these prices, then corrected."""
+    """The log of joules per bit, less a constant: linear at these multipliers, then corrected."""
     legs, turns, table, multipliers, period = tables
     cost = seconds = looping = last_cut = 0.0
     won, turned = room[: 2 * len(multipliers)], room[2 * len(multipliers) :]
@@ -100,7 +104,7 @@ def _change(sequence: Array, count: int, stops: int, uniforms: Uniforms) -> int:
     """One random move, in place. Return the new count of visits."""
     kind, here, there = uniforms[0], int(uniforms[1] * count), int(uniforms[2] * count)
     stop, extra_turns = sequence[here, 0], sequence[here, 1]
-    if kind < 0.2:  # another coil
+    if kind < 0.2:  # other extra turns
         extra_turns += int(uniforms[2] * 2) + 1 if uniforms[3] < 0.5 else -int(uniforms[2] * 2) - 1
         sequence[here, 1] = abs(extra_turns)
         return count
@@ -137,7 +141,7 @@ def _change(sequence: Array, count: int, stops: int, uniforms: Uniforms) -> int:
 
 @compiled
 def anneal(tables: Tables, sequences: Array, count: int, moves: int, seed: int, room: Array) -> int:
-    """From the first of three `sequences`, with `count` visits, to the best met, which is the last.
+    """Anneal from the first of three `sequences`, with `count` visits. The last gets the best.
 
     Returns the count of its visits. `room` is for 2 L numbers, and one for each visit.
     """

@@ -1,4 +1,4 @@
-"""What each leg of a chart, and each turn at a stop, is worth at given prices.
+"""A table of the cost of each leg and each turn of a leg graph, at fixed multipliers.
 
 Summing these estimates a whole lap thousands of times sooner than a descent does. So laps that pass
 a node twice, or leave it out, or loop elsewhere, can be searched by the thousand.
@@ -14,11 +14,9 @@ from .annealing import Tables, anneal
 from .leg_graph import MARKS, LegGraph
 
 RING = 0.9 * np.exp(2j * np.pi * np.arange(6) / 6)
-REPEAT_SURCHARGE, LAG_SURCHARGE = (
-    0.005,
-    0.2,
-)  # added to the cost of a tried walk's parts; and for how far it lagged
-FEEDBACK, STALE = 0.15, 1.08  # of a descent's prices; and the drift at which the tables are redone
+# Added to the cost of a tried sequence's parts: once, and for how far it lagged.
+REPEAT_SURCHARGE, LAG_SURCHARGE = 0.005, 0.2
+FEEDBACK, STALE = 0.15, 1.08  # of a descent's multipliers; the drift at which tables are redone
 BIAS, DOUBT = 0.04, 0.05  # the mean and the spread of the logarithm of the period's variation
 MOVES = 400  # for each stop
 OPENING_TEMPERATURE, TEMPERATURE = 0.06, 0.1
@@ -27,6 +25,8 @@ TIME_COST, LOOP_ELASTICITY, CRAMPED = 0.6, 0.22, 0.5
 
 
 class CostTable:
+    """Estimates a lap as the sum of its legs and turns, and proposes good visit sequences."""
+
     def __init__(self, graph: LegGraph, relaxed: Descent) -> None:
         merit, at = relaxed.merit, relaxed.at
         assert isinstance(merit, ScheduledMerit)
@@ -46,11 +46,11 @@ class CostTable:
 
     @property
     def seconds(self) -> Array:
-        """(S, S), for each leg."""
+        """The time that each leg takes: (S, S) s."""
         return self._legs[..., 1]
 
     def new_sequence(self, rng: np.random.Generator) -> Array | None:
-        """Rows of stop and coil; or None, if the annealing ends on one that it gave before."""
+        """Return rows of a stop and its extra turns; None if it has proposed them before."""
         stops, order = len(self._graph.stops), self._graph.order
         legs, turns = self._legs.copy(), self._turns.copy()
         legs[..., 0] += self._leg_surcharge * legs[..., 1]
@@ -73,9 +73,9 @@ class CostTable:
         return sequence
 
     def learn(self, sequence: Array, behind: float, multipliers: Array) -> None:
-        """From a descent that began at a walk, and ended so far behind the best, at these prices.
+        """Update from a descent that began at a sequence, and ended so far behind the best.
 
-        Its legs and loops become dearer, so that the next walks differ.
+        Its legs and loops become dearer, so that the next sequences differ.
         """
         (stop, extra_turns), share = (
             sequence.T,
@@ -135,14 +135,14 @@ class CostTable:
 
 
 def _passes(sequence: Array) -> list[tuple[int, ...]]:
-    """Each visit with its neighbours: the same wherever a walk begins, and either way round."""
+    """Each visit with its neighbours: the same wherever a sequence begins, either way round."""
     stop, extra_turns = sequence.T.tolist()
     visits = zip(stop, extra_turns, stop[-1:] + stop[:-1], stop[1:] + stop[:1], strict=True)
     return sorted((here, extra_turns, *sorted(beside)) for here, extra_turns, *beside in visits)
 
 
 def _soft_maximum(weighted_rates: Array) -> tuple[Array, Array]:
-    """Of bids (L, ...): the best; and (2 L, ...) what each node wins, then its give."""
+    """Of weighted rates (L, ...): the best; and (2 L, ...) each node's part and its elasticity."""
     best = weighted_rates.max(0)
     odds = np.exp((weighted_rates - best) / TEMPERATURE)
     worth = odds * weighted_rates / odds.sum(0)

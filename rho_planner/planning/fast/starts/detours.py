@@ -17,7 +17,7 @@ MOST = 6
 
 
 def detours(world: World, router: Router, spline: Spline, points: Array) -> Iterator[Array]:
-    """Control points. Each has one leg between nodes led round a corner that it cannot see."""
+    """Yield control points, each with one leg led round a corner that it cannot see."""
     if router.area is None or not len(router.corners):
         return
     places, corners = to_complex(points[1:] + points[:-1]) / 2, to_complex(router.corners)

@@ -1,7 +1,7 @@
-"""From a sketch to a start.
+"""Inserts extra turns into a relaxed tour, so that an aircraft that cannot loiter can fly it.
 
-A tour is first optimised as a sketch, for an aircraft that may loiter at its cruising power. Where
-the sketch is slow, time is spare, and a winder turns it into loops of one design or another.
+A relaxed tour is optimised for an aircraft that may loiter at its cruising power. Where it is slow,
+time is spare, and becomes loops of one design or another.
 """
 
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ LEGS = 12  # of a loop
 
 
 class LoopEntry(NamedTuple):
-    """Where a loop leaves the sketch."""
+    """Where a loop leaves the relaxed tour."""
 
     knot: int
     heading: complex
@@ -27,15 +27,17 @@ class LoopEntry(NamedTuple):
 
 
 class SlowPart(NamedTuple):
-    slots: Array  # where the sketch is slow
+    """A run of slots in which the relaxed tour is slower than the aircraft cruises."""
+
+    slots: Array  # where the tour is slow
     spare: Array  # s, summed along them
     loop: Loop
-    heading: complex  # of the sketch as it passes
+    heading: complex  # of the tour as it passes
     bend: int  # 1 where it bends left, −1 right
 
 
 class LoopDesign(NamedTuple):
-    """What to fly in one dwell."""
+    """The loops to fly in one slow part."""
 
     loops: int
     against_bend: bool
@@ -43,12 +45,14 @@ class LoopDesign(NamedTuple):
 
 
 class LoopInserter:
+    """Turns the spare time of one relaxed tour into loops."""
+
     def __init__(
         self, world: World, spline: Spline, points: Array, loops: list[Loop], served: Array
     ) -> None:
         relaxed, cruise = spline.trajectory(points), world.aircraft.cruise_speed
         self._spline, self._places = spline, to_complex(relaxed.positions)
-        # Knots and control points in turn: unlike the knots alone, they give the sketch back.
+        # Knots and control points in turn: unlike the knots alone, they give the tour back.
         self._polygon = np.column_stack([self._places, to_complex(points[1:])]).ravel()[:-1]
         self._entries: dict[int, LoopEntry] = {}
         self._distance = np.concatenate([[0], np.cumsum(abs(np.diff(self._places)) + 1e-9)])
@@ -70,7 +74,7 @@ class LoopInserter:
         )
 
     def design(self, stretch: float, figure_of_eight: bool) -> tuple[LoopDesign, ...]:
-        """Loops that take about `stretch` times as long as the best circle."""
+        """Return loops that take about `stretch` times as long as the best circle."""
         counts = [
             round(slow_part.spare[-1] / slow_part.loop.seconds / stretch)
             for slow_part in self.slow_parts
@@ -78,7 +82,7 @@ class LoopInserter:
         return tuple(LoopDesign(n, n > 0, n > 1 and figure_of_eight) for n in counts)
 
     def keep_within(self, airspace: Airspace) -> None:
-        """From now on, put each dwell's loops at the nearest spot that has room for them."""
+        """From now on, put each slow part's loops at the nearest place that has room for them."""
         knots = np.arange(1, len(self._places) - 1)
         heading = np.exp(1j * np.angle(self._places[2:] - self._places[:-2]))
         for k, slow_part in enumerate(self.slow_parts):
@@ -97,7 +101,7 @@ class LoopInserter:
                 )
 
     def with_loops(self, designs: tuple[LoopDesign, ...]) -> Array:
-        """The control points of the sketch with these loops in it."""
+        """Return the control points of the tour with these loops in it."""
         travel, loops = self._travel.copy(), []
         for k, (slow_part, design) in enumerate(zip(self.slow_parts, designs, strict=True)):
             if design.loops == 0:

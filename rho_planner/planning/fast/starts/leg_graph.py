@@ -1,4 +1,4 @@
-"""The geometry of walks: their stops, the legs between, and the route that each stands for."""
+"""The stops that a visit sequence may have, the legs between them, and its route."""
 
 import numpy as np
 
@@ -11,20 +11,23 @@ from .stops import stops_among_zones
 from .timed_tours import bends
 
 MARKS = (1 - np.cos(np.linspace(0, np.pi, 11))) / 2  # along a leg; rates change most at its ends
-SWELL = 0.12  # the most by which a walk is enlarged, to fill its time
+SWELL = 0.12  # the most by which a route is enlarged, to fill its time
 WIDER = 0.7  # slots by which the corner of a zone is drawn wide, since the spline cuts it
 
 
 class LegGraph:
-    """S stops, the first L of them the nodes' own. Places are complex."""
+    """The stops of a lap, and the shortest allowed leg between each two.
+
+    S stops, the first L of them the nodes' own. Places are complex.
+    """
 
     def __init__(self, world: World, relaxed: Array, loops: list[Loop], router: Router) -> None:
-        """A node's stop is as near to it as the sketch, a polyline, comes."""
+        """A node's stop is as near to it as the relaxed tour, a polyline, comes."""
         self._world, self._router = world, router
         sites, (radii, seconds) = to_complex(world.channel.sites), np.array(loops).T
         nearest = np.argmin(abs(relaxed[:, None] - sites), axis=0)
         offsets = relaxed[nearest] - sites
-        self.order = np.argsort(nearest)  # of the nodes, on the sketch
+        self.order = np.argsort(nearest)  # of the nodes, on the relaxed tour
         self.stops = sites + offsets * np.maximum(0, 1 - radii / np.maximum(abs(offsets), 1e-9))
         self.room = np.full(len(sites), np.inf)  # (S,) m
         if world.airspace:
@@ -53,7 +56,7 @@ class LegGraph:
         self.lengths[i, j] = self.lengths[j, i] = along[-1] + wide
 
     def drawn(self, sequence: Array, seconds: Array, spline: Spline) -> Array:
-        """Control points of an arc at each visit and legs between, that take (S, S) `seconds`."""
+        """Return a sequence's control points: an arc at each visit, and legs of those `seconds`."""
         stop, extra_turns = sequence.T
         visit = np.arange(len(stop))
         before, after = stop[visit - 1], stop[visit + 1 - len(stop)]

@@ -1,4 +1,4 @@
-"""Sketches: tours on a coarse grid, optimised for an aircraft that may loiter."""
+"""Relaxed tours: tours on a coarse grid, optimised for an aircraft that may loiter."""
 
 import numpy as np
 
@@ -17,16 +17,19 @@ from ..solver.objectives import merit_for
 from .timed_tours import timed_tours
 
 TOLERANCE = 1e-4
-HOPELESS = 0.3  # of log Ẽ, behind the best sketch of a sortie
+HOPELESS = 0.3  # of log Ẽ, behind the best tour of a sortie
 
 
 def by_cost(route: Descent) -> float:
-    """To first order, making a quadratic penalty exact costs as much again as the penalty."""
+    """Return the cost by which routes are ranked.
+
+    To first order, making a quadratic penalty exact costs as much again as the penalty.
+    """
     return route.cost + route.at.penalty
 
 
 def coarse_slot(window: Window) -> float:
-    """In s: about what it takes to turn hard by a radian."""
+    """Return the search's slot, in s: about what it takes to turn hard by a radian."""
     world = window.world
     radian = world.aircraft.cruise_speed / world.aircraft.max_acceleration
     radian = min(radian, min(loop.seconds for loop in best_loops(world, 1e-3)) / (2 * np.pi))
@@ -36,6 +39,7 @@ def coarse_slot(window: Window) -> float:
 
 
 def router_for(world: World, stage: Stage) -> Router:
+    """Return a router that keeps a little more than a stage's clearance from the zones."""
     return Router(world.airspace, 1.5 * stage.clearance, world.channel.sites)
 
 
@@ -49,7 +53,7 @@ def relaxed_tours(
     count: int,
     rng: np.random.Generator,
 ) -> list[Descent]:
-    """Of about so many tours, the best first."""
+    """Return about `count` optimised tours, the best first."""
     world, found = window.world, []
     spline = Spline(divide(window.knots[0], window.knots[-1], coarse_slot(window)), window.ends)
     loitering = stage._replace(loitering=True, without_nulls=True)

@@ -1,6 +1,6 @@
 """The search for a route, on a coarse grid. It stands in for the starting circle of Algorithm 1.
 
-Tours are sketched and wound into loops. Then walks are tried, which may pass a node twice or not at
+Relaxed tours get extra turns. Then visit sequences are tried, which may pass a node twice or not at
 all. Last the best route is led round zones the other way, and varied. Each part goes on for as long
 as it gains.
 """
@@ -25,7 +25,7 @@ from .leg_graph import LegGraph
 from .relaxed_tours import TOLERANCE, by_cost, coarse_slot, relaxed_tours, router_for
 from .variations import Variations
 
-# Soft limits and a warm schedule let a route slide past shallow local optima.
+# Soft limits and a smooth schedule let a route slide past shallow local optima.
 COARSE = Stage(smoothing=0.04, stiffness=4, zone_stiffness=0.004, clearance=15.0, crossing_cost=1)
 NARROW = COARSE._replace(zone_stiffness=0.03, clearance=3.0)  # for gaps that COARSE would not see
 STIFFNESSES = (COARSE.stiffness, 30, 200)
@@ -55,7 +55,10 @@ DETOURS = 3  # rounds, at most
 
 
 class Search:
-    """The same window and seed give the same routes, unless the deadline cuts the search short."""
+    """A search for good coarse routes of one window.
+
+    The same window and seed give the same routes, unless the deadline cuts the search short.
+    """
 
     def __init__(
         self,
@@ -87,7 +90,7 @@ class Search:
         self._routes: list[Descent] = []
 
     def run(self) -> list[Descent]:
-        """The best few routes found, best first."""
+        """Return the best few routes found, best first."""
         window, world = self._window, self._window.world
         # With little time to spare there are few shapes to tell apart.
         effort = min(1.0, (self._insert_loops() + 0.3) / 2)
@@ -110,7 +113,7 @@ class Search:
         return self._routes
 
     def _insert_loops(self) -> float:
-        """Loops in every sketch, then other styles in the best. Returns the room for loops."""
+        """Loops in every relaxed tour, then other styles in the best. Returns how many fit."""
         inserters = [self._inserter(relaxed) for relaxed in self._relaxed_tours]
         tried: dict[tuple[int, tuple[LoopDesign, ...]], float] = {}
 

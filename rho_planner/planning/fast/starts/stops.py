@@ -1,4 +1,4 @@
-"""Where a walk may stop, among zones."""
+"""Where a visit sequence may stop, among zones."""
 
 import numpy as np
 import shapely
@@ -14,7 +14,7 @@ APART = 2.5  # radii; of two stops nearer than this that see each other, one wil
 def stops_among_zones(
     airspace: Airspace, router: Router, wanted: Array, sites: Array, radii: Array
 ) -> tuple[Array, Array]:
-    """Complex places, and the metres of room round each.
+    """Return complex places, and the metres of room round each.
 
     The first are the allowed points nearest to those wanted. Then come, for cramped nodes, places
     with room for a loop on each side of the zones; and corners, by which to go round another way.

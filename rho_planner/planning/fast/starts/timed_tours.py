@@ -67,7 +67,7 @@ def timed_tours(
 
 
 def bends(places: Array) -> Array:
-    """At each inner corner of a complex polyline: outward, and as long as sin(turn / 2)."""
+    """Return, for each inner corner of a polyline, an outward vector of length sin(turn / 2)."""
     courses = np.exp(1j * np.angle(np.diff(places)))
     return np.asarray(-np.diff(courses) / 2)
 

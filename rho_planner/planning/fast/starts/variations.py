@@ -14,6 +14,8 @@ SWELL = 0.2
 
 
 class Variations:
+    """A seeded source of random changes to routes."""
+
     def __init__(
         self, world: World, spline: Spline, loops: list[Loop], rng: np.random.Generator
     ) -> None:
@@ -31,6 +33,7 @@ class Variations:
         ]
 
     def vary(self, points: Array) -> Array:
+        """Return control points with a loop cut, added, reversed or mirrored."""
         places = to_complex(points[1:] + points[:-1]) / 2
         if not self._spline.ends:
             seam = self._rng.integers(len(places) - 1)
@@ -57,7 +60,8 @@ class Variations:
 
     def _cut_loop(self, places: Array) -> Array:
         i, j = self._return_trip(places, 1.6)
-        return np.concatenate([places[: i + 1], places[j:]])
+        rest = np.concatenate([places[: i + 1], places[j:]])
+        return rest if len(rest) > 2 else places  # a short lap may be that one loop
 
     def _reverse(self, places: Array) -> Array:
         i, j = self._return_trip(places, 1.6 if self._rng.random() < 0.5 else 100)

@@ -9,12 +9,15 @@ from ...compiler import inner
 
 
 class Curve(NamedTuple):
+    """Evenly spaced samples of a function, as the compiled terms see them."""
+
     first: float
     step: float
     samples: Array
 
     @classmethod
     def through(cls, places: Array, values: Array) -> "Curve":
+        """Return the curve of values at evenly spaced places."""
         return cls(float(places[0]), float(places[1] - places[0]), values)
 
 
@@ -23,7 +26,7 @@ NO_CURVE = Curve(0.0, 1.0, np.zeros(0))
 
 @inner
 def look_up(curve: Curve, x: float) -> tuple[float, float, float]:
-    """Its value, slope and curvature. It is level beyond the samples."""
+    """Return a curve's value, slope and curvature at x. It is level beyond the samples."""
     place, last = (x - curve.first) / curve.step, len(curve.samples) - 2.0
     within = min(place, last) if place > 1 else 1.0
     k = int(within + 0.5)

@@ -15,7 +15,7 @@ from .slot import blend, blend_up, dot, position_weights
 
 SAMPLES = len(PROFILE)
 WIDTHS = 1 / (PROFILE * (1 - PROFILE)) ** 0.5
-CONTENTION = 5.0  # a bid this many times the heat below the best gets under 1 % of the slot
+CONTENTION = 5.0  # temperatures below the best, at which a node gets under 1 % of the slot
 FINEST, COARSEST = 16, 64  # strides through the profile; the worst edge is then closed in on
 
 
@@ -77,7 +77,7 @@ def trace_rays(
     diffraction: Array,
     traced: Array,
 ) -> bool:
-    """Correct the rates of the nodes that bid in earnest. Return whether any was lowered."""
+    """Correct the rates of the nodes that are near the best. Return whether any was lowered."""
     lowered = False
     for n in range(len(durations)):
         while True:

@@ -17,7 +17,7 @@ ROUNDER = 1.5 * 2.0**MANTISSA  # added to a number, it leaves the nearest intege
 
 @inner
 def ln(x: float) -> float:
-    """Of a positive number."""
+    """Return the natural logarithm of a positive number."""
     bits = np.float64(x).view(np.int64)
     twos = (bits - ROOT_HALF) >> MANTISSA
     rest = np.int64(bits - (twos << MANTISSA)).view(np.float64)  # from √½ to √2
@@ -29,7 +29,7 @@ def ln(x: float) -> float:
 
 @inner
 def exponential(x: float) -> float:
-    """Of a number between −700 and 700."""
+    """Return e to the power of a number between −700 and 700."""
     rounded = x * (1 / LN2) + ROUNDER
     r = x - (rounded - ROUNDER) * LN2
     tail = 1 / 120 + r * (1 / 720 + r * (1 / 5040 + r * (1 / 40320 + r * (1 / 362880))))

@@ -43,6 +43,7 @@ class PowerCurve(NamedTuple):
     @classmethod
     @lru_cache(maxsize=16)
     def of(cls, aircraft: FixedWing | RotaryWing, flat_below: float) -> "PowerCurve":
+        """Return an aircraft's power law, which is taken as level below an airspeed in m/s."""
         constants = {
             key: float(getattr(aircraft, key)) for key in cls._fields if hasattr(aircraft, key)
         }
@@ -100,7 +101,10 @@ def energy(
     gradient: Array,
     hessian: Array,
 ) -> float:
-    """Joules, (14). Unless `scale` is zero, the derivatives of scale × joules are added too."""
+    """Return joules, (14).
+
+    Unless `scale` is zero, the derivatives of scale × joules are added too.
+    """
     joules = 0.0
     for n in range(len(durations)):
         on_acceleration = acceleration_weights(durations, gaps, n)

@@ -8,18 +8,21 @@ from ...compiler import inner
 
 
 class Ground(NamedTuple):
+    """A terrain's grid, with its corner as east + i·north."""
+
     elevations: Array
     corner: complex
     per_metre: float  # cells
 
     @classmethod
     def of(cls, terrain: Terrain) -> "Ground":
+        """Return a terrain as the compiled terms see it."""
         return cls(terrain.elevations, complex(*terrain.corner), 1 / terrain.cell)
 
 
 @inner
 def ground_at(ground: Ground, place: complex) -> tuple[float, complex]:
-    """Its z, and its slope uphill."""
+    """Return the ground's z at a place, and its slope uphill."""
     z, east, north = (
         ground.elevations,
         place.real - ground.corner.real,

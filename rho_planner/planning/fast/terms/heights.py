@@ -21,6 +21,8 @@ EASING = 0.4  # of its rates of climb and sink, at which an aircraft makes for a
 
 
 class Heights(NamedTuple):
+    """The height limits as the compiled penalty sees them."""
+
     ground: Ground
     nearby: Ground
     min_height: float
@@ -30,6 +32,7 @@ class Heights(NamedTuple):
 
     @classmethod
     def of(cls, height_limits: HeightLimits) -> "Heights":
+        """Return the height limits as arrays."""
         rows, edges = [], [np.zeros((0, 4), complex)]
         for shape, floor, ceiling in height_limits.layers:
             own = edges_round([ring[::-1] for ring in outlines(shape)])
@@ -78,9 +81,12 @@ def height_penalty(
     gradient: Array,
     hessian: Array,
 ) -> float:
-    """∫ (intrusion in m)² dt / 2. Unless `scale` is zero, its scaled derivatives are added too.
+    """Return ∫ (intrusion in m)² dt / 2.
 
-    It begins a `height_clearance` from a height, less each slot's allowance, and a `clearance` from a side.
+    Unless `scale` is zero, its scaled derivatives are added too.
+
+    It begins a `height_clearance` from a height, less each slot's allowance, and a `clearance` from
+    a side.
     """
     penalty, layers = 0.0, heights.layers
     reach = -NEAR if scale != 0 else 0.0

@@ -19,6 +19,8 @@ from .slot import (
 
 
 class Limits(NamedTuple):
+    """The speeds and the acceleration at which the penalty begins."""
+
     min_speed: float
     max_speed: float
     max_acceleration: float
@@ -61,7 +63,10 @@ def limit_penalty(
     gradient: Array,
     hessian: Array,
 ) -> float:
-    """∫ (relative excess)² dt / 2. Unless `scale` is zero, its scaled derivatives are added too."""
+    """Return ∫ (relative excess)² dt / 2.
+
+    Unless `scale` is zero, its scaled derivatives are added too.
+    """
     penalty = 0.0
     for n in range(len(durations)):
         on_knot = velocity_weights(gaps, n, 0.0)

@@ -35,6 +35,8 @@ TAIL = 1e-3  # of a table's top rate: a faint pull toward a node that is out of 
 
 
 class Links(NamedTuple):
+    """The channel as the compiled terms see it."""
+
     sites: Array
     depths: Array  # m from each antenna up to the points' z = 0
     snr_at_1m: Array
@@ -46,6 +48,10 @@ class Links(NamedTuple):
     @classmethod
     @lru_cache(maxsize=2)
     def of(cls, world: World, *, nulls: bool = True) -> "Links":
+        """Return a world's links.
+
+        Without `nulls`, an antenna's gain never falls toward the zenith.
+        """
         channel, pattern, table = world.channel, NO_CURVE, NO_CURVE
         if channel.pattern is not None:
             gains = NATS * np.interp(ANGLES, *channel.pattern.T)
@@ -71,7 +77,7 @@ class Links(NamedTuple):
 
 @inner
 def path_snr(links: Links, node: int, offset: complex, up: float) -> float:
-    """Of a ray from a node's antenna, before any diffraction."""
+    """Return the snr of a ray from a node's antenna, before any diffraction."""
     snr = links.snr_at_1m[node] * _fading(links.half_exponent, up**2 + dot(offset, offset))
     return float(snr * _antenna(links, offset, up) if len(links.pattern.samples) else snr)
 
@@ -89,7 +95,7 @@ def _antenna(links: Links, offset: complex, up: float) -> float:
 
 @inner
 def efficiency(links: Links, snr: float) -> float:
-    """Nat/s/Hz."""
+    """Return the spectral efficiency at an snr, in nat/s/Hz."""
     return look_up(links.table, ln(snr))[0] if len(links.table.samples) else _shannon(snr)
 
 
@@ -100,7 +106,7 @@ def _shannon(snr: float) -> float:
 
 @inner
 def knife_edge(nu: float) -> tuple[float, float, float]:
-    """J(ν), its slope, and the convex part of its curvature."""
+    """Return the diffraction loss J(ν), its slope, and the convex part of its curvature."""
     loss, slope = 6.9 * NATS + 2 * asinh(nu - 0.1), 2 / sqrt(1 + (nu - 0.1) ** 2)
     if loss > ROUNDED_LOSS:
         return loss, slope, 0.0
@@ -195,7 +201,7 @@ def add_bits(
     gradient: Array,
     hessian: Array,
 ) -> None:
-    """Add the derivatives of −worth × Σ price × bits, and each node's own gradient to its column.
+    """Add the derivatives of −worth × Σ μ_l bits_l, and each node's own gradient to its column.
 
     `diffraction` is ν − CLEAR and its gradient, for each node, slot and sample; or it is empty.
     """

@@ -22,7 +22,7 @@ def edges_of(airspace: Airspace | None) -> Array | None:
 
 
 def edges_round(rings: list[Array]) -> Array:
-    """As `edges_of`, for rings that have free air on their left."""
+    """Return rows as `edges_of` does, for rings that have free air on their left."""
     rows = []
     for ring in map(to_complex, rings):
         span = np.diff(ring)
@@ -80,7 +80,7 @@ def zone_penalty(
     gradient: Array,
     hessian: Array,
 ) -> tuple[float, int]:
-    """∫ (intrusion in m)² dt / 2, and how often the route passes right through a zone.
+    """Return ∫ (intrusion in m)² dt / 2, and how often the route passes right through a zone.
 
     Unless `scale` is zero, the scaled derivatives of the first are added too.
     """

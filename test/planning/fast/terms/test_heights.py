@@ -2,8 +2,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from examples import BEST_KNOWN, REAL_SITES
 from grounds import hill, plan_faults, random_site, terrain
-from support import REFERENCE, best_known, independent_check, needs_reference, scenario
+from judge import judged
+from support import scenario
 
 from rho_planner import BadInputError, load_scenario, plan_lap
 from rho_planner.model.world import World
@@ -51,17 +53,10 @@ def test_the_papers_method_names_what_it_does_not_model():
         plan_lap(scenario(min_height=40, radio={"rate_table": "lte"}), method="paper")
 
 
-@needs_reference
-@pytest.mark.parametrize("name", ["butte", "alps", "foothills", "whip-antennas", "lte-rates"])
-def test_quality_by_the_independent_checker(name, tmp_path):
-    file = REFERENCE / "scenarios" / f"{name}.yaml"
-    lap = plan_lap(load_scenario(file))
-    lap.save(tmp_path)
-    verdict = independent_check(file, tmp_path / "plan.csv")
-    assert verdict["faults"] == []
-    assert verdict["bits_per_joule"] >= 0.99 * best_known(name)
-    assert verdict["bits_per_joule"] == pytest.approx(lap.bits_per_joule, rel=1e-3)
-    assert (
-        independent_check(tmp_path / "resolved-scenario.yaml", tmp_path / "plan.csv")["faults"]
-        == []
-    )
+@pytest.mark.parametrize("name", REAL_SITES)
+def test_quality_against_the_best_known_laps(name, tmp_path):
+    lap = plan_lap(REAL_SITES[name]())
+    lap.save(tmp_path, picture=False)
+    for given in (lap.scenario, load_scenario(tmp_path / "resolved-scenario.yaml")):
+        assert judged(given, tmp_path / "plan.csv") == pytest.approx(lap.bits_per_joule, rel=1e-3)
+    assert lap.bits_per_joule >= 0.99 * BEST_KNOWN[name]

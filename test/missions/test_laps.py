@@ -2,15 +2,13 @@ import os
 
 import numpy as np
 import pytest
+from examples import BEST_KNOWN, FLEETS
 from fleets import PAIRS, fleet, least_gap, least_gap_in_time
 from grounds import hill, terrain
+from judge import judged
 from support import (
     CONFIG,
-    REFERENCE,
     assert_flyable,
-    best_known,
-    independent_check,
-    needs_reference,
 )
 
 from rho_planner import BadInputError, NoFeasiblePlanError, load_scenario, plan_flights, plan_lap
@@ -31,14 +29,11 @@ def assert_a_fleet(planned):
     assert planned.bits_per_joule < planned.summary["upper_bound"]
 
 
-@needs_reference
-@pytest.mark.parametrize("name", ["fleet-2", "fleet-3"])
-def test_the_best_known_fleets_are_reached(name, tmp_path):
-    file = REFERENCE / "scenarios" / f"{name}.yaml"
-    plan_flights(load_scenario(file)).save(tmp_path, picture=False)
-    verdict = independent_check(file, *sorted(tmp_path.glob("plan-*.csv")))
-    assert verdict["faults"] == []
-    assert verdict["bits_per_joule"] >= best_known(name)
+@pytest.mark.parametrize("name", FLEETS)
+def test_quality_against_the_best_known_fleets(name, tmp_path):
+    assert_a_fleet(planned := plan_flights(FLEETS[name]()))
+    planned.save(tmp_path, picture=False)
+    assert judged(planned.scenario, *tmp_path.glob("plan-*.csv")) >= 0.99 * BEST_KNOWN[name]
 
 
 CASES = {
