@@ -1,8 +1,6 @@
 """What each part of the fast method earns: each is switched off in turn."""
 
 import sys
-import time
-from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from functools import partial
@@ -18,7 +16,7 @@ from rho_planner.planning.fast import method
 from rho_planner.planning.fast.solver import refine
 from rho_planner.planning.fast.starts import search, timed_tours
 from rho_planner.planning.methods import ready_method
-from rho_planner.planning.report import SolveReport
+from rho_planner.planning.report import SolveReport, StageReport
 
 from . import report
 from .families import KINDS, cramped, site
@@ -62,20 +60,15 @@ PARTS = {
     "Circles as a last resort": Part(
         "from a circle", _setting(method, "_from_circles", lambda _: iter(()))
     ),
-    "The soft stage": Part("soft", _setting(refine, "SOFT", refine.STIFF[0])),
-    **{
-        f"Stiff stages from {k + 1} on": Part(
-            f"stiff {k + 1}", _setting(refine, "STIFF", refine.STIFF[:k])
-        )
-        for k in range(1, len(refine.STIFF))
-    },
+    "The soft stage": Part("soft", _setting(refine, "SOFT", refine.STIFF)),
+    "The augmented Lagrangian": Part("augmented", _setting(refine, "ROUNDS", 0)),
 }
 
 
 class Outcome(NamedTuple):
     bits_per_joule: float  # 0 if there is no plan
-    cpu: float  # s
-    stages: Counter[str]
+    steps: int
+    stages: set[str]
 
 
 def _scenarios(reference: Path | None) -> Iterator[Callable[[], Scenario]]:
@@ -92,23 +85,21 @@ def _scenarios(reference: Path | None) -> Iterator[Callable[[], Scenario]]:
 
 
 def _plan(part: str | None, make: Callable[[], Scenario]) -> Outcome:
-    scenario, stages, begin = make(), Counter[str](), SolveReport.begin
+    stages, begin = list[StageReport](), SolveReport.begin
 
-    def counted(solve: SolveReport, name: str) -> Any:
-        stages[name] += 1
-        return begin(solve, name)
+    def kept(solve: SolveReport, name: str) -> StageReport:
+        stages.append(begin(solve, name))
+        return stages[-1]
 
-    ready_method(heights=scenario.is_height_free)
     with (
-        patch.object(SolveReport, "begin", counted),
+        patch.object(SolveReport, "begin", kept),
         PARTS[part].switched_off() if part else nullcontext(),
     ):
-        began = time.process_time()
         try:
-            value = plan_flights(scenario).bits_per_joule
+            value = plan_flights(make()).bits_per_joule
         except NoFeasiblePlanError:
             value = 0.0
-    return Outcome(value, time.process_time() - began, stages)
+    return Outcome(value, SolveReport(stages).steps, {stage.name for stage in stages})
 
 
 def run(reference: Path | None) -> None:
@@ -131,7 +122,7 @@ def run(reference: Path | None) -> None:
         "No plan",
         "Worse / better",
         "Mean / worst",
-        "CPU",
+        "Steps",
     )
     report.table(PAGE, "ablation", header, rows)
 
@@ -146,5 +137,5 @@ def _effect(whole: list[Outcome], without: list[Outcome]) -> list[object]:
         (ratios == 0).sum(),
         f"{(changes < -SLIGHT).sum()} / {(changes > SLIGHT).sum()}",
         f"{changes.mean():+.2%} / {changes.min():+.1%}",
-        f"{sum(each.cpu for each in without) / sum(each.cpu for each in whole):.0%}",
+        f"{sum(each.steps for each in without) / sum(each.steps for each in whole):.0%}",
     ]

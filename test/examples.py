@@ -1,7 +1,7 @@
 """Scenarios of every kind, and the best bit/J that is known for each.
 
-The paper's three come with theirs. For the others it is the best of a search with 24 times the
-usual effort, which `python test/examples.py` prints.
+That is the best of a search with 24 times the usual effort, which `python test/examples.py` prints,
+or for the paper's two shorter laps a little more, which another solver has found.
 """
 
 import numpy as np
@@ -81,7 +81,26 @@ FLEETS = {
 BEST_KNOWN = {
     "paper-280": 1709.89,
     "paper-600": 1992.85,
-    "paper-1200": 2078.24,
+    "paper-1200": 2081.46,
+    "weak links": 718.533,
+    "twenty nodes": 566.247,
+    "a binding stall": 12994.9,
+    "unequal nodes": 1136.27,
+    "a hundred nodes": 106.272,
+    "one node": 10791.4,
+    "wind": 2053.91,
+    "zones": 1989.82,
+    "a multirotor": 13098.8,
+    "a steep hill": 2331.76,
+    "mountains": 15265.4,
+    "low hills": 2370.58,
+    "dipoles": 2883.48,
+    "a rate table": 822.118,
+    "a multirotor's sortie": 45643.6,
+    "a plane's sortie": 42031.3,
+    "several batteries": 48705.8,
+    "two planes": 1011.6,
+    "three multirotors": 5210.34,
 }
 
 if __name__ == "__main__":

@@ -19,7 +19,7 @@ class Step(NamedTuple):
     """One iterate of a stage."""
 
     objective: float  # as it is minimised, without penalties: −log bit/J for a lap
-    violation: float  # ∫ (relative excess over the limits)² dt / 2; NaN where it is not measured
+    violation: float  # ∫ (excess over the stage's limits)² dt / 2; NaN where it is not measured
 
 
 @dataclass

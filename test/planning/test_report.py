@@ -15,7 +15,7 @@ def test_a_search_names_its_stages_and_ends_on_the_plans_own_objective(fast):
     window = first_window(scenario(no_fly=[{"x": 450, "y": 50, "radius": 90}]))
     solution = fast.solve(window, None, Deadline())
     names = {stage.name.partition(",")[0] for stage in solution.report.stages}
-    assert names >= {"relaxed tour", "tour", "visit sequence", "variation", "soft", "stiff 1"}
+    assert names >= {"relaxed tour", "tour", "visit sequence", "variation", "soft", "stiff"}
     soft, stiff = solution.report.stages[-2:]
     assert stiff.termination is Termination.CONVERGED
     assert stiff.steps[-1].violation < soft.steps[-1].violation / 100

@@ -27,7 +27,7 @@ _threads = ThreadpoolController()
 
 
 class FastMethod:
-    """The default method: a search for starts, and a penalty method on a banded model."""
+    """The default method: a search for starts, and an augmented Lagrangian on a banded model."""
 
     name = "fast"
 

@@ -23,6 +23,7 @@ from .terms.ground import Ground
 from .terms.heights import Heights, height_penalty
 from .terms.limits import Limits, limit_penalty
 from .terms.links import Links, add_bits, slot_rates
+from .terms.shifts import UNSHIFTED
 from .terms.zones import zone_penalty
 
 Group = dict[Any, tuple[Any, ...]]  # kernels that share code, each with arguments of its types
@@ -44,27 +45,16 @@ def groups(*, heights: bool) -> list[Group]:
         {slot_rates: rays, add_bits: (*rays, x4, u1, u1, x1, x1, x, u2, x2, *into)},
         {
             energy: (*route, 0j, PowerCurve(x, x, x, x), x, *into),
-            limit_penalty: (*route, 0j, Limits(x, x, x, x, x, x), x, *into),
+            limit_penalty: (*route, 0j, Limits(x, x, x, x, x, x), UNSHIFTED, x, *into),
         },
         {factorise: (x2, x3, u2, x, x, x1), forward: (x2, x2, u2, x2), backward: (x2, x1, u2)},
         {anneal: (Tables(x3, x2, x3, x1, x), x3.astype(int), 0, 0, 0, x1)},
-        {zone_penalty: (*route, edges, x, x, x, x, *into)},
+        {zone_penalty: (*route, edges, x, UNSHIFTED, x, x, x, *into)},
         {_shorten: (x1.astype(int), x2, x1 > 0)},
     ]
+    band = Heights(ground, ground, x, x, x2, edges)
     free: list[Group] = [
-        {
-            height_penalty: (
-                *route,
-                Heights(ground, ground, x, x, x2, edges),
-                x,
-                x,
-                x,
-                x1,
-                x,
-                x,
-                *into,
-            )
-        },
+        {height_penalty: (*route, band, x, x, x, x1, UNSHIFTED, x, x, *into)},
         {trace_rays: (*rays, ground, x, x1, x, x2, x4, x2 > 0)},
     ]
     return level[:2] + free + level[2:] if heights else level

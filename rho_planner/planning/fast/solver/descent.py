@@ -10,7 +10,8 @@ from .free_duration import coupled
 from .merit import Derivatives, Iterate, Merit
 from .simplex import along_step, multiplier_step
 
-LEAST_DAMPING = 1e-3
+LEAST_DAMPING, MOST_DAMPING = 1e-3, 1e5
+BLOCKED = 10  # tolerances: a step that promised more and gained nothing has met a limit
 
 
 class Descent:
@@ -24,7 +25,8 @@ class Descent:
         self.converged = merit.spline.unknowns == 0
         # With none of the concave curvature the model is safe but slow; with all, it is Newton's.
         self._concave_share = 0.0
-        self._damping = LEAST_DAMPING * merit.stage.damping
+        self._damping = LEAST_DAMPING
+        self._predicted_gain = 0.0  # of the last step, in full
         self._record(Termination.CONVERGED if self.converged else Termination.STEP_LIMIT)
 
     @property
@@ -41,16 +43,20 @@ class Descent:
                 self._report.termination = Termination.DEADLINE
                 break
             before, failure = self.cost, self._step(tolerance)
-            # With a free duration, a step that a limit cuts short says little about the next.
-            is_stuck = (
-                self.merit.least_stretch
-                and self._damping < 100
-                and self.at.penalty > 100 * tolerance
-            )
-            self.converged = not (before - self.cost > tolerance or is_stuck)
+            if before - self.cost <= tolerance:
+                self.converged = not self._tries_again(tolerance)
             ended = Termination.CONVERGED if self.converged else Termination.STEP_LIMIT
             self._record(failure or ended)
         return self
+
+    def _tries_again(self, tolerance: float) -> bool:
+        """Whether to go on after a step that gained nothing, since a limit was in its way."""
+        was_blocked = self._predicted_gain > BLOCKED * tolerance
+        if self.merit.stage.persists and was_blocked and self._damping < MOST_DAMPING:
+            self._damping *= 10
+            return True
+        is_pressed = self.at.penalty > 100 * tolerance
+        return bool(self.merit.least_stretch) and is_pressed and self._damping < 100
 
     def _record(self, termination: Termination) -> None:
         cost, penalty = self.at.cost, self.at.penalty
@@ -120,7 +126,7 @@ class Descent:
             points, multipliers = along_step(at.points, move, at.dual.multipliers, step, length)
             return self.merit.evaluate(points, multipliers, ceiling)
 
-        length = 1.0
+        length, self._predicted_gain = 1.0, slope
         while not (best := trial(length, at.cost)).cost <= at.cost - 1e-3 * length * slope:
             length /= 3
             if length < 1e-5 or length * slope < tolerance / 100:

@@ -16,6 +16,7 @@ from ...window import Window
 from ..terms.energy import PowerCurve, energy
 from ..terms.heights import EASING, Heights, height_penalty
 from ..terms.limits import Limits, limit_penalty
+from ..terms.shifts import LARGEST, UNSHIFTED
 from ..terms.zones import zone_penalty
 from .banded import Layout
 from .dual import NO_DUAL, Dual
@@ -42,7 +43,7 @@ class Stage(NamedTuple):
     height_clearance: float = 0.0  # m from the least and the greatest height
     loitering: bool = False  # slow flight is allowed, at the power of cruising
     without_nulls: bool = False  # an antenna's null overhead, which no route can cross, is filled
-    damping: float = 1.0  # of the first step, against the least
+    persists: bool = False  # a step that a limit has blocked is tried again, with more damping
 
 
 class Iterate(NamedTuple):
@@ -71,6 +72,7 @@ class Merit:
     """log Ẽ plus the penalties. That is all of a transit's merit; subclasses add the bits."""
 
     least_stretch = 0.0  # of the slots; 0 while the duration is fixed
+    shifts = UNSHIFTED
 
     def __init__(
         self,
@@ -96,6 +98,16 @@ class Merit:
     def at_stage(self, stage: Stage) -> "Merit":
         """Return the same merit function with another stage's settings."""
         other = copy(self)
+        other._set(stage)
+        return other
+
+    def augmented(self, stage: Stage, at: Iterate) -> "Merit":
+        """Return the merit function at a stage, with the limits' multipliers updated at a route."""
+        other, excess = copy(self), np.zeros((len(self.spline.durations), len(LARGEST)))
+        other.shifts = self.shifts._replace(excess=excess)
+        other._without_bits(at.points, at.stretch)
+        shifts = excess * (self.stage.stiffness / stage.stiffness)
+        other.shifts = UNSHIFTED._replace(now=np.minimum(shifts, LARGEST))
         other._set(stage)
         return other
 
@@ -163,7 +175,7 @@ class Merit:
         durations, gaps = self.grid if stretch == 1 else (stretch * each for each in self.grid)
         route, into = (points, durations, gaps, self.wind), (gradient, hessian)
         joules = energy(*route, self.curve, per_joule, *into)
-        return joules, limit_penalty(*route, self.limits, scale, *into)
+        return joules, limit_penalty(*route, self.limits, self.shifts, scale, *into)
 
     def _intrusion(self, points: Array, scale: float, gradient: Array, hessian: Array) -> float:
         """The penalty on zones and heights."""
@@ -173,9 +185,10 @@ class Merit:
             clearance = self.stage.clearance
             weight = self.stage.zone_stiffness / self.stage.stiffness
             rate = (self.limits.max_speed + abs(self.wind)) / (1.2 * clearance)
-            terms = clearance, rate, ZONE_BARRIER_WIDTH / self.stage.zone_stiffness, weight * scale
+            width = ZONE_BARRIER_WIDTH / self.stage.zone_stiffness
+            terms = self.edges, clearance, self.shifts, rate, width, weight * scale
             intrusion, crossings = zone_penalty(
-                points, *self.grid, self.edges, *terms, gradient, hessian
+                points, self.grid[0], self.grid[1], *terms, gradient, hessian
             )
             penalty += weight * intrusion + crossings * self.stage.crossing_cost / self.stiffness
         if self.heights:
@@ -186,7 +199,7 @@ class Merit:
             rate = (self.limits.max_speed + abs(self.wind)) / spacing
             barrier_width = HEIGHT_BARRIER_WIDTH / (stage.stiffness * weight)
             band = self.heights, stage.height_clearance, stage.clearance
-            how = *band, rate, self.allowances, barrier_width, weight * scale
+            how = *band, rate, self.allowances, self.shifts, barrier_width, weight * scale
             penalty += weight * height_penalty(
                 points, self.grid[0], self.grid[1], *how, gradient, hessian
             )

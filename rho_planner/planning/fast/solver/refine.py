@@ -1,4 +1,4 @@
-"""From a rough route to a plan: stiffen the penalties until (15h), (15i) and the airspace hold."""
+"""From a rough route to a plan that keeps (15h), (15i) and the airspace: an augmented Lagrangian."""
 
 from dataclasses import dataclass
 
@@ -15,12 +15,12 @@ from .objectives import ShortfallMerit, merit_for
 
 CLEARANCE, HEIGHT_CLEARANCE = 3.0, 0.5  # m
 # A route cannot slide along a stiff limit, so even a warm start is let loose first.
-SOFT = Stage(0.015, 200, 0.02, CLEARANCE, crossing_cost=5, height_clearance=HEIGHT_CLEARANCE)
-STIFF = [
-    Stage(0.01, 1e4 * 10**k, 0.3 * 10**k, CLEARANCE, 5, HEIGHT_CLEARANCE * 2**k) for k in range(4)
-]
-# A step is blind to limits that it has yet to reach. Where that has stalled it, short ones go on.
-STIFF += [STIFF[k]._replace(damping=100**k) for k in (2, 3)]
+SOFT = Stage(
+    0.015, 200, 0.02, CLEARANCE, crossing_cost=5, height_clearance=HEIGHT_CLEARANCE, persists=True
+)
+STIFF = SOFT._replace(smoothing=0.01, stiffness=1e4, zone_stiffness=0.3)
+AUGMENTED = STIFF._replace(stiffness=1e5, zone_stiffness=3.0, height_clearance=1.0)
+ROUNDS = 5  # of updating the multipliers
 STEPS, TOLERANCE = 15, 3e-5
 TRACED = 7, 1e-4  # the same for a replan whose steps trace rays: the next window goes on from it
 LEAST_WORTH = 0.03  # of a sortie's bits; the rest of its energy goes on travel
@@ -29,7 +29,7 @@ CORRECTIONS, SPARE, MOST_SPARE = 6, 3e-4, 1.005  # of a sortie's duration, and o
 
 @dataclass(frozen=True, eq=False)
 class Refiner:
-    """The penalty method for one window. It adds each stage that it runs to the report.
+    """The stages of the local solver for one window. It adds each that it runs to the report.
 
     Past the deadline, only the steps that make the route keep its limits are taken.
     """
@@ -56,7 +56,7 @@ class Refiner:
             )
         merit = merit_for(window, spline, SOFT, self.edges, points, multipliers)
         soft = self._descend(name, merit, points, *self._effort)
-        return self._stiffen(merit, soft.points, self._effort[0])[0]
+        return self._enforce(merit, soft.points, self._effort[0])[0]
 
     @property
     def _effort(self) -> tuple[int, float]:
@@ -70,16 +70,17 @@ class Refiner:
         descent = Descent(merit, points, self.report.begin(name))
         return descent.run(steps, tolerance, self.deadline).at
 
-    def _stiffen(self, merit: Merit, points: Array, steps: int) -> tuple[Solution, Iterate]:
-        """Run ever stiffer stages, until one passes the check. The first takes so many steps."""
-        deadline, nodes = self.deadline, len(self.window.world.names)
-        for number, stage in enumerate(STIFF, 1):
-            merit = merit.at_stage(stage)
-            descent = Descent(merit, points, self.report.begin(f"stiff {number}"))
-            at = descent.run(steps, self._effort[1], deadline).at
-            if not (broken := self.window.faults(merit.route(at).evenly_shared(nodes))):
+    def _enforce(self, merit: Merit, points: Array, steps: int) -> tuple[Solution, Iterate]:
+        """Take so many stiff steps, and then update the multipliers until the check passes."""
+        merit, tolerance = merit.at_stage(STIFF), self._effort[1]
+        at = self._descend("stiff", merit, points, steps, tolerance)
+        for number in range(1, ROUNDS + 2):
+            broken = self.window.faults(merit.route(at).evenly_shared(len(self.window.world.names)))
+            if not broken or number > ROUNDS:
                 break
-            points, steps, deadline = at.points, STEPS, Deadline()
+            merit = merit.augmented(AUGMENTED, at)
+            descent = Descent(merit, at.points, self.report.begin(f"augmented {number}"))
+            at = descent.run(STEPS, tolerance, Deadline()).at
         return Solution(merit.plan(at), broken, self.report, at.dual.multipliers), at
 
     def _meet_demand(self, objective: LeastEnergy, spline: Spline, at: Iterate) -> Solution:
@@ -94,7 +95,7 @@ class Refiner:
         for correction in range(CORRECTIONS):
             fixed = ShortfallMerit(window, spline, SOFT, edges, points, at.dual.multipliers)
             fixed.worth = worth
-            solution, at = self._stiffen(fixed, points, steps)
+            solution, at = self._enforce(fixed, points, steps)
             if solution.faults:
                 return solution
             fetched = float((window.world.totals(solution.plan).bits / objective.demand).min())

@@ -13,6 +13,7 @@ from ....model.values import Array
 from ...compiler import compiled, inner
 from .ground import Ground, ground_at
 from .limits import barrier_share
+from .shifts import HEIGHT, Shifts, note_excess, shift_of
 from .slot import Direction, add_curvature, add_slope, blend, blend_up, position_weights, toward
 from .zones import edges_round, room_at
 
@@ -76,6 +77,7 @@ def height_penalty(
     clearance: float,
     samples_per_second: float,
     allowances: Array,
+    shifts: Shifts,
     barrier_width: float,
     scale: float,
     gradient: Array,
@@ -91,10 +93,8 @@ def height_penalty(
     penalty, layers = 0.0, heights.layers
     reach = -NEAR if scale != 0 else 0.0
     for n in range(len(durations)):
-        samples, spare = (
-            int(durations[n] * samples_per_second) + 1,
-            height_clearance - allowances[n],
-        )
+        samples = int(durations[n] * samples_per_second) + 1
+        spare = height_clearance - allowances[n] + shift_of(shifts, n, HEIGHT)
         seconds = durations[n] / samples
         for k in range(samples):
             weights = position_weights(durations, gaps, n, (k + 0.5) / samples)
@@ -103,6 +103,7 @@ def height_penalty(
             depth = highest + heights.min_height + spare - z
             if depth > reach:
                 down = toward(weights, uphill, -1.0)
+                note_excess(shifts, n, HEIGHT, depth)
                 penalty += seconds * _intrude(
                     gradient, hessian, n, scale * seconds, barrier_width, depth, down
                 )
@@ -112,6 +113,7 @@ def height_penalty(
             depth = z - below - heights.max_height + spare
             if depth > reach:
                 up = toward(weights, -uphill, 1.0)
+                note_excess(shifts, n, HEIGHT, depth)
                 penalty += seconds * _intrude(
                     gradient, hessian, n, scale * seconds, barrier_width, depth, up
                 )
@@ -129,6 +131,7 @@ def height_penalty(
                 deeper = toward(weights, -side * uphill, side)
                 if depth == clearance - room:
                     deeper = toward(weights, -away, 0.0)
+                note_excess(shifts, n, HEIGHT, depth)
                 penalty += seconds * _intrude(
                     gradient, hessian, n, scale * seconds, barrier_width, depth, deeper
                 )

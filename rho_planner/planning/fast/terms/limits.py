@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ....model.values import Array
 from ...compiler import compiled, inner
+from .shifts import Shifts, note_excess, shift_of
 from .slot import (
     Weights,
     acceleration_weights,
@@ -59,6 +60,7 @@ def limit_penalty(
     gaps: Array,
     wind: complex,
     limits: Limits,
+    shifts: Shifts,
     scale: float,
     gradient: Array,
     hessian: Array,
@@ -72,9 +74,8 @@ def limit_penalty(
         on_knot = velocity_weights(gaps, n, 0.0)
         first, climb = blend(points, n, on_knot) - wind, blend_up(points, n, on_knot)
         change = blend(points, n, velocity_weights(gaps, n, 1.0)) - wind - first
-        if not (scale != 0 and limits.barrier_width) and _is_easy(
-            limits, first, change, durations[n], points.shape[1]
-        ):
+        may_skip = not (len(shifts.now) or (scale != 0 and limits.barrier_width))
+        if may_skip and _is_easy(limits, first, change, durations[n], points.shape[1]):
             continue
         # Speed is greatest on a knot, but may be least between two.
         slowest = min(1.0, max(0.0, -dot(first, change) / (dot(change, change) + 1e-30)))
@@ -90,7 +91,8 @@ def limit_penalty(
             (turning, acceleration, pull, limits.max_acceleration, 1.0),
             (on_knot, 0j, climb, limits.max_climb if climb > 0 else limits.max_sink, 1.0),
         )
-        for weights, vector, up, limit, side in bounds:
+        for k, (weights, vector, up, unshifted, side) in enumerate(bounds):
+            limit = unshifted * (1 - side * shift_of(shifts, n, k))
             is_broken = side * (dot(vector, vector) + up**2 - limit**2) > 0
             if not (is_broken or (scale != 0 and limits.barrier_width and limit)):
                 continue
@@ -98,6 +100,7 @@ def limit_penalty(
             excess, stiffness = length - limit, durations[n] / limit**2
             if is_broken:
                 penalty += stiffness * excess**2 / 2
+                note_excess(shifts, n, k, abs(excess) / unshifted)
             else:
                 excess, stiffness = (
                     0.0,

@@ -11,6 +11,7 @@ from ....model.airspace import Airspace, outlines
 from ....model.values import Array, to_complex
 from ...compiler import compiled, inner
 from .limits import barrier_share
+from .shifts import ZONE, Shifts, note_excess, shift_of
 from .slot import add_curvature, add_slope, blend, dot, position_weights, toward
 
 NEAR = 60.0  # m from the clearance within which a step foresees it
@@ -73,7 +74,8 @@ def zone_penalty(
     durations: Array,
     gaps: Array,
     edges: Array,
-    clearance: float,
+    least_clearance: float,
+    shifts: Shifts,
     samples_per_second: float,
     barrier_width: float,
     scale: float,
@@ -86,8 +88,9 @@ def zone_penalty(
     """
     penalty, crossings, near = 0.0, 0, np.empty(edges.shape, np.complex128)
     anchor, anchor_room, last_place, last_away = 0j, 0.0, 0j, 0j
-    notice = clearance + (NEAR if scale != 0 and barrier_width else 0.0)
     for n in range(len(durations)):
+        clearance = least_clearance + shift_of(shifts, n, ZONE)
+        notice = clearance + (NEAR if scale != 0 and barrier_width else 0.0)
         middle = blend(points, n, position_weights(durations, gaps, n, 0.5))
         reach = 0.0
         for corner in (0.0, 1.0):
@@ -123,6 +126,7 @@ def zone_penalty(
             last_place, last_away = place, away
             if room < clearance:
                 penalty += seconds * (clearance - room) ** 2 / 2
+                note_excess(shifts, n, ZONE, clearance - room)
                 if scale != 0:
                     direction = toward(weights, away, 0.0)
                     add_slope(gradient, n, scale * seconds * (room - clearance), direction)
