@@ -42,8 +42,6 @@ def _setting(module: object, name: str, value: object) -> Callable[[], AbstractC
 PARTS = {
     "Tours beyond the shortest": Part("tour", lambda: patch.multiple(search, TOURS=1, FEW_TOURS=1)),
     "Tours that are drawn in further": Part("detour", _setting(timed_tours, "SHORTER", ())),
-    "Other sizes of loop": Part("tour", _setting(search, "STYLES", search.STYLES[:1])),
-    "The circle as a start": Part("circle", _without("_try_circle")),
     "Visit sequences": Part("visit sequence", _without("_try_sequences")),
     "Detours": Part("detour", _without("_try_detours")),
     "Variations": Part("variation", _without("_try_variations")),
@@ -56,7 +54,6 @@ PARTS = {
     "The search through narrow gaps": Part(
         "narrow", _setting(method, "SEARCHES", method.SEARCHES[:1])
     ),
-    "Finalists after the first": Part("finalist 2", _setting(search, "FINALISTS", 1)),
     "Circles as a last resort": Part(
         "from a circle", _setting(method, "_from_circles", lambda _: iter(()))
     ),

@@ -59,12 +59,12 @@ class FastMethod:
             for attempt in on_all_cores(partial(_search, refiner), range(self._effort)):
                 found += attempt
                 refiner.report.stages += attempt[0].report.stages
-            if feasible := [each for each in found if not each.faults]:
-                best = max(
-                    feasible, key=lambda each: window.value(each.plan) if feasible[1:] else 0
-                )
+            if not (feasible := [each for each in found if not each.faults]):
+                best = next((each for each in _from_circles(refiner) if not each.faults), found[0])
+            elif len(feasible) == 1:
+                best = feasible[0]
             else:
-                best = _first_feasible(_from_circles(refiner), found[0])
+                best = max(feasible, key=lambda each: window.value(each.plan))
         return replace(best, report=refiner.report)
 
 
@@ -73,13 +73,11 @@ def _search(refiner: Refiner, seed: int) -> list[Solution]:
     refiner, found = replace(refiner, report=SolveReport()), []
     window, edges = refiner.window, refiner.edges
     for stage in SEARCHES:
-        routes = Search(window, edges, refiner.deadline, refiner.report, stage, seed).run()
-        refined = (
-            refiner.refine(each.merit.route(each.at), f"finalist {rank}", each.at.dual.multipliers)
-            for rank, each in enumerate(routes, 1)
+        best = Search(window, edges, refiner.deadline, refiner.report, stage, seed).run()
+        found.append(
+            refiner.refine(best.merit.route(best.at), "the search", best.at.dual.multipliers)
         )
-        found.append(_first_feasible(refined, None))
-        is_squeezed = routes[0].at.penalty > SLIGHT_PENALTY
+        is_squeezed = best.at.penalty > SLIGHT_PENALTY
         if edges is None or not (found[0].faults or is_squeezed or _has_narrows(window.world)):
             break
     return found
@@ -101,13 +99,3 @@ def _from_circles(refiner: Refiner) -> Iterator[Solution]:
         if not window.world.height_limits:
             as_it_was = circle.scheduled(solution.plan.shares)
             yield Solution(as_it_was, window.faults(as_it_was), refiner.report)
-
-
-def _first_feasible(tried: Iterator[Solution], otherwise: Solution | None) -> Solution:
-    """The first that breaks no limit; else what is given; else the first."""
-    for each in tried:
-        if not each.faults:
-            return each
-        otherwise = otherwise or each
-    assert otherwise
-    return otherwise

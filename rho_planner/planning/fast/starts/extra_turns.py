@@ -1,10 +1,9 @@
 """Inserts extra turns into a relaxed tour, so that an aircraft that cannot loiter can fly it.
 
 A relaxed tour is optimised for an aircraft that may loiter at its cruising power. Where it is slow,
-time is spare, and becomes loops of one design or another.
+time is spare, and becomes loops.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -36,14 +35,6 @@ class SlowPart(NamedTuple):
     bend: int  # 1 where it bends left, −1 right
 
 
-class LoopDesign(NamedTuple):
-    """The loops to fly in one slow part."""
-
-    loops: int
-    against_bend: bool
-    figure_of_eight: bool
-
-
 class LoopInserter:
     """Turns the spare time of one relaxed tour into loops."""
 
@@ -69,51 +60,35 @@ class LoopInserter:
     @property
     def room(self) -> float:
         """How many loops the spare time would make."""
-        return float(
-            sum(slow_part.spare[-1] / slow_part.loop.seconds for slow_part in self.slow_parts)
-        )
-
-    def design(self, stretch: float, figure_of_eight: bool) -> tuple[LoopDesign, ...]:
-        """Return loops that take about `stretch` times as long as the best circle."""
-        counts = [
-            round(slow_part.spare[-1] / slow_part.loop.seconds / stretch)
-            for slow_part in self.slow_parts
-        ]
-        return tuple(LoopDesign(n, n > 0, n > 1 and figure_of_eight) for n in counts)
+        return float(sum(part.spare[-1] / part.loop.seconds for part in self.slow_parts))
 
     def keep_within(self, airspace: Airspace) -> None:
         """From now on, put each slow part's loops at the nearest place that has room for them."""
         knots = np.arange(1, len(self._places) - 1)
         heading = np.exp(1j * np.angle(self._places[2:] - self._places[:-2]))
-        for k, slow_part in enumerate(self.slow_parts):
-            radius = slow_part.loop.radius * np.outer([1, -1], [1, 0.7, 0.5]).reshape(-1, 1)
-            away = abs(
-                self._distance[knots] - self._distance[slow_part.slots[len(slow_part.slots) // 2]]
-            )
+        for k, part in enumerate(self.slow_parts):
+            radius = part.loop.radius * np.outer([1, -1], [1, 0.7, 0.5]).reshape(-1, 1)
+            away = abs(self._distance[knots] - self._distance[part.slots[len(part.slots) // 2]])
             near = np.argsort(away)[:100]
             centres = self._places[knots[near]] + 1j * radius * heading[near]
             fits = airspace.room_at(to_vectors(centres)) > abs(radius)
-            cost = np.where(fits, away[near] + 4 * (slow_part.loop.radius - abs(radius)), np.inf)
+            cost = np.where(fits, away[near] + 4 * (part.loop.radius - abs(radius)), np.inf)
             row, column = np.unravel_index(np.argmin(cost), cost.shape)
             if fits.any():
                 self._entries[k] = LoopEntry(
                     knots[near[column]], heading[near[column]], radius[row, 0]
                 )
 
-    def with_loops(self, designs: tuple[LoopDesign, ...]) -> Array:
-        """Return the control points of the tour with these loops in it."""
+    def with_loops(self) -> Array:
+        """Return the control points of the tour, with about the best circles in its spare time."""
         travel, loops = self._travel.copy(), []
-        for k, (slow_part, design) in enumerate(zip(self.slow_parts, designs, strict=True)):
-            if design.loops == 0:
-                travel[slow_part.slots] += np.diff(slow_part.spare, prepend=0)
+        for k, part in enumerate(self.slow_parts):
+            if not (count := round(part.spare[-1] / part.loop.seconds)):
+                travel[part.slots] += np.diff(part.spare, prepend=0)
                 continue
-            each = max(slow_part.spare[-1] / design.loops, 0.7 * slow_part.loop.seconds)
-            entries = (
-                [self._entries[k]] * design.loops
-                if k in self._entries
-                else self._laid(slow_part, design)
-            )
-            loops += [(spot, each) for spot in entries]
+            each = max(part.spare[-1] / count, 0.7 * part.loop.seconds)
+            entries = [self._entries[k]] * count if k in self._entries else _laid(part, count)
+            loops += [(entry, each) for entry in entries]
         places, seconds, done, halves = [], [], 0, np.repeat(travel / 2, 2)
         for (knot, heading, radius), each in sorted(loops, key=lambda loop: loop[0].knot):
             circle = circle_from(self._places[knot], heading, radius, LEGS)
@@ -124,21 +99,6 @@ class LoopInserter:
         seconds.append(halves[done:])
         return self._spline.along(np.concatenate(places), np.concatenate(seconds))
 
-    @staticmethod
-    def _laid(slow_part: SlowPart, design: LoopDesign) -> Iterator[LoopEntry]:
-        each = slow_part.spare[-1] / design.loops
-        size = min(max(each / slow_part.loop.seconds, 0.7), 1.5)
-        radius = (
-            size
-            * slow_part.loop.radius
-            * (-slow_part.bend if design.against_bend else slow_part.bend)
-        )
-        for knot in slow_part.slots[
-            np.searchsorted(slow_part.spare, each * (np.arange(design.loops) + 0.5))
-        ]:
-            yield LoopEntry(knot, slow_part.heading, radius)
-            radius = -radius if design.figure_of_eight else radius
-
     def _slow_part(self, slots: Array, spare: Array, loop: Loop) -> SlowPart:
         middle = np.average(self._distance[slots], weights=spare[slots])
         marks = middle + np.array([-2, 0, 2]) * loop.radius
@@ -147,3 +107,11 @@ class LoopInserter:
         bend = 1 if ((after - at) * np.conj(at - before)).imag >= 0 else -1
         heading = np.exp(1j * np.angle(after - before))
         return SlowPart(slots, np.cumsum(spare[slots]), loop, heading, bend)
+
+
+def _laid(part: SlowPart, count: int) -> list[LoopEntry]:
+    """Evenly in the spare time, and against the tour's own bend."""
+    each = part.spare[-1] / count
+    radius = -part.bend * min(max(each / part.loop.seconds, 0.7), 1.5) * part.loop.radius
+    knots = part.slots[np.searchsorted(part.spare, each * (np.arange(count) + 0.5))]
+    return [LoopEntry(knot, part.heading, radius) for knot in knots]

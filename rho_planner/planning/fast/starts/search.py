@@ -8,7 +8,6 @@ as it gains.
 import numpy as np
 
 from ....model.values import Array, to_complex
-from ...circles import circles
 from ...geometry.loops import best_loops
 from ...geometry.spline import Spline
 from ...geometry.terrain_following import follow_terrain
@@ -20,7 +19,7 @@ from ..solver.merit import Stage
 from ..solver.objectives import merit_for
 from .cost_table import CostTable
 from .detours import detours
-from .extra_turns import LoopDesign, LoopInserter
+from .extra_turns import LoopInserter
 from .leg_graph import LegGraph
 from .relaxed_tours import TOLERANCE, by_cost, coarse_slot, relaxed_tours, router_for
 from .variations import Variations
@@ -32,16 +31,6 @@ STIFFNESSES = (COARSE.stiffness, 30, 200)
 SLIGHT_PENALTY = 0.004
 TOURS, FEW_TOURS = 6, 2
 MOST_SEQUENCED = 40  # with up to so many nodes, visit sequences take the place of most tours
-# How much longer than the best circle a loop is, and whether loops alternate. The last has none.
-STYLES = (
-    (1.0, False),
-    (1.4, False),
-    (1.0, True),
-    (1.4, True),
-    (0.8, False),
-    (2.0, False),
-    (1e9, False),
-)
 SEQUENCES, VARIATIONS = 8, 30  # in a row that gain nothing
 # A new route runs a few steps at a time, for as long as its cost is within these gaps of the best.
 STEP_ROUNDS = ((2, np.inf), (2, 0.05), (3, 0.015), (5, 0.004), (12, 0.0))
@@ -49,15 +38,13 @@ FULL_EFFORT_SIZE = 8000  # slots × nodes; in a larger problem one change counts
 TRACED_EFFORT = 0.3  # where rays are traced a trial costs more, and the ground leaves less choice
 ZONED_EFFORT = 1.5
 WARM_EFFORT = 0.25  # for a lap that begins from that of another period
-UNFLYABLE = 0.05  # a penalty
-FINALISTS = 4
 DETOURS = 3  # rounds, at most
 
 
 class Search:
-    """A search for good coarse routes of one window.
+    """A search for a good coarse route of one window.
 
-    The same window and seed give the same routes, unless the deadline cuts the search short.
+    The same window and seed give the same route, unless the deadline cuts the search short.
     """
 
     def __init__(
@@ -87,18 +74,13 @@ class Search:
         best = self._relaxed_tours[0].at
         softest = merit_for(window, self._spline, stage, edges, best.points, best.dual.multipliers)
         self._merits = [softest.at_stage(stage._replace(stiffness=k)) for k in STIFFNESSES]
-        self._routes: list[Descent] = []
+        self._best: Descent | None = None
 
-    def run(self) -> list[Descent]:
-        """Return the best few routes found, best first."""
+    def run(self) -> Descent:
+        """Return the best route that is found."""
         window, world = self._window, self._window.world
         # With little time to spare there are few shapes to tell apart.
-        effort = min(1.0, (self._insert_loops() + 0.3) / 2)
-        # When turns are wide next to the field, no tour can be flown.
-        if not window.ends and (
-            len(world.names) <= MOST_SEQUENCED or self._routes[0].at.penalty > UNFLYABLE
-        ):
-            self._try_circle()
+        effort = min(1.0, (self._try_tours() + 0.3) / 2)
         if len(world.names) > 5:  # many nodes can be passed in many orders
             effort = max(effort, 0.5)
         if world.airspace and world.airspace.no_fly:
@@ -110,25 +92,20 @@ class Search:
             self._try_sequences(round(SEQUENCES * effort))
         self._try_detours()
         self._try_variations(round(VARIATIONS * effort))
-        return self._routes
+        return self._leader
 
-    def _insert_loops(self) -> float:
-        """Loops in every relaxed tour, then other styles in the best. Returns how many fit."""
+    @property
+    def _leader(self) -> Descent:
+        assert self._best
+        return self._best
+
+    def _try_tours(self) -> float:
+        """Each relaxed tour with its extra turns. Returns the most loops that fit in any."""
         inserters = [self._inserter(relaxed) for relaxed in self._relaxed_tours]
-        tried: dict[tuple[int, tuple[LoopDesign, ...]], float] = {}
-
-        def insert(k: int, style: tuple[float, bool]) -> None:
-            design = inserters[k].design(*style)
-            if (k, design) not in tried and not (tried and self._deadline.passed):
-                multipliers = self._relaxed_tours[k].at.dual.multipliers
-                points = self._shaped(inserters[k].with_loops(design), multipliers)
-                tried[k, design] = by_cost(self._descend("tour", points, multipliers))
-
-        for k in range(len(inserters)):
-            insert(k, STYLES[0])
-        best, _ = min(tried, key=tried.__getitem__)
-        for style in STYLES[1:2] if self._can_sequence else STYLES[1:]:
-            insert(best, style)
+        for relaxed, inserter in zip(self._relaxed_tours, inserters, strict=True):
+            if not (self._best and self._deadline.passed):
+                multipliers = relaxed.at.dual.multipliers
+                self._descend("tour", self._shaped(inserter.with_loops(), multipliers), multipliers)
         return max(inserter.room for inserter in inserters)
 
     def _inserter(self, relaxed: Descent) -> LoopInserter:
@@ -139,10 +116,6 @@ class Search:
             inserter.keep_within(world.airspace)
         return inserter
 
-    def _try_circle(self) -> None:
-        points = self._spline.fit(next(circles(self._window)))
-        self._descend("circle", points, self._merits[0].multipliers)
-
     def _try_sequences(self, most_idle: int) -> None:
         relaxed, idle = self._relaxed_tours[0], 0
         places = to_complex(relaxed.at.points[1:-1])
@@ -151,7 +124,7 @@ class Search:
         for _ in range(4 * most_idle):
             if idle >= most_idle or self._deadline.passed:
                 return
-            idle, least = idle + 1, by_cost(self._routes[0])
+            idle, least = idle + 1, by_cost(self._leader)
             if (sequence := cost_table.new_sequence(self._rng)) is not None:
                 points = graph.drawn(sequence, cost_table.seconds, self._spline)
                 points = self._shaped(points, cost_table.multipliers)
@@ -161,12 +134,12 @@ class Search:
 
     def _try_detours(self) -> None:
         for _ in range(DETOURS):
-            best = self._routes[0]
+            best = self._leader
             for points in detours(self._window.world, self._router, self._spline, best.at.points):
                 if self._deadline.passed:
                     return
                 self._descend("detour", points, best.at.dual.multipliers)
-            if by_cost(self._routes[0]) > by_cost(best) - 5 * TOLERANCE:
+            if by_cost(self._leader) > by_cost(best) - 5 * TOLERANCE:
                 return
 
     def _try_variations(self, most_idle: int) -> None:
@@ -175,7 +148,7 @@ class Search:
         for _ in range(2 * most_idle):
             if idle >= most_idle or self._deadline.passed:
                 return
-            best = self._routes[0]
+            best = self._leader
             points = variations.vary(best.at.points)
             route = self._descend("variation", points, best.at.dual.multipliers)
             idle = 0 if by_cost(route) < by_cost(best) - 5 * TOLERANCE else idle + 1
@@ -191,7 +164,7 @@ class Search:
 
     def _descend(self, name: str, points: Array, multipliers: Array) -> Descent:
         """A route that leans on the soft limits, and might still win, runs again on harder ones."""
-        to_beat = by_cost(self._routes[0]) if self._routes else np.inf
+        to_beat = by_cost(self._best) if self._best else np.inf
         points = follow_terrain(self._window.world, self._spline, points)
         name += " through narrow gaps" if self._stage is NARROW else ""
         for merit in self._merits:
@@ -203,5 +176,6 @@ class Search:
             if route.at.penalty < SLIGHT_PENALTY or route.cost > to_beat:
                 break
             points, multipliers = route.at.points, route.at.dual.multipliers
-        self._routes = sorted([*self._routes, route], key=by_cost)[:FINALISTS]
+        if not self._best or by_cost(route) < to_beat:
+            self._best = route
         return route
