@@ -25,7 +25,7 @@ from rho_planner.formats.resolved import dump_scenario
 from rho_planner.ros.messages import convert
 from rho_planner.ros.nodes.base import INPUT, LATCHED
 
-PATIENCE = 240  # s; only a test that is failing waits this long
+TIMEOUT = 240  # s; only a test that is failing waits this long
 DOMAINS = itertools.cycle(range(41, 91))
 TOPICS = {
     "path": (Path, LATCHED),
@@ -114,7 +114,7 @@ class Graph:
             self.start("link_node", **common),
         )
 
-    def wait(self, condition, seconds=PATIENCE):
+    def wait(self, condition, seconds=TIMEOUT):
         end = time.monotonic() + seconds
         while not (result := condition()):
             logs = (

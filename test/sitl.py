@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 import shapely
-from dds import PATIENCE
+from dds import TIMEOUT
 from support import COMMAND, CONFIG
 
 from rho_planner import load_scenario, plan_lap
@@ -104,7 +104,7 @@ def fly_two_laps(graph, sitl, wind):
     # A plane measures the wind. A multirotor does not, and is given it as a forecast.
     file = sitl.scenario if scenario.aircraft.min_speed else graph.file(scenario)
     launch = graph.spawn([COMMAND, "launch", file, *options])
-    graph.wait(lambda: launch.poll() is not None, 2 * PATIENCE)
+    graph.wait(lambda: launch.poll() is not None, 2 * TIMEOUT)
     assert launch.returncode == 0, launch.log.read_text()
     first, second = json.loads((graph.folder / "summary.json").read_text())["laps"]
     laps = [

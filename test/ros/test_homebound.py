@@ -2,7 +2,7 @@
 
 import json
 
-from dds import PATIENCE
+from dds import TIMEOUT
 from errands import HOME, errand
 from sensor_msgs.msg import BatteryState
 from std_srvs.srv import Trigger
@@ -14,7 +14,7 @@ from rho_planner.ros.messages import convert
 def test_launch_flies_sorties_until_the_data_is_in(graph, tmp_path):
     file = graph.file(errand(battery_energy="7 Wh"))
     process = graph.spawn([COMMAND, "launch", file, "--out", tmp_path, "--speedup", 50])
-    assert process.wait(PATIENCE) == 0, process.log.read_text()
+    assert process.wait(TIMEOUT) == 0, process.log.read_text()
     summary = json.loads((tmp_path / "summary.json").read_text())
     assert len(summary["flights"]) > 1
     assert min(flight["battery_left"] for flight in summary["flights"]) > 0.15

@@ -2,7 +2,7 @@ import sys
 
 import numpy as np
 import pytest
-from dds import PATIENCE
+from dds import TIMEOUT
 from support import CONFIG
 
 from rho_planner.ros.messages import convert
@@ -10,7 +10,7 @@ from rho_planner.ros.messages import convert
 
 def test_bad_parameters_end_a_node_with_one_line(graph):
     node = graph.start("planner_node", method="magic")
-    assert node.wait(PATIENCE) == 2
+    assert node.wait(TIMEOUT) == 2
     assert (
         node.log.read_text() == "error: method: should be fast, paper or paper-warm, not 'magic'\n"
     )

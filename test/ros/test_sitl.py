@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import shapely
-from dds import PATIENCE
+from dds import TIMEOUT
 from pymavlink import mavutil
 from sitl import ALL, ARDUCOPTER, ARDUPLANE, CLIMBING, HOME, PX4COPTER, PX4PLANE, fly_two_laps
 from station import FRAME, Station
@@ -62,7 +62,7 @@ def test_a_quadplane_is_refused_by_name(graph, sitl):
     sitl.start(graph, Q_ENABLE=1)
     options = ["--mavlink", sitl.url, "--takeoff", "--out", graph.folder]
     launch = graph.spawn([COMMAND, "launch", sitl.scenario, *options])
-    assert launch.wait(PATIENCE) == 2
+    assert launch.wait(TIMEOUT) == 2
     assert "error: the vehicle is a VTOL" in launch.log.read_text()
 
 

@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 import pytest
-from dds import PATIENCE
+from dds import TIMEOUT
 from fleets import fleet
 from sitl import ARDUCOPTER
 from station import ORIGIN
@@ -31,7 +31,7 @@ def fly_a_fleet(graph, sitl):
         sitl._replace(instance=instance, speedup=1).start(graph)
         options += ["--mavlink", f"tcp:127.0.0.1:{5760 + 10 * instance}"]
     launch = graph.spawn([COMMAND, "launch", graph.file(given), *options])
-    graph.listen("/uav1/odom", "/uav2/odom").wait(lambda: launch.poll() is not None, 5 * PATIENCE)
+    graph.listen("/uav1/odom", "/uav2/odom").wait(lambda: launch.poll() is not None, 5 * TIMEOUT)
     assert launch.returncode == 0, launch.log.read_text()
     (times, one, z), (other_times, other, other_z) = map(_track, graph.heard.values())
     both_fly = (z > 1) & (np.interp(times, other_times, other_z) > 1)

@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 import shapely
-from dds import PATIENCE
+from dds import TIMEOUT
 from sitl import ARDUCOPTER, ARDUPLANE, PX4COPTER, PX4PLANE
 from station import FRAME, ORIGIN, Station, mavlink
 from support import COMMAND, run
@@ -58,7 +58,7 @@ def test_a_guided_sortie(graph, sitl):
     sitl.start(graph)
     options = ["--mavlink", sitl.url, "--takeoff", "--out", graph.folder]
     launch = graph.spawn([COMMAND, "launch", graph.file(given), *options])
-    graph.listen("odom").wait(lambda: launch.poll() is not None, PATIENCE)
+    graph.listen("odom").wait(lambda: launch.poll() is not None, TIMEOUT)
     assert launch.returncode == 0, launch.log.read_text()
     assert not any(json.loads((graph.folder / "summary.json").read_text())["data_left"].values())
     poses = [message.pose.pose.position for message in graph.heard["odom"]]

@@ -11,7 +11,7 @@ from ...flight.status import aircraft_report
 from ..messages import fleet_messages
 from .base import INPUT, LATCHED, STREAM, ScenarioNode
 
-STANDING = 1.0  # s of wall time between claims while the clock does not move
+STANDING = 1.0  # s of wall time between reports while the clock does not move
 
 
 class FleetLink:

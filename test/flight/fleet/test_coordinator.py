@@ -1,4 +1,4 @@
-"""Mostly without flying: the claims are made up, and the divisions are real."""
+"""Mostly without flying: the reports are made up, and the divisions are real."""
 
 from dataclasses import replace
 from itertools import permutations
@@ -15,7 +15,7 @@ NAMES = {node.name for node in GIVEN.nodes}
 
 
 class Talk:
-    """Every roster that it hears must keep apart all that the aircraft that may fly hold."""
+    """Every fleet state that it hears must keep apart all that the aircraft that may fly hold."""
 
     def __init__(self, fleet_state=None):
         self.coordinator, self.now, self.fleet_state = Coordinator(GIVEN), 0.0, fleet_state

@@ -20,7 +20,7 @@ def flight(fast):
 
 
 def narrowed(loop):
-    """The roster in which the aircraft has lost the air near its nodes."""
+    """The fleet state in which the aircraft has lost the air near its nodes."""
     own, other = loop.orders.member.fleet_state.assignments
     lost = shapely.MultiPoint([(n.x, n.y) for n in GIVEN.nodes if n.name in own.nodes])
     area = own.sector.area - lost.buffer(100)

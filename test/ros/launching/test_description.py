@@ -4,7 +4,7 @@ import os
 import shutil
 
 import pytest
-from dds import PATIENCE
+from dds import TIMEOUT
 from fleets import PAIRS, fleet
 from support import scenario
 
@@ -19,14 +19,14 @@ def launch(graph, *options, prefix=(), given=None):
 
 def test_a_lap_in_a_namespace(graph):
     process = launch(graph, "namespace:=uav7", "rviz:=false", "speedup:=25", "laps:=1")
-    assert process.wait(PATIENCE) == 0
+    assert process.wait(TIMEOUT) == 0
     assert "[uav7.planner_node]: lap 1:" in process.log.read_text()
 
 
 def test_a_fleet_in_a_namespace(graph):
     options = "namespace:=site", "fleet:=2", "rviz:=false", "speedup:=25", "laps:=1"
     process = launch(graph, *options, given=fleet(3, PAIRS[:4], period=60))
-    assert process.wait(PATIENCE) == 0
+    assert process.wait(TIMEOUT) == 0
     assert all(f"[site.uav{k}.planner_node]: lap 1:" in process.log.read_text() for k in (1, 2))
 
 

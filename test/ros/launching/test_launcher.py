@@ -2,7 +2,7 @@ import json
 import time
 
 import psutil
-from dds import PATIENCE, interrupt
+from dds import TIMEOUT, interrupt
 from fleets import PAIRS, fleet
 from mavlink_peer import MANUAL, Peer, dialect
 from support import COMMAND, paper_600, read_columns, scenario
@@ -14,7 +14,7 @@ def test_launch_flies_laps_as_planned_with_no_gap(graph, tmp_path):
     process = graph.spawn(
         [COMMAND, "launch", graph.file(scenario()), "--out", tmp_path, "--laps", 2, "--speedup", 25]
     )
-    assert process.wait(PATIENCE) == 0
+    assert process.wait(TIMEOUT) == 0
     summary = json.loads((tmp_path / "summary.json").read_text())
     first, second = summary["laps"]
     assert first["end"] == second["start"]
@@ -35,7 +35,7 @@ def test_a_fleet_flies_as_planned_though_its_coordinator_dies(graph, tmp_path):
     graph.wait(lambda: all(graph.heard.values()))
     family = psutil.Process(process.pid).children()
     next(each for each in family if "coordinator_node" in each.cmdline()).kill()
-    assert process.wait(PATIENCE) == 0
+    assert process.wait(TIMEOUT) == 0
     (lap,) = json.loads((tmp_path / "summary.json").read_text())["laps"]
     assert lap["bits_per_joule"] > 0.97 * plan_flights(given).bits_per_joule
 
@@ -51,7 +51,7 @@ def test_suspending_each_process_in_turn_changes_nothing(graph, tmp_path):
         member.suspend()
         time.sleep(1)
         member.resume()
-    assert process.wait(PATIENCE) == 0
+    assert process.wait(TIMEOUT) == 0
     summary = json.loads((tmp_path / "summary.json").read_text())
     assert summary["missed_handovers"] == 0
     assert summary["laps"][0]["bits_per_joule"] > 0.99 * plan_lap(paper_600()).bits_per_joule

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from dds import PATIENCE
+from dds import TIMEOUT
 from geometry_msgs.msg import TwistWithCovarianceStamped
 from nav_msgs.msg import Odometry
 from rclpy.qos import qos_profile_sensor_data
@@ -81,5 +81,5 @@ def test_odometry_wind_and_the_trajectory_change_frames(graph):
 def test_mavros_odometry_is_not_taken_for_the_scenarios(graph, name):
     remap = ["-r", "odom:=/mavros/local_position/odom"]
     node = graph.start(name, remap=remap, scenario=graph.file(scenario(origin=ORIGIN)))
-    assert node.wait(PATIENCE) == 2
+    assert node.wait(TIMEOUT) == 2
     assert "run mavros_node" in node.log.read_text()

@@ -4,7 +4,7 @@ import sys
 
 import psutil
 import pytest
-from dds import PATIENCE, interrupt, survivors
+from dds import TIMEOUT, interrupt, survivors
 from outside import assert_all_verified
 from support import CONFIG, paper_600, scenario
 
@@ -64,7 +64,7 @@ def test_a_10_hz_timer_keeps_its_beat_through_a_paper_solve(graph):
         f"scenario:={CONFIG / 'paper-280.yaml'}",
     ]
     output = subprocess.check_output(
-        [sys.executable, "-c", HEARTBEAT, *arguments], env=graph.environment, timeout=PATIENCE
+        [sys.executable, "-c", HEARTBEAT, *arguments], env=graph.environment, timeout=TIMEOUT
     )
     beats, seconds = map(float, output.split()[-2:])
     assert beats >= 0.9 * 10 * seconds - 1 > 0

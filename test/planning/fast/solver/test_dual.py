@@ -13,7 +13,7 @@ from rho_planner.planning.paper.schedule import best_schedule
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_schedule_matches_an_exact_linear_program(seed):
-    """With unequal nodes, and some so far ahead that their price should fall to nothing."""
+    """With unequal nodes, and some so far ahead that their multiplier should fall to nothing."""
     rng = np.random.default_rng(seed)
     unequal = [
         node | {"weight": rng.uniform(1, 4), "tx_power": 10 ** rng.uniform(-3, -1)}
@@ -24,7 +24,7 @@ def test_the_schedule_matches_an_exact_linear_program(seed):
     ahead = rng.choice([0, 0, 2e6, 1e10], len(unequal)) * (np.arange(len(unequal)) > 0)
     window = replace(window, flown=Totals(ahead, 0.0))
     rates = np.ascontiguousarray((world.slot_rates(route) / world.weights).T)
-    bids = rates, route.durations, ahead / world.weights
-    dual = solve_dual_in_stages(*bids, initial_multipliers(*bids, 0.03), 0.01, SCHEDULE_TEMPERATURE)
+    terms = rates, route.durations, ahead / world.weights
+    dual = solve_dual_in_stages(*terms, initial_multipliers(*terms, 0.03), 0.01, SCHEDULE_TEMPERATURE)
     share = window.value(route.scheduled(dual.shares)) / window.value(best_schedule(window, route))
     assert 0.999 < share < 1 + 1e-6
