@@ -5,28 +5,32 @@ BIN = $(VENV)/bin
 REFERENCE ?= $(wildcard ../shared)
 # Prefix for the tests, such as one that gives them a network of their own.
 SANDBOX ?=
+INSTALL ?= $(BIN)/python -m pip install --no-compile
 
 export ROS_AUTOMATIC_DISCOVERY_RANGE = LOCALHOST
 # Modules are compiled as they are first imported, and the tests start many processes.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo quick test test-core test-ros warm-up lint bench clean
+.PHONY: demo quick test test-core test-ros test-hosts warm-up lint bench clean
 
 demo: $(VENV)/.ros  ## Fly one lap through the ROS nodes; leaves out/demo/flight.png
 	$(BIN)/rho-planner launch config/paper-600.yaml --out out/demo --speedup 20
 
 quick: lint  ## The model, the solver, the loop's phases and the missions
 	$(BIN)/pytest -q -n 2 test/model test/planning/fast test/planning/legs test/flight/phases \
-		test/formats/missions test/released/test_library.py test/released/test_command.py
+		test/formats/missions test/planning/waypoints test/released/test_library.py test/released/test_command.py
 
-test: lint test-core test-ros
+test: test-ros test-hosts test-core lint
 
-# With `make -j2` these take the processor time that the ROS tests leave, and no more.
+# With `make -j` these take the processor time that the ROS tests leave, and no more.
 test-core: warm-up
 	$(SANDBOX) nice -n 19 $(BIN)/pytest -q -n 2 --ignore test/ros
 
 test-ros: warm-up
-	$(SANDBOX) $(BIN)/pytest -q test/ros
+	$(SANDBOX) $(BIN)/pytest -q test/ros --ignore test/ros/test_hosts.py
+
+test-hosts: warm-up
+	$(SANDBOX) $(BIN)/pytest -q test/ros/test_hosts.py
 
 warm-up: $(VENV)/.ros,mavlink,dev
 	$(BIN)/rho-planner plan --out $(VENV)/warm-up > /dev/null
@@ -46,5 +50,5 @@ clean:
 # The stamp's name is the list of extras that have been installed.
 $(VENV)/.%: setup.py
 	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --no-compile --editable '.[$*]'
+	$(INSTALL) --quiet --editable '.[$*]'
 	touch '$@'

@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, settings
 pytest.register_assert_rewrite("support", "site_files", "watched", "outside", "grounds", "errands")
 os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
 os.environ["MAVLINK20"] = "1"
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as the command sets it: idle threads only spin
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -106,7 +106,7 @@ class Graph:
             ]
         )
 
-    def simulate(self, scenario, speedup=15.0, **planner):
+    def simulate(self, scenario, speedup=25.0, **planner):
         common = {"scenario": self.file(scenario), "use_sim_time": True}
         return (
             self.start("planner_node", **common, **planner),

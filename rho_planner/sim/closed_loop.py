@@ -1,7 +1,4 @@
-"""Planner, aircraft and ground nodes in one process, so that a flight is repeatable.
-
-same scenario always gives the same flight.
-"""
+"""Planner, aircraft and ground nodes in one process, so that a flight is repeatable."""
 
 import numpy as np
 

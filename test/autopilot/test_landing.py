@@ -17,7 +17,7 @@ def arriving(flight, at=0.0):
     return flight
 
 
-def test_a_plane_is_sent_its_approach_and_flies_it_from_the_gate(rig):
+def test_a_plane_is_sent_its_approach_and_flies_it_from_the_departure_point(rig):
     flight = arriving(rig(HOME)).run(9)
     last = flight.peer.mission[-1]
     assert (last.command, last.x, last.y) == (LAND, -353600000, 1491600000)

@@ -3,6 +3,7 @@ import signal
 import subprocess
 import time
 
+import psutil
 import pytest
 from support import COMMAND, CONFIG, assert_flyable, read_columns, run
 
@@ -48,7 +49,8 @@ def test_names_stay_text_everywhere(write, tmp_path):
 def test_ctrl_c_in_mid_solve_leaves_no_traceback(tmp_path):
     command = [COMMAND, "plan", "--method", "paper", "--period", "3000"]
     with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
-        time.sleep(6)
+        while psutil.Process(process.pid).cpu_times().user < 3:  # past the imports
+            time.sleep(0.05)
         process.send_signal(signal.SIGINT)
         assert "Traceback" not in process.communicate(timeout=20)[1]
     assert process.returncode == 130

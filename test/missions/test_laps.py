@@ -85,7 +85,7 @@ def test_from_one_home_they_never_meet_though_one_is_late(keys):
     assert least_gap_in_time(planned.itineraries, slip=25) >= 50
 
 
-def test_no_lane_goes_round_a_whole_area_to_keep_from_another_lane():
+def test_no_corridor_goes_round_a_whole_area_to_keep_from_another_corridor():
     given = load_scenario(CONFIG / "fleet.yaml")
     for flight in plan_flights(given).summary["flights"]:
         assert flight["duration"] < given.period + 200

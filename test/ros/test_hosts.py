@@ -5,8 +5,10 @@ import shutil
 import subprocess
 import sys
 import time
-from itertools import combinations
+from itertools import combinations, cycle
+from unittest.mock import patch
 
+import dds
 import numpy as np
 import pytest
 import shapely
@@ -75,6 +77,13 @@ def can_make_namespaces():
 pytestmark = pytest.mark.skipif(
     not can_make_namespaces(), reason="needs root, iproute2 and network namespaces"
 )
+
+
+@pytest.fixture(scope="module", autouse=True)
+def domains_of_their_own():
+    """These tests mostly wait, so `make` runs them beside the others."""
+    with patch.object(dds, "DOMAINS", cycle(range(91, 100))):
+        yield
 
 
 def ip(host, words):

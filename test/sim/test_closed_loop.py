@@ -1,8 +1,8 @@
-"""What replanning must achieve on paper-600 when the truth is not the model."""
+"""What replanning must achieve when the truth is not the model."""
 
 import numpy as np
 import pytest
-from support import paper_600, read_columns, scenario
+from support import plan_of, read_columns, scenario
 
 from rho_planner import plan_lap, simulate
 from rho_planner.model.world import World
@@ -11,22 +11,18 @@ from rho_planner.sim.closed_loop import ClosedLoop
 ROUGH = {"rician_k_db": 5, "gust": 2}
 
 
-def laps(count=3, key="bits_per_joule", open_loop=False, **truth):
-    flight = simulate(paper_600(simulation=truth), laps=count, open_loop=open_loop)
-    return [lap[key] for lap in flight.summary["laps"]]
+def laps(count=3, open_loop=False, **truth):
+    flight = simulate(scenario(simulation=truth), laps=count, open_loop=open_loop)
+    return [lap["bits_per_joule"] for lap in flight.summary["laps"]]
 
 
 def test_in_calm_air_the_plan_is_achieved_and_flight_csv_bears_it_out(tmp_path):
     flight = simulate(
-        paper_600(simulation={"start": {"x": -800, "y": 4000, "vx": -20, "vy": 5}}), laps=2
+        scenario(simulation={"start": {"x": -800, "y": 1500, "vx": -20, "vy": 5}}), laps=2
     )
     flight.save(tmp_path)
-    columns, world = read_columns(tmp_path / "flight.csv"), World.of(paper_600())
-    assert [lap for lap, _ in zip(*np.unique(columns["lap"], return_index=True), strict=True)] == [
-        0,
-        1,
-        2,
-    ]
+    columns, world = read_columns(tmp_path / "flight.csv"), World.of(scenario())
+    assert set(columns["lap"]) == {0, 1, 2}
     assert (np.diff(columns["lap"]) >= 0).all()
     assert np.diff(columns["t"]).max() <= 0.5
     seconds = np.append(np.diff(columns["t"]), 0) * (columns["lap"] == 2)
@@ -36,9 +32,9 @@ def test_in_calm_air_the_plan_is_achieved_and_flight_csv_bears_it_out(tmp_path):
     shares = np.column_stack([columns[f"share_{name}"] for name in world.names])
     bits = seconds @ (shares * world.channel.rates(np.column_stack([columns["x"], columns["y"]])))
     first, second = (lap["bits_per_joule"] for lap in flight.summary["laps"])
-    assert seconds.sum() == pytest.approx(600)
+    assert seconds.sum() == pytest.approx(160)
     assert bits.min() / (seconds @ power) == pytest.approx(second, rel=0.003)
-    assert min(first, second) > 0.99 * plan_lap(paper_600()).bits_per_joule
+    assert min(first, second) > 0.99 * plan_lap(scenario()).bits_per_joule
 
 
 def test_the_same_scenario_gives_the_same_flight():
@@ -47,35 +43,37 @@ def test_the_same_scenario_gives_the_same_flight():
 
 
 def test_a_weak_node_is_learnt_and_open_loop_does_not_learn():
+    weak = [
+        node.model_copy(update={"gain_db": -20 * (node.name == "gn3")}) for node in scenario().nodes
+    ]
+    knowing, truth = plan_lap(scenario(nodes=weak)).bits_per_joule, World.of(scenario(nodes=weak))
     first, _, third = laps(node_offsets_db={"gn3": -20})
-    assert first > 0.85 * 1524.8
-    assert third > 0.97 * 1524.8
-    assert laps(1, open_loop=True, node_offsets_db={"gn3": -20})[0] == pytest.approx(
-        735.6, rel=0.03
-    )
+    assert first > 0.85 * knowing
+    assert third > 0.97 * knowing
+    unchanged = truth.bits_per_joule(truth.totals(plan_of(plan_lap(scenario()))))
+    assert unchanged < 0.7 * knowing
+    assert laps(1, True, node_offsets_db={"gn3": -20})[0] == pytest.approx(unchanged, rel=0.03)
 
 
 def test_a_wind_is_learnt():
-    assert laps(wind={"east": 8, "north": -3})[2] > 0.97 * 2007.5
+    wind = {"east": 8, "north": -3}
+    assert laps(wind=wind)[2] > 0.97 * plan_lap(scenario(wind=wind)).bits_per_joule
 
 
 def test_a_dead_node_is_set_aside():
-    third = simulate(paper_600(simulation={"outages": [{"node": "gn3"}]}), laps=3).summary["laps"][
-        2
-    ]
+    flight = simulate(scenario(simulation={"outages": [{"node": "gn3"}]}), laps=3)
+    third, live = flight.summary["laps"][2], scenario(nodes=scenario().nodes[:2])
     assert (third["bits_per_joule"], third["silent"]) == (0, ["gn3"])
-    assert third["live_bits_per_joule"] > 0.96 * 2435.2
+    assert third["live_bits_per_joule"] > 0.96 * plan_lap(live).bits_per_joule
 
 
 def test_an_outage_in_fading_and_gusts(fast):
-    flight = ClosedLoop(
-        paper_600(simulation=ROUGH | {"outages": [{"node": "gn3", "start": 100, "end": 400}]}), fast
-    )
-    aside = []
-    while flight.now < 400 + 120:
+    outage = {"outages": [{"node": "gn3", "start": 40, "end": 170}]}
+    flight, aside = ClosedLoop(scenario(simulation=ROUGH | outage), fast), []
+    while flight.now < 170 + 60:
         flight.step()
         aside += [flight.now] * (not flight.loop.estimates.belief.live[2])
-    assert 100 < aside[0] < aside[-1] < 400 + 10
+    assert 40 < aside[0] < aside[-1] < 170 + 10
     third = flight.fly(3).laps()[2]
     assert flight.log.world.bits_per_joule(third.totals) > 0.97 * laps(**ROUGH)[2]
 

@@ -61,7 +61,7 @@ def test_it_waits_for_every_aircraft():
     assert "waiting for a word from uav1, uav3" in coordinator.diagnostics.at(0).values()
 
 
-def test_after_a_restart_the_roster_stands(first):
+def test_after_a_restart_the_fleet_state_stands(first):
     talk = Talk(first)
     talk.wait(400)
     assert talk.fleet_state is first
@@ -99,7 +99,7 @@ def parked(first):
     return talk
 
 
-def test_a_landed_aircrafts_gate_is_given_out_and_is_free_again_before_it_starts(parked):
+def test_a_landed_aircrafts_holding_area_is_lent_and_freed_before_it_starts(parked):
     one, other, landed = parked.fleet_state.assignments
     assert (one.held() | other.held()).intersects(landed.sector.holding_area)
     assert (one.held() | other.held()).distance(shapely.Point(0, 0)) > 50
@@ -111,7 +111,7 @@ def test_a_landed_aircrafts_gate_is_given_out_and_is_free_again_before_it_starts
     assert parked.make_way(0, 1, 2)[2].nodes
 
 
-def test_it_stays_down_while_a_silent_aircraft_has_its_gate(parked):
+def test_it_stays_down_while_a_silent_aircraft_has_its_holding_point(parked):
     *others, landed = parked.fleet_state.assignments
     holder = next(
         k for k, each in enumerate(others) if each.held().intersects(landed.sector.holding_area)
@@ -146,6 +146,6 @@ def test_nodes_leave_an_aircraft_whose_links_are_much_worse(first):
     assert len(talk.wait()[0].nodes) < len(own)
 
 
-def test_a_claim_from_another_fleet_is_refused():
+def test_a_report_from_another_fleet_is_refused():
     with pytest.raises(ValueError, match="uav4 is of another fleet"):
         Coordinator(GIVEN).observe(replace(Talk().reports[0], aircraft=4))

@@ -49,7 +49,7 @@ def test_it_does_not_say_so_while_its_plans_are_lost(flight):
     assert member.loop.orders.member.cleared == 1
 
 
-def test_another_scenarios_roster_is_named(flight):
+def test_another_scenarios_fleet_state_is_named(flight):
     loop = FlightLoop(fleet(3), aircraft=1)
     loop.step(0)
     loop.observe_fleet_state(flight.members[0].loop.orders.member.fleet_state)

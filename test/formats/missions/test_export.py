@@ -13,7 +13,7 @@ from support import TRIANGLE, densely, export_laps, nodes, plan_of, read_columns
 
 from rho_planner import load_scenario, plan_lap
 from rho_planner.formats.geodesy import LocalFrame
-from rho_planner.formats.missions.export import warn_of_slope
+from rho_planner.formats.missions.export import Export
 from rho_planner.model.world import World
 
 ORIGIN = {"latitude": -16.8, "longitude": 179.997}
@@ -153,6 +153,6 @@ def test_a_multirotor_is_given_ground_speeds(tmp_path):
     [(8, "px4", True), (4.5, "px4", False), (8, "ardupilot", False)],
 )
 def test_a_glide_that_px4_would_reject_is_told(caplog, tmp_path, slope, autopilot, is_rejected):
-    given = scenario(home={"x": 0, "y": 0}, landing={"slope": slope})
-    warn_of_slope(given, tmp_path / "m.plan", autopilot)
+    given = scenario(origin=ORIGIN, home={"x": 0, "y": 0}, landing={"slope": slope})
+    Export.of(given, tmp_path / "m.plan", 5, autopilot)
     assert ("FW_LND_ANG" in caplog.text) == is_rejected

@@ -9,7 +9,7 @@ from rho_planner.planning.methods import ready_method
 
 
 @pytest.mark.parametrize("seed", [0, 6])
-def test_two_that_keep_their_gates_do_nearly_as_well_as_two_that_begin_afresh(seed):
+def test_two_that_keep_their_holding_areas_do_nearly_as_well_as_two_that_begin_afresh(seed):
     sites = np.random.default_rng([3, seed]).uniform(0, 1500, (9, 2)).round()
     keys = {"nodes": nodes(sites), "aircraft": "quadrotor", "period": 250}
     keys |= {"home": {"x": 750, "y": 0 if seed else 750}, "radio": {"path_loss_exponent": 2.4}}

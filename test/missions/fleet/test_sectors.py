@@ -32,7 +32,7 @@ def rings(*centres):
     ids=["round home", "one behind another", "one over home", "a hover over home"],
 )
 @pytest.mark.parametrize("divide", [first_sectors, sectors_to_fly])
-def test_each_lane_leads_from_home_to_its_gate_and_keeps_from_the_others(routes, divide):
+def test_each_corridor_leads_from_home_to_its_holding_point_apart_from_the_others(routes, divide):
     sectors = sectors_round(routes, divide)
     for own, other in permutations(sectors, 2):
         assert own.corridor.geom_type == "Polygon"
@@ -40,20 +40,20 @@ def test_each_lane_leads_from_home_to_its_gate_and_keeps_from_the_others(routes,
         assert (own.area | own.corridor).distance(other.area) >= 50
 
 
-def test_a_gate_keeps_off_the_nodes():
+def test_a_holding_point_keeps_off_the_nodes():
     given = fleet(sites=[(110, 0), (600, 0), (-600, 0)], home={"x": 0, "y": 0})
     sector = sectors_round(rings((400, 0), (-600, 0)), given=given)[0]
     assert sector.holding_area.distance(shapely.Point(110, 0)) > 50
 
 
-def test_gates_are_near_home_though_the_routes_lie_in_one_direction():
+def test_holding_points_are_near_home_though_the_routes_lie_in_one_direction():
     routes = rings((-400, 1500), (0, 1500), (400, 1500))
     for sector, route in zip(sectors_round(routes, sectors_to_fly), routes, strict=True):
         assert shapely.Point(0, 0).buffer(300).contains(sector.way_home)
         assert sector.area.contains(route | shapely.Point(sector.holding_point))
 
 
-def test_gates_lie_beyond_a_pass_that_is_too_narrow_for_two():
+def test_holding_points_lie_beyond_a_pass_that_is_too_narrow_for_two():
     walls = [
         {"polygon": [[side * x, y] for x, y in ((45, 300), (9e3, 300), (9e3, 600), (45, 600))]}
         for side in (1, -1)
@@ -68,7 +68,7 @@ def test_gates_lie_beyond_a_pass_that_is_too_narrow_for_two():
         assert sector.area.contains(route)
 
 
-def test_a_gate_inside_anothers_route_gets_a_way_out():
+def test_a_holding_point_inside_anothers_route_gets_a_way_out():
     sectors = sectors_round(rings((500, 0), (-500, 0)))
     routes = [shapely.Point(0, 0).buffer(600).exterior, *rings((-1200, 0))]
     access_routes = [
@@ -80,7 +80,7 @@ def test_a_gate_inside_anothers_route_gets_a_way_out():
     assert (ring.area & routes[0]).length > 0.85 * routes[0].length
 
 
-def test_new_areas_keep_from_what_is_closed_and_keep_their_gates():
+def test_new_areas_keep_from_what_is_closed_and_keep_their_holding_points():
     *staying, silent = sectors_round(rings((500, 0), (-300, 400), (-300, -400)))
     routes = rings((300, -500), (-300, 400))
     access_routes = [

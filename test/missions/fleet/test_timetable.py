@@ -12,7 +12,7 @@ from rho_planner.model.airfield import Airfield
 
 
 @pytest.mark.parametrize(("east", "side_by_side"), [(0, True), (-900, False)])
-def test_sorties_are_dealt_out_and_never_meet(east, side_by_side):
+def test_sorties_are_shared_out_and_never_meet(east, side_by_side):
     """From the far home, the first two share their way for most of the flight."""
     home = {"x": east, "y": 0}
     planned = plan_flights(errand(PAIRS, 6e8, home=home, fleet=2, battery_energy=45e3))

@@ -48,7 +48,7 @@ def test_from_inside_a_zone_it_leaves_and_stays_out(laps):
     assert world.airspace.contains(leg.positions[leg.times > 5]).all()
 
 
-def test_a_multirotor_at_rest_takes_the_quick_way_through_a_bent_lane():
+def test_a_multirotor_at_rest_takes_the_quick_way_through_a_bent_corridor():
     corridor = [[-154, -42], [-155, -4], [-129, 24], [-98, 25], [-78, 17], [-81, 0], [-77, -20]]
     corridor += [
         [-27, 12],

@@ -41,8 +41,8 @@ def test_a_fleet_flies_as_planned_though_its_coordinator_dies(graph, tmp_path):
 
 
 def test_suspending_each_process_in_turn_changes_nothing(graph, tmp_path):
-    options = ["--out", tmp_path, "--speedup", 50]
-    process = graph.spawn([COMMAND, "launch", graph.file(paper_600()), *options])
+    given, options = paper_600(period=280), ["--out", tmp_path, "--speedup", 25]
+    process = graph.spawn([COMMAND, "launch", graph.file(given), *options])
     graph.listen("/diagnostics").wait(lambda: graph.figure("lap") == 1)
     family = [psutil.Process(process.pid), *psutil.Process(process.pid).children(recursive=True)]
     assert len(family) == 5  # the recorder, three nodes and the solver
@@ -54,7 +54,7 @@ def test_suspending_each_process_in_turn_changes_nothing(graph, tmp_path):
     assert process.wait(TIMEOUT) == 0
     summary = json.loads((tmp_path / "summary.json").read_text())
     assert summary["missed_handovers"] == 0
-    assert summary["laps"][0]["bits_per_joule"] > 0.99 * plan_lap(paper_600()).bits_per_joule
+    assert summary["laps"][0]["bits_per_joule"] > 0.99 * plan_lap(given).bits_per_joule
 
 
 def test_ctrl_c_ends_every_process(graph, tmp_path):

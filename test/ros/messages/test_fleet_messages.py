@@ -13,7 +13,7 @@ def said(fast):
     return aircraft_report(flight.members[1].loop)
 
 
-def test_a_claim_and_its_roster_arrive_exactly(said):
+def test_a_report_and_its_fleet_state_arrive_exactly(said):
     heard = read_aircraft_report(text(said), 0)
     assert text(heard) == text(said)
     for sent, got in zip(said.fleet_state.assignments, heard.fleet_state.assignments, strict=True):
@@ -29,6 +29,6 @@ def test_a_claim_and_its_roster_arrive_exactly(said):
         ('"period":120', '"period":-120', "period"),
     ],
 )
-def test_a_spoilt_roster_is_refused_with_the_cause(said, old, new, cause):
+def test_a_spoilt_fleet_state_is_refused_with_the_cause(said, old, new, cause):
     with pytest.raises(ValueError, match=cause):
         read_fleet_state(String(data=text(said.fleet_state).data.replace(old, new)), 0)

@@ -7,7 +7,7 @@ from support import first_window, nodes, scenario
 from rho_planner.model.world import Totals
 from rho_planner.planning.circles import circles
 from rho_planner.planning.fast.solver.dual import initial_multipliers, solve_dual_in_stages
-from rho_planner.planning.fast.solver.refine import SCHEDULE_TEMPERATURE
+from rho_planner.planning.fast.solver.scheduled import FINAL_SMOOTHING
 from rho_planner.planning.paper.schedule import best_schedule
 
 
@@ -25,6 +25,6 @@ def test_the_schedule_matches_an_exact_linear_program(seed):
     window = replace(window, flown=Totals(ahead, 0.0))
     rates = np.ascontiguousarray((world.slot_rates(route) / world.weights).T)
     terms = rates, route.durations, ahead / world.weights
-    dual = solve_dual_in_stages(*terms, initial_multipliers(*terms, 0.03), 0.01, SCHEDULE_TEMPERATURE)
+    dual = solve_dual_in_stages(*terms, initial_multipliers(*terms, 0.03), 0.01, FINAL_SMOOTHING)
     share = window.value(route.scheduled(dual.shares)) / window.value(best_schedule(window, route))
     assert 0.999 < share < 1 + 1e-6

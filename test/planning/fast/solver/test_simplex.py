@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from rho_planner.planning.fast.solver.simplex import multiplier_step, tried
+from rho_planner.planning.fast.solver.simplex import along_step, multiplier_step
 
 
 @pytest.mark.parametrize("filled", [0.05, 0.3, 1])
@@ -16,8 +16,8 @@ def test_a_step_solves_the_constrained_quadratic_in_any_order(filled):
     np.testing.assert_allclose(step, expected)
 
 
-def test_no_step_takes_a_price_to_zero():
+def test_no_step_takes_a_multiplier_to_zero():
     still = np.zeros((1, 2))
-    _, multipliers = tried(still, still, np.array([0.5, 0.5]), np.array([-50.0, 1]), 1.0)
+    _, multipliers = along_step(still, still, np.array([0.5, 0.5]), np.array([-50.0, 1]), 1.0)
     assert multipliers.min() > 0
     assert multipliers.sum() == pytest.approx(1)

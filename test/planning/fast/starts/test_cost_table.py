@@ -1,15 +1,15 @@
 import numpy as np
-from rho_planner.planning.fast.starts.timed_tours.cost_table import CostTable
-from rho_planner.planning.fast.starts.timed_tours.leg_graph import LegGraph
-from rho_planner.planning.fast.starts.timed_tours.relaxed_tours import (
+from support import first_window, scenario
+
+from rho_planner.model.values import to_complex
+from rho_planner.planning.fast.starts.cost_table import CostTable
+from rho_planner.planning.fast.starts.leg_graph import LegGraph
+from rho_planner.planning.fast.starts.relaxed_tours import (
     coarse_slot,
     relaxed_tours,
     router_for,
 )
-from rho_planner.planning.fast.starts.timed_tours.search import COARSE
-from support import first_window, scenario
-
-from rho_planner.model.values import to_complex
+from rho_planner.planning.fast.starts.search import COARSE
 from rho_planner.planning.fast.terms.zones import edges_of
 from rho_planner.planning.geometry.loops import best_loops
 from rho_planner.planning.report import SolveReport
@@ -29,7 +29,7 @@ def charted(given):
     return graph, CostTable(graph, relaxed), rng
 
 
-def test_a_walk_goes_round_a_square_and_spends_spare_time_on_loops():
+def test_a_visit_sequence_goes_round_a_square_and_spends_spare_time_on_loops():
     def coils(period):
         _, cost_table, rng = charted(scenario(SQUARE, period=period))
         stop, extra_turns = cost_table.new_sequence(rng).T
@@ -41,7 +41,7 @@ def test_a_walk_goes_round_a_square_and_spends_spare_time_on_loops():
     assert coils(700) >= 8
 
 
-def test_no_walk_is_given_twice():
+def test_no_visit_sequence_is_given_twice():
     _, cost_table, rng = charted(scenario(SQUARE, period=500))
     sequences = [
         sequence for _ in range(12) if (sequence := cost_table.new_sequence(rng)) is not None

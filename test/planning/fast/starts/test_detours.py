@@ -1,9 +1,9 @@
 import numpy as np
-from rho_planner.planning.fast.starts.timed_tours.detours import detours
-from rho_planner.planning.fast.starts.timed_tours.relaxed_tours import router_for
-from rho_planner.planning.fast.starts.timed_tours.search import COARSE
 from support import first_window, scenario
 
+from rho_planner.planning.fast.starts.detours import detours
+from rho_planner.planning.fast.starts.relaxed_tours import router_for
+from rho_planner.planning.fast.starts.search import COARSE
 from rho_planner.planning.geometry.spline import Spline
 
 
