@@ -1,4 +1,4 @@
-"""From a rough route to a plan that keeps (15h), (15i) and the airspace: an augmented Lagrangian."""
+"""From a rough route to a plan that keeps every limit, by an augmented Lagrangian."""
 
 from dataclasses import dataclass
 
