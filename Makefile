@@ -33,7 +33,7 @@ test-hosts: warm-up
 	$(SANDBOX) $(BIN)/pytest -q test/ros/test_hosts.py
 
 warm-up: $(VENV)/.ros,mavlink,dev
-	$(BIN)/rho-planner plan --out $(VENV)/warm-up > /dev/null
+	$(BIN)/rho-planner plan config/hills.yaml --no-picture --out $(VENV)/warm-up > /dev/null
 
 lint: $(VENV)/.ros,mavlink,dev
 	$(BIN)/ruff check .

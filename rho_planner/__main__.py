@@ -1,22 +1,16 @@
 """The `rho-planner` command."""
 
-import atexit
-import gc
 import os
 import sys
 from contextlib import suppress
 
-from .processes import exit_on_interrupt
+from .processes import exit_on_interrupt, prepare_for_imports
 
 
 def main() -> None:
     """Run the command, and end with its exit status."""
     exit_on_interrupt(130)
-    # The matrices are too small for threads, and an idle one would hand Ctrl-C to SCS.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # The libraries' objects all live to the end, and sifting them for cycles takes half a second.
-    gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
+    prepare_for_imports()
     from .cli import app
 
     try:

@@ -1,7 +1,9 @@
 """Other processes, and ending promptly: on Ctrl-C with no traceback, and no child left behind."""
 
+import atexit
 import contextlib
 import ctypes
+import gc
 import multiprocessing
 import os
 import signal
@@ -18,6 +20,15 @@ SHOW_CURSOR = b"\x1b[?25h\n"
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 _work: Callable[[Any], Any] | None = None  # in a worker, which begins no workers of its own
+
+
+def prepare_for_imports() -> None:
+    """Set up a process of our own, before it imports the numerical libraries."""
+    # The matrices are too small for threads, and an idle one would hand Ctrl-C to SCS.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # The libraries' objects all live to the end, and sifting them for cycles takes half a second.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
 
 
 def exit_on_interrupt(status: int) -> None:

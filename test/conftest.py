@@ -4,10 +4,12 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from rho_planner.processes import prepare_for_imports
+
 pytest.register_assert_rewrite("support", "site_files", "watched", "outside", "grounds", "errands")
 os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
 os.environ["MAVLINK20"] = "1"
-os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as the command sets it: idle threads only spin
+prepare_for_imports()
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import BadInputError, NoFeasiblePlanError
-from ..processes import die_with_parent, exit_on_interrupt, flag_on_interrupt
+from ..processes import die_with_parent, exit_on_interrupt, flag_on_interrupt, prepare_for_imports
 from .discovery import discovery_settings
 
 
@@ -68,6 +68,7 @@ def run(name: str) -> int:
     """Run the named node until it ends or is interrupted, and return the exit status."""
     exit_on_interrupt(0)
     die_with_parent()
+    prepare_for_imports()
     try:
         check_ros()
         with started_ros(sys.argv, import_module(f"{__package__}.nodes.{name}").NODE) as (

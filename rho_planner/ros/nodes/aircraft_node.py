@@ -44,7 +44,8 @@ class AircraftNode(ScenarioNode):
             self.with_axes(convert.read_trajectory),
             lambda route: self._aircraft.routes.add(route),
         )
-        self._lockstep = Lockstep(self) if self.number and not speedup else None
+        is_follower = self.number and self.uses_sim_time and not speedup
+        self._lockstep = Lockstep(self) if is_follower else None
         if self.number:
             read = fleet_messages.read_clearance
             self.listen(PointStamped, "clearance", LATCHED, read, lambda c: self._aircraft.clear(c))

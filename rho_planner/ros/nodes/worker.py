@@ -16,7 +16,7 @@ import psutil
 from ...flight.tasks.answers import Answer, SolverCrash
 from ...flight.tasks.request import Request, run
 from ...planning.methods import ready_method
-from ...processes import die_with_parent, start_child
+from ...processes import die_with_parent, prepare_for_imports, start_child
 from ...sim.clock import DEAD_AFTER
 
 GRACE = 3.0  # s beyond twice its budget before a solve counts as hung
@@ -116,6 +116,7 @@ def _send(pipe: Connection, order: Any) -> None:
 
 def _work(descriptor: str, method_name: str, solver: str, heights: str) -> None:
     die_with_parent()
+    prepare_for_imports()
     pipe, method = (
         Connection(int(descriptor)),
         ready_method(method_name, solver, heights=heights == "1"),

@@ -5,23 +5,30 @@ import psutil
 from dds import TIMEOUT, interrupt
 from fleets import PAIRS, fleet
 from mavlink_peer import MANUAL, Peer, dialect
-from support import COMMAND, paper_600, read_columns, scenario
+from support import COMMAND, read_columns, scenario
 
 from rho_planner import plan_flights, plan_lap
 
 
-def test_launch_flies_laps_as_planned_with_no_gap(graph, tmp_path):
-    process = graph.spawn(
-        [COMMAND, "launch", graph.file(scenario()), "--out", tmp_path, "--laps", 2, "--speedup", 25]
-    )
+def test_laps_are_flown_as_planned_with_no_gap_though_each_process_is_suspended(graph, tmp_path):
+    options = ["--out", tmp_path, "--laps", 2, "--speedup", 25]
+    process = graph.spawn([COMMAND, "launch", graph.file(scenario()), *options])
+    graph.listen("/diagnostics").wait(lambda: graph.figure("lap") == 1)
+    family = [psutil.Process(process.pid), *psutil.Process(process.pid).children(recursive=True)]
+    assert len(family) == 5  # the recorder, three nodes and the solver
+    for turn, member in enumerate(family * 2):
+        graph.wait(lambda turn=turn: graph.figure("laps_flown") >= turn / 8)
+        member.suspend()
+        time.sleep(1)
+        member.resume()
     assert process.wait(TIMEOUT) == 0
     summary = json.loads((tmp_path / "summary.json").read_text())
     first, second = summary["laps"]
     assert first["end"] == second["start"]
-    assert (
-        min(first["bits_per_joule"], second["bits_per_joule"])
-        > 0.98 * plan_lap(scenario()).bits_per_joule
-    )
+    assert summary["missed_handovers"] == 0
+    planned = plan_lap(scenario()).bits_per_joule
+    assert first["bits_per_joule"] > 0.98 * planned
+    assert second["bits_per_joule"] > 0.99 * planned
     assert len(summary["window_seconds"]) > 6
     assert set(read_columns(tmp_path / "flight.csv")["lap"]) == {0, 1, 2}
 
@@ -38,23 +45,6 @@ def test_a_fleet_flies_as_planned_though_its_coordinator_dies(graph, tmp_path):
     assert process.wait(TIMEOUT) == 0
     (lap,) = json.loads((tmp_path / "summary.json").read_text())["laps"]
     assert lap["bits_per_joule"] > 0.97 * plan_flights(given).bits_per_joule
-
-
-def test_suspending_each_process_in_turn_changes_nothing(graph, tmp_path):
-    given, options = paper_600(period=280), ["--out", tmp_path, "--speedup", 25]
-    process = graph.spawn([COMMAND, "launch", graph.file(given), *options])
-    graph.listen("/diagnostics").wait(lambda: graph.figure("lap") == 1)
-    family = [psutil.Process(process.pid), *psutil.Process(process.pid).children(recursive=True)]
-    assert len(family) == 5  # the recorder, three nodes and the solver
-    for turn, member in enumerate(family * 2):
-        graph.wait(lambda turn=turn: graph.figure("laps_flown") >= turn / 16)
-        member.suspend()
-        time.sleep(1)
-        member.resume()
-    assert process.wait(TIMEOUT) == 0
-    summary = json.loads((tmp_path / "summary.json").read_text())
-    assert summary["missed_handovers"] == 0
-    assert summary["laps"][0]["bits_per_joule"] > 0.99 * plan_lap(given).bits_per_joule
 
 
 def test_ctrl_c_ends_every_process(graph, tmp_path):
