@@ -35,6 +35,13 @@ def scenario(sites=TRIANGLE, **keys):
     return Scenario.model_validate(defaults | keys)
 
 
+def short_lap(**keys):
+    """Half as large and as long, for the tests that fly it. The aircraft starts toward the lap."""
+    half = {"period": 80, "horizon": {"window": 30, "execute": 20}}
+    truth = {"start": {"x": -300, "y": -50, "vx": 20}} | keys.get("simulation", {})
+    return scenario(np.array(TRIANGLE) / 2, **half | keys | {"simulation": truth})
+
+
 def paper_600(**keys):
     return Scenario.model_validate({"nodes": nodes(FIVE)} | keys)
 

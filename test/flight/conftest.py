@@ -1,5 +1,5 @@
 import pytest
-from support import scenario
+from support import short_lap
 from watched import Watched
 
 from rho_planner import plan_lap
@@ -7,9 +7,9 @@ from rho_planner import plan_lap
 
 @pytest.fixture(scope="module")
 def planned():
-    return plan_lap(scenario()).bits_per_joule
+    return plan_lap(short_lap()).bits_per_joule
 
 
 @pytest.fixture
 def flight(fast):
-    return Watched(scenario(), fast)
+    return Watched(short_lap(), fast)

@@ -1,5 +1,6 @@
+import numpy as np
 from errands import Homing, errand
-from support import TRIANGLE, nodes, scenario
+from support import TRIANGLE, nodes, short_lap
 from watched import BEGIN, END, Watched
 
 from rho_planner.flight.loop import FlightLoop
@@ -13,12 +14,12 @@ def test_a_clock_that_pauses_or_leaps_ahead(flight, planned):
         assert flight.loop.step(flight.now) is None
     assert len(flight.due_plans) == count
     flight.loop.step(flight.now + 1000)
-    assert flight.loop.due_plans(flight.now + 1000)[-1].plan.end_time > flight.now + 1160
+    assert flight.loop.due_plans(flight.now + 1000)[-1].plan.end_time > flight.now + 1080
 
 
 def test_a_clock_that_jumps_back(flight, fast, planned):
     flight.until(END)
-    again = Watched(scenario(), fast)
+    again = Watched(short_lap(), fast)
     again.loop = flight.loop
     again.fly(1)
     assert again.has_said("clock jumped back")
@@ -27,20 +28,20 @@ def test_a_clock_that_jumps_back(flight, fast, planned):
 
 def test_a_new_planner_takes_over_in_mid_lap(flight, planned):
     flight.until(BEGIN)
-    flight.loop = FlightLoop(scenario())
+    flight.loop = FlightLoop(short_lap())
     flight.fly(1)
     assert flight.shares_of_plan(planned)[-1] > 0.99
 
 
 def test_a_new_scenario_with_nodes_added_moved_and_removed(flight):
     flight.until(BEGIN)
-    first, second, _ = nodes(TRIANGLE)
+    first, second, _ = nodes(np.array(TRIANGLE) / 2)
     flight.loop.set_scenario(
-        scenario(nodes=[first, second | {"y": -600}, {"name": "new", "x": -500, "y": -500}])
+        short_lap(nodes=[first, second | {"y": -300}, {"name": "new", "x": -250, "y": -250}])
     )
-    flight.until(BEGIN + 100)
+    flight.until(BEGIN + 80)
     assert flight.due_plans[-1].names == ("gn1", "gn2", "new")
-    assert flight.due_plans[-1].plan.positions[:, 1].max() < 300
+    assert flight.due_plans[-1].plan.positions[:, 1].max() < 150
     assert status(flight.loop)["lap"] == 2
 
 

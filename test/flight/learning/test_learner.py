@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from support import scenario
+from support import short_lap
 from watched import Watched
 
 from rho_planner.flight.messages import NodeTotals
@@ -50,6 +50,6 @@ def test_bad_gn_link(flight, planned, spoil, cause):
 
 def test_every_node_dead_is_said_and_the_laps_go_on(fast):
     outages = [{"node": name} for name in ("gn1", "gn2", "gn3")]
-    flight = Watched(scenario(simulation={"outages": outages}), fast)
+    flight = Watched(short_lap(simulation={"outages": outages}), fast)
     assert len(flight.fly(2).laps()) == 2
     assert flight.has_said("every node is silent")

@@ -14,8 +14,8 @@ def phases(flight, until):
 def test_from_the_start_to_a_lap_and_back_onto_it(flight):
     assert flight.loop.phase.name == "Surveying"
     assert phases(flight, END) == ["Waiting", "Joining", "OnLap"]
-    flight.aircraft.position += 5000
-    assert phases(flight, END + 400)[-3:] == ["Waiting", "Joining", "OnLap"]
+    flight.aircraft.position += 2500
+    assert phases(flight, END + 200)[-3:] == ["Waiting", "Joining", "OnLap"]
 
 
 def test_without_odom_it_waits_with_its_pattern(flight):

@@ -31,7 +31,7 @@ def test_a_solver_that_fails(flight, fast, planned, spoil, cause, begin):
     class Failing:
         def solve(self, *arguments):
             found = fast.solve(*arguments)
-            is_spoilt = begin < flight.now < begin + 100
+            is_spoilt = begin < flight.now < begin + 50
             return replace(found, plan=spoil(found.plan)) if is_spoilt else found
 
     flight.method = Failing()

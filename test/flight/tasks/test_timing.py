@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 import pytest
-from support import scenario
+from support import short_lap
 from watched import BEGIN, Watched
 
 from rho_planner.flight.tasks.laps import JoinLap
@@ -25,7 +25,7 @@ def test_with_a_slow_solver_plans_still_begin_where_the_aircraft_will_be(fast, p
             answer = replace(run(request.task, self.method), seconds=seconds)
             self.loop.deliver(request, answer, self.now)
 
-    flight = Slow(scenario(simulation={"start": {"x": 0, "y": -200, "vx": 20}}), fast)
+    flight = Slow(short_lap(simulation={"start": {"x": 0, "y": -200, "vx": 20}}), fast)
     flight.loop.timing.clock_rate = 10
     flight.until(BEGIN)
     assert not flight.has_said("off its path")
