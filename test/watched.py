@@ -7,7 +7,7 @@ from support import assert_flyable, scenario
 
 from rho_planner.sim.closed_loop import ClosedLoop
 
-BEGIN, END = 35, 65  # s, of each fault
+BEGIN, END = 28, 58  # s, of each fault
 
 
 class Watched(ClosedLoop):
