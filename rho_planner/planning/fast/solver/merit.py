@@ -16,7 +16,7 @@ from ...window import Window
 from ..terms.energy import PowerCurve, energy
 from ..terms.heights import EASING, Heights, height_penalty
 from ..terms.limits import Limits, limit_penalty
-from ..terms.shifts import LARGEST, UNSHIFTED
+from ..terms.shifts import EXCESS, LARGEST, SHIFT, UNSHIFTED
 from ..terms.zones import zone_penalty
 from .banded import Layout
 from .dual import NO_DUAL, Dual
@@ -103,11 +103,11 @@ class Merit:
 
     def augmented(self, stage: Stage, at: Iterate) -> "Merit":
         """Return the merit function at a stage, with the limits' multipliers updated at a route."""
-        other, excess = copy(self), np.zeros((len(self.spline.durations), len(LARGEST)))
-        other.shifts = self.shifts._replace(excess=excess)
+        other, shifts = copy(self), np.zeros((len(self.spline.durations), *UNSHIFTED.shape[1:]))
+        shifts[: len(self.shifts), SHIFT], other.shifts = self.shifts[:, SHIFT], shifts
         other._without_bits(at.points, at.stretch)
-        shifts = excess * (self.stage.stiffness / stage.stiffness)
-        other.shifts = UNSHIFTED._replace(now=np.minimum(shifts, LARGEST))
+        stiffening = stage.stiffness / self.stage.stiffness
+        shifts[:, SHIFT] = np.minimum(shifts[:, EXCESS] / stiffening, LARGEST)
         other._set(stage)
         return other
 

@@ -13,7 +13,7 @@ from ....model.values import Array
 from ...compiler import compiled, inner
 from .ground import Ground, ground_at
 from .limits import barrier_share
-from .shifts import HEIGHT, Shifts, note_excess, shift_of
+from .shifts import HEIGHT, note_excess, shift_of
 from .slot import Direction, add_curvature, add_slope, blend, blend_up, position_weights, toward
 from .zones import edges_round, room_at
 
@@ -77,7 +77,7 @@ def height_penalty(
     clearance: float,
     samples_per_second: float,
     allowances: Array,
-    shifts: Shifts,
+    shifts: Array,
     barrier_width: float,
     scale: float,
     gradient: Array,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ....model.values import Array
 from ...compiler import compiled, inner
-from .shifts import Shifts, note_excess, shift_of
+from .shifts import note_excess, shift_of
 from .slot import (
     Weights,
     acceleration_weights,
@@ -60,7 +60,7 @@ def limit_penalty(
     gaps: Array,
     wind: complex,
     limits: Limits,
-    shifts: Shifts,
+    shifts: Array,
     scale: float,
     gradient: Array,
     hessian: Array,
@@ -74,7 +74,7 @@ def limit_penalty(
         on_knot = velocity_weights(gaps, n, 0.0)
         first, climb = blend(points, n, on_knot) - wind, blend_up(points, n, on_knot)
         change = blend(points, n, velocity_weights(gaps, n, 1.0)) - wind - first
-        may_skip = not (len(shifts.now) or (scale != 0 and limits.barrier_width))
+        may_skip = not (len(shifts) or (scale != 0 and limits.barrier_width))
         if may_skip and _is_easy(limits, first, change, durations[n], points.shape[1]):
             continue
         # Speed is greatest on a knot, but may be least between two.

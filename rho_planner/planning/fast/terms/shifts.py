@@ -4,8 +4,6 @@ A penalty k (g + s)₊² / 2 on a limit g ≤ 0 that is tightened by s has the m
 route has settled, s becomes the excess (g + s)₊ that is left.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ....model.values import Array
@@ -15,24 +13,20 @@ ZONE, HEIGHT = 5, 6  # columns, in m; those before are the aircraft's five limit
 LARGEST = np.array([0.2] * 5 + [20.0, 20.0])  # for a route that cannot keep a limit at all
 
 
-class Shifts(NamedTuple):
-    """A row for each slot, and a column for each limit. With no rows, a penalty is plain."""
-
-    now: Array
-    excess: Array  # filled in by the penalties: the most by which each shifted limit is broken
-
-
-UNSHIFTED = Shifts(np.zeros((0, len(LARGEST))), np.zeros((0, len(LARGEST))))
+# Shifts are (N, 2, limits): each slot's shifts, and the most by which it breaks each shifted limit,
+# which the penalties fill in. With no slots, a penalty is plain.
+SHIFT, EXCESS = 0, 1
+UNSHIFTED = np.zeros((0, 2, len(LARGEST)))
 
 
 @inner
-def shift_of(shifts: Shifts, n: int, limit: int) -> float:
+def shift_of(shifts: Array, n: int, limit: int) -> float:
     """Return by how much a limit is tightened in slot n."""
-    return float(shifts.now[n, limit]) if len(shifts.now) else 0.0
+    return float(shifts[n, SHIFT, limit]) if len(shifts) else 0.0
 
 
 @inner
-def note_excess(shifts: Shifts, n: int, limit: int, excess: float) -> None:
-    """Record by how much a limit is broken at one point of slot n, if that is wanted."""
-    if len(shifts.excess):
-        shifts.excess[n, limit] = max(shifts.excess[n, limit], excess)
+def note_excess(shifts: Array, n: int, limit: int, excess: float) -> None:
+    """Record by how much a limit is broken at one point of slot n."""
+    if len(shifts):
+        shifts[n, EXCESS, limit] = max(shifts[n, EXCESS, limit], excess)

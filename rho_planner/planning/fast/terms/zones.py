@@ -11,7 +11,7 @@ from ....model.airspace import Airspace, outlines
 from ....model.values import Array, to_complex
 from ...compiler import compiled, inner
 from .limits import barrier_share
-from .shifts import ZONE, Shifts, note_excess, shift_of
+from .shifts import ZONE, note_excess, shift_of
 from .slot import add_curvature, add_slope, blend, dot, position_weights, toward
 
 NEAR = 60.0  # m from the clearance within which a step foresees it
@@ -75,7 +75,7 @@ def zone_penalty(
     gaps: Array,
     edges: Array,
     least_clearance: float,
-    shifts: Shifts,
+    shifts: Array,
     samples_per_second: float,
     barrier_width: float,
     scale: float,
