@@ -27,7 +27,7 @@ def test_a_flight_over_terrain_keeps_its_height_and_its_plan(seed, tmp_path):
 
 @pytest.mark.parametrize("truth", [{"path_loss_exponent": 3}, {"gain_by_elevation": "dipole"}])
 def test_a_wrong_radio_is_learnt_by_the_third_lap(truth):
-    keys = {"aircraft": "quadrotor", "period": 240}
+    keys = {"aircraft": "quadrotor"}
     flight = simulate(scenario(simulation={"radio": truth}, **keys), laps=3)
     knowing = plan_lap(scenario(radio=truth, **keys)).bits_per_joule
     assert flight.summary["laps"][2]["bits_per_joule"] > 0.95 * knowing

@@ -29,7 +29,7 @@ def read_confined(job: str, files: list[str]) -> Any:
     if find_spec(module) is None:
         raise ValueError(remedy)
     with start_child(
-        __name__, [job, *files], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+        __name__, [job, str(SECONDS), *files], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
     ) as child:
         try:
             output, _ = child.communicate(timeout=30 * SECONDS)
@@ -112,10 +112,9 @@ def _cap() -> None:
 
 if __name__ == "__main__":
     die_with_parent()
+    read, SECONDS = _sheets if sys.argv[1] == "sheets" else _layers, int(sys.argv[2])
     try:
-        found = json.dumps(
-            (_sheets if sys.argv[1] == "sheets" else _layers)(*sys.argv[2:]), default=str
-        )
+        found = json.dumps(read(*sys.argv[3:]), default=str)
     except MemoryError:
         sys.exit(1)
     except Exception as error:

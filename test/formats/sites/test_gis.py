@@ -21,6 +21,7 @@ from site_files import (
 )
 
 from rho_planner import BadInputError, load_scenario
+from rho_planner.formats.sites import confined
 
 POINTS = shapely.points(projected(PLACES.values()))
 
@@ -69,14 +70,15 @@ def test_every_layer_counts_each_in_its_own_system(tmp_path):
     assert_same(forbidden(no_fly=path), shapely.box(-100, -100, 100, 100) | disc(900, 0, 50))
 
 
-def test_a_query_that_never_ends_is_cut_off(tmp_path):
+def test_a_query_that_never_ends_is_cut_off(tmp_path, monkeypatch):
+    monkeypatch.setattr(confined, "SECONDS", 1)
     path = save(tmp_path / "z.gpkg", POINTS, "nodes", name=list(PLACES))
     with closing(sqlite3.connect(path)) as database:
         database.executescript(
             "ALTER TABLE nodes RENAME TO kept; CREATE VIEW nodes AS WITH RECURSIVE n(k) AS "
             "(SELECT 1 UNION ALL SELECT k + 1 FROM n) SELECT kept.* FROM n, kept WHERE k < 0"
         )
-    with pytest.raises(BadInputError, match="limit of 400 MB or 10 s"):
+    with pytest.raises(BadInputError, match="limit of 400 MB or 1 s"):
         load_scenario(path)
 
 

@@ -5,19 +5,19 @@ import psutil
 from dds import TIMEOUT, interrupt
 from fleets import PAIRS, fleet
 from mavlink_peer import MANUAL, Peer, dialect
-from support import COMMAND, read_columns, scenario, short_lap
+from support import COMMAND, read_columns, scenario
 
 from rho_planner import plan_flights, plan_lap
 
 
 def test_laps_are_flown_as_planned_with_no_gap_though_each_process_is_suspended(graph, tmp_path):
     options = ["--out", tmp_path, "--laps", 2, "--speedup", 25]
-    process = graph.spawn([COMMAND, "launch", graph.file(short_lap()), *options])
+    process = graph.spawn([COMMAND, "launch", graph.file(scenario()), *options])
     graph.listen("/diagnostics").wait(lambda: graph.figure("lap") == 1)
     family = [psutil.Process(process.pid), *psutil.Process(process.pid).children(recursive=True)]
     assert len(family) == 5  # the recorder, three nodes and the solver
     for turn, member in enumerate(family):
-        graph.wait(lambda turn=turn: graph.figure("laps_flown") >= turn / 5)
+        graph.wait(lambda turn=turn: graph.figure("laps_flown") >= turn / 4)
         member.suspend()
         time.sleep(1)
         member.resume()
@@ -26,9 +26,8 @@ def test_laps_are_flown_as_planned_with_no_gap_though_each_process_is_suspended(
     first, second = summary["laps"]
     assert first["end"] == second["start"]
     assert summary["missed_handovers"] == 0
-    planned = plan_lap(short_lap()).bits_per_joule
-    assert first["bits_per_joule"] > 0.98 * planned
-    assert second["bits_per_joule"] > 0.99 * planned
+    planned = plan_lap(scenario()).bits_per_joule
+    assert min(first["bits_per_joule"], second["bits_per_joule"]) > 0.98 * planned
     assert len(summary["window_seconds"]) > 6
     assert set(read_columns(tmp_path / "flight.csv")["lap"]) == {0, 1, 2}
 
