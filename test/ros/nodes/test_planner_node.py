@@ -48,7 +48,7 @@ def test_a_node_that_is_reported_behind_gets_more_in_the_next_window(graph):
         return report._replace(nodes=nodes)
 
     outside.spoil_report, lap_start = ahead, graph.figure("lap_since")
-    before = convert.read_schedule(graph.heard["schedule"][-1], 0)
+    before = convert.read_schedule(graph.wait(lambda: graph.heard["schedule"])[-1], 0)
     graph.wait(lambda: graph.figure("window") == 2)
     after = convert.read_schedule(graph.heard["schedule"][-1], 0)
     moments = np.arange(lap_start + 40.5, lap_start + 160)

@@ -17,9 +17,8 @@ def test_a_hung_solver_is_replaced_and_a_killed_planner_is_taken_over(graph):
     planner, *_ = graph.simulate(given)
     graph.wait(lambda: graph.figure("lap") == 1)
     graph.wait_for_words("silent and set aside: gn3")
-    graph.wait(
-        lambda: "gn3\nsilent" in [marker.text for marker in graph.heard["markers"][-1].markers]
-    )
+    drawn = graph.wait(lambda: graph.heard["markers"])
+    graph.wait(lambda: "gn3\nsilent" in [marker.text for marker in drawn[-1].markers])
     (worker,) = psutil.Process(planner.pid).children()
     worker.send_signal(signal.SIGSTOP)
     graph.wait_for_words("hung or died")
