@@ -61,6 +61,7 @@ setup(
         "psutil>=5.9",
         "pydantic>=2.10",
         "pyproj>=3.4",
+        "pyvrp>=0.11.3,<0.12",  # the last for Python 3.10; later ones have another interface
         "python-calamine>=0.4",
         "PyYAML>=6",
         "rasterio>=1.3",

@@ -16,3 +16,18 @@ class BatteryTooSmallError(NoFeasiblePlanError):
 def printable(text: str) -> str:
     """On one line, with what a terminal would obey written as escapes."""
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
+class OutOfReachError(NoFeasiblePlanError):
+    """A node cannot be heard from anywhere that the aircraft may fly."""
+
+    def __init__(self, node: str, cause: str) -> None:
+        super().__init__(node, cause)
+        self.node, self.cause = node, cause
+
+    def __str__(self) -> str:
+        return f"node {self.node!r} {self.cause}"
+
+
+class SortieTooLongError(NoFeasiblePlanError):
+    """The data would need a longer flight than is ever planned."""

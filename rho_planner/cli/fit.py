@@ -45,7 +45,7 @@ def fit(
     check_not_inputs([out, picture], source.files)
     check_not_foreign(picture, b"Matplotlib")
     level = None if floor is None else floor - given.radio.snr_gap_db
-    channel = World.of(given).channel
+    channel = World.of(given).channel.with_margin(0)
     receiver = find_receiver(channel, readings, level)
     if (readings.snr_db > receiver.floor).sum() < FEWEST_HEARD:
         raise BadInputError(f"{log}: fewer than {FEWEST_HEARD} readings are above the floor")

@@ -40,8 +40,10 @@ def launch(
     from ..flight.flown import FlownMission
     from ..flight.log import ROW_SPACING, FlightLog
     from ..formats.terminal import progress_bar
+    from ..missions.fleet.size import with_those_that_fly
     from ..missions.length import check_length
     from ..model.world import World
+    from ..planning.methods import method_for
     from ..ros.launching.launcher import Vehicle, fly
 
     if not mavlink and (takeoff or battery):
@@ -58,8 +60,17 @@ def launch(
     logs = [FlightLog(world) for _ in range(loaded.fleet_size)]
     try:
         with progress_bar("flying") as progress:
+            if not vehicles:
+                loaded = with_those_that_fly(loaded, method_for(loaded, method.value, solver.value))
             has_ended = fly(
-                logs, loaded, laps, speedup, method.value, solver.value, vehicles, progress
+                logs[: loaded.fleet_size],
+                loaded,
+                laps,
+                speedup,
+                method.value,
+                solver.value,
+                vehicles,
+                progress,
             )
     finally:
         if any(log.laps() or log.flights() for log in logs):

@@ -13,6 +13,7 @@ class Method(str, Enum):
     fast = "fast"
     paper = "paper"
     paper_warm = "paper-warm"
+    hover = "hover"
 
 
 class Solver(str, Enum):
@@ -24,7 +25,11 @@ class Solver(str, Enum):
 
 Folder = Annotated[Path, Option(metavar="DIR", help="The folder for the results.")]
 MethodOption = Annotated[
-    Method, Option(help="The optimiser. paper-warm is paper, begun from the fast one's lap.")
+    Method,
+    Option(
+        help="The optimiser. paper-warm is paper, begun from the fast one's lap. "
+        "hover stops at each node of a sortie."
+    ),
 ]
 SolverOption = Annotated[Solver, Option(help="The solver of the paper method.")]
 Effort = Annotated[

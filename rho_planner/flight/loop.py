@@ -6,7 +6,7 @@ brings the answer back to `deliver`. Nothing here waits. Times are in s, on the 
 
 from math import inf
 
-from ..model.scenario import Scenario
+from ..model.scenario import MAX_SORTIES, Scenario
 from ..model.values import Array
 from .active_plan import ActivePlan
 from .diagnostics import Diagnostics
@@ -28,7 +28,6 @@ from .tasks.request import Request
 from .tasks.timing import SolveTiming
 
 REVIEW = 0.5  # s between looks at the estimates
-MOST_SORTIES = 100
 JUMP = 0.5  # s by which the clock must go back to count as a restart
 
 
@@ -75,7 +74,8 @@ class FlightLoop:
         if not self.has_landed or self.progress.is_recalled or self.outbox.failure:
             return False
         has_data = self.data_left()[~self.estimates.learner.gains.silent].any()
-        return bool(has_data) and len(self.progress.landings) < MOST_SORTIES
+        sorties = len(self.progress.landings)
+        return bool(has_data) and sorties < MAX_SORTIES and self.orders.batteries_left(sorties) != 0
 
     def data_left(self) -> Array:
         """Return (L,) bits that this aircraft has yet to fetch."""

@@ -51,6 +51,15 @@ class Schedule:
         inside = 0 <= slot < len(self.shares)
         return self.shares[slot] if inside else np.zeros(len(self.names))
 
+    def airtime(self, start: float, end: float) -> Array:
+        """Return each node's (L,) s of airtime from one time to another, which is soon after."""
+        first, last = self.times.searchsorted((start, end))
+        first, last = max(first - 1, 0), min(last, len(self.shares))
+        if last - first == 1 and self.times[first] <= start and end <= self.times[last]:
+            return np.asarray((end - start) * self.shares[first])
+        seconds = np.diff(np.clip(self.times[first : last + 1], start, end))
+        return np.asarray(seconds @ self.shares[first:last])
+
     def for_nodes(self, names: tuple[str, ...]) -> "Schedule":
         """Return the schedule of these nodes; one that is not scheduled gets nothing."""
         column = {name: k for k, name in enumerate(self.names)}

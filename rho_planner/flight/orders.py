@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..model.airfield import Airfield
+from ..model.job import CollectData
 from ..model.scenario import Scenario
 from ..model.values import Array
 from ..model.world import World
@@ -50,6 +51,13 @@ class Orders:
         """Return the world in which to plan laps: as it is believed to be, with their period."""
         period = belief.nominal.period if self.period == "auto" else self.period
         return replace(belief.for_planning, period=period)
+
+    def batteries_left(self, sorties: int) -> int | None:
+        """Return how many sorties it may yet begin after so many; None for any number."""
+        if not (isinstance(self.job, CollectData) and self.job.batteries):
+            return None
+        place = (self.aircraft - 1, self.scenario.fleet_size) if self.aircraft else (0, 1)
+        return max(self.job.batteries_of(*place) - sorties, 0)
 
     def data_left(self, fetched: Array) -> Array:
         """Return (L,) bits that this aircraft has yet to fetch, given those that it has."""

@@ -8,6 +8,7 @@ from ..model.scenario import Landing, Scenario
 from .terrain.esri_ascii import esri_ascii
 
 CLIMBING = ("max_climb", "max_sink", "climb_efficiency", "descent_recovery")
+OVERHEADS = ("efficiency", "connect_time", "margin_db")
 WITH_HOME = {"landing": Landing().model_dump(exclude_none=True), "battery_reserve": 0.2}
 
 
@@ -22,7 +23,7 @@ def dump_scenario(scenario: Scenario, terrain_name: str = "") -> str:
     values = scenario.model_dump(mode="json", exclude_none=True, exclude={"terrain"})
     if scenario.terrain:
         values |= {"terrain": terrain_name, "min_height": scenario.min_height or scenario.altitude}
-    _drop_zeros(values, "terrain_error")
+    _drop_zeros(values, "terrain_error", "vertical_margin")
     if not scenario.home:
         values = {
             key: v for key, v in values.items() if key not in WITH_HOME or v != WITH_HOME[key]
@@ -32,9 +33,9 @@ def dump_scenario(scenario: Scenario, terrain_name: str = "") -> str:
     for node in values["nodes"]:
         _drop_zeros(node, "gain_db", "height")
     unused = [("aircraft", key) for key in CLIMBING if not scenario.is_height_free]
-    for section, key in unused + (
-        [("radio", "shadowing_db")] if not scenario.radio.rate_table else []
-    ):
+    unused += [("radio", key) for key in OVERHEADS]
+    unused += [] if scenario.radio.rate_table else [("radio", "shadowing_db")]
+    for section, key in unused:
         if values[section][key] == type(getattr(scenario, section)).model_fields[key].default:
             del values[section][key]
     return yaml.safe_dump(values, sort_keys=False, allow_unicode=True, default_flow_style=None)

@@ -34,6 +34,12 @@ def plan_summary(mission: Mission) -> Summary:
             for number, flight in enumerate(score.flights, 1)
         ]
         summary["landing_heading"] = score.airfield.landing_heading
+    if isinstance(score.job, CollectData):
+        summary["hover_energy"] = _finite(mission.hover_joules)
+        summary["left_because"], summary["contacts"] = (
+            dict(mission.left_because),
+            _contacts(mission),
+        )
     return summary | {"warnings": list(mission.problem.scenario.provenance.warnings)}
 
 
@@ -91,7 +97,20 @@ def _totals(score: Score) -> Summary:
     if isinstance(score.job, CollectData):
         row["data"] = _by_node(score, score.job.data)
         row["data_left"] = _by_node(score, score.data_left)
+        row["worth"] = score.worth
     return row
+
+
+def _finite(value: float) -> float | None:
+    return float(value) if np.isfinite(value) else None
+
+
+def _contacts(mission: Mission) -> Summary:
+    rows = zip(mission.score.world.names, *mission.reception, strict=True)
+    return {
+        name: {"seconds": float(seconds), "closest": float(closest), "spare_db": _finite(spare)}
+        for name, seconds, closest, spare in rows
+    }
 
 
 def _planned_lap(lap: Score) -> Summary:

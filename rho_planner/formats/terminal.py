@@ -12,8 +12,10 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Column, Table
 
+from ..errors import printable
 from ..flight.flown import FlownMission
 from ..missions.mission import Mission
+from ..missions.reception import Reception
 from ..missions.score import MissionScore
 from ..model.job import CollectData
 from .figures import figure, minutes
@@ -90,7 +92,9 @@ def show_plan(mission: Mission) -> None:
     _show_flights(mission.score)
     if (airfield := mission.score.airfield) and (heading := airfield.landing_heading) is not None:
         print(f"It lands on a heading of {heading:03d}°")
-    _show_data(mission.score)
+    if isinstance(mission.score.job, CollectData):
+        _show_data(mission.score, mission.reception)
+        _show_what_is_saved_and_left(mission)
 
 
 def show_flight(flown: FlownMission) -> None:
@@ -161,24 +165,45 @@ def _show_flights(score: MissionScore) -> None:
         show_table(("flight", *who, "min:s", "km", "Wh", "battery on landing"), rows)
 
 
-def _show_data(score: MissionScore) -> None:
+def _show_data(score: MissionScore, reception: Reception | None = None) -> None:
     if not (score.flights and isinstance(score.job, CollectData)):
         return
     data, left = score.job.data, score.data_left
-    nodes = sorted(np.flatnonzero(data), key=lambda k: -left[k] / data[k])
+    spare = np.nan_to_num(reception.spare_db) if reception else 0 * data
+    nodes = sorted(np.flatnonzero(data), key=lambda k: (-left[k] / data[k], round(spare[k], 1)))
     rows = [
         (
             score.world.names[k],
             figure(data[k] / 8e6),
             f"{floor(1e3 * (1 - left[k] / data[k])) / 10:g}%",
             figure(left[k] / 8e6),
+            *(_heard(*(each[k] for each in reception)) if reception else ()),
         )
         for k in nodes[:MOST_ROWS]
     ]
     if len(nodes) > MOST_ROWS:
         rows.append((f"{len(nodes) - MOST_ROWS} more", "", "no less", ""))
-    show_table(("node", "MB", "fetched", "MB left"), rows)
+    heard = ("contact (s)", "closest (m)", "dB to spare") if reception else ()
+    show_table(("node", "MB", "fetched", "MB left", *heard), rows)
     print(f"{figure(score.bits_per_joule)} bit/J, between the take-offs and the landings")
+
+
+def _heard(seconds: float, closest: float, spare_db: float) -> tuple[str, ...]:
+    return f"{seconds:.1f}", f"{closest:.0f}", "" if np.isnan(spare_db) else f"{spare_db:.1f}"
+
+
+def _show_what_is_saved_and_left(mission: Mission) -> None:
+    score, hover = mission.score, mission.hover_joules
+    if hover == np.inf:
+        print("No hover tour was found to compare it with")
+    elif mission.options.method.name != "hover":
+        saved = max(1 - score.totals.energy / hover, 0)
+        print(f"That saves {saved:.0%} against a hover tour, which takes {figure(hover / 3600)} Wh")
+    if mission.left_because:
+        print(f"It fetches {floor(1e3 * score.worth) / 10:g}% of the worth")
+    for reason in dict.fromkeys(mission.left_because.values()):
+        names = [name for name, why in mission.left_because.items() if why == reason]
+        print(printable(f"Data is left on {listed(names)}: {reason}"))
 
 
 def show_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:

@@ -1,9 +1,10 @@
 """The flights that do a job. `plan`, `export`, `sim` and the nodes all get them from here."""
 
 import time
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from math import inf
 from typing import TYPE_CHECKING
 
 from ..model.job import CollectData, FlyLaps
@@ -13,6 +14,7 @@ from ..provenance import with_warning
 from .itinerary import Itinerary, Part
 from .period import PeriodChoice
 from .problem import MissionProblem, Options
+from .reception import Reception
 from .score import MissionScore, planned_score
 
 if TYPE_CHECKING:
@@ -30,6 +32,8 @@ class Mission:
     workloads: "Sequence[Workload]" = ()  # of a fleet that will plan its own flights
     period_choice: PeriodChoice | None = None
     seconds: float = 0.0  # of wall time for the laps, after the choice of period
+    hover_joules: float = inf  # of the sorties' hover tours, if each has one
+    left_because: Mapping[str, str] = field(default_factory=dict)  # for each node that keeps data
 
     @cached_property
     def score(self) -> MissionScore:
@@ -41,6 +45,14 @@ class Mission:
     def upper_bound(self) -> float:
         """Bit/J that no laps could beat."""
         return upper_bound(self.problem.world, self.problem.fleet_size)
+
+    @cached_property
+    def reception(self) -> Reception:
+        """How well each node is heard."""
+        score = self.score
+        assert isinstance(score.job, CollectData)
+        plans = [flight.plan for flight in self.flights]
+        return Reception.of(score.world, plans, score.job.data - score.data_left)
 
     @property
     def window_seconds(self) -> list[float]:
@@ -67,15 +79,19 @@ def plan_mission(problem: MissionProblem, options: Options) -> Mission:
 
 def _with_sorties(mission: Mission, job: CollectData) -> Mission:
     from .fleet.timetable import timetabled
-    from .sorties import plan_sorties
+    from .sorties.allocation import plan_sorties
 
     problem, options = mission.problem, mission.options
     scenario, world, airfield = problem.scenario, problem.world, problem.airfield
     assert airfield
-    plans = plan_sorties(options.method, world, airfield, job.data, options.progress)
-    if (idle := problem.fleet_size - len(plans)) > 0:
-        text = f"{len(plans)} sortie(s) fetch all the data, so {idle} aircraft stay at home"
+    sorties, reasons = plan_sorties(options.method, world, airfield, job, options.progress)
+    if (idle := problem.fleet_size - len(sorties)) > 0:
+        done = "use all the batteries" if reasons else "fetch all the data"
+        text = f"{len(sorties)} sortie(s) {done}, so {idle} aircraft stay at home"
         problem = replace(problem, scenario=with_warning(scenario, text))
-    flights = [Itinerary(world, airfield, (Part(plan),)) for plan in plans]
+    flights = [Itinerary(world, airfield, (Part(each.plan),)) for each in sorties]
     flights = timetabled(flights, problem.fleet_size, scenario.separation)
-    return replace(mission, problem=problem, flights=flights)
+    hover = sum(each.hover_joules for each in sorties)
+    return replace(
+        mission, problem=problem, flights=flights, hover_joules=hover, left_because=reasons
+    )

@@ -44,6 +44,12 @@ class Score:
         return self.world.bits_per_joule(self.totals)
 
     @property
+    def worth(self) -> float:
+        """The share of the data that is fetched, with each node counted by its weight."""
+        assert isinstance(self.job, CollectData)
+        return self.job.worth(self.totals.bits, self.world.weights)
+
+    @property
     def live_bits_per_joule(self) -> float:
         """Of the worst node that was not silent."""
         live = np.where(self.silent, np.inf, self.totals.bits / self.world.weights).min()

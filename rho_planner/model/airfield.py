@@ -81,7 +81,7 @@ class Airfield:
         z = departure_height(world, place)
         if (height := z - ground) < 1:
             raise NoFeasiblePlanError("home lies above the height of the flight")
-        low = [zone for zone in scenario.no_fly if zone.band[0] < height + GAP]
+        low = [zone for zone in scenario.no_fly if scenario.band_of(zone)[0] < height + GAP]
         airspace = Airspace.of(
             low, scenario.geofence, scenario.margin, height_limits and height_limits.area
         )

@@ -88,13 +88,14 @@ class Airspace:
         geofence: Zone | None,
         margin: float,
         ground: BaseGeometry | None = None,
+        in_range: BaseGeometry | None = None,
     ) -> "Airspace | None":
         """Return the airspace, with zones of any height and only over `ground`.
 
-        None is open sky.
+        It lies within `in_range`, which needs no margin. None is open sky.
         """
         if not no_fly and geofence is None and ground is None:
-            return None
+            return None if in_range is None else cls(in_range, (), None)
         zones = tuple(zone.shape(CIRCUMSCRIBED) for zone in no_fly)
         forbidden = shapely.union_all(zones)
         fence = geofence.shape() if geofence else None
@@ -105,7 +106,7 @@ class Airspace:
         free = limit.difference(forbidden)
         if margin:
             free = free.buffer(-margin * CIRCUMSCRIBED**3, ARC_SEGMENTS)
-        return cls(free, zones, fence)
+        return cls(free if in_range is None else (free & in_range).buffer(0), zones, fence)
 
     def transformed(self, move: Callable[[Array], Array]) -> "Airspace":
         """Return the airspace with `move` applied to all its points."""

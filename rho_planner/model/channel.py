@@ -12,6 +12,7 @@ from .values import Array, at_height, flat, from_db, norm, to_db
 LIGHT_SPEED = 299_792_458  # m/s
 NEAREST = 1.0  # m; a link gains nothing closer in
 PROFILE = (np.arange(256) + 0.5) / 256  # the fractions of a ray at which the ground is sampled
+SHARP_DB = 1.0  # with less shadowing than this, a rate table has sharp edges
 RAYS_AT_ONCE = 64  # as many as stay in the processor's cache
 
 
@@ -29,6 +30,9 @@ class Channel:
     shadowing_db: float = 0.0
     obstacles: Terrain | None = None  # as z; None for no diffraction
     wavelength: float = 0.0  # m
+    efficiency: float = 1.0  # the payload's share of the physical rate
+    connect_time: float = 0.0  # s
+    margin_db: float = 0.0  # that has been taken off `snr_at_1m`
 
     @classmethod
     def of(cls, scenario: Scenario, radio: Radio, ground: Terrain | None) -> "Channel":
@@ -49,12 +53,24 @@ class Channel:
             shadowing_db=float(radio.shadowing_db),
             obstacles=ground if radio.frequency else None,
             wavelength=LIGHT_SPEED / radio.frequency if radio.frequency else 0.0,
+            efficiency=float(radio.efficiency),
+            connect_time=float(radio.connect_time),
         )
 
     @property
     def sites(self) -> Array:
         """w_l: (L, 2) m."""
         return flat(self.antennas)
+
+    @property
+    def has_sharp_edges(self) -> bool:
+        """Whether the rate falls in steps, with next to no shadowing to round them."""
+        return self.rate_table is not None and self.shadowing_db < SHARP_DB
+
+    @property
+    def is_abrupt(self) -> bool:
+        """Whether a node's bits can stop from one metre to the next."""
+        return self.has_sharp_edges or bool(self.connect_time)
 
     def sight(self, position: Array, node: Array) -> Array:
         """Return (..., 3) m from nodes, given by their numbers, to positions (..., D) m."""
@@ -80,21 +96,29 @@ class Channel:
         return self.snr_of(position[..., None, :], np.arange(len(self.antennas)))
 
     def capacity(self, snr: Array) -> Array:
-        """Return the bit/s of a node that has the whole channel: (4), or the table's mean."""
+        """Return the payload's bit/s on the whole channel: by (4), or the table's mean."""
         if self.rate_table is None:
-            return np.asarray(self.bandwidth / np.log(2) * np.log1p(snr))
+            return np.asarray(self.efficiency * self.bandwidth / np.log(2) * np.log1p(snr))
         from scipy.special import ndtr
 
         thresholds, rates = self.rate_table.T
-        reached = ndtr((to_db(snr)[..., None] - thresholds) / self.shadowing_db)
-        return np.asarray(reached @ np.diff(rates, prepend=0))
+        excess = to_db(snr)[..., None] - thresholds
+        reached = ndtr(excess / self.shadowing_db) if self.shadowing_db else excess >= 0
+        return np.asarray(reached @ np.diff(self.efficiency * rates, prepend=0))
+
+    def is_in_range(self, rate: Array) -> Array:
+        """Return whether bit/s of payload are at least half of what the table's first row gives."""
+        return rate >= (
+            0 if self.rate_table is None else self.efficiency * self.rate_table[0, 1] / 2
+        )
 
     def snr_for(self, rate: Array) -> tuple[Array, Array]:
         """Return the snr that gives these bit/s, and from 0 to 1 how well they tell it."""
         if self.rate_table is None:
-            return np.expm1(np.minimum(rate * np.log(2) / self.bandwidth, 70)), np.ones(
-                np.shape(rate)
-            )
+            nats = rate * np.log(2) / (self.efficiency * self.bandwidth)
+            return np.expm1(np.minimum(nats, 70)), np.ones(np.shape(rate))
+        if self.has_sharp_edges:
+            return np.ones(np.shape(rate)), np.zeros(np.shape(rate))
         (low, _), (high, _) = self.rate_table[[0, -1]]
         decibels = np.linspace(low - 2 * self.shadowing_db, high + 2 * self.shadowing_db, 64)
         rates = self.capacity(from_db(decibels))
@@ -108,6 +132,11 @@ class Channel:
     def only(self, kept: Array) -> "Channel":
         """Return the channel of the nodes that a mask, (L,), keeps."""
         return replace(self, antennas=self.antennas[kept], snr_at_1m=self.snr_at_1m[kept])
+
+    def with_margin(self, margin_db: float) -> "Channel":
+        """Return the channel with every link so many dB weaker than its true model."""
+        snr_at_1m = self.snr_at_1m * from_db(self.margin_db - margin_db)
+        return replace(self, snr_at_1m=snr_at_1m, margin_db=margin_db)
 
     def with_gains(self, gains_db: Array) -> "Channel":
         """Return the same channel with each node's link stronger by so many dB, (L,)."""

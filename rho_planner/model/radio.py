@@ -51,7 +51,10 @@ class Radio(Section):
     rate_table: tuple[tuple[Decibels, NonNegative], ...] | None = Field(
         default=None, min_length=1, max_length=100
     )
-    shadowing_db: Annotated[Number, Field(ge=0.1, le=50)] = 3
+    shadowing_db: Annotated[Number, Field(ge=0, le=50)] = 3
+    efficiency: Annotated[Number, Field(ge=1e-6, le=1)] = 1  # the payload's share of the rate
+    connect_time: Annotated[Number, Field(ge=0, le=3600)] = 0  # s of each contact, before any data
+    margin_db: Annotated[Number, Field(ge=0, le=100)] = 0  # by which plans take links to be weaker
 
     @model_validator(mode="before")
     @classmethod

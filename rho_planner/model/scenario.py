@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import numpy as np
+import shapely
 from pydantic import (
     BeforeValidator,
     Field,
@@ -18,6 +19,7 @@ from pydantic import (
     model_validator,
 )
 from pydantic_core import PydanticCustomError
+from shapely.geometry.base import BaseGeometry
 
 from ..errors import BadInputError
 from .aircraft import PRESETS, Aircraft, FixedWing
@@ -43,6 +45,7 @@ from .values import (
 
 MAX_NODES = 1000
 MAX_FLEET = 32
+MAX_SORTIES = 100
 MAX_PERIOD = 4 * 3600  # s
 MAX_SPAN = 200e3  # m between nodes
 MAX_SLOTS = 200_000  # fine slots in a lap
@@ -60,6 +63,7 @@ def _is_read(given: object) -> Terrain:
 Ground = Annotated[Terrain, PlainValidator(_is_read), PlainSerializer(lambda terrain: terrain)]
 Height = Annotated[Number, Field(ge=1, le=1e5)]
 Period = Annotated[Number, Field(ge=0.1, le=MAX_PERIOD)]
+Count = Annotated[int, Field(ge=1, le=MAX_SORTIES), BeforeValidator(refuse_booleans)]
 Weight = Annotated[Number, Field(ge=1e-6, le=1e12)]
 
 
@@ -211,6 +215,7 @@ class Scenario(Section):
     landing: Landing = Landing()
     battery_energy: Joules | None = None  # for one flight or, without a home, one lap
     battery_reserve: Annotated[Number, Field(ge=0, le=0.9)] = 0.2  # left on landing
+    batteries: Count | None = None  # the most sorties that may be flown
     altitude: Height = 100  # m
     min_height: Height | None = None  # m above the ground
     max_height: Height | None = None
@@ -224,6 +229,8 @@ class Scenario(Section):
     no_fly: tuple[Zone, ...] = Field(default=(), max_length=MAX_ZONES)
     geofence: Zone | None = None
     margin: Annotated[NonNegative, Field(le=1e5)] = 0  # m from zones and fence
+    vertical_margin: Annotated[NonNegative, Field(le=1e5)] = 0  # m from a zone's floor and ceiling
+    max_distance: Annotated[Number, Field(ge=10, le=1e6)] | None = None  # m from home, sideways
     simulation: Simulation = Simulation()
     _provenance: Provenance = PrivateAttr(default_factory=Provenance)
 
@@ -316,6 +323,14 @@ class Scenario(Section):
         return self
 
     @model_validator(mode="after")
+    def _has_the_home_that_it_needs(self) -> "Scenario":
+        if self.max_distance and not self.home:
+            raise ValueError("max_distance: is measured from home, and there is none")
+        if self.batteries and not (isinstance(self.job, CollectData) and self.battery_energy):
+            raise ValueError("batteries: needs a home, nodes with data, and battery_energy")
+        return self
+
+    @model_validator(mode="after")
     def _heights_leave_room(self) -> "Scenario":
         low, high = self.heights[0], self.greatest_height
         least = "min_height" if self.min_height else "min_height, which defaults to altitude"
@@ -366,7 +381,7 @@ class Scenario(Section):
     def job(self) -> Job:
         """What the scenario asks for. It is the package's own type, which may change."""
         data = np.array([node.data or 0.0 for node in self.nodes])
-        return CollectData(data) if self.home and data.any() else LAPS
+        return CollectData(data, self.batteries) if self.home and data.any() else LAPS
 
     @property
     def data(self) -> Array | None:
@@ -434,6 +449,17 @@ class Scenario(Section):
         return max(self.min_height or self.altitude, floor), high
 
     @property
+    def range_circle(self) -> BaseGeometry | None:
+        """The ground within `max_distance` of home; None without that key."""
+        if not (self.home and self.max_distance):
+            return None
+        return shapely.Point(self.home.x, self.home.y).buffer(self.max_distance, 32)
+
+    def band_of(self, zone: Zone) -> tuple[float, float]:
+        """Return a zone's floor and ceiling in m above the ground, with the vertical margin."""
+        return zone.band[0] - self.vertical_margin, zone.band[1] + self.vertical_margin
+
+    @property
     def walls(self) -> tuple[Zone, ...]:
         """The zones that must be flown round."""
         return tuple(zone for zone in self.no_fly if self._closed(zone) == (-np.inf, np.inf))
@@ -446,7 +472,7 @@ class Scenario(Section):
 
     def _closed(self, zone: Zone) -> tuple[float, float] | None:
         """Its floor and ceiling, infinite where there is no room to pass. None if it is clear."""
-        if (band := zone.band) == (-np.inf, np.inf):
+        if (band := self.band_of(zone)) == (-np.inf, np.inf):
             return band
         (floor, ceiling), (low, high) = band, self.heights
         if not self.is_height_free:

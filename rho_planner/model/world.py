@@ -9,14 +9,12 @@ from shapely.geometry.base import BaseGeometry
 from .aircraft import FixedWing, RotaryWing
 from .airspace import Airspace
 from .channel import Channel
+from .contacts import GAUSS_FRACTIONS, GAUSS_WEIGHTS, Contacts, quadrature
 from .height_limits import HeightLimits
 from .plan import Plan, Trajectory
 from .reach import Reach
 from .scenario import Horizon, Scenario
 from .values import Array, at_height, flat, norm, upward
-
-_abscissae, _weights = np.polynomial.legendre.leggauss(4)
-GAUSS_FRACTIONS, GAUSS_WEIGHTS = (_abscissae + 1) / 2, _weights / 2
 
 
 @dataclass(frozen=True)
@@ -62,10 +60,14 @@ class World:
         return cls(
             names=tuple(node.name for node in nodes),
             weights=np.array([node.weight for node in nodes], float),
-            channel=Channel.of(scenario, scenario.radio, ground),
+            channel=Channel.of(scenario, scenario.radio, ground).with_margin(
+                scenario.radio.margin_db
+            ),
             aircraft=scenario.aircraft,
             wind=np.array([scenario.wind.east, scenario.wind.north], float),
-            airspace=Airspace.of(scenario.walls, scenario.geofence, scenario.margin, area),
+            airspace=Airspace.of(
+                scenario.walls, scenario.geofence, scenario.margin, area, scenario.range_circle
+            ),
             horizon=scenario.horizon,
             period=float(scenario.longest_period if scenario.period == "auto" else scenario.period),
             height_limits=height_limits,
@@ -144,8 +146,9 @@ class World:
 
     def slot_rates(self, trajectory: Trajectory) -> Array:
         """Return (N, L) bit/s: the mean of (11) in each slot, for a node given all of it."""
-        positions = trajectory.within_slots(GAUSS_FRACTIONS).position
-        parts = (w * self.channel.rates(positions[:, k]) for k, w in enumerate(GAUSS_WEIGHTS))
+        fractions, weights = quadrature(self.channel)
+        positions = trajectory.within_slots(fractions).position
+        parts = (w * self.channel.rates(positions[:, k]) for k, w in enumerate(weights))
         return np.asarray(sum(parts))
 
     def energy(self, trajectory: Trajectory) -> float:
@@ -160,11 +163,7 @@ class World:
 
     def totals(self, plan: Plan) -> Totals:
         """Return each node's bits, R_l of (5), and the joules, E of (6)."""
-        slot, node = np.nonzero(plan.shares)
-        positions = plan.within_slots(GAUSS_FRACTIONS).position[slot]
-        rates = self.channel.capacity(self.channel.snr_of(positions, node[:, None])) @ GAUSS_WEIGHTS
-        bits = plan.durations[slot] * plan.shares[slot, node] * rates
-        return Totals(np.bincount(node, bits, len(self.names)), self.energy(plan))
+        return Totals(Contacts.of(self.channel, plan).bits(), self.energy(plan))
 
     def common_bits(self, totals: Totals) -> float:
         """Return η of (15a): the least of the nodes' bits, each divided by its weight."""

@@ -49,7 +49,9 @@ def solve_lap(
     for k in range(1, grid.windows):
         knots, plan = grid.knots(k * grid.executed_slots), solution.plan
         executed.append(plan.between(plan.start_time, knots[0]))
-        flown += local.totals(executed[-1])
+        # A contact that goes on from one window to the next connects only once.
+        is_whole = bool(local.channel.connect_time)
+        flown = _joined(local, executed) if is_whole else flown + local.totals(executed[-1])
         seconds.append(time.perf_counter() - clock)
         if progress:
             progress(k, grid.windows)
@@ -58,11 +60,22 @@ def solve_lap(
         window = Window(local, knots, objective, ends, flown, multipliers=solution.multipliers)
         solution = Solution(guess, [], SolveReport())  # stays in force if the window fails
         with suppress(NoFeasiblePlanError):
-            solution = solve_window(method, window, guess, Deadline(time_budget))
+            found = solve_window(method, window, guess, Deadline(time_budget))
+            old, new = (
+                is_whole and objective.value(local, _joined(local, [*executed, rest]))
+                for rest in (guess, found.plan)
+            )
+            solution = found if new >= old else solution
         reports.append(solution.report)
     first, *rest = [*executed, solution.plan]
     lap = first.then(*rest).moved(origin)
     if broken := faults(world, lap, None, reserve=0):
         raise NoFeasiblePlanError(f"the lap failed its check ({'; '.join(broken)})")
-    totals = flown + local.totals(solution.plan)
+    totals = (
+        world.totals(lap) if world.channel.connect_time else flown + local.totals(solution.plan)
+    )
     return Lap(lap, totals, [*seconds, time.perf_counter() - clock], reports)
+
+
+def _joined(world: World, plans: list[Plan]) -> Totals:
+    return world.totals(plans[0].then(*plans[1:]))

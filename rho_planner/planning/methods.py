@@ -8,7 +8,7 @@ from ..model.job import CollectData
 from ..model.scenario import Scenario
 from .window import Method
 
-METHODS = ("fast", "paper", "paper-warm")
+METHODS = ("fast", "paper", "paper-warm", "hover")
 SOLVERS = ("scs", "clarabel")
 
 
@@ -28,8 +28,11 @@ def check_modelled(method: str, scenario: Scenario) -> None:
         "min_height": scenario.min_height,
         "radio.gain_by_elevation": scenario.radio.gain_by_elevation,
         "radio.rate_table": scenario.radio.rate_table,
+        "radio.connect_time": scenario.radio.connect_time,
     }
-    if method != "fast" and (keys := [key for key, value in given.items() if value]):
+    if method == "hover" and not given["data"]:
+        raise BadInputError("method: hover plans sorties, so it needs a home and nodes with data")
+    if method.startswith("paper") and (keys := [key for key, value in given.items() if value]):
         raise BadInputError(f"method: paper does not model {', '.join(keys)}; use fast")
 
 
@@ -53,7 +56,9 @@ def ready_method(
     from .fast.method import FastMethod
 
     method: Method = FastMethod(effort)
-    if name != "fast":
+    if name == "hover":  # which has the fast method solve its legs
+        method.name = name
+    elif name != "fast":
         from .paper.method import PaperMethod
 
         method = PaperMethod(solver, starter=method, is_warm=name == "paper-warm")

@@ -2,7 +2,11 @@
 
 from dataclasses import dataclass
 
-from ..model.values import Array
+import numpy as np
+
+from ..model.channel import Channel
+from ..model.plan import Trajectory
+from ..model.values import Array, norm
 from ..model.world import Totals, World
 
 
@@ -59,6 +63,20 @@ class Transit(Objective):
     def value(self, world: World, totals: Totals) -> float:
         """Return −E."""
         return -totals.energy
+
+
+@dataclass(frozen=True, eq=False)
+class KeepContacts(Transit):
+    """A transit that must be within given ranges of given nodes, at K given moments."""
+
+    slots: Array  # (K,): each moment, as the number of a slot and a fraction
+    nodes: Array  # (K,)
+    ranges: Array  # (K,) m from the antenna
+
+    def distances(self, route: Trajectory, channel: Channel) -> Array:
+        """Return (K,) m from each antenna to a route on the window's knots."""
+        times = np.interp(self.slots, np.arange(len(route.times)), route.times)
+        return norm(channel.sight(route.at(times).position, self.nodes))
 
 
 EFFICIENCY = MaxMinEfficiency()  # the paper's objective

@@ -44,9 +44,16 @@ def solve_first_window(
         raise NoFeasiblePlanError(reason)
     window = replace(Window.first_of_lap(world, objective), initial_route=initial_route)
     try:
-        return solve_window(method, window, guess, deadline)
+        solution = solve_window(method, window, guess, deadline)
     except NoFeasiblePlanError as error:
         raise NoFeasiblePlanError(_why_too_tight(world) or str(error)) from None
+    if world.channel.is_abrupt and not (world.totals(solution.plan).bits > 0).all():
+        closest = world.slot_rates(solution.plan).T @ solution.plan.durations
+        raise NoFeasiblePlanError(
+            f"no lap of {world.period:g} s was found that is in range of every node for long "
+            f"enough; it hears least of {world.names[np.argmin(closest)]!r}"
+        )
+    return solution
 
 
 def solve_closed_lap(
@@ -65,6 +72,13 @@ def solve_closed_lap(
     )
 
 
+def why_no_way_back(world: World) -> str | None:
+    """Return the reason, if the wind allows no flight that comes back to where it began."""
+    if (wind := float(norm(world.wind))) < (fastest := world.aircraft.max_speed):
+        return None
+    return f"no flight can come back in a wind of {wind:.1f} m/s at max_speed {fastest:g} m/s"
+
+
 def why_impossible(world: World) -> str | None:
     """Return a proved reason why no lap exists, if there is one."""
     aircraft, wind = world.aircraft, float(norm(world.wind))
@@ -80,6 +94,10 @@ def why_impossible(world: World) -> str | None:
     turn = 2 * np.pi * aircraft.min_speed / aircraft.max_acceleration
     if wind == 0 and world.period < turn:
         return f"the tightest circle takes {turn:.1f} s, and the period is {world.period:g} s"
+    if (connecting := len(world.names) * world.channel.connect_time) >= world.period:
+        return (
+            f"connecting to every node takes {connecting:g} s, and the period is {world.period:g} s"
+        )
     overhead = world.reach.rates(0.0)
     if overhead.min() < WEAKEST_LINK:
         return f"node {world.names[np.argmin(overhead)]!r} cannot be heard even from overhead"

@@ -5,6 +5,7 @@ import numpy as np
 from ..flight.messages import Fix, LinkReport, NodeTotals, Schedule
 from ..flight.plan_queue import PlanQueue
 from ..model.channel import Channel
+from ..model.contacts import Connecting
 from ..model.scenario import Scenario
 from ..model.values import Array, flat, from_db, norm, upward
 from ..model.world import World
@@ -35,6 +36,7 @@ class SimulatedLink:
         self._schedules: PlanQueue[Schedule] = PlanQueue()
         self._rng = np.random.default_rng([self._truth.seed, self._stream])
         self._bits, self._airtime = np.zeros((2, len(self._world.names)))
+        self._connecting = Connecting(self._channel)
         self._joules, self._began, self._reported = 0.0, 0.0, -np.inf
         self._last: Fix | None = None
         self._metered: float | None = None
@@ -80,13 +82,19 @@ class SimulatedLink:
                 * float(self._world.aircraft.power(airspeed, acceleration, upward(velocity)))
             )
         if schedule := self._schedules.at(time):
-            airtime = seconds * schedule.shares_at(time)
-            snr = self._channel.snr((first.position + last.position) / 2) * self._fading()
+            airtime = schedule.airtime(first.time, last.time)
+            snr = self._channel.snr((first.position + last.position) / 2)
             for outage in self._truth.outages:
                 if outage.start <= time - self._began < outage.end:
                     snr[self._world.names.index(outage.node)] = 0
-            self._bits += airtime * self._channel.capacity(snr)
+            connected = self._connected(airtime, snr) if self._channel.connect_time else airtime
+            self._bits += connected * self._channel.capacity(snr * self._fading())
             self._airtime += airtime
+
+    def _connected(self, airtime: Array, snr: Array) -> Array:
+        """The airtime in which data flows. Fading alone does not break a contact."""
+        counted = airtime * self._channel.is_in_range(self._channel.capacity(snr)) * (snr > 0)
+        return self._connecting.connected(counted)
 
     def _fading(self) -> Array | float:
         """Rician power gains of mean one, drawn afresh for every step."""

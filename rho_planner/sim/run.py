@@ -2,7 +2,8 @@
 
 from ..errors import BadInputError
 from ..flight.flown import FlownMission
-from ..flight.log import ROW_SPACING
+from ..flight.log import ROW_SPACING, FlightLog
+from ..missions.fleet.size import with_those_that_fly
 from ..missions.length import check_length, with_checked_laps
 from ..missions.mission import plan_mission
 from ..missions.problem import MissionProblem, Options
@@ -30,11 +31,13 @@ def fly(
     if open_loop and scenario.fleet_size > 1:
         raise BadInputError("open_loop: a fleet must replan, to keep to its airspace")
     planner = method_for(scenario, method, solver)
-    if scenario.fleet_size > 1:
-        logs = ClosedFleet(scenario, planner).fly(laps, progress)
+    flying = with_those_that_fly(scenario, planner)
+    if flying.fleet_size > 1:
+        logs = ClosedFleet(flying, planner).fly(laps, progress)
     else:
-        logs = [ClosedLoop(scenario, planner, open_loop=open_loop).fly(laps, progress)]
+        logs = [ClosedLoop(flying, planner, open_loop=open_loop).fly(laps, progress)]
+    logs += [FlightLog(logs[0].world) for _ in range(scenario.fleet_size - len(logs))]
     if isinstance(scenario.job, FlyLaps) and not all(log.laps() for log in logs):
         # This raises, and names the battery that would do, unless the day alone was to blame.
         plan_mission(MissionProblem.of(scenario), Options(planner, laps=1))
-    return FlownMission.of(logs, scenario)
+    return FlownMission.of(logs, flying)

@@ -2,7 +2,7 @@
 
 from ...model.airfield import Airfield
 
-DIP = 0.1  # of the reserve, that may go on finishing what was begun
+DIP = 0.04  # of the reserve, that may go on finishing what was begun
 
 
 class Battery:

@@ -56,9 +56,15 @@ class Belief:
         aircraft = self.aircraft.in_gusts(0.0 if self.held_airspeed else self.gust, GUST_MARGIN)
         return replace(self.world.only(self.live), aircraft=aircraft)
 
-    def with_probes(self, plan: Plan) -> Plan:
-        """A plan for the live nodes, widened to all, with a little airtime to learn from."""
-        probes = np.where(self.live, PROBE_UNHEARD * self.unheard, PROBE_SILENT) * self.own
+    def with_probes(self, plan: Plan, *, is_sortie: bool = False) -> Plan:
+        """A plan for the live nodes, widened to all, with a little airtime to learn from.
+
+        An unheard node gets none if it must connect first, or a sortie is yet to come in its range.
+        """
+        channel = self.nominal.channel
+        is_in_vain = channel.connect_time or (is_sortie and channel.rate_table is not None)
+        unheard = self.unheard * (not is_in_vain)
+        probes = np.where(self.live, PROBE_UNHEARD * unheard, PROBE_SILENT) * self.own
         probes *= MOST_PROBING / max(probes.sum(), MOST_PROBING)
         shares = np.tile(probes, (len(plan.durations), 1))
         shares[:, self.live] += (1 - probes.sum()) * plan.shares

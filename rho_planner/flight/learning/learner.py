@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...model.contacts import Connecting
 from ...model.values import flat, norm, upward
 from ...model.world import World
 from ..diagnostics import Diagnostics
@@ -32,13 +33,14 @@ class Learner:
         self.world, self._state_estimator, self._diagnostics = world, state_estimator, diagnostics
         self.own = np.ones(len(world.names), bool)  # in a fleet, not all of them
         self.running_totals = running_totals
-        self.gains = GainEstimator(world.channel, searches_nearer=is_sortie)
-        self.shape = ShapeEstimator(world.channel)
+        self.gains = GainEstimator(world, searches_nearer=is_sortie)
+        self.shape = ShapeEstimator(world.channel.with_margin(0))
         self.wind = WindEstimator(world.wind)
         self.energy = EnergyEstimator(float(world.aircraft.power(world.aircraft.cruise_speed, 0.0)))
         self.held_airspeed = 0.0  # m/s, if the autopilot flies at no other
         self._schedules: PlanQueue[Schedule] = PlanQueue()
         self._channel = world.channel
+        self._connecting = Connecting(world.channel)
         self._time: float | None = None
         self._first_time = 0.0
 
@@ -55,9 +57,9 @@ class Learner:
         if fix and news.seconds < QUIET and abs(report.time - fix.time) < QUIET:
             position = fix.position + fix.velocity * (report.time - news.seconds / 2 - fix.time)
             self.energy.observe(news.joules, news.modelled_joules / self.energy.ratio, news.seconds)
-            if news.seconds < SHARP:
-                self.shape.observe(news.bits, news.airtime, position)
-        self.gains.observe(news.bits, news.airtime, position)
+        airtime = self.gains.observe(news.bits, news.airtime, position)
+        if position is not None and news.seconds < SHARP:
+            self.shape.observe(news.bits, airtime, position)
 
     def advance(self, now: float) -> None:
         """Let the model account for the time since the last call."""
@@ -77,8 +79,11 @@ class Learner:
         power = self.energy.ratio * float(
             aircraft.power(airspeed, acceleration, upward(state.velocity))
         )
-        shares = schedule.shares_at(middle) * ~self.gains.silent if schedule else 0.0
-        self.running_totals.model(step * shares * self._channel.rates(state.position), step * power)
+        airtime = step * schedule.shares_at(middle) * ~self.gains.silent if schedule else 0.0
+        rates = self._channel.rates(state.position)
+        if self._channel.connect_time:
+            airtime = self._connecting.connected(airtime * self._channel.is_in_range(rates))
+        self.running_totals.model(airtime * rates, step * power)
 
     def belief(self, now: float) -> Belief:
         """Return what the estimators now say, and report silent nodes."""

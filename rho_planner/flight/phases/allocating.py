@@ -43,9 +43,10 @@ class Allocating(Phase):
             share = self.orders.scenario.battery_reserve
             battery = (spare + airfield.takeoff.joules + airfield.landing.joules) / (1 - share)
             airfield = replace(airfield, battery=battery, reserve=share * battery)
-        problem = MissionProblem(
-            self.orders.scenario, belief.for_planning, CollectData(demand), airfield
-        )
+        batteries = self.orders.batteries_left(len(self.progress.landings))
+        # A replan after the last battery says that there is one more.
+        job = CollectData(demand, None if batteries is None else max(batteries, 1))
+        problem = MissionProblem(self.orders.scenario, belief.for_planning, job, airfield)
         return Request(AllocateSorties(problem), belief, self.estimates.now, SEARCH_BUDGET)
 
     def solved(self, request: Request, answer: Solved) -> Event:

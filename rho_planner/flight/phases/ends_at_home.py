@@ -40,6 +40,10 @@ class EndsAtHome(JobPhase, ABC):
     def has_changed(self) -> bool:
         """Return whether the plan in force was made for another world."""
 
+    def is_due(self) -> bool:
+        """Return whether it is time for a regular plan."""
+        return self.estimates.now >= self.due
+
     def ending(self) -> Event | None:
         """End once the last plan has been flown, unless the aircraft is seen far from home."""
         now, state, last = self.estimates.now, self.estimates.state, self.outbox.last
@@ -61,7 +65,7 @@ class EndsAtHome(JobPhase, ABC):
         if not (review and orders.airfield) or now < self._cooldown_until:
             return None
         afresh = self.has_changed() or estimates.is_off_path()
-        if not (afresh or now >= self.due):
+        if not (afresh or self.is_due()):
             return None
         kind = ReplaceSortie if afresh or not self._has_planned else ReplanSortie
         handover, belief = now + self.timing.lead(kind), estimates.settled(self.belief, IN_MID_LAP)
@@ -90,7 +94,7 @@ class EndsAtHome(JobPhase, ABC):
     def solved(self, request: Request, answer: Solved) -> None:
         """Publish the plan."""
         belief, horizon = request.belief, self.orders.scenario.horizon
-        plan = belief.with_probes(answer.plan).starting_at(request.due)
+        plan = belief.with_probes(answer.plan, is_sortie=True).starting_at(request.due)
         waypoints = plan.times[plan.times < request.due + horizon.execute]
         fine_end = min(request.due + horizon.window, plan.end_time)
         published = PublishedPlan(plan, belief.nominal.names, waypoints, fine_end, plan.end_time)

@@ -16,6 +16,8 @@ from .events import (
 )
 
 SPARE, LEAST_SPARE = 0.015, 0.01  # bits planned beyond those left: of these, and of the quota
+SHORTEST_CONTACT = 0.5  # s, at the lowest rate
+LONGEST_WAIT = 40.0  # s
 SOONEST = 15.0  # s between regular plans, which come more often toward the end
 
 
@@ -35,8 +37,26 @@ class Fetching(EndsAtHome):
         now, last, fetched = self.estimates.now, self.outbox.last, self.progress.totals.bits
         if last and last.start_time <= now < handover < last.plan.end_time:
             fetched = fetched + belief.world.totals(last.plan.between(now, handover)).bits
-        left = self._quota - fetched
-        return np.where(left > 0, (1 + SPARE) * left + LEAST_SPARE * self._quota, 0.0)
+        left, channel = self._quota - fetched, belief.world.channel
+        demand = (1 + SPARE) * left + LEAST_SPARE * self._quota
+        if channel.rate_table is not None:  # long enough to tell whether the node answers at all
+            demand = np.maximum(
+                demand, SHORTEST_CONTACT * channel.efficiency * channel.rate_table[0, 1]
+            )
+        return np.where(left > 0, demand, 0.0)
+
+    def is_due(self) -> bool:
+        """A regular plan waits a little for a contact to end, since it would connect again."""
+        now, last, channel = (
+            self.estimates.now,
+            self.outbox.last,
+            self.estimates.belief.world.channel,
+        )
+        if not (channel.connect_time and last and self.due <= now < self.due + LONGEST_WAIT):
+            return now >= self.due
+        is_talking = last.schedule.shares_at(now) > 0
+        is_in_range = channel.is_in_range(channel.rates(last.plan.at(now).position))
+        return not (is_talking & is_in_range & (self.progress.totals.bits < self._quota)).any()
 
     def has_changed(self) -> bool:
         """Return whether the estimates have moved, or the battery will not last."""

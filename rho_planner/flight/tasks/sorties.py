@@ -2,10 +2,11 @@
 
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from ...errors import NoFeasiblePlanError
+from ...errors import NoFeasiblePlanError, OutOfReachError
 from ...missions.mission import plan_mission
 from ...missions.problem import MissionProblem, Options
 from ...model.airfield import Airfield
@@ -88,24 +89,9 @@ class ReplanSortie:
         return min(ways, key=self.world.energy)
 
     def _fetching(self, method: Method, start: State, deadline: Deadline) -> Plan | None:
-        from ...planning.sortie import solve_sortie
-
-        world, plans = self.world, list[Plan]()
-
-        def solved(demand: Array, guess: Trajectory | None) -> Plan | None:
-            with suppress(NoFeasiblePlanError):
-                return solve_sortie(
-                    method, world, self.airfield, demand, deadline.share(1 / 3), start, guess
-                )
-            return None
-
-        for guess in (self.guess, None) if self.guess else (None,):
-            plans += filter(None, [solved(self.demand, guess)])
-            fits = plans and world.energy(plans[-1]) <= self.joules
-            if fits and not isinstance(self, ReplaceSortie):
-                break
-        if not plans or world.energy(whole := min(plans, key=world.energy)) <= self.joules:
-            return whole if plans else None
+        world, solved = self.world, partial(self._solved, method, start, deadline)
+        if not (whole := solved(self.demand, self.guess)) or world.energy(whole) <= self.joules:
+            return whole
         # Nodes are emptied in the order in which they would be served, while there is energy.
         airtime = whole.durations[:, None] * whole.shares
         served_at = np.where(
@@ -121,6 +107,34 @@ class ReplanSortie:
             else:
                 too_many = count
         return best
+
+    def _solved(
+        self,
+        method: Method,
+        start: State,
+        deadline: Deadline,
+        demand: Array,
+        guess: Trajectory | None,
+    ) -> Plan | None:
+        """The guess is refined. The route is chosen again too, unless that will plainly do."""
+        from ...planning.sorties.problem import SortieProblem
+        from ...planning.sorties.solve import SortiePlanner
+
+        world, plans = self.world, list[Plan]()
+        # Refining cannot follow the edge of a link that has moved.
+        is_settled = not isinstance(self, ReplaceSortie) and world.channel.rate_table is None
+        try:
+            problem = SortieProblem.of(world, self.airfield, demand, start)
+            planner = SortiePlanner(method, problem, deadline.share(1 / 2))
+            plans += filter(None, [planner.refined(guess)] if guess else [])
+            if not (is_settled and plans and world.energy(plans[0]) <= self.joules):
+                plans.append(planner.quick)
+        except OutOfReachError as error:
+            others = demand * (np.array(world.names) != error.node)
+            return self._solved(method, start, deadline, others, None) if others.any() else None
+        except NoFeasiblePlanError:
+            pass
+        return min(plans, key=world.energy).widened(demand > 0) if plans else None
 
 
 class ReplaceSortie(ReplanSortie):

@@ -18,7 +18,7 @@ def fitted_scenario(scenario: Scenario, fit: LinkFit) -> Scenario:
 
     What the nodes share goes into the radio, and the rest into each one's `gain_db`.
     """
-    before = World.of(scenario).channel
+    before = World.of(scenario).channel.with_margin(0)
     after = link_shape.reshaped(before, fit.shape)
     common = float(fit.gains_db[np.isfinite(fit.gain_doubts_db)].mean())
     at_1m = common + float(to_db(after.snr_at_1m[0] / before.snr_at_1m[0]))
@@ -69,7 +69,9 @@ def fit_rows(
 ) -> list[tuple[str, str]]:
     """Return the closing table. The errors are those of the two scenarios themselves."""
     radio, at_floor = fitted.radio, readings.snr_db <= fit.receiver.floor
-    before, after = (fit.error(World.of(each).channel, readings) for each in (given, fitted))
+    before, after = (
+        fit.error(World.of(each).channel.with_margin(0), readings) for each in (given, fitted)
+    )
     floor = fit.receiver.floor + radio.snr_gap_db
     antenna = "fitted" if fit.shape[1:].any() else "unchanged: a fitted one foretells no better"
     unseen = f"{fit.error_unseen:.1f} dB RMS, each of {FOLDS} parts from the rest"

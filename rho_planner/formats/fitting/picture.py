@@ -40,7 +40,9 @@ def fit_picture(given: Scenario, fitted: Scenario, fit: LinkFit, readings: Readi
                 (given, "#E69F00", "as given"),
                 (fitted, "#0072B2", "fitted"),
             ):
-                modelled = to_db(World.of(scenario).channel.snr_of(positions, nodes)) + gap
+                modelled = (
+                    to_db(World.of(scenario).channel.with_margin(0).snr_of(positions, nodes)) + gap
+                )
                 axes.plot(
                     distance[order], modelled[order], color=colour, linewidth=1.3, label=label
                 )

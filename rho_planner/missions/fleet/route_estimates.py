@@ -8,16 +8,18 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from ...errors import OutOfReachError
 from ...model.airfield import Airfield
 from ...model.job import CollectData, Job
-from ...model.plan import Trajectory
 from ...model.values import Array, flat
 from ...model.world import World
 from ...planning.fast.starts.relaxed_tours import relaxed_tours, router_for
 from ...planning.fast.starts.search import COARSE
 from ...planning.fast.terms.zones import edges_of
 from ...planning.report import SolveReport
-from ...planning.sortie import estimate_sortie
+from ...planning.sorties.coverage import Coverage
+from ...planning.sorties.problem import SortieProblem
+from ...planning.sorties.visits import plan_visits
 from ...planning.window import Deadline, Window
 from .split import Group, RouteEstimate
 
@@ -72,7 +74,11 @@ class RouteEstimator:
         route = best.merit.route(best.at)
         with np.errstate(divide="ignore"):  # the relaxed tour of a fixed wing may stand still
             bits = world.common_bits(world.totals(route.scheduled(best.at.dual.shares)))
-        return max(bits * np.exp(-2 * best.at.penalty), 1e-30), best.at.energy, _line(route)
+        return (
+            max(bits * np.exp(-2 * best.at.penalty), 1e-30),
+            best.at.energy,
+            _line(route.positions),
+        )
 
     def _sortie(self, data: Array, site: World, group: Group) -> tuple[float, float, BaseGeometry]:
         """The aircraft with the most to do ends last, so the inverse of that stands for bits."""
@@ -85,12 +91,16 @@ class RouteEstimator:
         moved = replace(
             airfield, departure_point=np.append(start, site.lowest_flight(start))[: site.axes]
         )
-        joules, route = estimate_sortie(site, moved, np.maximum(data, 1) * own)
+        problem = SortieProblem.of(site, moved, np.maximum(data, 1) * own)
+        try:
+            visits = plan_visits(problem, Coverage.of(problem))
+        except OutOfReachError:  # from this aircraft's airspace
+            return 1e-30, 1e30, shapely.Point(start)
         way = 2 * np.hypot(*start - airfield.place) / site.aircraft.range_speed()
-        joules += float(way * site.aircraft.power(site.aircraft.range_speed(), 0.0))
-        return 1 / joules, joules, _line(route)
+        joules = visits.joules + float(way * site.aircraft.power(site.aircraft.range_speed(), 0.0))
+        return 1 / joules, joules, _line(visits.polyline[0])
 
 
-def _line(route: Trajectory) -> BaseGeometry:
+def _line(places: Array) -> BaseGeometry:
     """A hover is a point."""
-    return shapely.make_valid(shapely.LineString(flat(route.positions)).simplify(DETAIL))
+    return shapely.make_valid(shapely.LineString(flat(places)).simplify(DETAIL))

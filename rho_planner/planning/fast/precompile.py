@@ -11,6 +11,7 @@ import numpy as np
 
 from ...processes import on_all_cores
 from ..compiler import is_awaited
+from ..geometry.close_enough import anneal_path
 from ..geometry.tours import _shorten
 from .solver.banded import backward, factorise, forward
 from .solver.dual import _solve_dual
@@ -23,6 +24,7 @@ from .terms.ground import Ground
 from .terms.heights import Heights, height_penalty
 from .terms.limits import Limits, limit_penalty
 from .terms.links import Links, add_bits, slot_rates
+from .terms.ranges import range_penalty
 from .terms.shifts import UNSHIFTED
 from .terms.zones import zone_penalty
 
@@ -50,6 +52,8 @@ def groups(*, heights: bool) -> list[Group]:
         {factorise: (x2, x3, u2, x, x, x1), forward: (x2, x2, u2, x2), backward: (x2, x1, u2)},
         {anneal: (Tables(x3, x2, x3, x1, x), x3.astype(int), 0, 0, 0, x1)},
         {zone_penalty: (*route, edges, x, UNSHIFTED, x, x, x, *into)},
+        {anneal_path: (x2.astype(int), edges, edges[0], x1, x2, 0, 0)},
+        {range_penalty: (*route, x1, x2, x1, x, *into)},
         {_shorten: (x1.astype(int), x2, x1 > 0)},
     ]
     band = Heights(ground, ground, x, x, x2, edges)

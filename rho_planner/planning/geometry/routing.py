@@ -50,6 +50,25 @@ class Router:
         nearest[outside] = shapely.get_coordinates(spokes)[::2]
         return nearest
 
+    def allows(self, points: Array) -> Array:
+        """Return (...) true where a point, (..., 2) m, is allowed."""
+        if self.area is None:
+            return np.ones(points.shape[:-1], bool)
+        return np.asarray(shapely.contains_xy(self.area, points[..., 0], points[..., 1]))
+
+    def detours(self, points: Array) -> Array:
+        """Return (P, P) m by which the way between two allowed points is longer than a line."""
+        detours = np.zeros((len(points), len(points)))
+        if self.area is None or not len(self.corners):
+            return detours
+        sight = self._sight(points, self.corners)
+        for k, point in enumerate(points):
+            blocked = k + np.flatnonzero(~self.sees(point, points[k:]))
+            onward = (sight[k, :, None] + self.distances).min(0)
+            way = (onward + sight[blocked]).min(1) - norm(points[blocked] - point)
+            detours[k, blocked] = detours[blocked, k] = np.where(way < np.inf, way, 0.0)
+        return detours
+
     def way(self, start: Array, end: Array) -> Array:
         """Return the corners to pass between two allowed points."""
         return self.ways(np.array([start, end]), np.array([[0, 1]])).get(0, np.zeros((0, 2)))

@@ -63,7 +63,16 @@ def _shorten(order: Array, distance: Array, unsettled: Array) -> float:
 
 def short_paths(points: Array, count: int, rng: np.random.Generator) -> list[Array]:
     """Return up to `count` different orders from the first point to the last, shortest first."""
-    distance, size = norm(points[:, None] - points), len(points)
+    return _short_orders(norm(points[:, None] - points), rng)[:count]
+
+
+def shortest_order(distance: Array, rng: np.random.Generator) -> Array:
+    """Return a short order from the first row of a matrix of distances to the last."""
+    return _short_orders(distance, rng)[0]
+
+
+def _short_orders(distance: Array, rng: np.random.Generator) -> list[Array]:
+    size = len(distance)
     best = np.arange(size)
     shortest = _shorten(best, distance, np.ones(size, bool))
     found = {round(shortest, 3): best}
@@ -76,4 +85,4 @@ def short_paths(points: Array, count: int, rng: np.random.Generator) -> list[Arr
         found.setdefault(round(length, 3), order)
         if length < shortest:
             best, shortest = order, length
-    return [found[length] for length in sorted(found)[:count]]
+    return [found[length] for length in sorted(found)]

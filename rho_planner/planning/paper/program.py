@@ -143,7 +143,15 @@ class Program:
         channel, plan = self.world.channel, self.plan
         position, moved = plan.within_slots(np.array([0.5])).position[:, 0], self._moved(0.5)
         offset, snr = position[:, None] - channel.sites, channel.snr(position)
-        slope = channel.bandwidth / np.log(2) * channel.path_loss_exponent / 2 * snr / (1 + snr)
+        slope = (
+            channel.efficiency
+            * channel.bandwidth
+            / np.log(2)
+            * channel.path_loss_exponent
+            / 2
+            * snr
+            / (1 + snr)
+        )
         slope /= (channel.altitude - channel.antennas[:, 2]) ** 2 + norm(offset) ** 2
         pull = plan.durations[:, None] * plan.shares * slope / self.world.weights / bits.min()
         common, period = cp.Variable(), self.world.period

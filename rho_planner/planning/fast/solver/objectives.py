@@ -3,15 +3,19 @@
 from functools import cached_property
 from math import exp, inf, log
 
+import numpy as np
+
 from ....model.values import Array
 from ...geometry.spline import Spline
-from ...objectives import LeastEnergy, MaxMinEfficiency, Transit
+from ...objectives import KeepContacts, LeastEnergy, MaxMinEfficiency, Transit
 from ...window import Window
+from ..terms.ranges import range_penalty
 from .free_duration import SHRINK, Stretching, shortfall, stretch_for
 from .merit import NUDGE, Derivatives, Iterate, Merit, Stage
 from .scheduled import ScheduledMerit
 
 LEAST_WORTH = 1e-3  # of log η, in a step's model
+RANGE_STIFFNESS = 2.0  # s for which one sample's range counts as a zone's edge would
 
 
 class EfficiencyMerit(ScheduledMerit):
@@ -93,10 +97,35 @@ class ShortfallMerit(ScheduledMerit):
         return self._with_bits(at, others._replace(stretching=stretching), max(slope, LEAST_WORTH))
 
 
+class ContactMerit(Merit):
+    """log Ẽ plus the penalties, among them one on being out of a contact's range."""
+
+    def _set(self, stage: Stage) -> None:
+        """A multirotor is not charged for slow flight here, or it would weave to avoid that."""
+        super()._set(stage._replace(loitering=not self.window.world.aircraft.min_speed))
+
+    def _intrusion(self, points: Array, scale: float, gradient: Array, hessian: Array) -> float:
+        contacts, stage = self.window.objective, self.stage
+        assert isinstance(contacts, KeepContacts)
+        weight = RANGE_STIFFNESS * stage.zone_stiffness / stage.stiffness
+        samples = contacts.slots, self._antennas, contacts.ranges
+        penalty = range_penalty(points, *self.grid, *samples, weight * scale, gradient, hessian)
+        return weight * penalty + super()._intrusion(points, scale, gradient, hessian)
+
+    @cached_property
+    def _antennas(self) -> Array:
+        """Of each sample. In level flight the points have no z, and so lie at zero."""
+        world, contacts = self.window.world, self.window.objective
+        assert isinstance(contacts, KeepContacts)
+        lift = 0.0 if world.height_limits else world.channel.altitude
+        return np.asarray(world.channel.antennas[contacts.nodes] - (0, 0, lift))
+
+
 MERITS: dict[type, type[Merit]] = {
     MaxMinEfficiency: EfficiencyMerit,
     LeastEnergy: FreeDurationMerit,
     Transit: Merit,
+    KeepContacts: ContactMerit,
 }
 
 

@@ -58,6 +58,19 @@ class Refiner:
         soft = self._descend(name, merit, points, *self._effort)
         return self._enforce(merit, soft.points, self._effort[0])[0]
 
+    def loosely(self, points: Array) -> Array:
+        """Return the control points after the soft stage alone, which may break the limits."""
+        return self._descend("soft", self._merit(points), points, STEPS, 10 * TOLERANCE).points
+
+    def strictly(self, points: Array) -> tuple[Array, list[str]]:
+        """Return the control points after the stiff stages, and the limits that they break."""
+        solution, at = self._enforce(self._merit(points), points, STEPS)
+        return at.points, solution.faults
+
+    def _merit(self, points: Array) -> Merit:
+        spline = Spline(self.window.knots, self.window.ends)
+        return merit_for(self.window, spline, SOFT, self.edges, points)
+
     @property
     def _effort(self) -> tuple[int, float]:
         window = self.window

@@ -6,12 +6,13 @@ import numpy as np
 
 from ....model.plan import Plan
 from ....model.values import Array
+from ...blocks import in_blocks
 from ...geometry.spline import Spline
 from ...window import Window
 from ..terms.diffraction import trace_rays
 from ..terms.energy import GAUSS_FRACTIONS
 from ..terms.ground import Ground
-from ..terms.links import Links, add_bits, slot_rates
+from ..terms.links import TAIL, Links, add_bits, slot_rates
 from .dual import Dual, initial_multipliers, mean_best_rate, solve_dual, solve_dual_in_stages
 from .merit import NO_DIFFRACTION, Derivatives, Iterate, Merit, Stage
 
@@ -19,6 +20,7 @@ from .merit import NO_DIFFRACTION, Derivatives, Iterate, Merit, Stage
 MIDPOINT, GAUSS, EVENLY = np.array([0.5]), np.array(GAUSS_FRACTIONS), (np.arange(4) + 0.5) / 4
 MULTIPLIER_DRIFT = 0.015  # added to the smoothing when rays are chosen, so that one choice will do
 FINAL_SMOOTHING = 2.5e-3
+FAINTEST_TAIL = 1e-8
 
 
 class ScheduledMerit(Merit):
@@ -40,6 +42,9 @@ class ScheduledMerit(Merit):
         self.obstacles = channel.obstacles and (Ground.of(channel.obstacles), channel.wavelength)
         segment = spline.durations.max() * world.aircraft.cruise_speed
         self.samples = MIDPOINT if segment < 1.3 * world.closest_approach else GAUSS
+        self._has_edges = window.has_free_duration and channel.rate_table is not None
+        if self._has_edges or channel.has_sharp_edges:
+            self.samples = GAUSS
         if channel.pattern is not None and segment > world.closest_approach:
             self.samples = EVENLY  # or a route would slip through an antenna's null unseen
         rates, durations = self.rates(points, self.samples, multipliers), spline.durations
@@ -68,14 +73,23 @@ class ScheduledMerit(Merit):
     def plan(self, at: Iterate) -> Plan:
         """Return the route with a sharper schedule on truer rates, unless that is worse."""
         multipliers, first = at.dual.multipliers, self.stage.smoothing / 4
-        terms = self.rates(at.points, GAUSS, multipliers), self.spline.durations, self.flown
+        rates, world = self.rates(at.points, GAUSS, multipliers), self.window.world
+        if world.channel.has_sharp_edges or self._has_edges:
+            true = world.slot_rates(self.route(at)).T / self.bit_scales[:, None]
+            rates = np.ascontiguousarray(true + FAINTEST_TAIL * rates)
+        terms = rates, self.spline.durations, self.flown
         sharp = solve_dual_in_stages(*terms, multipliers, first, FINAL_SMOOTHING)
         best = max(sharp, at.dual, key=lambda dual: dual.common_bits(*terms))
-        return self.route(at).scheduled(best.shares)
+        plan = self.route(at).scheduled(best.shares)
+        if world.channel.connect_time:
+            return in_blocks(world, plan, self.flown * self.bit_scales, self.bit_scales)
+        return plan
 
     def _set(self, stage: Stage) -> None:
         super()._set(stage)
-        links = Links.of(self.window.world, nulls=not stage.without_nulls)
+        # A small demand could be met by the tail alone, and so by bits that are not there.
+        tail = FAINTEST_TAIL if self.window.has_free_duration else TAIL
+        links = Links.of(self.window.world, nulls=not stage.without_nulls, tail=tail)
         self.links = links._replace(worth=links.worth / self.bit_scales)
 
     def _schedule(self, points: Array, multipliers: Array, floor: float) -> tuple[Dual, Array]:

@@ -3,13 +3,14 @@
 Gains and losses are in nats here: natural logarithms of ratios of power.
 """
 
+from dataclasses import replace
 from functools import lru_cache
 from math import asinh, atan2, cos, exp, log, sin, sqrt
 from typing import NamedTuple
 
 import numpy as np
 
-from ....model.channel import NEAREST
+from ....model.channel import NEAREST, SHARP_DB
 from ....model.values import Array, to_complex
 from ....model.world import World
 from ...compiler import compiled, inner
@@ -47,12 +48,13 @@ class Links(NamedTuple):
 
     @classmethod
     @lru_cache(maxsize=2)
-    def of(cls, world: World, *, nulls: bool = True) -> "Links":
+    def of(cls, world: World, *, nulls: bool = True, tail: float = TAIL) -> "Links":
         """Return a world's links.
 
         Without `nulls`, an antenna's gain never falls toward the zenith.
         """
         channel, pattern, table = world.channel, NO_CURVE, NO_CURVE
+        payload = channel.efficiency * channel.bandwidth
         if channel.pattern is not None:
             gains = NATS * np.interp(ANGLES, *channel.pattern.T)
             pattern = Curve.through(
@@ -60,15 +62,18 @@ class Links(NamedTuple):
             )
         if channel.rate_table is not None:
             (low, _), (high, top) = channel.rate_table[[0, -1]]
-            decibels = np.arange(low - 150, high + 50, 0.75)
-            rates = channel.capacity(np.exp(NATS * decibels))
-            rates += TAIL * top / (1 + np.exp((low - decibels) / 10))
-            table = Curve.through(NATS * decibels, rates * log(2) / channel.bandwidth)
+            # A sharp edge gives no slope to follow. It is rounded, and on its inner side.
+            rounding = max(channel.shadowing_db, SHARP_DB)
+            decibels = np.arange(low - 150, high + 50, min(rounding / 4, 0.75))
+            snr = np.exp(NATS * (decibels - rounding + channel.shadowing_db))
+            rates = replace(channel, shadowing_db=rounding).capacity(snr)
+            rates += tail * channel.efficiency * top / (1 + np.exp((low - decibels) / 10))
+            table = Curve.through(NATS * decibels, rates * log(2) / payload)
         return cls(
             to_complex(channel.sites),
             (0.0 if world.height_limits else channel.altitude) - channel.antennas[:, 2],
             channel.snr_at_1m,
-            np.full(len(world.names), channel.bandwidth / log(2)),
+            np.full(len(world.names), payload / log(2)),
             channel.path_loss_exponent / 2,
             pattern,
             table,

@@ -1,0 +1,1 @@
+"""Sortie allocation: shares the data among as many sorties as the battery needs, or allows."""

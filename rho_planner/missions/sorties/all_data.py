@@ -1,0 +1,104 @@
+"""The sorties that fetch all the data, on the least energy."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from math import ceil, floor, log10
+
+import numpy as np
+
+from ...errors import BatteryTooSmallError
+from ...model.values import Array, norm
+from ...planning.window import ProgressCallback
+from .candidates import Candidates
+from .routing import Pieces, cost_of, grouped
+
+MOST_FOR_ONE = 20  # sorties for one node; if it needs more it counts as out of reach
+SURELY = 0.7  # of the battery: a node whose visit is estimated at less fits a sortie of its own
+SORTIES_TRIED, FEWEST_ROUNDS, MOST_ROUNDS = 40, 2, 8
+STEP = 1.04  # by which the routing's limit is moved from round to round
+MOST_NAMED = 10
+
+
+def share_all(candidates: Candidates, data: Array, progress: ProgressCallback) -> list[Array]:
+    """Return each sortie's demand, (L,) bits. Raises NoFeasiblePlanError."""
+    if candidates.usable == np.inf or candidates.fits(data):
+        return [data]
+    pieces, size = _pieces(candidates, data), len(data)
+    overhead = candidates.airfield.takeoff.joules + candidates.airfield.landing.joules
+    rounds, fill, scale, found = MOST_ROUNDS, STEP**2, 1.0, list[list[Array]]()
+    while len(found) < rounds:
+        progress(len(found), rounds)
+        costs, most = pieces.costs(candidates), fill * candidates.usable / scale
+        groups = grouped(costs, most, overhead, len(pieces.nodes), None, len(found))
+        joules = np.array([candidates.joules(pieces.demand(group, size)) for group in groups])
+        fitting = [part for group in groups for part in _fitting(candidates, pieces, group)]
+        found.append([pieces.demand(group, size) for group in fitting])
+        # The routing's energies are a model of the planner's, which these sorties correct.
+        pieces = pieces.placed(candidates, fitting)
+        costs, whole = pieces.costs(candidates), sum(map(candidates.joules, found[-1]))
+        scale = whole / sum(cost_of(costs, group) for group in fitting)
+        fill = fill * STEP if joules.max() <= candidates.usable else fill / STEP**1.5
+        rounds = min(max(SORTIES_TRIED // len(groups), FEWEST_ROUNDS), MOST_ROUNDS)
+    return min(
+        found, key=lambda demands: sum(candidates.joules(each) + overhead for each in demands)
+    )
+
+
+def _fitting(candidates: Candidates, pieces: Pieces, group: Array) -> Iterator[Array]:
+    """A group of pieces, in halves until each fits the battery."""
+    if candidates.fits(pieces.demand(group, len(candidates.world.names))):
+        yield group
+    elif len(group) == 1:
+        name = candidates.world.names[pieces.nodes[group[0]]]
+        raise BatteryTooSmallError(f"no sortie to {name!r} was found that fits the battery")
+    else:
+        for half in np.array_split(group, 2):
+            yield from _fitting(candidates, pieces, half)
+
+
+def _pieces(candidates: Candidates, data: Array) -> Pieces:
+    """The data in pieces that each fit a sortie. Raises BatteryTooSmallError."""
+    counts = (data > 0).astype(int)
+    whole = Pieces.cut(data, counts).placed(candidates, [np.arange(counts.sum())])
+    costs, world = whole.costs(candidates), candidates.world
+    # The estimate knows of no turn and no climb.
+    is_rough = bool(world.aircraft.min_speed or world.height_limits)
+    for node in whole.nodes[is_rough | (costs[0, 1:] + costs[1:, 0] > SURELY * candidates.usable)]:
+        counts[node] = _sorties_for(candidates, data * (np.arange(len(data)) == node))
+    if (beyond := np.flatnonzero((data > 0) & (counts == 0))).size:
+        raise _too_small(candidates, data, beyond)
+    pieces = Pieces.cut(data, counts)
+    row = np.searchsorted(whole.nodes, pieces.nodes)
+    return replace(
+        pieces, places=whole.places[row], joules=whole.joules[row] / counts[pieces.nodes]
+    )
+
+
+def _sorties_for(candidates: Candidates, own: Array) -> int:
+    """The fewest equal sorties that empty one node; 0 if too many would be needed."""
+    if candidates.fits(own):
+        return 1
+    if not candidates.fits(own / MOST_FOR_ONE):
+        return 0
+    too_few, enough = 1, MOST_FOR_ONE
+    while enough - too_few > 1:
+        middle = (too_few + enough) // 2
+        too_few, enough = (too_few, middle) if candidates.fits(own / middle) else (middle, enough)
+    return enough
+
+
+def _too_small(candidates: Candidates, data: Array, nodes: Array) -> BatteryTooSmallError:
+    """The refusal, with a battery that would do. Raises the cause if no battery would."""
+    world, own = candidates.world, [data * (np.arange(len(data)) == node) for node in nodes]
+    planners = list(map(candidates.planner, own))
+    joules = max(planner.joules(planner.quick) for planner in planners)
+    watt_hours = 1.02 * candidates.airfield.battery_for(joules) / 3600
+    digit = 10.0 ** (floor(log10(watt_hours)) - 2)
+    names = ", ".join(repr(world.names[node]) for node in nodes[:MOST_NAMED])
+    wind = f" in a wind of {norm(world.wind):.1f} m/s" if world.wind.any() else ""
+    return BatteryTooSmallError(
+        f"{names}{' and others' if len(nodes) > MOST_NAMED else ''} cannot be emptied on this "
+        f"battery{wind}, even in {MOST_FOR_ONE} sorties; with a battery_energy of about "
+        f"{ceil(watt_hours / digit) * digit:.4g} Wh, one sortie each would do, "
+        "or give `batteries` to fetch what can be fetched"
+    )

@@ -1,0 +1,71 @@
+"""From a job of collecting data to its sorties."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...errors import BatteryTooSmallError, OutOfReachError
+from ...model.airfield import Airfield
+from ...model.job import CollectData
+from ...model.values import Array
+from ...model.world import World
+from ...planning.window import Method, ProgressCallback
+from ...processes import on_all_cores
+from .all_data import share_all
+from .candidates import Candidates, Sortie
+from .most_worth import share_best
+
+
+class Allocation(NamedTuple):
+    """The sorties of a job, and for each node that they do not empty, why not."""
+
+    sorties: list[Sortie]
+    left_because: dict[str, str]
+
+
+def plan_sorties(
+    method: Method,
+    world: World,
+    airfield: Airfield,
+    job: CollectData,
+    progress: ProgressCallback | None = None,
+) -> Allocation:
+    """Return verified sorties that each fit the battery. Raises NoFeasiblePlanError."""
+    local, origin = world.centred()
+    candidates, reasons = Candidates(method, local, airfield.moved(-origin)), dict[str, str]()
+    report = progress or (lambda done, total: None)
+    if job.batteries:
+        demands = _within_the_batteries(candidates, job, reasons, report)
+    else:
+        demands = share_all(candidates, job.data, report)
+    sorties = list(on_all_cores(candidates.sortie, demands))
+    sorties = [each._replace(plan=each.plan.moved(origin)) for each in sorties]
+    sorties.sort(key=lambda sortie: -world.energy(sortie.plan))
+    if not job.batteries:
+        return Allocation(sorties, {})
+    left = job.data_left(np.sum([world.totals(each.plan).bits for each in sorties], 0))
+    used_up = "the batteries are used up on data that is worth more for its energy"
+    names = (world.names[node] for node in np.flatnonzero(left))
+    return Allocation(sorties, {name: reasons.get(name, used_up) for name in names})
+
+
+def _within_the_batteries(
+    candidates: Candidates, job: CollectData, reasons: dict[str, str], progress: ProgressCallback
+) -> list[Array]:
+    """A node that cannot be reached is left out, with its reason."""
+    names = candidates.world.names
+    while True:
+        data = job.data * ~np.isin(names, list(reasons))
+        try:
+            demands = share_best(candidates, job, data, progress)
+            break
+        except OutOfReachError as error:
+            reasons[error.node] = f"it {error.cause}"
+            if len(reasons) == np.count_nonzero(job.data):
+                raise
+    if not demands:
+        raise BatteryTooSmallError("the battery does not reach any node and come back")
+    for node in np.flatnonzero((data > 0) & (sum(demands) == 0))[:20]:
+        if not candidates.fits(1e-3 * data * (np.arange(len(data)) == node)):
+            reasons[names[node]] = "one battery does not reach it and come back"
+    return demands

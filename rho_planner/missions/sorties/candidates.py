@@ -1,0 +1,74 @@
+"""The sorties that an allocation may choose from, each planned once."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...errors import NoFeasiblePlanError, OutOfReachError
+from ...model.airfield import Airfield
+from ...model.plan import Plan
+from ...model.values import Array
+from ...model.world import World
+from ...planning.sorties.problem import SortieProblem
+from ...planning.sorties.solve import SortiePlanner
+from ...planning.window import Method
+
+NEARLY = 1.1  # of the battery: a quick plan that needs less than this is searched further
+HOPELESS = 1.6  # the same, for the visits' own estimate
+
+
+class Sortie(NamedTuple):
+    """A verified plan with a share for every node, and the energy of its hover tour."""
+
+    plan: Plan
+    hover_joules: float  # infinite if there is none
+
+
+class Candidates:
+    """Sorties by their demand, (L,) bits."""
+
+    def __init__(self, method: Method, world: World, airfield: Airfield) -> None:
+        self.world, self.airfield, self.usable = world, airfield, airfield.usable
+        self._method, self._planners = method, dict[bytes, SortiePlanner]()
+        self._joules: dict[bytes, float] = {}
+
+    def planner(self, demand: Array) -> SortiePlanner:
+        """Return the planner of the sortie that fetches a demand."""
+        if (key := demand.tobytes()) not in self._planners:
+            problem = SortieProblem.of(self.world, self.airfield, demand)
+            self._planners[key] = SortiePlanner(self._method, problem)
+        return self._planners[key]
+
+    def joules(self, demand: Array) -> float:
+        """Return the energy of a plan for a demand, which is its best if that decides the fit.
+
+        For one that is far beyond the battery it is an estimate. Raises OutOfReachError.
+        """
+        if not demand.any():
+            return 0.0
+        if (key := demand.tobytes()) not in self._joules:
+            self._joules[key] = self._solved(self.planner(demand))
+        return self._joules[key]
+
+    def fits(self, demand: Array) -> bool:
+        """Return whether one battery fetches a demand."""
+        return not demand.any() or self.joules(demand) <= self.usable
+
+    def sortie(self, demand: Array) -> Sortie:
+        """Return the best sortie for a demand. Raises NoFeasiblePlanError."""
+        planner = self.planner(demand)
+        return Sortie(planner.best.widened(demand > 0), planner.joules(planner.hover))
+
+    def _solved(self, planner: SortiePlanner) -> float:
+        is_alone = len(planner.problem.demand) == 1
+        if not is_alone and planner.visits.joules > HOPELESS * self.usable:
+            return planner.visits.joules
+        try:
+            joules = planner.joules(planner.quick)
+            if self.usable < joules < (HOPELESS if is_alone else NEARLY) * self.usable:
+                joules = planner.joules(planner.best)
+        except OutOfReachError:
+            raise
+        except NoFeasiblePlanError:
+            return np.inf
+        return joules

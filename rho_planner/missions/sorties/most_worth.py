@@ -1,0 +1,145 @@
+"""The sorties that fetch what is worth most, when there are only so many batteries."""
+
+import numpy as np
+
+from ...errors import NoFeasiblePlanError, OutOfReachError
+from ...model.job import CollectData
+from ...model.values import Array
+from ...planning.window import ProgressCallback
+from .all_data import share_all
+from .candidates import Candidates
+from .routing import Pieces, cost_of, grouped
+
+PIECE = 0.15  # of a battery: the most that waiting for one piece should take
+ROUNDS, STEP = 4, 1.05
+TOPPED_UP, HALVINGS = 3, 7  # nodes that are tried in what a sortie has left; steps of the bisection
+
+
+def share_best(
+    candidates: Candidates, job: CollectData, data: Array, progress: ProgressCallback
+) -> list[Array]:
+    """Return the demand, (L,) bits, of at most `job.batteries` sorties, out of these bits."""
+    assert job.batteries
+    batteries, weights = job.batteries, candidates.world.weights
+    if candidates.fits(data):
+        return [data]
+    if candidates.usable <= 0:
+        return []
+    if (
+        batteries > 1
+        and candidates.planner(data).visits.joules < 1.3 * batteries * candidates.usable
+    ):
+        try:
+            if len(demands := share_all(candidates, data, progress)) <= batteries:
+                return demands
+        except OutOfReachError:
+            raise
+        except NoFeasiblePlanError:
+            pass
+    pieces, worth_of_a_bit = (
+        _pieces(candidates, data, batteries),
+        weights / np.maximum(job.data, 1e-9),
+    )
+    worth, most, found = pieces.bits * worth_of_a_bit[pieces.nodes], 1.1 * candidates.usable, []
+    for seed in range(ROUNDS):
+        progress(seed, ROUNDS + 1)
+        costs = pieces.costs(candidates)
+        groups = grouped(costs, most, 0.0, batteries, worth, seed)
+        fitting = [_trimmed(candidates, pieces, costs, worth, group) for group in groups]
+        found.append([pieces.demand(group, len(data)) for group in fitting])
+        if groups:
+            joules = [candidates.joules(pieces.demand(group, len(data))) for group in groups]
+            pieces = pieces.placed(candidates, groups)
+            costs = pieces.costs(candidates)
+            scale = np.mean(
+                [each / cost_of(costs, group) for each, group in zip(joules, groups, strict=True)]
+            )
+            most = candidates.usable / np.clip(scale, 0.5, 2) * STEP ** (1 - seed)
+    best = max(
+        found,
+        key=lambda demands: (
+            round(float(sum(demands, 0 * data) @ worth_of_a_bit), 9),
+            -sum(map(candidates.joules, demands)),
+        ),
+    )
+    best += [0 * data] * (batteries - len(best))
+    for k in range(batteries):
+        best[k] = _topped_up(candidates, best[k], data - sum(best), pieces, worth_of_a_bit)
+        if not best[k].any():
+            break
+    return [demand for demand in best if demand.any()]
+
+
+def _pieces(candidates: Candidates, data: Array, batteries: int) -> Pieces:
+    """A node may be left part full, so one that takes long is cut up."""
+    counts = (data > 0).astype(int)
+    whole = Pieces.cut(data, counts).placed(candidates, [np.arange(counts.sum())])
+    counts[whole.nodes] = np.clip(np.ceil(whole.joules / (PIECE * candidates.usable)), 1, 1e9)
+    kept = np.minimum(counts, round(batteries / PIECE) + 1)
+    row = np.repeat(np.arange(len(whole.nodes)), kept[whole.nodes])
+    share = 1 / counts[whole.nodes[row]]
+    return Pieces(
+        whole.nodes[row], share * whole.bits[row], whole.places[row], share * whole.joules[row]
+    )
+
+
+def _trimmed(
+    candidates: Candidates, pieces: Pieces, costs: Array, worth: Array, group: Array
+) -> Array:
+    """A group without those pieces that bring least for their energy, until it fits."""
+    while not candidates.fits(pieces.demand(group, len(candidates.world.names))):
+        others = [np.delete(group, k) for k in range(len(group))]
+        saved = cost_of(costs, group) - np.array([cost_of(costs, each) for each in others])
+        group = others[int(np.argmax(saved / worth[group]))]
+    return group
+
+
+def _topped_up(
+    candidates: Candidates, demand: Array, left: Array, pieces: Pieces, worth_of_a_bit: Array
+) -> Array:
+    """A sortie's demand, with as much more as its battery allows."""
+    left = np.where(left > 1e-9 * demand.max(initial=1.0), left, 0.0)
+    while left.any():
+        options = [
+            _most_of(candidates, demand, left * (np.arange(len(left)) == node))
+            for node in _likeliest(candidates, demand, left, pieces, worth_of_a_bit)
+        ]
+        more = max(options, key=lambda each: each @ worth_of_a_bit)
+        demand, left = demand + more, left - more
+        if not more.any() or left[more > 0].any():
+            break
+    return demand
+
+
+def _likeliest(
+    candidates: Candidates, demand: Array, left: Array, pieces: Pieces, worth_of_a_bit: Array
+) -> Array:
+    """The nodes that would bring most for a sortie's spare energy, by the routing's model."""
+    costs, spare = pieces.costs(candidates), candidates.usable - candidates.joules(demand)
+    stops = np.append(0, 1 + np.flatnonzero(demand[pieces.nodes] > 0))
+    joules = np.append(0, pieces.joules)
+    detour = 2 * (costs - (joules + joules[:, None]) / 2)[stops, 1:].min(0)
+    bits = np.minimum(left[pieces.nodes], spare * pieces.bits / np.maximum(pieces.joules, 1e-9))
+    gain = np.zeros(len(left))
+    np.maximum.at(
+        gain,
+        pieces.nodes,
+        bits * worth_of_a_bit[pieces.nodes] / (1 + detour / max(spare, 1e-9)) ** 3,
+    )
+    ranked = np.argsort(-gain, kind="stable")
+    return np.asarray(ranked[left[ranked] > 0][:TOPPED_UP])
+
+
+def _most_of(candidates: Candidates, demand: Array, more: Array) -> Array:
+    """As much of some more bits as fits. It is found on a scale of ratios, since it may be little."""
+    if candidates.fits(demand + more):
+        return more
+    enough, too_much = 1e-3, 1.0
+    if not candidates.fits(demand + enough * more):
+        return 0 * more
+    for _ in range(HALVINGS + 1):
+        middle = (enough * too_much) ** 0.5
+        enough, too_much = (
+            (middle, too_much) if candidates.fits(demand + middle * more) else (enough, middle)
+        )
+    return enough * more

@@ -1,0 +1,89 @@
+"""One sortie: fetch so many bits from each node and reach home, on the least energy."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from ...errors import NoFeasiblePlanError
+from ...model.plan import Plan, Trajectory
+from ..report import SolveReport
+from ..solve import why_no_way_back
+from ..window import Deadline, Method
+from .coverage import Coverage
+from .hover import hover_tour
+from .problem import SortieProblem
+from .routed import fly_visits
+from .shared_slots import with_shared_slots
+from .visits import Visits, plan_visits
+
+
+class SortiePlanner:
+    """The candidates for one sortie: verified plans from time 0, each made when it is first needed.
+
+    Those that raise NoFeasiblePlanError give the cause.
+    """
+
+    def __init__(self, method: Method, problem: SortieProblem, deadline: Deadline | None = None):
+        if reason := why_no_way_back(problem.world):
+            raise NoFeasiblePlanError(reason)
+        self.problem, self._method, self._deadline = problem, method, deadline or Deadline()
+        self._is_hover = method.name == "hover"
+        self._failure: NoFeasiblePlanError | None = None
+
+    @cached_property
+    def visits(self) -> Visits:
+        """The route before its motion. Raises OutOfReachError."""
+        return plan_visits(self.problem, self._coverage)
+
+    @cached_property
+    def hover(self) -> Plan | None:
+        """The hover tour, if there is one."""
+        return self._tried(lambda: hover_tour(self.problem, self._coverage))
+
+    @cached_property
+    def quick(self) -> Plan:
+        """The flight through the visits, refined. Failing that, the hover tour."""
+        routed = (
+            None if self._is_hover else self._tried(lambda: fly_visits(self.visits, SolveReport()))
+        )
+        route = routed or self.hover
+        return self._least(route, route and self.refined(route))
+
+    @cached_property
+    def best(self) -> Plan:
+        """The best of that, the hover tour, and a search among shapes."""
+        route = self._least(self.quick, self.hover)
+        return self._least(route, self.refined(route, search=True))
+
+    def refined(self, route: Trajectory, *, search: bool = False) -> Plan | None:
+        """Return a plan near a route in which the nodes share the slots, if they can."""
+        if self._is_hover or self.problem.world.channel.is_abrupt:
+            return None
+        method, problem, deadline = self._method, self.problem, self._deadline.share(1 / 2)
+        return self._tried(
+            lambda: with_shared_slots(method, problem, route, deadline, search=search)
+        )
+
+    def joules(self, plan: Plan | None) -> float:
+        """Return a plan's energy; infinite for none."""
+        return self.problem.world.energy(plan) if plan else np.inf
+
+    @cached_property
+    def _coverage(self) -> Coverage:
+        return Coverage.of(self.problem)
+
+    def _tried(self, find: Callable[[], Plan]) -> Plan | None:
+        try:
+            return find()
+        except NoFeasiblePlanError as error:
+            # A subclass names the node or the limit to blame.
+            if not self._failure or type(error) is not NoFeasiblePlanError:
+                self._failure = error
+            return None
+
+    def _least(self, *plans: Plan | None) -> Plan:
+        if best := min(plans, key=self.joules):
+            return best
+        assert self._failure
+        raise self._failure
