@@ -83,7 +83,7 @@ def awkward_site(seed, **keys):
 
 
 def hard_logger_day(seed):
-    """Unknown wind, 20 % more power, a weak node and perhaps a dead one. One in three is a fleet."""
+    """Unknown wind, 20 % more power, a weak node and perhaps a dead one. A third are fleets."""
     rng, has_wings, is_fleet = np.random.default_rng([24, seed]), seed % 5 == 4, seed % 3 == 0
     keys = {"count": rng.integers(4, 10), "side": rng.uniform(1000, 2200)}
     keys |= {"aircraft": "sitl-plane"} if has_wings else {}

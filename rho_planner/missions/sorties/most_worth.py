@@ -131,7 +131,7 @@ def _likeliest(
 
 
 def _most_of(candidates: Candidates, demand: Array, more: Array) -> Array:
-    """As much of some more bits as fits. It is found on a scale of ratios, since it may be little."""
+    """As much of some more bits as fits. The bisection is on ratios, since it may be little."""
     if candidates.fits(demand + more):
         return more
     enough, too_much = 1e-3, 1.0

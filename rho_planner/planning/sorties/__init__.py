@@ -1,1 +1,1 @@
-"""One sortie: where each node can be heard, the order of the visits, and the flight through them."""
+"""One sortie: where each node is heard, the order of the visits, and the flight through them."""

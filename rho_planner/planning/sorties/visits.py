@@ -206,7 +206,7 @@ def _corners(
 
 
 def _cheapest_chain(stages: Array) -> Array:
-    """The choices between stages, (S − 1,), of least total cost; each stage is a matrix of costs."""
+    """The choices between stages, (S − 1,), of least total cost. A stage is a matrix of costs."""
     totals = np.zeros(stages.shape[:2])
     for k in range(1, len(stages)):
         totals[k] = (totals[k - 1, :, None] + stages[k - 1]).min(0)
