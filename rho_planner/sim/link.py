@@ -81,8 +81,10 @@ class SimulatedLink:
                 * self._truth.power_factor
                 * float(self._world.aircraft.power(airspeed, acceleration, upward(velocity)))
             )
-        if schedule := self._schedules.at(time):
+        if schedule := self._schedules.at(last.time):
             airtime = schedule.airtime(first.time, last.time)
+            if (before := self._schedules.at(first.time)) and before is not schedule:
+                airtime = airtime + before.airtime(first.time, schedule.start_time)
             snr = self._channel.snr((first.position + last.position) / 2)
             for outage in self._truth.outages:
                 if outage.start <= time - self._began < outage.end:

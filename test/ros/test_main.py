@@ -11,9 +11,8 @@ from rho_planner.ros.messages import convert
 def test_bad_parameters_end_a_node_with_one_line(graph):
     node = graph.start("planner_node", method="magic")
     assert node.wait(TIMEOUT) == 2
-    assert (
-        node.log.read_text() == "error: method: should be fast, paper or paper-warm, not 'magic'\n"
-    )
+    known = "fast, paper, paper-warm or hover"
+    assert node.log.read_text() == f"error: method: should be {known}, not 'magic'\n"
 
 
 def test_a_node_starts_with_a_read_only_home(graph):

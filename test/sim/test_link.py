@@ -41,3 +41,22 @@ def test_offsets_outages_and_fading():
 
 def test_a_battery_takes_the_models_place():
     assert totals_over_gn1(meter=300).joules == pytest.approx(60e3)
+
+
+def flown_over_gn1(given, schedules, seconds=10):
+    link = SimulatedLink(given)
+    for start, end, share in schedules:
+        link.follow(Schedule(("gn1",), np.array([start, end]), np.array([[share]])))
+    for step in range(10 * seconds + 1):
+        report = link.observe(Fix(step / 10, np.zeros(2), np.array([20.0, 0])))
+    return report.nodes["gn1"]
+
+
+def test_a_handover_between_two_fixes_loses_no_airtime():
+    assert flown_over_gn1(scenario(), [(0, 20, 1), (4.03, 20, 0.5)]).airtime == pytest.approx(7.015)
+
+
+def test_each_contact_connects_first_and_the_truth_has_no_margin():
+    given = scenario(radio={"connect_time": 2, "efficiency": 0.5, "margin_db": 10})
+    totals = flown_over_gn1(given, [(0, 5, 1), (6, 10, 1)])
+    assert totals == pytest.approx((0.5 * (3 + 2) * OVERHEAD, 9))

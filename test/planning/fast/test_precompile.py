@@ -11,13 +11,15 @@ from rho_planner.planning import compiler
 # In a process of its own, since other tests call kernels directly.
 SIGNATURES = """
 import numba
+from errands import errand
 from grounds import hill, terrain
 from support import scenario
-from rho_planner import plan_lap
+from rho_planner import plan_flights, plan_lap
 from rho_planner.planning.fast.precompile import groups
 
 zones, radio = [{"x": 450, "y": 50, "radius": 90}], {"frequency": 1e9}
 plan_lap(scenario())
+plan_flights(errand(no_fly=zones))
 plan_lap(scenario(terrain=terrain(hill), radio=radio, no_fly=zones))
 for group in groups(heights=True):
     for kernel, arguments in group.items():
