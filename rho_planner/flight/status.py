@@ -6,7 +6,7 @@ from ..model.job import CollectData
 from ..model.world import Totals
 from .fleet.member import Member
 from .fleet.messages import AircraftReport, State
-from .learning.estimators import SILENCE
+from .learning.gain_estimator import SILENCE
 from .loop import FlightLoop
 from .phases.returning import Returning
 

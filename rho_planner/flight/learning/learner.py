@@ -11,7 +11,8 @@ from ..diagnostics import Diagnostics
 from ..messages import LinkReport, PublishedPlan, Schedule
 from ..plan_queue import PlanQueue
 from .belief import Belief
-from .estimators import SILENCE, EnergyEstimator, GainEstimator, WindEstimator
+from .estimators import EnergyEstimator, WindEstimator
+from .gain_estimator import SILENCE, GainEstimator
 from .running_totals import QUIET, RunningTotals
 from .shape_estimator import ShapeEstimator
 from .state_estimator import StateEstimator
@@ -109,6 +110,9 @@ class Learner:
             own=self.own,
         )
         if learnt := self.shape.estimate():
-            belief = replace(belief, shape=learnt[0], gains_db=learnt[1])
+            shape, gains_db = learnt
+            # It knows nothing of a node that does not answer.
+            gains_db = np.where(self.gains.is_doubted, belief.gains_db, gains_db)
+            belief = replace(belief, shape=shape, gains_db=gains_db)
         self._channel = belief.world.channel
         return belief

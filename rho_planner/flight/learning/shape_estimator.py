@@ -12,7 +12,7 @@ from ...model import link_shape
 from ...model.channel import Channel
 from ...model.link_shape import SIZE
 from ...model.values import Array, to_db
-from .estimators import GAIN_MEMORY
+from .gain_estimator import GAIN_MEMORY
 
 MEMORY = 3600.0  # s of airtime
 LEAST_SCATTER = 0.3  # dB, of a second's readings; no fit is trusted further

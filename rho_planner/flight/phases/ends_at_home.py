@@ -21,6 +21,8 @@ from .phase import RETRY, JobPhase
 
 COOLDOWN = 5.0  # s after a handover in which no other plan is made
 LAST_SECONDS = 8.0  # of a plan, in which it stays as it is: its follower may be about to land
+LAST_CHANCE = 0.3  # s: the same where the aircraft would otherwise land with data left
+SOONEST_AGAIN = 1.0  # s after a handover, in that case
 
 
 class EndsAtHome(JobPhase, ABC):
@@ -30,6 +32,7 @@ class EndsAtHome(JobPhase, ABC):
         self.belief = self.estimates.belief  # in which the plan in force was made
         self.guess: Plan | None = None  # until there is a plan of this phase's own
         self.due, self._cooldown_until = self.estimates.now, -inf  # s, of the next plan
+        self._not_before = -inf  # s, even of a plan that cannot wait
         self._has_planned = self._had_no_plan = False
 
     @abstractmethod
@@ -39,6 +42,10 @@ class EndsAtHome(JobPhase, ABC):
     @abstractmethod
     def has_changed(self) -> bool:
         """Return whether the plan in force was made for another world."""
+
+    def is_falling_short(self) -> bool:
+        """Return whether the plan in force will end without all that it was made to fetch."""
+        return False
 
     def is_due(self) -> bool:
         """Return whether it is time for a regular plan."""
@@ -62,19 +69,23 @@ class EndsAtHome(JobPhase, ABC):
     def step(self, review: bool) -> Request | None:
         """Ask for the rest of the flight, if that is due or the world has changed."""
         orders, estimates, now = self.orders, self.estimates, self.estimates.now
-        if not (review and orders.airfield) or now < self._cooldown_until:
+        if not (review and orders.airfield):
             return None
-        afresh = self.has_changed() or estimates.is_off_path()
+        plan, rest = self.outbox.last.without_ending if self.outbox.last else None, None
+        is_short = self._has_planned and now > self._not_before and self.is_falling_short()
+        if now < self._cooldown_until and not is_short:
+            return None
+        afresh = is_short or self.has_changed() or estimates.is_off_path()
         if not (afresh or self.is_due()):
             return None
         kind = ReplaceSortie if afresh or not self._has_planned else ReplanSortie
         handover, belief = now + self.timing.lead(kind), estimates.settled(self.belief, IN_MID_LAP)
-        plan, rest = self.outbox.last.without_ending if self.outbox.last else None, None
         assigned = orders.assigned  # at its holding point, an aircraft keeps to its reservation
-        if plan and (assigned or now < plan.end_time) and plan.end_time < handover + LAST_SECONDS:
+        fixed = LAST_CHANCE if is_short else LAST_SECONDS
+        if plan and (assigned or now < plan.end_time) and plan.end_time < handover + fixed:
             self._has_planned = True
             return None
-        if plan and plan.start_time <= handover < plan.end_time - 1:
+        if plan and plan.start_time <= handover < plan.end_time - LAST_CHANCE:
             rest = plan.between(handover, plan.end_time)
         if not (starts := estimates.starts_at(handover, belief, rest.start if rest else None)):
             return None
@@ -101,6 +112,7 @@ class EndsAtHome(JobPhase, ABC):
         self.outbox.publish(published, answer.ending)
         self.belief, self.guess, self._has_planned = belief, None, True
         self.due, self._cooldown_until = inf, request.due + COOLDOWN
+        self._not_before = request.due + SOONEST_AGAIN
         if self._had_no_plan:
             self.outbox.set_failure(None)
 
@@ -109,5 +121,6 @@ class EndsAtHome(JobPhase, ABC):
         now = self.estimates.now
         self.diagnostics.note("solver", f"{failure}; the last plan stays", now, 2 * RETRY)
         self._had_no_plan, self._cooldown_until = not self.outbox.last, now + COOLDOWN
+        self._not_before = self._cooldown_until
         if self._had_no_plan:
             self.outbox.set_failure(failure)

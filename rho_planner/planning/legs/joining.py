@@ -85,13 +85,13 @@ def _ways(
     radius = (airspeed + abs(wind) / 2) ** 2 / (0.8 * aircraft.max_acceleration)
     if world.airspace:
         radius = min(radius, 0.6 * world.airspace.widest_circle[1])
-    # A multirotor that is slow can set off, or arrive, any way.
+    # A multirotor that is slow can set off, or arrive, any way. One that is to stop brakes to turn.
     is_slow, stops = (
         not aircraft.min_speed and norm(flat(end.velocity)).max() < airspeed / 2
         for end in (state, goals)
     )
-    first, last = (radius / (20 if slow else 1) for slow in (is_slow, is_slow or stops))
-    count, radii = len(goals.position), product((first, -first), (last, -last))
+    radius /= 20 if is_slow or stops else 1
+    count, radii = len(goals.position), product((radius, -radius), repeat=2)
     ways = np.concatenate([_turn_straight_turn(state, goals, *pair) for pair in radii])
 
     def seconds(places: Array) -> Array:
@@ -101,7 +101,7 @@ def _ways(
         return np.asarray(abs(legs) / np.maximum(speed, 0.01 * airspeed))
 
     cost = np.nan_to_num(seconds(ways).sum(1), nan=np.inf)
-    cost[cost < shortest] = 10 * shortest + 4 * np.pi * first / airspeed
+    cost[cost < shortest] = 10 * shortest + 4 * np.pi * radius / airspeed
     rise = np.tile(upward(goals.position) - upward(state.position), 4)
     cost = np.maximum(
         cost, np.maximum(rise / aircraft.max_climb, -rise / aircraft.max_sink) + cost / 2
@@ -118,23 +118,28 @@ def _ways(
         places = np.concatenate([leaving, to_complex(corners), arriving])
         times = seconds(places) + 1e-9
         knot = best % count
-        for leg, velocity in ((0, state.velocity), (-1, goals.velocity[knot])):
-            times[leg] += _time_to_gather_speed(world, velocity, airspeed)
+        onward = places[len(ARC)] - places[len(ARC) - 1] if stops else None
+        times[0] += _time_to_gather_speed(world, state.velocity, airspeed, onward)
+        times[-1] += _time_to_gather_speed(world, goals.velocity[knot], airspeed, None)
         if world.height_limits:
             ends = state.position[2], goals.position[knot, 2]
             places, times = with_time_to_climb(
-                world, world.height_limits, places, times, ends, first
+                world, world.height_limits, places, times, ends, radius
             )
         yield knot, places, times * max(1, shortest / times.sum())
         spread = 1 + count // 60  # its neighbours would fail in the same way
         cost[max(0, best - spread) : best + spread + 1] = np.inf
 
 
-def _time_to_gather_speed(world: World, velocity: Array, airspeed: float) -> float:
-    """The seconds that a multirotor loses by starting or stopping."""
+def _time_to_gather_speed(
+    world: World, velocity: Array, airspeed: float, onward: complex | None
+) -> float:
+    """The seconds that a multirotor loses by starting, by stopping, or by turning to a course."""
     if world.aircraft.min_speed:
         return 0.0
     lacking = max(airspeed - float(norm(flat(velocity))), 0.0)
+    if onward:
+        lacking = max(lacking, abs(airspeed * onward / abs(onward) - complex(*flat(velocity))))
     return lacking**2 / (1.6 * world.aircraft.max_acceleration * airspeed)
 
 
