@@ -54,6 +54,12 @@ class ScenarioOptions:
     battery_reserve: Annotated[
         float | None, Option(metavar="SHARE", help="Of the battery, to be left on landing: 0.2.")
     ] = None
+    batteries: Annotated[
+        int | None, Option(metavar="N", help="The most sorties; they fetch what is worth most.")
+    ] = None
+    max_distance: Annotated[
+        float | None, Option(metavar="M", help="The furthest that it may fly from home.")
+    ] = None
     altitude: Annotated[float | None, Option(metavar="M", help="Height above the nodes.")] = None
     terrain: Annotated[
         list[Path] | None,

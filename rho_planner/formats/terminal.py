@@ -198,7 +198,9 @@ def _show_what_is_saved_and_left(mission: Mission) -> None:
         print("No hover tour was found to compare it with")
     elif mission.options.method.name != "hover":
         saved = max(1 - score.totals.energy / hover, 0)
-        print(f"That saves {saved:.0%} against a hover tour, which takes {figure(hover / 3600)} Wh")
+        print(
+            f"That saves {saved:.0%} of the {figure(hover / 3600)} Wh that a hover tour takes there"
+        )
     if mission.left_because:
         print(f"It fetches {floor(1e3 * score.worth) / 10:g}% of the worth")
     for reason in dict.fromkeys(mission.left_because.values()):

@@ -78,7 +78,7 @@ class Airspace:
 
     free: BaseGeometry  # with the user's margin already taken off
     no_fly: tuple[BaseGeometry, ...]
-    geofence: BaseGeometry | None
+    geofence: BaseGeometry | None  # cut to `max_distance`
     own: BaseGeometry | None = None  # in a fleet, what the other aircraft keep away from
 
     @classmethod
@@ -95,7 +95,7 @@ class Airspace:
         It lies within `in_range`, which needs no margin. None is open sky.
         """
         if not no_fly and geofence is None and ground is None:
-            return None if in_range is None else cls(in_range, (), None)
+            return None if in_range is None else cls(in_range, (), in_range)
         zones = tuple(zone.shape(CIRCUMSCRIBED) for zone in no_fly)
         forbidden = shapely.union_all(zones)
         fence = geofence.shape() if geofence else None
@@ -106,7 +106,9 @@ class Airspace:
         free = limit.difference(forbidden)
         if margin:
             free = free.buffer(-margin * CIRCUMSCRIBED**3, ARC_SEGMENTS)
-        return cls(free if in_range is None else (free & in_range).buffer(0), zones, fence)
+        if in_range is not None:
+            free, fence = (free & in_range).buffer(0), fence & in_range if fence else in_range
+        return cls(free, zones, fence)
 
     def transformed(self, move: Callable[[Array], Array]) -> "Airspace":
         """Return the airspace with `move` applied to all its points."""

@@ -23,7 +23,7 @@ from .lap import (
     draw_height,
     draw_route,
     draw_schedule,
-    labels_of,
+    name_the_bars,
     panels_of,
     png,
 )
@@ -125,8 +125,5 @@ def _draw_data(axes: Axes, world: World, data: Array, left: Array) -> None:
     places = np.arange(len(data))
     axes.bar(places, (data - left) / 8e6, color=node_colours(len(places)), width=0.7)
     axes.bar(places, data / 8e6, fill=False, edgecolor="black", linewidth=0.6, width=0.7)
-    if labels := labels_of(world):
-        axes.set_xticks(
-            places, labels, rotation=90 if sum(len(label) + 2 for label in labels) > 70 else 0
-        )
+    name_the_bars(axes, world)
     axes.set(ylabel="MB", title=f"Data fetched: {1 - left.sum() / data.sum():.1%}")

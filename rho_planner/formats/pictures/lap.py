@@ -30,8 +30,10 @@ STYLE: Any = {
     "axes.titlesize": 10,
 }
 HALO = [withStroke(linewidth=2.5, foreground="white")]
-MOST_LABELS = 30
+FEW_NODES, MOST_LABELS = 15, 50
 LONGEST_LABEL = 24
+SIDES = np.array([(1, 1), (-1, 1), (1, -1), (-1, -1), (1, 0), (-1, 0), (0, 1), (0, -1)])
+MAP_POINTS = 300  # about the width of the route's panel
 
 
 def lap_picture(
@@ -112,20 +114,18 @@ def draw_heading(axes: Axes, lap: Plan) -> None:
 def draw_site(axes: Axes, world: World, colours: Array) -> None:
     """Draw the nodes, the zones and the ground, round the routes that have been drawn."""
     sites = world.channel.sites
-    few = len(sites) <= MOST_LABELS
     axes.scatter(
         sites[:, 0],
         sites[:, 1],
-        s=55 if few else 14,
+        s=55 if len(sites) <= FEW_NODES else 30 if len(sites) <= MOST_LABELS else 14,
         c=colours,
         marker="^",
         edgecolors="black",
         linewidths=0.6,
         zorder=3,
     )
-    for label, site in zip(labels_of(world), sites, strict=False):
-        axes.annotate(label, site, xytext=(6, 5), textcoords="offset points", path_effects=HALO)
     seen = axes.dataLim.frozen()
+    _label_nodes(axes, labels_of(world), sites, max(seen.width, seen.height, 1.0) / MAP_POINTS)
     if world.airspace:
         _draw_airspace(axes, world.airspace)
     for layer in world.height_limits.layers if world.height_limits else ():
@@ -142,6 +142,28 @@ def draw_site(axes: Axes, world: World, colours: Array) -> None:
     axes.ticklabel_format(style="plain", useOffset=False)
     axes.locator_params(nbins=6)
     axes.set_aspect("equal", adjustable="datalim")
+
+
+def _label_nodes(axes: Axes, labels: list[str], sites: Array, metres_a_point: float) -> None:
+    """Each name goes on that side of its node where it covers least."""
+    size, places = 9 if len(labels) <= FEW_NODES else 6.5, sites / metres_a_point
+    centres, halves = places, np.full(places.shape, 4.0)  # of what has been drawn, in points
+    for label, site, place in zip(labels, sites, places, strict=False):
+        half = size * np.array([0.31 * len(label), 0.55])
+        offsets = SIDES * (half + 4)
+        overlaps = np.maximum(half + halves - abs((place + offsets)[:, None] - centres), 0)
+        offset = offsets[overlaps.prod(2).sum(1).argmin()]
+        centres, halves = np.vstack([centres, place + offset]), np.vstack([halves, half])
+        style: Any = {"ha": "center", "va": "center", "fontsize": size, "path_effects": HALO}
+        axes.annotate(label, site, tuple(offset), textcoords="offset points", **style)
+
+
+def name_the_bars(axes: Axes, world: World) -> None:
+    """Write each node's name under its bar, if they are few enough."""
+    if labels := labels_of(world):
+        is_crowded = sum(len(label) + 2 for label in labels) > 70
+        size = 9 if len(labels) <= 2 * FEW_NODES else 6.5
+        axes.set_xticks(range(len(labels)), labels, rotation=90 if is_crowded else 0, size=size)
 
 
 def _draw_airspace(axes: Axes, airspace: Airspace) -> None:
@@ -219,9 +241,7 @@ def draw_bits(axes: Axes, world: World, totals: Totals, colours: Array | None = 
     unit, places = ("bit", "kbit", "Mbit", "Gbit", "Tbit")[power], np.arange(len(world.names))
     colours = node_colours(len(places)) if colours is None else colours
     axes.bar(places, totals.bits / 1000**power, color=colours, width=0.7)
-    if labels := labels_of(world):
-        crowded = sum(len(label) + 2 for label in labels) > 70
-        axes.set_xticks(places, labels, rotation=90 if crowded else 0)
+    name_the_bars(axes, world)
     axes.set(ylabel=unit, title="Data from each node")
 
 

@@ -14,8 +14,10 @@ from .routing import Pieces, cost_of, grouped
 
 MOST_FOR_ONE = 20  # sorties for one node; if it needs more it counts as out of reach
 SURELY = 0.7  # of the battery: a node whose visit is estimated at less fits a sortie of its own
+STARTING = 3  # times that such a sortie gathers speed or stops
 SORTIES_TRIED, FEWEST_ROUNDS, MOST_ROUNDS = 40, 2, 8
 STEP = 1.04  # by which the routing's limit is moved from round to round
+PIECE = 0.25  # of a battery: about the most that waiting for one piece should take
 MOST_NAMED = 10
 
 
@@ -46,11 +48,11 @@ def share_all(candidates: Candidates, data: Array, progress: ProgressCallback) -
 
 def _fitting(candidates: Candidates, pieces: Pieces, group: Array) -> Iterator[Array]:
     """A group of pieces, in halves until each fits the battery."""
-    if candidates.fits(pieces.demand(group, len(candidates.world.names))):
+    size, node = len(candidates.world.names), pieces.nodes[group[:1]]
+    if candidates.fits(pieces.demand(group, size)):
         yield group
     elif len(group) == 1:
-        name = candidates.world.names[pieces.nodes[group[0]]]
-        raise BatteryTooSmallError(f"no sortie to {name!r} was found that fits the battery")
+        raise _too_small(candidates, pieces.demand(np.arange(len(pieces.nodes)), size), node)
     else:
         for half in np.array_split(group, 2):
             yield from _fitting(candidates, pieces, half)
@@ -61,12 +63,19 @@ def _pieces(candidates: Candidates, data: Array) -> Pieces:
     counts = (data > 0).astype(int)
     whole = Pieces.cut(data, counts).placed(candidates, [np.arange(counts.sum())])
     costs, world = whole.costs(candidates), candidates.world
-    # The estimate knows of no turn and no climb.
-    is_rough = bool(world.aircraft.min_speed or world.height_limits)
-    for node in whole.nodes[is_rough | (costs[0, 1:] + costs[1:, 0] > SURELY * candidates.usable)]:
+    # The estimate knows of no start, no turn and no climb.
+    aircraft = world.aircraft
+    is_rough = bool(aircraft.min_speed or world.height_limits)
+    starting = STARTING * aircraft.cruise_speed / aircraft.max_acceleration  # s
+    alone = costs[0, 1:] + costs[1:, 0] + starting * aircraft.power(max(aircraft.min_speed, 1), 0.0)
+    for node in whole.nodes[is_rough | (alone > SURELY * candidates.usable)]:
         counts[node] = _sorties_for(candidates, data * (np.arange(len(data)) == node))
     if (beyond := np.flatnonzero((data > 0) & (counts == 0))).size:
         raise _too_small(candidates, data, beyond)
+    # Smaller pieces fill the batteries better.
+    counts[whole.nodes] *= np.clip(
+        np.ceil(whole.joules / counts[whole.nodes] / (PIECE * candidates.usable)), 1, 1 / PIECE
+    ).astype(int)
     pieces = Pieces.cut(data, counts)
     row = np.searchsorted(whole.nodes, pieces.nodes)
     return replace(

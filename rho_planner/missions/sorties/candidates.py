@@ -31,6 +31,7 @@ class Candidates:
         self.world, self.airfield, self.usable = world, airfield, airfield.usable
         self._method, self._planners = method, dict[bytes, SortiePlanner]()
         self._joules: dict[bytes, float] = {}
+        self._fitting: list[Array] = []
 
     def planner(self, demand: Array) -> SortiePlanner:
         """Return the planner of the sortie that fetches a demand."""
@@ -48,6 +49,10 @@ class Candidates:
             return 0.0
         if (key := demand.tobytes()) not in self._joules:
             self._joules[key] = self._solved(self.planner(demand))
+            if self._joules[key] <= self.usable:
+                self._fitting.append(demand)
+            elif (more := self._with_more(demand)) is not None:
+                self._planners[key], self._joules[key] = self.planner(more), self.joules(more)
         return self._joules[key]
 
     def fits(self, demand: Array) -> bool:
@@ -58,6 +63,11 @@ class Candidates:
         """Return the best sortie for a demand. Raises NoFeasiblePlanError."""
         planner = self.planner(demand)
         return Sortie(planner.best.widened(demand > 0), planner.joules(planner.hover))
+
+    def _with_more(self, demand: Array) -> Array | None:
+        """A demand on the same nodes that is no less and fits: its sortie does for this one too."""
+        same = (each for each in self._fitting if ((each > 0) == (demand > 0)).all())
+        return next((each for each in same if (each >= demand).all()), None)
 
     def _solved(self, planner: SortiePlanner) -> float:
         is_alone = len(planner.problem.demand) == 1

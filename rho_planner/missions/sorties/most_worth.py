@@ -1,5 +1,7 @@
 """The sorties that fetch what is worth most, when there are only so many batteries."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ...errors import NoFeasiblePlanError, OutOfReachError
@@ -12,7 +14,9 @@ from .routing import Pieces, cost_of, grouped
 
 PIECE = 0.15  # of a battery: the most that waiting for one piece should take
 ROUNDS, STEP = 4, 1.05
-TOPPED_UP, HALVINGS = 3, 7  # nodes that are tried in what a sortie has left; steps of the bisection
+TOPPED_UP, STEPS = 3, 6  # nodes that are tried in what a sortie has left; trials at their share
+LEAST_SHARE = 1e-3  # of a node's data, that is worth a visit
+FULL = 0.99  # of a battery
 
 
 def share_best(
@@ -99,12 +103,12 @@ def _topped_up(
 ) -> Array:
     """A sortie's demand, with as much more as its battery allows."""
     left = np.where(left > 1e-9 * demand.max(initial=1.0), left, 0.0)
-    while left.any():
-        options = [
-            _most_of(candidates, demand, left * (np.arange(len(left)) == node))
-            for node in _likeliest(candidates, demand, left, pieces, worth_of_a_bit)
-        ]
-        more = max(options, key=lambda each: each @ worth_of_a_bit)
+    while left.any() and candidates.joules(demand) < FULL * candidates.usable:
+        likeliest = _likeliest(candidates, demand, left, pieces, worth_of_a_bit)
+        options = [left * (np.arange(len(left)) == node) for node in likeliest]
+        guesses = [next(_shares_that_fit(candidates, demand, each))[1] * each for each in options]
+        more = options[np.argmax(np.array(guesses) @ worth_of_a_bit)]
+        more = more * max(_shares_that_fit(candidates, demand, more))[0]
         demand, left = demand + more, left - more
         if not more.any() or left[more > 0].any():
             break
@@ -130,16 +134,24 @@ def _likeliest(
     return np.asarray(ranked[left[ranked] > 0][:TOPPED_UP])
 
 
-def _most_of(candidates: Candidates, demand: Array, more: Array) -> Array:
-    """As much of some more bits as fits. The bisection is on ratios, since it may be little."""
+def _shares_that_fit(
+    candidates: Candidates, demand: Array, more: Array
+) -> Iterator[tuple[float, float]]:
+    """By regula falsi: growing shares of more bits that fit, each with a guess at the most."""
     if candidates.fits(demand + more):
-        return more
-    enough, too_much = 1e-3, 1.0
+        yield 1.0, 1.0
+        return
+    enough, too_much = 0.0 if demand[more > 0].all() else LEAST_SHARE, 1.0
     if not candidates.fits(demand + enough * more):
-        return 0 * more
-    for _ in range(HALVINGS + 1):
-        middle = (enough * too_much) ** 0.5
-        enough, too_much = (
-            (middle, too_much) if candidates.fits(demand + middle * more) else (enough, middle)
-        )
-    return enough * more
+        yield 0.0, 0.0
+        return
+    for _ in range(STEPS):
+        low, high = (candidates.joules(demand + share * more) for share in (enough, too_much))
+        part = ((1 + FULL) / 2 * candidates.usable - low) / (high - low) if high < np.inf else 0.3
+        guess = enough + (too_much - enough) * float(np.clip(part, 0, 0.8))
+        yield enough, guess
+        if low > FULL * candidates.usable:
+            return
+        fits = candidates.fits(demand + guess * more)
+        enough, too_much = (guess, too_much) if fits else (enough, guess)
+    yield enough, enough

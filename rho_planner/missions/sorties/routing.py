@@ -11,7 +11,7 @@ from .candidates import Candidates
 
 BATTERY = 10_000  # in the solver's whole numbers
 ALL_THE_WORTH = 3000  # batteries, so that worth goes before energy
-IDLE_ITERATIONS = 80
+POPULATION, IDLE_ITERATIONS = 25, 120
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,23 +69,47 @@ def grouped(
     Each also pays an `overhead` in J. Given each piece's `worth`, any may be left out.
     """
     import pyvrp
-    from pyvrp.stop import NoImprovement
 
     matrix: Array = np.minimum(costs * (BATTERY / most), 3 * BATTERY).astype(int)
+    fixed = int(min(overhead / most, 100) * BATTERY)
     if worth is None:  # each is known to fit a sortie of its own
         matrix[0], matrix[:, 0] = (
             np.minimum(way, BATTERY // 2) for way in (matrix[0], matrix[:, 0])
         )
-        clients = [pyvrp.Client(0, 0) for _ in costs[1:]]
+        clients, at_stake = [pyvrp.Client(0, 0) for _ in costs[1:]], 10.0 * (fixed + BATTERY)
     else:
         prizes = np.ceil(worth / worth.sum() * ALL_THE_WORTH * BATTERY) + 2 * BATTERY
         clients = [pyvrp.Client(0, 0, prize=int(prize), required=False) for prize in prizes]
-    fleet = pyvrp.VehicleType(
-        sorties, fixed_cost=int(overhead * BATTERY / most), max_distance=BATTERY
-    )
+        at_stake = prizes.sum() / sorties
+    fleet = pyvrp.VehicleType(sorties, fixed_cost=fixed, max_distance=BATTERY)
     distances: list[Any] = [matrix]
     data = pyvrp.ProblemData(clients, [pyvrp.Depot(0, 0)], [fleet], distances, [0 * distances[0]])
+    return [np.array(route.visits()) - 1 for route in _searched(data, at_stake, seed).routes()]
+
+
+def _searched(data: Any, at_stake: float, seed: int) -> Any:
+    """PyVRP's genetic search, in which a whole battery too much first costs what is `at_stake`.
+
+    Its own first penalty knows of neither prizes nor fixed costs, and keeps no route within a limit.
+    """
+    import pyvrp
+    from pyvrp import crossover, diversity, search, stop
+
+    rng = pyvrp.RandomNumberGenerator(seed=seed)
+    local = search.LocalSearch(data, rng, search.compute_neighbours(data))
+    for node_operator in search.NODE_OPERATORS:
+        local.add_node_operator(node_operator(data))
+    for route_operator in search.ROUTE_OPERATORS:
+        local.add_route_operator(route_operator(data))
+    adapting = pyvrp.PenaltyParams(solutions_between_updates=10, penalty_decrease=0.7)
+    penalties = pyvrp.PenaltyManager(([], 1.0, at_stake / BATTERY), adapting)
+    population = pyvrp.Population(diversity.broken_pairs_distance)
+    mate = (
+        crossover.selective_route_exchange if data.num_vehicles > 1 else crossover.ordered_crossover
+    )
+    first = [pyvrp.Solution.make_random(data, rng) for _ in range(POPULATION)]
+    genetic: Any = pyvrp.GeneticAlgorithm
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # that its penalties are at their bound
-        found = pyvrp.solve(data, NoImprovement(IDLE_ITERATIONS), seed, collect_stats=False).best
-    return [np.array(route.visits()) - 1 for route in found.routes()]
+        algorithm = genetic(data, penalties, rng, population, local, mate, first)
+        return algorithm.run(stop.NoImprovement(IDLE_ITERATIONS), collect_stats=False).best
