@@ -13,13 +13,8 @@ class BatteryTooSmallError(NoFeasiblePlanError):
     """There is a plan that keeps every other limit, but the battery does not allow it."""
 
 
-def printable(text: str) -> str:
-    """On one line, with what a terminal would obey written as escapes."""
-    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
-
-
-class OutOfReachError(NoFeasiblePlanError):
-    """A node cannot be heard from anywhere that the aircraft may fly."""
+class NodeError(NoFeasiblePlanError):
+    """One node is to blame. The `cause` reads on from its name."""
 
     def __init__(self, node: str, cause: str) -> None:
         super().__init__(node, cause)
@@ -29,5 +24,14 @@ class OutOfReachError(NoFeasiblePlanError):
         return f"node {self.node!r} {self.cause}"
 
 
-class SortieTooLongError(NoFeasiblePlanError):
-    """The data would need a longer flight than is ever planned."""
+class OutOfReachError(NodeError):
+    """A node cannot be heard from anywhere that the aircraft may fly."""
+
+
+class TooMuchDataError(NodeError):
+    """A node's data would need a longer sortie than is ever planned."""
+
+
+def printable(text: str) -> str:
+    """On one line, with what a terminal would obey written as escapes."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)

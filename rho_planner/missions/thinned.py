@@ -112,8 +112,10 @@ def _made_up_for(
         changes["battery_energy"] = airfield.battery_for(joules - 1.2 * excess)
     if isinstance(asked.job, CollectData):
         fetched = np.maximum(sum(each.totals.bits for each in flights), 1)
-        if (lacking := np.maximum(asked.job.data / fetched, 1)).max() > 1:
-            factors = np.minimum(lacking + DATA_ROOM, 1.5).tolist()
+        # With only so many batteries, a node that the plan does not empty is no loss of thinning.
+        is_emptied = asked.job.data_left(np.sum([e.itinerary.totals.bits for e in flights], 0)) == 0
+        if (lacking := np.maximum(is_emptied * asked.job.data / fetched, 1)).max() > 1:
+            factors = np.minimum(lacking + DATA_ROOM * is_emptied, 1.5).tolist()
             changes["nodes"] = tuple(
                 node.model_copy(update={"data": node.data and node.data * factor})
                 for node, factor in zip(planned.nodes, factors, strict=True)

@@ -208,7 +208,8 @@ def _ramps(
         how = {0: "on landing.heading", 180: "on any heading"}.get(most, "into the wind")
         raise NoFeasiblePlanError(
             f"no {'approach to' if climb_out else 'climb-out from'} home {how} clears the zones, "
-            "the fence and the ground; move home, or give another landing.heading or landing.slope"
+            f"the fence{', max_distance' if scenario.max_distance else ''} and the ground; "
+            "move home, or give another landing.heading or landing.slope"
         )
     return climb_out, approach
 

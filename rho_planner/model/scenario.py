@@ -326,8 +326,8 @@ class Scenario(Section):
     def _has_the_home_that_it_needs(self) -> "Scenario":
         if self.max_distance and not self.home:
             raise ValueError("max_distance: is measured from home, and there is none")
-        if self.batteries and not (isinstance(self.job, CollectData) and self.battery_energy):
-            raise ValueError("batteries: needs a home, nodes with data, and battery_energy")
+        if self.batteries and not isinstance(self.job, CollectData):
+            raise ValueError("batteries: needs a home, and nodes with data")
         return self
 
     @model_validator(mode="after")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..model.channel import Channel
-from ..model.plan import Trajectory
+from ..model.plan import Plan, Trajectory
 from ..model.values import Array, norm
 from ..model.world import Totals, World
 
@@ -20,6 +20,10 @@ class Objective:
     def bit_scales(self, world: World) -> Array:
         """Return (L,) bits of each node that count as one unit of the common throughput, η."""
         return world.weights
+
+    def faults(self, world: World, plan: Plan) -> list[str]:
+        """Return a sentence if a plan does not deliver the bits that it must."""
+        return []
 
 
 @dataclass(frozen=True)
@@ -54,6 +58,11 @@ class LeastEnergy(Objective):
     def bit_scales(self, world: World) -> Array:
         """Return the demand, so that the constraint reads η ≥ 1."""
         return self.demand
+
+    def faults(self, world: World, plan: Plan) -> list[str]:
+        """Return a sentence if any node sends less than its demand."""
+        is_met = (world.totals(plan).bits >= self.demand).all()
+        return [] if is_met else ["it does not fetch all the data"]
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,9 @@ def solve_window(
     """Solve (P-k), log the report, and verify the plan. Raises NoFeasiblePlanError."""
     solution = method.solve(window, guess, deadline)
     _log.debug("%s", solution.report)
-    if broken := window.faults(solution.plan):
+    if broken := window.faults(solution.plan) + window.objective.faults(
+        window.world, solution.plan
+    ):
         raise NoFeasiblePlanError(f"none was found that keeps the limits ({'; '.join(broken)})")
     return solution
 

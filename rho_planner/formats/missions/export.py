@@ -20,6 +20,7 @@ from ..figures import figure, minutes
 from ..geodesy import LocalFrame
 from ..manifest import Results, replace_results
 from ..output import check_not_foreign, check_not_inputs
+from ..sites.notes import listed
 from .geojson import geojson
 from .kml import KML_MARK, kml
 from .mission import AUTOPILOTS, Autopilot, AutopilotMission
@@ -174,4 +175,8 @@ def _about_the_data(scenario: Scenario, flights: Sequence[ThinnedFlight]) -> Ite
         fetched = sum(each.totals.bits for each in flights)
         shares = np.where(job.data > 0, fetched / np.maximum(job.data, 1), np.inf)
         least = f"only {shares.min():.1%} of the data of {scenario.nodes[np.argmin(shares)].name}"
+        if job.batteries and shares.min() < 1:
+            worth = job.worth(np.asarray(fetched), flights[0].itinerary.world.weights)
+            left = listed([scenario.nodes[node].name for node in np.flatnonzero(shares < 1)])
+            least = f"{worth:.1%} of the worth, and leaves data on {left}"
         yield f"Flown on time, that fetches {'all the data' if shares.min() >= 1 else least}"

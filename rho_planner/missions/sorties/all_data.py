@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from math import ceil, floor, log10
 
 import numpy as np
 
 from ...errors import BatteryTooSmallError
-from ...model.values import Array, norm
+from ...model.scenario import MAX_SORTIES
+from ...model.values import Array
 from ...planning.window import ProgressCallback
 from .candidates import Candidates
+from .refusals import cannot_empty
 from .routing import Pieces, cost_of, grouped
 
 MOST_FOR_ONE = 20  # sorties for one node; if it needs more it counts as out of reach
@@ -18,7 +19,6 @@ STARTING = 3  # times that such a sortie gathers speed or stops
 SORTIES_TRIED, FEWEST_ROUNDS, MOST_ROUNDS = 40, 2, 8
 STEP = 1.04  # by which the routing's limit is moved from round to round
 PIECE = 0.25  # of a battery: about the most that waiting for one piece should take
-MOST_NAMED = 10
 
 
 def share_all(candidates: Candidates, data: Array, progress: ProgressCallback) -> list[Array]:
@@ -41,9 +41,12 @@ def share_all(candidates: Candidates, data: Array, progress: ProgressCallback) -
         scale = whole / sum(cost_of(costs, group) for group in fitting)
         fill = fill * STEP if joules.max() <= candidates.usable else fill / STEP**1.5
         rounds = min(max(SORTIES_TRIED // len(groups), FEWEST_ROUNDS), MOST_ROUNDS)
-    return min(
-        found, key=lambda demands: sum(candidates.joules(each) + overhead for each in demands)
-    )
+    best = min(found, key=lambda each: sum(map(candidates.joules, each)) + overhead * len(each))
+    if len(best) > MAX_SORTIES:
+        raise BatteryTooSmallError(
+            f"on this battery the data takes {len(best)} sorties, and the limit is {MAX_SORTIES}"
+        )
+    return best
 
 
 def _fitting(candidates: Candidates, pieces: Pieces, group: Array) -> Iterator[Array]:
@@ -52,7 +55,8 @@ def _fitting(candidates: Candidates, pieces: Pieces, group: Array) -> Iterator[A
     if candidates.fits(pieces.demand(group, size)):
         yield group
     elif len(group) == 1:
-        raise _too_small(candidates, pieces.demand(np.arange(len(pieces.nodes)), size), node)
+        data = pieces.demand(np.arange(len(pieces.nodes)), size)
+        raise cannot_empty(candidates, data, node, int((pieces.nodes == node).sum()))
     else:
         for half in np.array_split(group, 2):
             yield from _fitting(candidates, pieces, half)
@@ -71,7 +75,7 @@ def _pieces(candidates: Candidates, data: Array) -> Pieces:
     for node in whole.nodes[is_rough | (alone > SURELY * candidates.usable)]:
         counts[node] = _sorties_for(candidates, data * (np.arange(len(data)) == node))
     if (beyond := np.flatnonzero((data > 0) & (counts == 0))).size:
-        raise _too_small(candidates, data, beyond)
+        raise cannot_empty(candidates, data, beyond, MOST_FOR_ONE)
     # Smaller pieces fill the batteries better.
     counts[whole.nodes] *= np.clip(
         np.ceil(whole.joules / counts[whole.nodes] / (PIECE * candidates.usable)), 1, 1 / PIECE
@@ -94,20 +98,3 @@ def _sorties_for(candidates: Candidates, own: Array) -> int:
         middle = (too_few + enough) // 2
         too_few, enough = (too_few, middle) if candidates.fits(own / middle) else (middle, enough)
     return enough
-
-
-def _too_small(candidates: Candidates, data: Array, nodes: Array) -> BatteryTooSmallError:
-    """The refusal, with a battery that would do. Raises the cause if no battery would."""
-    world, own = candidates.world, [data * (np.arange(len(data)) == node) for node in nodes]
-    planners = list(map(candidates.planner, own))
-    joules = max(planner.joules(planner.quick) for planner in planners)
-    watt_hours = 1.02 * candidates.airfield.battery_for(joules) / 3600
-    digit = 10.0 ** (floor(log10(watt_hours)) - 2)
-    names = ", ".join(repr(world.names[node]) for node in nodes[:MOST_NAMED])
-    wind = f" in a wind of {norm(world.wind):.1f} m/s" if world.wind.any() else ""
-    return BatteryTooSmallError(
-        f"{names}{' and others' if len(nodes) > MOST_NAMED else ''} cannot be emptied on this "
-        f"battery{wind}, even in {MOST_FOR_ONE} sorties; with a battery_energy of about "
-        f"{ceil(watt_hours / digit) * digit:.4g} Wh, one sortie each would do, "
-        "or give `batteries` to fetch what can be fetched"
-    )

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import BatteryTooSmallError, OutOfReachError
+from ...errors import NodeError, NoFeasiblePlanError
 from ...model.airfield import Airfield
 from ...model.job import CollectData
 from ...model.values import Array
@@ -13,7 +13,10 @@ from ...planning.window import Method, ProgressCallback
 from ...processes import on_all_cores
 from .all_data import share_all
 from .candidates import Candidates, Sortie
-from .most_worth import share_best
+from .most_worth import LEAST_SHARE, share_best
+from .refusals import cannot_reach
+
+MOST_EXPLAINED = 20  # nodes that are left whole, and are each tried alone
 
 
 class Allocation(NamedTuple):
@@ -34,11 +37,16 @@ def plan_sorties(
     local, origin = world.centred()
     candidates, reasons = Candidates(method, local, airfield.moved(-origin)), dict[str, str]()
     report = progress or (lambda done, total: None)
-    if job.batteries:
-        demands = _within_the_batteries(candidates, job, reasons, report)
-    else:
-        demands = share_all(candidates, job.data, report)
-    sorties = list(on_all_cores(candidates.sortie, demands))
+    try:
+        if job.batteries:
+            demands = _within_the_batteries(candidates, job, reasons, report)
+        else:
+            demands = share_all(candidates, job.data, report)
+        sorties = list(on_all_cores(candidates.sortie, demands))
+    except NodeError as error:
+        if job.batteries or np.count_nonzero(job.data) == 1:
+            raise
+        raise NoFeasiblePlanError(f"{error}; give `batteries` to fetch the rest") from None
     sorties = [each._replace(plan=each.plan.moved(origin)) for each in sorties]
     sorties.sort(key=lambda sortie: -world.energy(sortie.plan))
     if not job.batteries:
@@ -59,13 +67,13 @@ def _within_the_batteries(
         try:
             demands = share_best(candidates, job, data, progress)
             break
-        except OutOfReachError as error:
+        except NodeError as error:
             reasons[error.node] = f"it {error.cause}"
             if len(reasons) == np.count_nonzero(job.data):
                 raise
     if not demands:
-        raise BatteryTooSmallError("the battery does not reach any node and come back")
-    for node in np.flatnonzero((data > 0) & (sum(demands) == 0))[:20]:
-        if not candidates.fits(1e-3 * data * (np.arange(len(data)) == node)):
+        raise cannot_reach(candidates, data)
+    for node in np.flatnonzero((data > 0) & (sum(demands) == 0))[:MOST_EXPLAINED]:
+        if not candidates.fits(LEAST_SHARE * data * (np.arange(len(data)) == node)):
             reasons[names[node]] = "one battery does not reach it and come back"
     return demands

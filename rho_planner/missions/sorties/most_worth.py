@@ -25,6 +25,8 @@ def share_best(
     """Return the demand, (L,) bits, of at most `job.batteries` sorties, out of these bits."""
     assert job.batteries
     batteries, weights = job.batteries, candidates.world.weights
+    if candidates.usable == np.inf:
+        candidates.planner(data).quick  # noqa: B018 (it raises for a node that is to be left out)
     if candidates.fits(data):
         return [data]
     if candidates.usable <= 0:

@@ -90,7 +90,7 @@ def grouped(
 def _searched(data: Any, at_stake: float, seed: int) -> Any:
     """PyVRP's genetic search, in which a whole battery too much first costs what is `at_stake`.
 
-    Its own first penalty knows of neither prizes nor fixed costs, and keeps no route within a limit.
+    Its own first penalty knows of neither prizes nor fixed costs, and so ignores the limit.
     """
     import pyvrp
     from pyvrp import crossover, diversity, search, stop

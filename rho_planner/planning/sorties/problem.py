@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...errors import SortieTooLongError
+from ...errors import NoFeasiblePlanError, TooMuchDataError
 from ...model.airfield import Airfield
 from ...model.plan import State
 from ...model.scenario import MAX_PERIOD, MAX_SHARES, MAX_SLOTS
@@ -58,12 +58,12 @@ class SortieProblem:
         return min(MAX_PERIOD, slot * min(MAX_SLOTS, MAX_SHARES / len(self.demand)))
 
     def check_duration(self, seconds: float, node: int | None = None) -> None:
-        """Raise SortieTooLongError if the sortie, or its time at one node, is past that limit."""
+        """Raise NoFeasiblePlanError if the sortie, or its time at one node, is past that limit."""
         if not seconds <= self.longest:
-            whose = "" if node is None else f" of node {self.world.names[node]!r}"
-            raise SortieTooLongError(
-                f"the data{whose} needs a sortie of over {self.longest / 3600:.3g} hours"
-            )
+            too_long = f"a sortie of over {self.longest / 3600:.3g} hours"
+            if node is None:
+                raise NoFeasiblePlanError(f"the data needs {too_long}")
+            raise TooMuchDataError(self.world.names[node], f"has data for {too_long}")
 
     def ends_along(self, places: Array) -> FixedEnds:
         """Return the first and the last state of a sortie that follows a complex polyline."""

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...errors import NoFeasiblePlanError
+from ...errors import NodeError, NoFeasiblePlanError
 from ...model.plan import Plan, Trajectory
 from ..report import SolveReport
 from ..solve import why_no_way_back
@@ -77,8 +77,7 @@ class SortiePlanner:
         try:
             return find()
         except NoFeasiblePlanError as error:
-            # A subclass names the node or the limit to blame.
-            if not self._failure or type(error) is not NoFeasiblePlanError:
+            if not self._failure or isinstance(error, NodeError):
                 self._failure = error
             return None
 

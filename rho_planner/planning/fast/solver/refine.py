@@ -24,6 +24,7 @@ ROUNDS = 5  # of updating the multipliers
 STEPS, TOLERANCE = 15, 3e-5
 TRACED = 7, 1e-4  # the same for a replan whose steps trace rays: the next window goes on from it
 LEAST_WORTH = 0.03  # of a sortie's bits; the rest of its energy goes on travel
+LEAST_FETCHED = 0.5  # of the demand: below this, the route has left a node's range
 CORRECTIONS, SPARE, MOST_SPARE = 6, 3e-4, 1.005  # of a sortie's duration, and of its bits
 
 
@@ -112,10 +113,12 @@ class Refiner:
             if solution.faults:
                 return solution
             fetched = float((window.world.totals(solution.plan).bits / objective.demand).min())
+            if fetched < LEAST_FETCHED:
+                break
             is_short = solution.plan.duration < 1.1 * objective.shortest
             if fetched >= 1 and (correction or fetched < MOST_SPARE or is_short):
                 return solution
             # The smoothed bits were a little off: fly the same route that much slower or faster.
             spline, steps = spline.stretched(max((1 + SPARE * 2**correction) / fetched, 0.97)), 0
             points = spline.complete(at.points[1:-1])
-        return Solution(solution.plan, ["it does not fetch all the data"], self.report)
+        return Solution(solution.plan, objective.faults(window.world, solution.plan), self.report)
