@@ -34,6 +34,7 @@ class Itinerary:
     aircraft: int = 1  # from 1
     takeoff_at: float = 0.0  # s after the first aircraft's take-off
     lap_world: World | None = None  # with the airspace of its laps, which in a fleet is narrower
+    planned_lap: Plan | None = None  # from its own start: entering it elsewhere may cut a contact
 
     @cached_property
     def plan(self) -> Plan:
@@ -89,7 +90,7 @@ def laps_from_home(world: World, airfield: Airfield, lap: Plan, wanted: int | No
         world, np.angle(to_complex(nearest - airfield.departure_point))[None]
     )
     out, knot = join(world, lap, State(leaving.position[0], leaving.velocity[0]))
-    lap = lap.entered_at(knot)
+    planned, lap = lap, lap.entered_at(knot)
     back = way_home(world, airfield, lap.start)
     legs, each = world.energy(out) + world.energy(back), world.energy(lap)
     allowed = floor(min((airfield.usable - legs) / each, MOST_LAPS))
@@ -100,4 +101,4 @@ def laps_from_home(world: World, airfield: Airfield, lap: Plan, wanted: int | No
             f"the battery allows {max(allowed, 0)} lap(s) of {lap.duration:g} s from home; "
             f"{laps} would need a battery_energy of {needed / 3600:.3g} Wh"
         )
-    return Itinerary(world, airfield, (Part(out), Part(lap, laps), Part(back)))
+    return Itinerary(world, airfield, (Part(out), Part(lap, laps), Part(back)), planned_lap=planned)

@@ -131,7 +131,7 @@ def planned_score(world: World, job: Job, flights: Sequence[Itinerary], size: in
     laps = [
         Score(
             world=each.lap_world or each.world,
-            totals=each.world.totals(plan),
+            totals=each.world.totals(each.planned_lap or plan),
             aircraft=each.aircraft,
         )
         for each in flights

@@ -1,10 +1,13 @@
 """A lap's schedule for nodes that must connect: each talks in turn, in one or a few blocks.
 
-The order is that of a schedule with shared slots. For a given common throughput each block ends as
-early as it can, and bisection finds the greatest throughput at which all of them fit.
+The first order is that of a schedule with shared slots. For a given common throughput each block
+ends as early as it can, and bisection finds the greatest throughput at which all of them fit. A
+local search then changes the blocks near the first that would not fit at a little more.
 """
 
+from collections.abc import Iterator
 from itertools import groupby, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,8 +16,19 @@ from ..model.plan import Plan
 from ..model.values import Array
 from ..model.world import World
 
-WORTH_CONNECTING = 4.0  # times connect_time: the airtime that earns a node another block
-HALVINGS = 24
+# Of a node's largest share, that puts a slot in a block; and times connect_time, the airtime that
+# earns it another block. Each pair gives a first order.
+FIRST_BLOCKS = (0.33, 4.0), (0.33, 1.0), (0.7, 2.0), (0.1, 2.0)
+HALVINGS = 20
+CHANGES, REACH = 25, 5  # to the blocks, at most; how many places one may move
+GAIN = 0.01  # of the throughput, that the changes aim for
+
+
+class Block(NamedTuple):
+    """One unbroken turn of a node, and the part of its bits that this brings."""
+
+    node: int
+    part: float
 
 
 class _Link:
@@ -48,38 +62,72 @@ def in_blocks(world: World, shared: Plan, flown: Array, scales: Array) -> Plan:
         for each in zip(rates.T, is_in_range.T, strict=True)
     ]
     bits = shared.durations[:, None] * shared.shares * rates
-    nodes, parts = _blocks(shared, bits, channel.connect_time)
+    # In mid-lap, the first node is nearly always in contact already.
+    start = float(times[0]) - channel.connect_time * bool(flown.any())
 
-    def ends_at(level: float) -> Array:
-        # In mid-lap, the first node is nearly always in contact already.
-        ends = [float(times[0]) - channel.connect_time * bool(flown.any())]
-        for node, part in zip(nodes, parts, strict=True):
-            ends.append(
-                links[node].end_of_block(ends[-1], part * (level * scales[node] - flown[node]))
-            )
-        return np.array(ends)
+    def ends_at(blocks: list[Block], level: float) -> list[float]:
+        """When each block ends, for as many as fit."""
+        ends = [start]
+        for node, part in blocks:
+            end = links[node].end_of_block(ends[-1], part * (level * scales[node] - flown[node]))
+            if end > times[-1]:
+                break
+            ends.append(end)
+        return ends[1:]
 
-    low, high = float((flown / scales).min()), 1.1 * float(((flown + bits.sum(0)) / scales).max())
-    for _ in range(HALVINGS):
-        middle = (low + high) / 2
-        low, high = (middle, high) if ends_at(middle)[-1] <= times[-1] else (low, middle)
-    ends, shares = np.append(ends_at(low)[:-1], times[-1]), np.zeros(shared.shares.shape)
-    for node, (start, end) in zip(nodes, pairwise(ends), strict=True):
-        shares[:, node] += np.diff(np.clip(times, start, end)) / shared.durations
+    def highest(blocks: list[Block], low: float) -> float:
+        high = 1.1 * float(((flown + bits.sum(0)) / scales).max())
+        for _ in range(HALVINGS):
+            fits = len(ends_at(blocks, middle := (low + high) / 2)) == len(blocks)
+            low, high = (middle, high) if fits else (low, middle)
+        return low
+
+    def progress(blocks: list[Block]) -> tuple[int, float]:
+        ends = ends_at(blocks, (1 + GAIN) * level + 1e-9)
+        return len(ends) - len(blocks), -max(ends, default=start)
+
+    firsts = (_blocks(shared, bits, much, n * channel.connect_time) for much, n in FIRST_BLOCKS)
+    level, blocks = max((highest(each, float((flown / scales).min())), each) for each in firsts)
+    tried = blocks
+    for _ in range(CHANGES):
+        lacking = progress(tried)
+        better = max(_neighbours(tried, len(tried) + lacking[0]), key=progress, default=tried)
+        if progress(better) <= lacking:
+            break
+        tried = better
+        if not progress(tried)[0]:
+            blocks, level = tried, highest(tried, level)
+    ends, shares = [start, *ends_at(blocks, level)[:-1], times[-1]], np.zeros(shared.shares.shape)
+    for (node, _), span in zip(blocks, pairwise(ends), strict=True):
+        shares[:, node] += np.diff(np.clip(times, *span)) / shared.durations
     return shared.scheduled(np.minimum(shares, 1))
 
 
-def _blocks(shared: Plan, bits: Array, connect_time: float) -> tuple[list[int], list[float]]:
-    """Each block's node in turn, and its part of that node's bits."""
+def _neighbours(blocks: list[Block], stuck: int) -> Iterator[list[Block]]:
+    """The same blocks, with one that lies at or before a given one moved, or joined to its like."""
+    near = range(max(stuck - REACH, 0), min(stuck + 1, len(blocks)))
+    for k in near:
+        (node, part), others = blocks[k], blocks[:k] + blocks[k + 1 :]
+        for place in {0, len(others), *range(near.start, min(stuck + REACH, len(blocks)))} - {k}:
+            yield [*others[:place], blocks[k], *others[place:]]
+        for place, (other, own) in enumerate(others):
+            if other == node:
+                yield [*others[:place], Block(node, own + part), *others[place + 1 :]]
+                less = Block(node, part / 2), Block(node, own + part / 2)
+                shifted = [*others[:place], less[1], *others[place + 1 :]]
+                yield [*shifted[:k], less[0], *shifted[k:]]
+
+
+def _blocks(shared: Plan, bits: Array, much: float, shortest: float) -> list[Block]:
+    """One for each long run of slots in which a node has much of its airtime, in turn."""
     found = []
     for node, shares in enumerate(shared.shares.T):
-        is_served = shares >= shares.max() / 3
+        is_served = shares >= much * shares.max()
         runs = [list(run) for served, run in groupby(range(len(shares)), is_served.item) if served]
         runs.sort(key=lambda run: -bits[run, node].sum())
         airtime = shares * shared.durations
-        runs[1:] = [run for run in runs[1:] if airtime[run].sum() > WORTH_CONNECTING * connect_time]
+        runs[1:] = [run for run in runs[1:] if airtime[run].sum() > shortest]
         sizes = np.array([bits[run, node].sum() for run in runs]) + 1e-12
         for run, part in zip(runs, sizes / sizes.sum(), strict=True):
             found.append((np.average(shared.times[run], weights=airtime[run] + 1e-12), node, part))
-    found.sort()
-    return [node for _, node, _ in found], [part for _, _, part in found]
+    return [Block(node, float(part)) for _, node, part in sorted(found)]

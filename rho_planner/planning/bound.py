@@ -37,7 +37,7 @@ def upper_bound(world: World, fleet_size: int = 1) -> float:
         joule = bits_per_joule * pace.sum()  # s of overhead airtime that each joule must earn
         affordable = period * (1 - joule * least_power)
         airtime = bits_per_joule * least_power * period * pace
-        serving_from_afar = airtime * (1 / quality - 1)
+        serving_from_afar = airtime * (1 / np.maximum(quality, 1e-100) - 1)
         per_metre = ((waste[..., None] + joule * (powers - least_power)) / ground_speeds).min(-1)
         crossing = 2 * per_metre * np.diff(radii, axis=0)
         beyond = np.cumsum(crossing[::-1], axis=0)[::-1] - crossing

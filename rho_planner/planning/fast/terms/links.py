@@ -64,9 +64,14 @@ class Links(NamedTuple):
             (low, _), (high, top) = channel.rate_table[[0, -1]]
             # A sharp edge gives no slope to follow. It is rounded, and on its inner side.
             rounding = max(channel.shadowing_db, SHARP_DB)
-            decibels = np.arange(low - 150, high + 50, min(rounding / 4, 0.75))
+            step = SHARP_DB / 4 if channel.is_abrupt else min(rounding / 4, 0.75)
+            decibels = np.arange(low - 150, high + 50, step)
             snr = np.exp(NATS * (decibels - rounding + channel.shadowing_db))
             rates = replace(channel, shadowing_db=rounding).capacity(snr)
+            if channel.connect_time:  # nothing flows out of range, which is an edge too
+                true = channel.capacity(np.exp(NATS * decibels))
+                edge = decibels[np.argmax(channel.is_in_range(true))]
+                rates *= (1 + np.tanh((decibels - edge - SHARP_DB) / (SHARP_DB / 2))) / 2
             rates += tail * channel.efficiency * top / (1 + np.exp((low - decibels) / 10))
             table = Curve.through(NATS * decibels, rates * log(2) / payload)
         return cls(
