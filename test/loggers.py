@@ -1,9 +1,11 @@
 """Seeded sites of loggers with short links, and sites that add wings, wind, zones and hills."""
 
+import re
+
 import numpy as np
 from grounds import rough, terrain
 
-from rho_planner import Scenario
+from rho_planner import NoFeasiblePlanError, Scenario, plan_flights
 
 # The radio, its exponents, the bytes on a logger, and its overheads.
 RADIOS = {
@@ -83,9 +85,9 @@ def awkward_site(seed, **keys):
 
 
 def hard_logger_day(seed):
-    """Unknown wind, 20 % more power, a weak node and perhaps a dead one. A third are fleets."""
-    rng, has_wings, is_fleet = np.random.default_rng([24, seed]), seed % 5 == 4, seed % 3 == 0
-    keys = {"count": rng.integers(4, 10), "side": rng.uniform(1000, 2200)}
+    """Unknown wind, 20 % more power, a weak node and perhaps a dead one. A fifth are fleets."""
+    rng, has_wings, is_fleet = np.random.default_rng([24, seed]), seed % 7 == 4, seed % 5 == 0
+    keys = {"count": rng.integers(4, 10), "side": rng.uniform(1500, 3000)}
     keys |= {"aircraft": "sitl-plane"} if has_wings else {}
     keys |= {"fleet": 2} if is_fleet else {}
     site = logger_site(seed, seed // 4 % 2, **keys)
@@ -98,8 +100,26 @@ def hard_logger_day(seed):
         "node_offsets_db": {"gn1": -rng.uniform(3, 9)},
         "outages": [{"node": "gn2", "start": rng.uniform(0, 60)}] * int(rng.random() < 0.5),
     }
-    if is_fleet:  # so much data that it takes several batteries
-        more = [node.model_copy(update={"data": 12 * node.data}) for node in site.nodes]
+    site = Scenario.model_validate(dict(site) | {"simulation": truth})
+    # The flight is to take much more than the take-off and the landing, or a fleet's waiting.
+    least = rng.uniform(1, 1.3) * (3.0 if has_wings else 1.0) * (150e3 if is_fleet else 25e3)
+    while plan_flights(site).summary["energy"] < least:
+        more = [node.model_copy(update={"data": 2 * node.data}) for node in site.nodes]
         site = site.model_copy(update={"nodes": tuple(more)})
-    battery = rng.uniform(60e3, 100e3) * (2 if has_wings else 1) * (1.8 if is_fleet else 1)
-    return Scenario.model_validate(dict(site) | {"battery_energy": battery, "simulation": truth})
+    return with_battery(site, rng.uniform(0.7, 0.95 if is_fleet else 1.4))
+
+
+def with_battery(site, share, **keys):
+    """With a battery for a share of the one sortie that would do, or else the one it advises."""
+    summary = plan_flights(site).summary
+    joules = summary["flights"][0]["energy"] - (1 - share) * summary["energy"]
+    site = Scenario.model_validate(dict(site) | {"battery_energy": joules / 0.8} | keys)
+    try:
+        plan_flights(site)
+    except NoFeasiblePlanError as error:
+        return Scenario.model_validate(dict(site) | {"battery_energy": advised(error)})
+    return site
+
+
+def advised(error):
+    return re.search(r"battery_energy of about ([\d.e+]+ Wh)", str(error))[1]

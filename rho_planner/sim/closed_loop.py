@@ -68,7 +68,8 @@ class ClosedLoop:
         has_turned_back = (
             len(loop.progress.landings) == 1 and not loop.progress.laps.ended and loop.has_landed
         )
-        no_plan = loop.outbox.failure.reason if loop.outbox.failure else None
+        failure = None if loop.has_landed and not has_turned_back else loop.outbox.failure
+        no_plan = failure.reason if failure else None
         self._no_plan_timeout.check(no_plan, self.now, at_once=has_turned_back)
         if loop.needs_another_sortie:
             loop.replan()

@@ -58,6 +58,7 @@ class Estimates:
     def reassign(self, world: World, nodes: Sequence[str]) -> None:
         """Take up another area and other nodes of the same site."""
         self.learner.world = world
+        self.learner.gains.keep_to(world)
         if nodes:  # an aircraft on its way home is given none
             self.learner.own = np.isin(world.names, nodes)
         self.renew()

@@ -40,9 +40,12 @@ class GainEstimator:
         self._earlier_doubt_db = np.zeros(nodes)  # which stands until the bits say otherwise
         self._anywhere, self._near = Connecting(channel), Connecting(channel)
         self._is_connected = np.zeros(nodes, bool)
-        # A sortie does not give a node up on a guess: it must still be worth trying from overhead.
         self._has_edges = searches_nearer and channel.rate_table is not None
-        self._weakest = _weakest_gains(world) if self._has_edges else np.full(nodes, -np.inf)
+        self.keep_to(world)
+
+    def keep_to(self, world: World) -> None:
+        """Take no link to be so weak that it is not worth trying from within this airspace."""
+        self._weakest = _weakest_gains(world) if self._has_edges else np.array(-np.inf)
 
     @property
     def silent(self) -> Array:

@@ -14,12 +14,7 @@ from ..tasks.answers import BatteryTooSmall, Failed, Solved
 from ..tasks.request import Request
 from ..tasks.sorties import AllocateSorties
 from ..tasks.timing import SEARCH_BUDGET
-from .events import (
-    Event,
-    HasQuota,
-    NoPlan,
-    TurnHome,
-)
+from .events import Event, HasQuota, NoPlan, TurnHome
 from .phase import Phase
 
 
@@ -47,7 +42,9 @@ class Allocating(Phase):
         # A replan after the last battery says that there is one more.
         job = CollectData(demand, None if batteries is None else max(batteries, 1))
         problem = MissionProblem(self.orders.scenario, belief.for_planning, job, airfield)
-        return Request(AllocateSorties(problem), belief, self.estimates.now, SEARCH_BUDGET)
+        stated = replace(MissionProblem.of(self.orders.scenario), fleet_size=1)
+        task = AllocateSorties(problem, None if self.progress.landings else stated)
+        return Request(task, belief, self.estimates.now, SEARCH_BUDGET)
 
     def solved(self, request: Request, answer: Solved) -> Event:
         """Make what the first sortie fetches this flight's quota."""

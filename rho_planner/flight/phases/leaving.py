@@ -10,20 +10,14 @@ from ...model.plan import State
 from ...model.sector import TAKEOFF_WINDOW, Reservation
 from ...model.values import to_complex
 from ...planning.legs.assigned_airspace import AssignedAirspace
-from ..diagnostics import Diagnostics
 from ..fleet.member import Member
 from ..fleet.messages import Clearance
-from ..learning.estimates import Estimates
 from ..messages import PublishedPlan
-from ..orders import Orders
-from ..outbox import Outbox
-from ..progress import MissionProgress
-from ..tasks.answers import Failed, Solved
+from ..tasks.answers import BatteryTooSmall, Failed, Solved
 from ..tasks.departure import Depart
 from ..tasks.request import Request
-from ..tasks.timing import SolveTiming
 from .events import AtHome, Event, InPlace, TurnHome
-from .phase import Phase
+from .phase import JobPhase
 
 NOTICE = 3.0  # s before a take-off, in which the fix of an aircraft that already flies would come
 PREPARING = 15.0  # s before its reservation at which it plans its way out
@@ -33,17 +27,11 @@ STRAYED = 5.0  # m from its area at which an aircraft is still taken to be in it
 
 
 @dataclass(eq=False)
-class Leaving(Phase):
+class Leaving(JobPhase):
     """Waits for the aircraft's own airspace and its reservation, and flies there."""
 
     name = "Leaving"
     member: Member
-    orders: Orders
-    estimates: Estimates
-    progress: MissionProgress
-    outbox: Outbox
-    timing: SolveTiming
-    diagnostics: Diagnostics
 
     def __post_init__(self) -> None:
         self._cooldown_until, self._cleared_at, self._has_leg = -inf, -inf, False
@@ -136,7 +124,7 @@ class Leaving(Phase):
             if not self.member.clearance:
                 self._clear(Clearance(now + NOTICE, assigned.sector.holding_point))
             return None
-        if self._may_be_climbing:
+        if self._may_be_climbing or not self._has_the_energy(assigned.reservation):
             return None
         self._tell_of(assigned.reservation)
         time = assigned.reservation.start_of(now + NOTICE) + assigned.reservation.cycle
@@ -150,6 +138,20 @@ class Leaving(Phase):
         start = assigned.home.passing(self.orders.world(self.estimates.belief), course[None])
         climbed = time + assigned.home.takeoff.seconds
         return self._leave(assigned, State(start.position[0], start.velocity[0]), climbed)
+
+    def _has_the_energy(self, reservation: Reservation) -> bool:
+        """It stays down unless it could leave, wait for its turn, and land with its reserve."""
+        aircraft = self.orders.site.aircraft
+        leaving = reservation.transit * float(aircraft.power(aircraft.cruise_speed, 0.0))
+        if (lacking := leaving - self.budget.spare(into_reserve=False)) > 0:
+            text = (
+                f"the battery lacks {lacking / 3600:.2g} Wh to leave home and wait for a turn to "
+                "land; use a larger one, or fewer aircraft"
+            )
+            self.outbox.set_failure(BatteryTooSmall(text))
+        elif isinstance(self.outbox.failure, BatteryTooSmall):
+            self.outbox.set_failure(None)
+        return lacking <= 0
 
     def _leave(self, assigned: AssignedAirspace, start: State, handover: float) -> Request:
         belief = self.estimates.belief

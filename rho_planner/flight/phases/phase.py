@@ -50,7 +50,7 @@ class Phase:
 
 @dataclass(eq=False)
 class JobPhase(Phase):
-    """A phase that flies the job itself, and so publishes, counts and watches the battery."""
+    """A phase that flies for the job, and so publishes, counts and watches the battery."""
 
     orders: Orders
     estimates: Estimates

@@ -43,7 +43,7 @@ def phase_after(event: events.Event, parts: Parts) -> Phase:
         case events.Started(has_landed=True) if orders.airfield:
             return Landed(orders, estimates, progress, outbox, diagnostics)
         case events.Started() if orders.member:
-            return Leaving(orders.member, orders, estimates, progress, outbox, timing, diagnostics)
+            return Leaving(*parts, orders.member)
         case events.Started() if progress.is_recalled and orders.airfield:
             return Returning(*parts, events.TurnHome())
         case events.Started() | events.InPlace() if isinstance(orders.job, CollectData):

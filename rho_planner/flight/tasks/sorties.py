@@ -1,7 +1,7 @@
 """The tasks of a flight that ends at home."""
 
 from contextlib import nullcontext, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -10,6 +10,7 @@ from ...errors import NoFeasiblePlanError, OutOfReachError
 from ...missions.mission import plan_mission
 from ...missions.problem import MissionProblem, Options
 from ...model.airfield import Airfield
+from ...model.job import CollectData
 from ...model.plan import Plan, State, Trajectory
 from ...model.values import Array, norm
 from ...model.world import World
@@ -19,6 +20,7 @@ from ...planning.window import Deadline, Method
 from .answers import Answer, Solved
 
 TRIALS = 5  # at the share of the data that the battery allows
+WORTH_A_SORTIE = 0.05  # of the data of some node
 FILL = 0.98  # of the joules there are, when the data is cut down to them
 
 
@@ -36,11 +38,27 @@ def home_faults(
 class AllocateSorties:
     """Share the data among sorties, and give the first."""
 
-    problem: MissionProblem
+    problem: MissionProblem  # as it is now known
+    as_stated: MissionProblem | None  # before the first sortie: what `plan` would be given
 
     def run(self, method: Method, deadline: Deadline) -> Answer:
-        """Return the first sortie of the mission."""
-        first = plan_mission(self.problem, Options(method, online=True)).flights[0].plan
+        """Return the first sortie of the mission.
+
+        If only the day has put some data out of reach, it fetches what is worth most of the rest.
+        """
+        options, job = Options(method, online=True), self.problem.job
+        assert isinstance(job, CollectData)
+        try:
+            first = plan_mission(self.problem, options).flights[0].plan
+        except NoFeasiblePlanError:
+            if job.batteries:
+                raise
+            if self.as_stated:
+                plan_mission(self.as_stated, options)
+            part = plan_mission(replace(self.problem, job=CollectData(job.data, 1)), options)
+            if not (part.score.data_left < (1 - WORTH_A_SORTIE) * job.data).any():
+                raise
+            first = part.flights[0].plan
         return Solved(first, first)
 
     def faults(self, answer: Solved) -> list[str]:

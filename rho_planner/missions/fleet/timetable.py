@@ -13,7 +13,6 @@ from ...model.world import World
 from ...planning.geometry.routing import Router
 from ...planning.verify import chords
 from ..itinerary import Itinerary
-from .airspace import widened
 from .corridors import terminal_area
 
 SLACK = 30.0  # s between one aircraft's leaving the shared air and the next one's entering it
@@ -66,8 +65,10 @@ def _shared_spans(flight: Itinerary, other: Itinerary, separation: float) -> Arr
     else:
         route = shapely.LineString(chords(other.plan)).simplify(1)
         stride = float(np.hypot(*np.diff(places, axis=0).T).max())
-        near = shapely.union_all([route, terminal_area(flight.world, flight.airfield)])
-        is_shared = shapely.contains_xy(widened(near, separation + stride / 2 + 1), places)
+        # Not by a buffer, which for a route of many loops takes gigabytes.
+        shapely.prepare(near := np.array([route, terminal_area(flight.world, flight.airfield)]))
+        reach = separation + stride / 2 + 2
+        is_shared = shapely.dwithin(near[:, None], shapely.points(places), reach).any(0)
     since = flight.airfield.takeoff.seconds + times - times[0]
     is_shared[[0, -1]], is_early = True, times < times.mean()
     left, back = since[is_shared & is_early].max(), since[is_shared & ~is_early].min()
