@@ -49,7 +49,7 @@ def hard_day(seed):
 
 
 def assert_sorties(planned):
-    """They keep the limits and the reserve, begin and end above home, and fetch everything."""
+    """They keep the limits and the reserve, begin and end above home, and fetch what they may."""
     given = planned.scenario
     for flight, row in zip(planned.flights, planned.summary["flights"], strict=True):
         assert_flyable(given, flight.plan)
@@ -57,7 +57,8 @@ def assert_sorties(planned):
         np.testing.assert_allclose(flight.positions[[0, -1]], [home, home], atol=0.01)
         assert not given.battery_energy or row["battery_left"] >= given.battery_reserve
     bits = sum(World.of(given).totals(flight.plan).bits for flight in planned.flights)
-    assert (bits >= given.data * (1 - 1e-6)).all()
+    assert len(planned.flights) <= (given.batteries or np.inf)
+    assert given.batteries or (bits >= given.data * (1 - 1e-6)).all()
 
 
 class Homing(ClosedLoop):

@@ -100,7 +100,7 @@ def hard_logger_day(seed):
         "node_offsets_db": {"gn1": -rng.uniform(3, 9)},
         "outages": [{"node": "gn2", "start": rng.uniform(0, 60)}] * int(rng.random() < 0.5),
     }
-    site = Scenario.model_validate(dict(site) | {"simulation": truth})
+    site = changed(site, simulation=truth)
     # The flight is to take much more than the take-off and the landing, or a fleet's waiting.
     least = rng.uniform(1, 1.3) * (3.0 if has_wings else 1.0) * (150e3 if is_fleet else 25e3)
     while plan_flights(site).summary["energy"] < least:
@@ -109,17 +109,40 @@ def hard_logger_day(seed):
     return with_battery(site, rng.uniform(0.7, 0.95 if is_fleet else 1.4))
 
 
-def with_battery(site, share, **keys):
+def with_battery(site, share):
     """With a battery for a share of the one sortie that would do, or else the one it advises."""
     summary = plan_flights(site).summary
     joules = summary["flights"][0]["energy"] - (1 - share) * summary["energy"]
-    site = Scenario.model_validate(dict(site) | {"battery_energy": joules / 0.8} | keys)
+    site = changed(site, battery_energy=joules / 0.8)
     try:
         plan_flights(site)
     except NoFeasiblePlanError as error:
-        return Scenario.model_validate(dict(site) | {"battery_energy": advised(error)})
+        return changed(site, battery_energy=advised(error))
     return site
 
 
 def advised(error):
     return re.search(r"battery_energy of about ([\d.e+]+ Wh)", str(error))[1]
+
+
+def discs(centres, radii, data=1e5, shadowing_db=0, **keys):
+    """Links that end at these radii, and an aircraft for which the shortest tour is the best."""
+    gains = 40 * np.log10(np.hypot(radii, 10) / 100)  # 0 dB at 100 m
+    rows = zip(centres, gains, np.resize(data, len(centres)), strict=True)
+    nodes = [
+        {"name": f"gn{k}", "x": place.real, "y": place.imag, "gain_db": gain, "data": bits}
+        for k, (place, gain, bits) in enumerate(rows, 1)
+    ]
+    radio = {"noise_density_dbm_per_hz": -170, "path_loss_exponent": 4, "rate_table": [[0, 1e7]]}
+    defaults = {
+        "nodes": nodes,
+        "home": {"x": 0, "y": 0},
+        "altitude": 10,
+        "aircraft": {"model": "rotary_wing", "max_speed": 10, "max_acceleration": 10},
+        "radio": radio | {"shadowing_db": shadowing_db} | keys.pop("radio", {}),
+    }
+    return Scenario.model_validate(defaults | keys)
+
+
+def changed(site, **keys):
+    return Scenario.model_validate(dict(site) | keys)

@@ -84,7 +84,7 @@ def _with_sorties(mission: Mission, job: CollectData) -> Mission:
     problem, options = mission.problem, mission.options
     scenario, world, airfield = problem.scenario, problem.world, problem.airfield
     assert airfield
-    sorties, reasons = plan_sorties(options.method, world, airfield, job, options.progress)
+    sorties, reasons = plan_sorties(options, world, airfield, job)
     if (idle := problem.fleet_size - len(sorties)) > 0:
         done = "use all the batteries" if reasons else "fetch all the data"
         text = f"{len(sorties)} sortie(s) {done}, so {idle} aircraft stay at home"

@@ -115,6 +115,7 @@ class Method(Protocol):
     """An optimiser of windows."""
 
     name: str  # as the user chooses it
+    effort: int  # how many searches it makes
 
     def warm_up(self, *, heights: bool = False) -> None:
         """Import and compile all that `solve` needs, so that none of it falls inside a window.

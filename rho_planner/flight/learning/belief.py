@@ -15,6 +15,7 @@ PROBE_SILENT, PROBE_UNHEARD = 0.004, 0.02  # share of every slot, for each such 
 MOST_PROBING = 0.05
 GUST_MARGIN = 3.5  # standard deviations between the slowest flight and the stall
 RAYS = np.array([(out, 0, 1) for out in (0, 0.5, 1, 2, 4, 8)])  # along which links are compared
+MARGIN_KEPT_DB = 1.0
 HELD_BAND = 0.01  # either side of a held airspeed: the planner needs some room
 
 
@@ -40,9 +41,15 @@ class Belief:
 
     @cached_property
     def world(self) -> World:
-        """The believed world, with every node and the aircraft's true limits."""
-        channel = link_shape.reshaped(self.nominal.channel, self.shape).with_gains(self.gains_db)
-        return replace(self.nominal, channel=channel, wind=self.wind)
+        """The believed world, with every node and the aircraft's true limits.
+
+        The margin is for a link that turns out weak. So one that has, has used most of it.
+        """
+        channel = link_shape.reshaped(self.nominal.channel, self.shape)
+        used = np.clip(-self.gains_db, 0, max(channel.margin_db - MARGIN_KEPT_DB, 0))
+        return replace(
+            self.nominal, channel=channel.with_gains(self.gains_db + used), wind=self.wind
+        )
 
     @cached_property
     def aircraft(self) -> FixedWing | RotaryWing:

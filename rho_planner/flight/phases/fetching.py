@@ -17,7 +17,7 @@ from .events import HasQuota
 SPARE, LEAST_SPARE = 0.015, 0.01  # bits planned beyond those left: of these, and of the quota
 SHORTEST_CONTACT = 0.5  # s, at the lowest rate
 LONGEST_WAIT, LONGEST_IDLE = 40.0, 4.0  # s: for a contact to end; at a node that is empty
-LOOK_AHEAD = 3.0  # s
+LOOK_AHEAD, TRIES = 3.0, 15  # s to a contact's end; times that a node is gone back to at once
 SOONEST = 15.0  # s between regular plans, which come more often toward the end
 
 
@@ -32,6 +32,7 @@ class Fetching(EndsAtHome):
         super().__post_init__()
         self._quota, self.guess = self.event.quota, self.event.guess
         self._last_airtime = np.full(len(self._quota), np.inf)  # s, in the plan in force
+        self._tries = np.zeros(len(self._quota), int)  # plans made since a contact fell short
 
     def demand(self, handover: float, belief: Belief) -> Array:
         """Return what will be left of the quota at the handover, and a little more."""
@@ -41,6 +42,7 @@ class Fetching(EndsAtHome):
             lowest, highest = channel.efficiency * channel.rate_table[[0, -1], 1]
             is_missed = self.estimates.learner.gains.is_missed
             demand = np.maximum(demand, SHORTEST_CONTACT * np.where(is_missed, highest, lowest))
+        self._tries += (left > 0) & (self._last_airtime < handover + LOOK_AHEAD)
         return np.where(left > 0, demand, 0.0)
 
     def is_falling_short(self) -> bool:
@@ -48,7 +50,7 @@ class Fetching(EndsAtHome):
         now, belief, last = self.estimates.now, self.estimates.belief, self.outbox.last
         if not last or now >= (end := last.without_ending.end_time):
             return False
-        is_owed = belief.live & (self.progress.totals.bits < self._quota)
+        is_owed = belief.live & (self.progress.totals.bits < self._quota) & (self._tries < TRIES)
         is_ending = is_owed & (self._last_airtime < now + LOOK_AHEAD)
         return bool(is_ending.any() and (self._left_at(end, belief)[is_ending] > 0).any())
 
@@ -94,9 +96,9 @@ class Fetching(EndsAtHome):
             self.diagnostics.note("battery", text, self.estimates.now, duration)
 
     def _left_at(self, time: float, belief: Belief) -> Array:
-        """(L,) bits of the quota. A node that is being missed is not counted on."""
-        now, last = self.estimates.now, self.outbox.last
-        left = self._quota - self.progress.totals.bits
+        """(L,) bits of the quota. A silent node owes none, and a missed one is not counted on."""
+        now, last, gains = self.estimates.now, self.outbox.last, self.estimates.learner.gains
+        left = (self._quota - self.progress.totals.bits) * ~gains.silent
         if not (last and last.start_time < now < time <= last.plan.end_time):
             return left
         # From the plan's start, so that a contact that is under way does not connect again.
@@ -104,4 +106,4 @@ class Fetching(EndsAtHome):
             Contacts.of(belief.world.channel, last.plan.between(last.start_time, end)).bits()
             for end in (now, time)
         )
-        return np.asarray(left - (after - before) * ~self.estimates.learner.gains.is_missed)
+        return np.asarray(left - (after - before) * ~gains.is_missed)

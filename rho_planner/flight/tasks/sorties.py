@@ -143,7 +143,7 @@ class ReplanSortie:
         is_settled = not isinstance(self, ReplaceSortie) and world.channel.rate_table is None
         try:
             problem = SortieProblem.of(world, self.airfield, demand, start)
-            planner = SortiePlanner(method, problem, deadline.share(1 / 2))
+            planner = SortiePlanner(method, problem, partial(deadline.share, 1 / 4))
             plans += filter(None, [planner.refined(guess)] if guess else [])
             if not (is_settled and plans and world.energy(plans[0]) <= self.joules):
                 plans.append(planner.quick)

@@ -53,7 +53,9 @@ def _can_share(problem: MissionProblem, method: Method) -> bool:
             leaving = waiting * reservation.transit / (reservation.transit + reservation.cycle)
             landing = Cost(0.0, home.landing.joules + ROOM * (waiting + leaving))
             own = CollectData(job.data[workload.own])
-            sorties = plan_sorties(method, world, replace(airfield, landing=landing), own).sorties
+            sorties = plan_sorties(
+                Options(method), world, replace(airfield, landing=landing), own
+            ).sorties
             if job.batteries and len(sorties) > job.batteries_of(number, len(workloads)):
                 return False
     except NoFeasiblePlanError:

@@ -9,8 +9,9 @@ from ...model.airfield import Airfield
 from ...model.job import CollectData
 from ...model.values import Array
 from ...model.world import World
-from ...planning.window import Method, ProgressCallback
+from ...planning.window import ProgressCallback
 from ...processes import on_all_cores
+from ..problem import Options
 from .all_data import share_all
 from .candidates import Candidates, Sortie
 from .most_worth import LEAST_SHARE, share_best
@@ -27,16 +28,12 @@ class Allocation(NamedTuple):
 
 
 def plan_sorties(
-    method: Method,
-    world: World,
-    airfield: Airfield,
-    job: CollectData,
-    progress: ProgressCallback | None = None,
+    options: Options, world: World, airfield: Airfield, job: CollectData
 ) -> Allocation:
     """Return verified sorties that each fit the battery. Raises NoFeasiblePlanError."""
     local, origin = world.centred()
-    candidates, reasons = Candidates(method, local, airfield.moved(-origin)), dict[str, str]()
-    report = progress or (lambda done, total: None)
+    candidates, reasons = Candidates(options, local, airfield.moved(-origin)), dict[str, str]()
+    report = options.progress or (lambda done, total: None)
     try:
         if job.batteries:
             demands = _within_the_batteries(candidates, job, reasons, report)

@@ -1,5 +1,6 @@
 """The sorties that an allocation may choose from, each planned once."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,8 @@ from ...model.values import Array
 from ...model.world import World
 from ...planning.sorties.problem import SortieProblem
 from ...planning.sorties.solve import SortiePlanner
-from ...planning.window import Method
+from ...planning.window import Deadline
+from ..problem import Options
 
 NEARLY = 1.1  # of the battery: a quick plan that needs less than this is searched further
 HOPELESS = 1.6  # the same, for the visits' own estimate
@@ -27,9 +29,9 @@ class Sortie(NamedTuple):
 class Candidates:
     """Sorties by their demand, (L,) bits."""
 
-    def __init__(self, method: Method, world: World, airfield: Airfield) -> None:
+    def __init__(self, options: Options, world: World, airfield: Airfield) -> None:
         self.world, self.airfield, self.usable = world, airfield, airfield.usable
-        self._method, self._planners = method, dict[bytes, SortiePlanner]()
+        self._options, self._planners = options, dict[bytes, SortiePlanner]()
         self._joules: dict[bytes, float] = {}
         self._fitting: list[Array] = []
 
@@ -37,7 +39,8 @@ class Candidates:
         """Return the planner of the sortie that fetches a demand."""
         if (key := demand.tobytes()) not in self._planners:
             problem = SortieProblem.of(self.world, self.airfield, demand)
-            self._planners[key] = SortiePlanner(self._method, problem)
+            deadline = partial(Deadline, self._options.time_budget)
+            self._planners[key] = SortiePlanner(self._options.method, problem, deadline)
         return self._planners[key]
 
     def joules(self, demand: Array) -> float:

@@ -33,7 +33,7 @@ class FastMethod:
 
     def __init__(self, effort: int = 1) -> None:
         """`effort` is how many searches are made, each with its own seed."""
-        self._effort = effort
+        self.effort = effort
 
     def warm_up(self, *, heights: bool = False) -> None:
         """Compile the kernels, and solve one small window so that all are loaded."""
@@ -56,7 +56,7 @@ class FastMethod:
             if guess:
                 return refiner.refine(guess, "the guess", window.multipliers)
             found = []
-            for attempt in on_all_cores(partial(_search, refiner), range(self._effort)):
+            for attempt in on_all_cores(partial(_search, refiner), range(self.effort)):
                 found += attempt
                 refiner.report.stages += attempt[0].report.stages
             if not (feasible := [each for each in found if not each.faults]):

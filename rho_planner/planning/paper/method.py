@@ -19,6 +19,8 @@ TOLERANCE = 1e-4  # relative gain in a round
 class PaperMethod:
     """The paper's method: shares by a linear program, and the route by a convex one, in turn."""
 
+    effort = 1
+
     def __init__(self, solver: str, starter: Method, *, is_warm: bool = False) -> None:
         """The `starter` finds a first route where no circle will do; if `is_warm`, everywhere."""
         self._solver, self._starter, self._is_warm = solver, starter, is_warm

@@ -13,6 +13,7 @@ RINGS = np.linspace(0, 1, 40) ** 2  # of a disc's radius
 BEARINGS = 6  # on which a link is looked at, where the ground makes them differ
 ABOVE_THE_FLOOR = 4.0  # m, where the height is free
 INSIDE_THE_EDGE = 0.004  # of the radius
+TRACKING = 4.0  # m more in flight, where an aircraft that cuts a corner would miss the disc
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +48,8 @@ class Coverage:
             )
             distances = np.linspace(inner, outer, 9, axis=1)
             rates = _rates(problem, distances)
-        radii = np.maximum((1 - INSIDE_THE_EDGE) * inner, nearest[:, 0] + 1e-3)
+        inside = np.minimum(INSIDE_THE_EDGE * inner + TRACKING * bool(problem.start), inner / 2)
+        radii = np.maximum(inner - inside, nearest[:, 0] + 1e-3)
         return cls(radii, _rates(problem, np.outer(radii, RINGS)))
 
     def rate_at(self, distances: Array) -> Array:

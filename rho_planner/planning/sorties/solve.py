@@ -17,17 +17,19 @@ from .routed import fly_visits
 from .shared_slots import with_shared_slots
 from .visits import Visits, plan_visits
 
+MORE_TOURS, TOURED_NODES = 3, 120  # at most; and the most nodes in all of them
+
 
 class SortiePlanner:
     """The candidates for one sortie: verified plans from time 0, each made when it is first needed.
 
-    Those that raise NoFeasiblePlanError give the cause.
+    Those that raise NoFeasiblePlanError give the cause. `deadline` gives each solve its own.
     """
 
-    def __init__(self, method: Method, problem: SortieProblem, deadline: Deadline | None = None):
+    def __init__(self, method: Method, problem: SortieProblem, deadline: Callable[[], Deadline]):
         if reason := why_no_way_back(problem.world):
             raise NoFeasiblePlanError(reason)
-        self.problem, self._method, self._deadline = problem, method, deadline or Deadline()
+        self.problem, self._method, self._deadline = problem, method, deadline
         self._is_hover = method.name == "hover"
         self._failure: NoFeasiblePlanError | None = None
 
@@ -44,23 +46,25 @@ class SortiePlanner:
     @cached_property
     def quick(self) -> Plan:
         """The flight through the visits, refined. Failing that, the hover tour."""
-        routed = (
-            None if self._is_hover else self._tried(lambda: fly_visits(self.visits, SolveReport()))
-        )
-        route = routed or self.hover
+        route = (None if self._is_hover else self._routed(0)) or self.hover
         return self._least(route, route and self.refined(route))
 
     @cached_property
     def best(self) -> Plan:
-        """The best of that, the hover tour, and a search among shapes."""
-        route = self._least(self.quick, self.hover)
+        """The best of that, the hover tour, other orders of the visits, and a search of shapes."""
+        # Where the nodes cannot share slots, the order is all that there is to search.
+        more = min(MORE_TOURS, TOURED_NODES // len(self.problem.demand))
+        tours = self._method.effort * (1 + more * self.problem.world.channel.is_abrupt)
+        deadline, seeds = self._deadline(), range(1, 0 if self._is_hover else tours)
+        others = [self._routed(seed) for seed in seeds if not deadline.passed]
+        route = self._least(self.quick, self.hover, *others)
         return self._least(route, self.refined(route, search=True))
 
     def refined(self, route: Trajectory, *, search: bool = False) -> Plan | None:
         """Return a plan near a route in which the nodes share the slots, if they can."""
         if self._is_hover or self.problem.world.channel.is_abrupt:
             return None
-        method, problem, deadline = self._method, self.problem, self._deadline.share(1 / 2)
+        method, problem, deadline = self._method, self.problem, self._deadline()
         return self._tried(
             lambda: with_shared_slots(method, problem, route, deadline, search=search)
         )
@@ -72,6 +76,10 @@ class SortiePlanner:
     @cached_property
     def _coverage(self) -> Coverage:
         return Coverage.of(self.problem)
+
+    def _routed(self, seed: int) -> Plan | None:
+        visits = plan_visits(self.problem, self._coverage, seed) if seed else self.visits
+        return self._tried(lambda: fly_visits(visits, SolveReport()))
 
     def _tried(self, find: Callable[[], Plan]) -> Plan | None:
         try:

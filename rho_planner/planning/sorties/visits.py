@@ -20,6 +20,7 @@ from .problem import SortieProblem
 ALONG = np.array([0.0, 0.25, 0.5, 0.75, 1.0])  # where a pass's rate is sampled
 SIMPSON = np.array([1, 4, 2, 4, 1]) / 12
 MOVES, SHRINK, FINEST = 6, 0.8, 0.7  # for each point in a round; of the step; its last, in m
+SMALLEST = 0.4  # of a disc, in a tour with a seed
 STALLING = 20  # by which the time that a fixed wing cannot fill is weighed
 
 
@@ -155,6 +156,8 @@ def _ordered(
     gaps = abs(centres - sites)
     costs = np.where(distances >= gaps, waiting - problem.joules_per_metre * distances, np.inf)
     radii = np.maximum(distances[costs.argmin(0), np.arange(len(sites))] - gaps, 0)
+    if seed:  # where discs overlap, other sizes give another order
+        radii = radii * np.random.default_rng(seed).uniform(SMALLEST, 1, len(radii))
     detours = problem.router.detours(to_vectors(np.append(centres, problem.termini)))
     order, places = close_enough_path(problem.termini, centres, radii, detours, seed)
     is_allowed = nearest_allowed(problem, places) == places

@@ -33,8 +33,9 @@ class Timeouts:
         reason = planner.get("problem_no_plan", "")
         is_under_way = planner.get("phase") in HOMEBOUND.keys() - {"Leaving"}
         has_flown = float(planner.get("laps_flown", 0)) > 0 or is_under_way
-        if vehicle is None:
-            self._no_plan_timeout.check(reason.removeprefix("no feasible plan: "), now)
+        if vehicle is None:  # one that has landed may wait for the rest of its fleet
+            no_plan = "" if planner.get("phase") == "Landed" else reason
+            self._no_plan_timeout.check(no_plan.removeprefix("no feasible plan: "), now)
         elif hindrance := self._hindrance(vehicle, has_flown, wall):
             return hindrance
         if planner.get("solver_ready") != "True":
