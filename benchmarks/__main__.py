@@ -13,6 +13,7 @@ ALL = (
     "command",
     "terrain",
     "sorties",
+    "sortie_flights",
     "fleet",
     "growth",
     "nonlinear",

@@ -1,124 +1,163 @@
-"""Sorties: quality and cost, the saving on a plain tour, and flights on hard days."""
+"""Sorties: their quality against the hover tour and the best known, and what they cost to plan."""
 
+import csv
+import json
+import subprocess
 import sys
 import tempfile
 import time
-from multiprocessing import get_context
+from importlib import import_module
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
 
 import numpy as np
 
-from rho_planner import Scenario, load_scenario, plan_flights, plan_lap, simulate
-from rho_planner.model.values import norm
-from rho_planner.model.world import World
-from rho_planner.planning.geometry.tours import short_paths
+from rho_planner import PlannedFlights, Scenario, load_scenario, plan_flights, plan_lap
+from rho_planner.formats.resolved import dump_scenario
 from rho_planner.planning.methods import ready_method
+from rho_planner.processes import on_all_cores
 
 from . import report
-from .speed import best_known, script
+from .speed import best_known, by_paper, script
 
 PAGE = "performance.md"
 NAMES = ("sortie-quad", "sortie-plane", "sorties-battery")
-DAYS, SITES = 200, 10
+SITES, REFERENCE_SITES = range(1000, 1040), range(80)
+WHOLE_PROCESS = """
+import json, resource, sys, rho_planner
+rho_planner.plan_flights(rho_planner.load_scenario(sys.argv[1]))
+print(json.dumps(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3))
+"""
 sys.path.append(str(Path(__file__).parents[1] / "test"))
 
 
 def run(reference: Path | None) -> None:
-    ready_method()
+    ready_method(heights=True)
+    _own_sites(reference)
+    _many_discs(reference)
     if reference:
+        sys.path.append(str(reference))
         _given(reference)
-    _savings()
-    _hard_days()
+        _field_sites(reference)
+        _close_enough(reference)
+
+
+def yardstick(reference: Path | None) -> float:
+    """The seconds of the paper's method on its lap of 600 s."""
+    if not reference:
+        return sum(by_paper(load_scenario())[1])
+    lap = script(reference / "paper_baseline.py", reference / "scenarios/paper-600.yaml")
+    return float(sum(lap["window_seconds"]))
+
+
+def _joules(planned: PlannedFlights, reference: Path | None) -> float:
+    """By a judge that shares no code with the planner, and raises if it finds a fault."""
+    with tempfile.TemporaryDirectory() as folder:
+        planned.save(folder, picture=False)
+        files = Path(folder, "resolved-scenario.yaml"), *Path(folder).glob("plan*.csv")
+        if reference:
+            return float(script(reference / "check_plan.py", *files)["energy"])
+        from judge import judged
+
+        return float(planned.scenario.data.sum() / judged(planned.scenario, *files[1:]))
+
+
+def _own_sites(reference: Path | None) -> None:
+    from loggers import awkward_site, logger_site
+
+    awkward = [awkward_site(seed) for seed in SITES]
+    kinds = {
+        "Multirotor, 3 to 40 loggers": [logger_site(seed) for seed in SITES],
+        "The same with overheads": [logger_site(seed, True) for seed in SITES],
+        "Multirotor in wind, zones, hills": [s for s in awkward if not s.aircraft.min_speed],
+        "Fixed wing in the same": [s for s in awkward if s.aircraft.min_speed],
+    }
+    sites, rows = [site for kind in kinds.values() for site in kind], []
+
+    def measured(index: int) -> tuple[float, float]:
+        began, planned = time.process_time(), plan_flights(sites[index])
+        seconds = time.process_time() - began
+        return _joules(planned, reference) / planned.summary["hover_energy"], seconds
+
+    found = on_all_cores(measured, range(len(sites)))
+    for name, kind in kinds.items():
+        ratios, seconds = zip(*(next(found) for _ in kind), strict=True)
+        cells = f"{max(ratios):.0%} / {median(ratios):.0%}", f"{max(seconds):.1f}"
+        rows.append([name, len(kind), cells[0], f"{cells[1]} / {median(seconds):.1f}"])
+    report.table(PAGE, "loggers", ("Sites", "Count", "Of the hover tour's energy", "CPU (s)"), rows)
+
+
+def _many_discs(reference: Path | None) -> None:
+    from loggers import discs
+
+    rng = np.random.default_rng(0)
+    site = discs(rng.uniform(-2000, 2000, (499, 2)) @ (1, 1j), rng.uniform(40, 160, 499))
+    with tempfile.NamedTemporaryFile("w", suffix=".yaml") as file:
+        print(dump_scenario(site), file=file, flush=True)
+        began = time.perf_counter()
+        megabytes = json.loads(
+            subprocess.check_output([sys.executable, "-c", WHOLE_PROCESS, file.name])
+        )
+    seconds = time.perf_counter() - began
+    row = 499, f"{seconds:.0f}", f"{seconds / yardstick(reference):.1f}×", f"{megabytes:.0f}"
+    header = "Discs", "Whole process (s)", "Of the paper's method on paper-600", "Memory (MB)"
+    report.table(PAGE, "discs", header, [row])
 
 
 def _given(reference: Path) -> None:
     rows = []
     for name in NAMES:
-        scenario, ratios = load_scenario(file := reference / "scenarios" / f"{name}.yaml"), []
-        for _ in range(3):
-            began, _, between = time.process_time(), plan_lap(load_scenario()), time.process_time()
-            planned = plan_flights(scenario)
-            ratios.append((time.process_time() - between) / (between - began))
-        with tempfile.TemporaryDirectory() as folder:
-            planned.save(folder)
-            verdict = script(reference / "check_plan.py", file, *Path(folder).glob("plan*.csv"))
-        rows.append([
-            name, len(planned.flights),
-            f"{verdict['bits_per_joule'] / best_known(reference)[name]:.2%}",
-            f"{median(ratios):.1f}×", f"{1 - planned.summary['energy'] / _tour(scenario):.0%}",
-        ])  # fmt: skip
-    header = "Scenario", "Sorties", "Of best known", "CPU, of paper-600's", "Energy saved"
+        scenario = load_scenario(reference / "scenarios" / f"{name}.yaml")
+        began, _, between = time.process_time(), plan_lap(load_scenario()), time.process_time()
+        planned = plan_flights(scenario)
+        cost = (time.process_time() - between) / (between - began)
+        joules, hover = _joules(planned, reference), planned.summary["hover_energy"]
+        share = scenario.data.sum() / joules / best_known(reference)[name]
+        rows.append(
+            [name, len(planned.flights), f"{share:.2%}", f"{cost:.0f}×", f"{joules / hover:.0%}"]
+        )
+    header = "Scenario", "Sorties", "Of best known", "CPU, of paper-600's", "Of the hover tour's"
     report.table(PAGE, "sorties", header, rows)
 
 
-def _tour(scenario: Scenario) -> float:
-    """The joules of the shortest tour, with a hover or the best circle over each node."""
-    assert scenario.home
-    world, aircraft, home = (
-        World.of(scenario),
-        scenario.aircraft,
-        (scenario.home.x, scenario.home.y),
-    )
-    stops = np.vstack([home, world.channel.sites, home])
-    way = norm(np.diff(stops[short_paths(stops, 6, np.random.default_rng(0))[0]], axis=0)).sum()
-    waits = [aircraft.power(1e-3, 0.0) / world.reach.rates(0.0)]
-    if aircraft.min_speed:
-        waits = [
-            aircraft.power(speed, pull) / world.reach.rates(speed**2 / pull)
-            for speed in np.linspace(aircraft.min_speed, aircraft.max_speed, 30)
-            for pull in aircraft.max_acceleration * np.linspace(0.1, 1, 10)
-        ]
-    speed = aircraft.range_speed()
-    return float(way / speed * aircraft.power(speed, 0.0) + np.min(waits, 0) @ scenario.data)
+def _field_sites(reference: Path) -> None:
+    suite, check = import_module("field_sites"), import_module("check_plan").check
+    earlier = csv.DictReader((reference / "field-sites.csv").read_text().splitlines())
+    limits, rows = {int(row["seed"]): float(row["ratio"]) for row in earlier}, []
+
+    def ratio(job: tuple[int, bool]) -> float:
+        site = suite.site(*job)
+        joules = _joules(plan_flights(Scenario.model_validate(site)), reference)
+        return float(joules / check(site, suite.hover_tour(site))["energy"])
+
+    for overheads in (False, True):
+        ratios = list(on_all_cores(ratio, [(seed, overheads) for seed in REFERENCE_SITES]))
+        worst = max(each / limits[seed] for seed, each in zip(REFERENCE_SITES, ratios, strict=True))
+        rows.append([
+            "with" if overheads else "without", len(ratios),
+            f"{max(ratios):.0%} / {median(ratios):.0%}", "" if overheads else f"{worst:.1%}",
+        ])  # fmt: skip
+    header = "Overheads", "Sites", "Of the suite's hover tour", "At worst, of the suite's figure"
+    report.table(PAGE, "field-sites", header, rows)
 
 
-def _savings() -> None:
-    from errands import errand
+def _close_enough(reference: Path) -> None:
+    suite, folder = import_module("close_enough"), reference / "close-enough"
+    names = list(suite.read_table(folder))
 
-    rows = []
-    for aircraft in ("quadrotor", "sitl-plane"):
-        for megabytes in (5, 25, 100):
-            saved, extra = [], []
-            for seed in range(SITES):
-                sites = np.random.default_rng(seed).uniform(0, 1500, (6, 2))
-                given = errand(sites, 8e6 * megabytes, aircraft=aircraft)
-                saved.append(1 - plan_flights(given).summary["energy"] / _tour(given))
-                extra.append(_surprised(given))
-            rows.append([
-                aircraft, megabytes, f"{min(saved):.0%} / {median(saved):.0%}",
-                f"{max(extra):+.1%} / {median(extra):+.1%}",
-            ])  # fmt: skip
-    header = "Aircraft", "MB on each node", "Energy saved", "A weak node: over a plan that knew"
-    report.table(PAGE, "savings", header, rows)
+    def excess(number: int) -> float:
+        site, best = suite.scenario_of(folder, names[number])
+        rng = np.random.default_rng(number)
+        turn = np.exp(2j * np.pi * rng.random())
+        for node in site["nodes"]:
+            place = complex(node["x"], node["y"]) * turn
+            node |= {"x": place.real, "y": place.imag}
+        rng.shuffle(site["nodes"])
+        _joules(planned := plan_flights(Scenario.model_validate(site)), reference)
+        plan = planned.flights[0].plan
+        places = plan.at(np.linspace(0, plan.duration, 100_000)).position
+        return float(np.hypot(*np.diff(places, axis=0).T).sum() / best - 1)
 
-
-def _surprised(given: Scenario) -> float:
-    """The share of energy that it costs not to know that one node is 15 dB weak."""
-    weak, *others = given.nodes
-    knowing = given.model_copy(
-        update={"nodes": (weak.model_copy(update={"gain_db": -15}), *others)}
-    )
-    truth = given.simulation.model_copy(update={"node_offsets_db": {weak.name: -15}})
-    flown = simulate(given.model_copy(update={"simulation": truth})).summary
-    assert len(flown["flights"]) == 1
-    assert not any(flown["data_left"].values())
-    return float(flown["energy"] / plan_flights(knowing).summary["energy"] - 1)
-
-
-def _hard_day(seed: int) -> tuple[int, float, float, bool]:
-    from errands import Homing, hard_day
-
-    summary = Homing(given := hard_day(seed), ready_method()).summary()
-    dead, left = {outage.node for outage in given.simulation.outages}, summary.get("data_left", {})
-    lacking = any(bits for name, bits in left.items() if name not in dead)
-    batteries = [flight["battery_left"] for flight in summary["flights"]]
-    return len(batteries), summary["miss"], min(batteries), lacking
-
-
-def _hard_days() -> None:
-    with get_context("spawn").Pool() as pool:
-        flights, misses, batteries, lacking = zip(*pool.map(_hard_day, range(DAYS), 1), strict=True)
-    header = "Days", "Flights", "Furthest end from home (m)", "Least battery on landing"
-    row = DAYS, sum(flights), f"{max(misses):.1f}", f"{min(batteries):.1%}", sum(lacking)
-    report.table("sorties.md", "days", (*header, "Days with data left on a live node"), [row])
+    found = list(on_all_cores(excess, range(len(names))))
+    row = len(found), f"{mean(found):+.1%}", f"{max(found):+.1%}"
+    report.table(PAGE, "close-enough", ("Instances", "Mean length", "Worst"), [row])

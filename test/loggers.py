@@ -103,7 +103,7 @@ def hard_logger_day(seed):
     site = changed(site, simulation=truth)
     # The flight is to take much more than the take-off and the landing, or a fleet's waiting.
     least = rng.uniform(1, 1.3) * (3.0 if has_wings else 1.0) * (150e3 if is_fleet else 25e3)
-    while plan_flights(site).summary["energy"] < least:
+    while plan_flights(site, time_budget=0).summary["energy"] < least:
         more = [node.model_copy(update={"data": 2 * node.data}) for node in site.nodes]
         site = site.model_copy(update={"nodes": tuple(more)})
     return with_battery(site, rng.uniform(0.7, 0.95 if is_fleet else 1.4))
@@ -111,11 +111,11 @@ def hard_logger_day(seed):
 
 def with_battery(site, share):
     """With a battery for a share of the one sortie that would do, or else the one it advises."""
-    summary = plan_flights(site).summary
+    summary = plan_flights(site, time_budget=0).summary
     joules = summary["flights"][0]["energy"] - (1 - share) * summary["energy"]
     site = changed(site, battery_energy=joules / 0.8)
     try:
-        plan_flights(site)
+        plan_flights(site, time_budget=0)
     except NoFeasiblePlanError as error:
         return changed(site, battery_energy=advised(error))
     return site

@@ -1,0 +1,96 @@
+"""Sorties in flight: the time of a replan, a node that is weak, and hard days."""
+
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+
+from rho_planner import NoFeasiblePlanError, plan_flights, simulate
+from rho_planner.planning.methods import ready_method
+from rho_planner.processes import on_all_cores
+
+from . import report
+from .sorties import yardstick
+
+PAGE = "sorties.md"
+SITES, DAYS = range(1000, 1040), range(1000, 1200)
+WEAK_DB = -6
+
+
+def run(reference: Path | None) -> None:
+    ready_method()
+    _replans(reference)
+    _weak_nodes()
+    _hard_days()
+
+
+def _replans(reference: Path | None) -> None:
+    from loggers import logger_site
+
+    usual, rows = yardstick(reference), []
+    for overheads in (False, True):
+        flights = [simulate(logger_site(seed, overheads, count=40)) for seed in SITES[:4]]
+        # The first solve is the choice of the sortie, before the flight.
+        seconds = np.concatenate([each.summary["window_seconds"][1:] for each in flights])
+        rows.append([
+            "with" if overheads else "without", len(seconds),
+            *(f"{each:.2f} s, {each / usual:.1%}" for each in (median(seconds), max(seconds))),
+        ])  # fmt: skip
+    report.table(PAGE, "sortie-replans", ("Overheads", "Replans", "Median", "Slowest"), rows)
+
+
+def _weak_node(seed: int) -> tuple[float, float, bool]:
+    from loggers import changed, logger_site
+
+    site = logger_site(seed, True, simulation={"node_offsets_db": {"gn1": WEAK_DB}})
+    planned, flown = plan_flights(site).summary["energy"], simulate(site).summary
+    weak = site.nodes[0].model_copy(update={"gain_db": WEAK_DB})
+    try:
+        knowing = plan_flights(changed(site, nodes=(weak, *site.nodes[1:]))).summary["energy"]
+    except NoFeasiblePlanError:
+        knowing = np.nan
+    return flown["energy"] / planned - 1, flown["energy"] / knowing - 1, flown["worth"] < 1
+
+
+def _weak_nodes() -> None:
+    extra, over_knowing, is_left = np.array(list(on_all_cores(_weak_node, SITES))).T
+    cells = [
+        f"{np.nanmax(each):+.1%} / {np.nanmedian(each):+.1%}" for each in (extra, over_knowing)
+    ]
+    row = len(SITES), int(is_left.sum()), cells[0], int((extra > 0.2).sum()), cells[1]
+    header = (
+        "Sites",
+        "With data left",
+        "Energy over the plan's",
+        "Over 20 %",
+        "Over a plan that knew",
+    )
+    report.table(PAGE, "weak-node", header, [row])
+
+
+def _hard_day(seed: int) -> tuple[int, int, float, bool]:
+    from loggers import hard_logger_day
+
+    site = hard_logger_day(seed)
+    try:
+        summary = simulate(site).summary
+    except NoFeasiblePlanError as error:
+        print(f"day {seed} was given up: {error}", flush=True)
+        return 0, 0, 1.0, True
+    dead, flights = {outage.node for outage in site.simulation.outages}, summary["flights"]
+    is_left = any(bits for name, bits in summary["data_left"].items() if name not in dead)
+    least = min(flight["battery_left"] for flight in flights)
+    print(
+        f"day {seed}: {len(flights)} flight(s), {least:.1%} left; data left: {is_left}", flush=True
+    )
+    return len(flights), len({flight.get("aircraft") for flight in flights}), least, is_left
+
+
+def _hard_days() -> None:
+    flights, aircraft, least, is_left = np.array(list(on_all_cores(_hard_day, DAYS))).T
+    row = (
+        len(DAYS), int((aircraft > 1).sum()), int(flights.sum()), f"{least.min():.1%}",
+        int((least < 0.18).sum()), int(is_left.sum()),
+    )  # fmt: skip
+    header = "Days", "With two aircraft", "Flights", "Least battery on landing", "Days under 18 %"
+    report.table(PAGE, "days", (*header, "Days with data left on a live node"), [row])
