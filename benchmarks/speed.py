@@ -32,7 +32,7 @@ def by_paper(scenario: Scenario, method: str = "paper") -> tuple[PlannedLap, lis
 
 
 def script(path: Path, *arguments: Path) -> Any:
-    return json.loads(subprocess.check_output([sys.executable, "-B", path, *arguments]))
+    return json.loads(subprocess.check_output([sys.executable, "-BWignore", path, *arguments]))
 
 
 def best_known(reference: Path) -> dict[str, float]:

@@ -4,7 +4,10 @@ from abc import ABC, abstractmethod
 from dataclasses import replace
 from math import inf
 
+import numpy as np
+
 from ...model.airfield import AT_HOME
+from ...model.job import CollectData
 from ...model.plan import Plan
 from ...model.values import Array, flat, norm
 from ..learning.belief import Belief
@@ -13,10 +16,7 @@ from ..messages import PublishedPlan
 from ..tasks.answers import Failed, Solved
 from ..tasks.request import Request
 from ..tasks.sorties import ReplaceSortie, ReplanSortie
-from .events import (
-    AtHome,
-    Event,
-)
+from .events import AtHome, Event
 from .phase import RETRY, JobPhase
 
 COOLDOWN = 5.0  # s after a handover in which no other plan is made
@@ -91,14 +91,18 @@ class EndsAtHome(JobPhase, ABC):
             return None
         until_handover = self.budget.published() - belief.world.energy(rest) if rest else 0
         world, guess = belief.for_planning, self.guess or rest
+        demand, job, worth = self.demand(handover, belief), orders.job, None
+        if isinstance(job, CollectData) and job.batteries:
+            worth = (orders.site.weights * demand / np.maximum(job.data, 1e-9))[belief.live]
         task = kind(
             replace(world, airspace=assigned.held) if assigned else world,
             orders.airfield,
-            self.demand(handover, belief)[belief.live],
+            demand[belief.live],
             self.budget.spare() - until_handover,
             starts,
             guess and guess.starting_at(0),
             assigned,
+            worth,
         )
         return self.timing.request(task, belief, handover, now)
 

@@ -15,6 +15,7 @@ from .ends_at_home import EndsAtHome
 from .events import HasQuota
 
 SPARE, LEAST_SPARE = 0.015, 0.01  # bits planned beyond those left: of these, and of the quota
+FREED = 0.1  # of the joules that are left
 SHORTEST_CONTACT = 0.5  # s, at the lowest rate
 LONGEST_WAIT, LONGEST_IDLE = 40.0, 4.0  # s: for a contact to end; at a node that is empty
 LOOK_AHEAD, TRIES = 3.0, 15  # s to a contact's end; times that a node is gone back to at once
@@ -30,12 +31,15 @@ class Fetching(EndsAtHome):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._quota, self.guess = self.event.quota, self.event.guess
+        self._quota, self.guess = self.event.quota.copy(), self.event.guess
         self._last_airtime = np.full(len(self._quota), np.inf)  # s, in the plan in force
         self._tries = np.zeros(len(self._quota), int)  # plans made since a contact fell short
 
     def demand(self, handover: float, belief: Belief) -> Array:
         """Return what will be left of the quota at the handover, and a little more."""
+        spare = self.budget.spare(into_reserve=False)
+        if self.budget.published() < (1 - FREED) * spare:  # what was put off may fit after all
+            self._quota = self.event.quota.copy()
         left, channel = self._left_at(handover, belief), belief.world.channel
         demand = (1 + SPARE) * left + LEAST_SPARE * self._quota
         if channel.rate_table is not None:  # long enough to tell whether the node answers at all
@@ -100,7 +104,7 @@ class Fetching(EndsAtHome):
         now, last, gains = self.estimates.now, self.outbox.last, self.estimates.learner.gains
         left = (self._quota - self.progress.totals.bits) * ~gains.silent
         if not (last and last.start_time < now < time <= last.plan.end_time):
-            return left
+            return np.asarray(left)
         # From the plan's start, so that a contact that is under way does not connect again.
         before, after = (
             Contacts.of(belief.world.channel, last.plan.between(last.start_time, end)).bits()

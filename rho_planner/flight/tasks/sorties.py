@@ -79,6 +79,7 @@ class ReplanSortie:
     starts: tuple[State, ...]  # the measured state, then others that are near enough
     guess: Trajectory | None
     assigned: AssignedAirspace | None = None
+    worth: Array | None = None  # of each node's demand, if what is left may never be fetched
 
     def run(self, method: Method, deadline: Deadline) -> Answer:
         """Return the plan to home, which fetches as much as the joules allow."""
@@ -110,12 +111,7 @@ class ReplanSortie:
         world, solved = self.world, partial(self._solved, method, start, deadline)
         if not (whole := solved(self.demand, self.guess)) or world.energy(whole) <= self.joules:
             return whole
-        # Nodes are emptied in the order in which they would be served, while there is energy.
-        airtime = whole.durations[:, None] * whole.shares
-        served_at = np.where(
-            self.demand > 0, whole.times[:-1] @ airtime / (airtime.sum(0) + 1e-9), np.inf
-        )
-        rank, best = np.argsort(np.argsort(served_at)), None
+        rank, best = np.argsort(np.argsort(self._priority(whole, start))), None
         enough, too_many = 0.0, float(np.count_nonzero(self.demand))
         for _ in range(TRIALS):
             count = (enough + too_many) / 2
@@ -125,6 +121,21 @@ class ReplanSortie:
             else:
                 too_many = count
         return best
+
+    def _priority(self, whole: Plan, start: State) -> Array:
+        """Least for the node that is kept longest: the first served, or that worth most a joule."""
+        from ...planning.sorties.coverage import Coverage
+        from ...planning.sorties.problem import SortieProblem
+        from ...planning.sorties.visits import plan_visits
+
+        airtime = whole.durations[:, None] * whole.shares
+        is_served = (self.demand > 0) & airtime.any(0)
+        priority = whole.times[:-1] @ airtime / (airtime.sum(0) + 1e-9)
+        if self.worth is not None:
+            problem = SortieProblem.of(self.world, self.airfield, self.demand * is_served, start)
+            saved = plan_visits(problem, Coverage.of(problem)).joules_saved
+            priority[is_served] = saved / self.worth[is_served]
+        return np.where(is_served, priority, np.inf)
 
     def _solved(
         self,

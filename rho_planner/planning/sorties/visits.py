@@ -58,6 +58,15 @@ class Visits:
         travel = self.problem.travel_joules(np.delete(np.diff(to_complex(corners)), rows[1:-1:2]))
         return float(travel.sum() + self.passes.joules.sum())
 
+    @property
+    def joules_saved(self) -> Array:
+        """(L,): about what leaving out each node alone would save."""
+        (first, last), travel = self.problem.termini, self.problem.travel_joules
+        entries, exits = self.entries[self.order], self.exits[self.order]
+        before, after = np.append(first, exits[:-1]), np.append(entries[1:], last)
+        detours = travel(entries - before) + travel(after - exits) - travel(after - before)
+        return np.asarray(np.maximum(self.passes.joules + detours[np.argsort(self.order)], 1.0))
+
 
 def plan_visits(problem: SortieProblem, coverage: Coverage, seed: int = 0) -> Visits:
     """Return passes through the nodes' discs that take little energy."""

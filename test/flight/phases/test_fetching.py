@@ -69,3 +69,15 @@ def test_max_distance_and_the_vertical_margin_hold_in_plans_and_in_flight(fast):
     for places, error in ((planned, 0), (flight.log.track().positions, 1)):
         assert 280 < np.linalg.norm(places[:, :2] - (-200, -100), axis=1).max() < 300 + error
         assert places[abs(places[:, 0] + 75) < 25, 2].min() > 65 - error
+
+
+@pytest.mark.parametrize("weights", [(1, 9), (9, 1)])
+def test_when_the_battery_will_not_last_it_keeps_what_is_worth_most(weights):
+    truth = {"power_factor": 1.2}
+    given = discs(np.array([400, 400j]), np.full(2, 50), batteries=1, simulation=truth)
+    pairs = zip(given.nodes, weights, strict=True)
+    given = changed(given, nodes=[node.model_copy(update={"weight": w}) for node, w in pairs])
+    needed = plan_flights(given).summary["flights"][0]["energy"] / 0.8
+    summary = simulate(changed(given, battery_energy=1.03 * needed)).summary
+    assert summary["worth"] == pytest.approx(0.9)
+    assert summary["flights"][0]["battery_left"] >= 0.18
