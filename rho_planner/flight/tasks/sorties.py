@@ -11,7 +11,7 @@ from ...missions.mission import plan_mission
 from ...missions.problem import MissionProblem, Options
 from ...model.airfield import Airfield
 from ...model.job import CollectData
-from ...model.plan import Plan, State, Trajectory
+from ...model.plan import Plan, State
 from ...model.values import Array, norm
 from ...model.world import World
 from ...planning.legs.assigned_airspace import AssignedAirspace
@@ -21,6 +21,9 @@ from .answers import Answer, Solved
 
 TRIALS = 5  # at the share of the data that the battery allows
 WORTH_A_SORTIE = 0.05  # of the data of some node
+CROWDED = 12  # nodes
+IN_TURN = 0.9  # the largest share in every slot, of a plan in which the nodes talk in turn
+SAME = 0.03  # of the energy
 FILL = 0.98  # of the joules there are, when the data is cut down to them
 
 
@@ -77,7 +80,7 @@ class ReplanSortie:
     demand: Array  # bits
     joules: float  # that it may take
     starts: tuple[State, ...]  # the measured state, then others that are near enough
-    guess: Trajectory | None
+    guess: Plan | None
     assigned: AssignedAirspace | None = None
     worth: Array | None = None  # of each node's demand, if what is left may never be fetched
 
@@ -143,27 +146,35 @@ class ReplanSortie:
         start: State,
         deadline: Deadline,
         demand: Array,
-        guess: Trajectory | None,
+        guess: Plan | None,
     ) -> Plan | None:
         """The guess is refined. The route is chosen again too, unless that will plainly do."""
         from ...planning.sorties.problem import SortieProblem
         from ...planning.sorties.solve import SortiePlanner
 
         world, plans = self.world, list[Plan]()
-        # Refining cannot follow the edge of a link that has moved.
-        is_settled = not isinstance(self, ReplaceSortie) and world.channel.rate_table is None
+        has_edges = world.channel.rate_table is not None
+        # Among many edges, sharing the slots is slow. It is not tried again once it has failed.
+        is_crowded = has_edges and np.count_nonzero(demand) > CROWDED
         try:
             problem = SortieProblem.of(world, self.airfield, demand, start)
             planner = SortiePlanner(method, problem, partial(deadline.share, 1 / 4))
-            plans += filter(None, [planner.refined(guess)] if guess else [])
-            if not (is_settled and plans and world.energy(plans[0]) <= self.joules):
-                plans.append(planner.quick)
+            if guess and not (is_crowded and guess.shares.max(1).min() > IN_TURN):
+                plans += filter(None, [planner.refined(guess)])
+            if not (guess and plans and self._will_do(plans[0], guess, has_edges)):
+                plans.append(planner.in_turn if is_crowded and not plans else planner.quick)
         except OutOfReachError as error:
             others = demand * (np.array(world.names) != error.node)
             return self._solved(method, start, deadline, others, None) if others.any() else None
         except NoFeasiblePlanError:
             pass
         return min(plans, key=world.energy).widened(demand > 0) if plans else None
+
+    def _will_do(self, refined: Plan, guess: Plan, has_edges: bool) -> bool:
+        """Refining cannot follow a link that has changed, so it must have changed little."""
+        joules = self.world.energy(refined)
+        is_same = abs(joules / self.world.energy(guess) - 1) < SAME
+        return joules <= self.joules and (is_same or not (has_edges or type(self) is ReplaceSortie))
 
 
 class ReplaceSortie(ReplanSortie):

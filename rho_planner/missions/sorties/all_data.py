@@ -11,7 +11,7 @@ from ...model.values import Array
 from ...planning.window import ProgressCallback
 from .candidates import Candidates
 from .refusals import cannot_empty
-from .routing import Pieces, cost_of, grouped
+from .routing import Pieces, grouped
 
 MOST_FOR_ONE = 20  # sorties for one node; if it needs more it counts as out of reach
 SURELY = 0.7  # of the battery: a node whose visit is estimated at less fits a sortie of its own
@@ -37,8 +37,7 @@ def share_all(candidates: Candidates, data: Array, progress: ProgressCallback) -
         found.append([pieces.demand(group, size) for group in fitting])
         # The routing's energies are a model of the planner's, which these sorties correct.
         pieces = pieces.placed(candidates, fitting)
-        costs, whole = pieces.costs(candidates), sum(map(candidates.joules, found[-1]))
-        scale = whole / sum(cost_of(costs, group) for group in fitting)
+        scale = pieces.true_over_modelled(candidates, fitting)
         fill = fill * STEP if joules.max() <= candidates.usable else fill / STEP**1.5
         rounds = min(max(SORTIES_TRIED // len(groups), FEWEST_ROUNDS), MOST_ROUNDS)
     best = min(found, key=lambda each: sum(map(candidates.joules, each)) + overhead * len(each))

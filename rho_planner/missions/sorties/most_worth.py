@@ -9,11 +9,12 @@ from ...model.job import CollectData
 from ...model.values import Array
 from ...planning.window import ProgressCallback
 from .all_data import share_all
-from .candidates import Candidates
+from .candidates import HOPELESS, Candidates
 from .routing import Pieces, cost_of, grouped
 
 PIECE = 0.15  # of a battery: the most that waiting for one piece should take
-ROUNDS, STEP = 4, 1.05
+ROUNDS = 4  # of routing
+LIMIT, STEP = 1.1, 1.05  # of the battery, in the first round; by which later ones lower that
 TOPPED_UP, STEPS = 3, 6  # nodes that are tried in what a sortie has left; trials at their share
 LEAST_SHARE = 1e-3  # of a node's data, that is worth a visit
 FULL = 0.99  # of a battery
@@ -24,56 +25,55 @@ def share_best(
 ) -> list[Array]:
     """Return the demand, (L,) bits, of at most `job.batteries` sorties, out of these bits."""
     assert job.batteries
-    batteries, weights = job.batteries, candidates.world.weights
-    if candidates.usable == np.inf:
-        candidates.planner(data).quick  # noqa: B018 (it raises for a node that is to be left out)
-    if candidates.fits(data):
-        return [data]
+    if everything := _all_of_it(candidates, data, job.batteries, progress):
+        return everything
     if candidates.usable <= 0:
         return []
-    if (
-        batteries > 1
-        and candidates.planner(data).visits.joules < 1.3 * batteries * candidates.usable
-    ):
-        try:
-            if len(demands := share_all(candidates, data, progress)) <= batteries:
-                return demands
-        except OutOfReachError:
-            raise
-        except NoFeasiblePlanError:
-            pass
-    pieces, worth_of_a_bit = (
-        _pieces(candidates, data, batteries),
-        weights / np.maximum(job.data, 1e-9),
-    )
-    worth, most, found = pieces.bits * worth_of_a_bit[pieces.nodes], 1.1 * candidates.usable, []
+    pieces = _pieces(candidates, data, job.batteries)
+    worth_of_a_bit = candidates.world.weights / np.maximum(job.data, 1e-9)
+
+    def merit(demands: list[Array]) -> tuple[float, float]:
+        worth = sum(float(demand @ worth_of_a_bit) for demand in demands)
+        return round(worth, 9), -sum(map(candidates.joules, demands))
+
+    worth, most, found = pieces.bits * worth_of_a_bit[pieces.nodes], LIMIT * candidates.usable, []
     for seed in range(ROUNDS):
         progress(seed, ROUNDS + 1)
         costs = pieces.costs(candidates)
-        groups = grouped(costs, most, 0.0, batteries, worth, seed)
+        groups = grouped(costs, most, 0.0, job.batteries, worth, seed)
         fitting = [_trimmed(candidates, pieces, costs, worth, group) for group in groups]
         found.append([pieces.demand(group, len(data)) for group in fitting])
         if groups:
-            joules = [candidates.joules(pieces.demand(group, len(data))) for group in groups]
             pieces = pieces.placed(candidates, groups)
-            costs = pieces.costs(candidates)
-            scale = np.mean(
-                [each / cost_of(costs, group) for each, group in zip(joules, groups, strict=True)]
-            )
-            most = candidates.usable / np.clip(scale, 0.5, 2) * STEP ** (1 - seed)
-    best = max(
-        found,
-        key=lambda demands: (
-            round(float(sum(demands, 0 * data) @ worth_of_a_bit), 9),
-            -sum(map(candidates.joules, demands)),
-        ),
-    )
-    best += [0 * data] * (batteries - len(best))
-    for k in range(batteries):
+            scale = np.clip(pieces.true_over_modelled(candidates, groups), 0.5, 2)
+            most = candidates.usable / scale * STEP ** (1 - seed)
+    best = max(found, key=merit)
+    best += [0 * data] * (job.batteries - len(best))
+    for k in range(job.batteries):
         best[k] = _topped_up(candidates, best[k], data - sum(best), pieces, worth_of_a_bit)
         if not best[k].any():
             break
     return [demand for demand in best if demand.any()]
+
+
+def _all_of_it(
+    candidates: Candidates, data: Array, batteries: int, progress: ProgressCallback
+) -> list[Array] | None:
+    """The sorties that leave nothing, if the batteries allow. Raises NodeError."""
+    whole = candidates.planner(data)
+    if candidates.usable == np.inf:
+        whole.quick  # noqa: B018 (it raises for a node that is to be left out)
+    if candidates.fits(data):
+        return [data]
+    if batteries == 1 or whole.visits.joules > HOPELESS * batteries * candidates.usable:
+        return None
+    try:
+        demands = share_all(candidates, data, progress)
+    except OutOfReachError:
+        raise
+    except NoFeasiblePlanError:
+        return None
+    return demands if len(demands) <= batteries else None
 
 
 def _pieces(candidates: Candidates, data: Array, batteries: int) -> Pieces:

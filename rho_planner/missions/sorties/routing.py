@@ -54,6 +54,12 @@ class Pieces:
         costs = problem.travel_joules(places - places[:, None]) + problem.joules_per_metre * detours
         return np.asarray((costs + (joules + joules[:, None]) / 2) * (1 - np.eye(len(places))))
 
+    def true_over_modelled(self, candidates: Candidates, groups: list[Array]) -> float:
+        """Return the planned energy of these sorties, over that which `costs` gives them."""
+        costs, size = self.costs(candidates), len(candidates.world.names)
+        planned = sum(candidates.joules(self.demand(group, size)) for group in groups)
+        return planned / max(sum(cost_of(costs, group) for group in groups), 1e-9)
+
 
 def cost_of(costs: Array, group: Array) -> float:
     """Return the J of a sortie to some pieces in turn."""

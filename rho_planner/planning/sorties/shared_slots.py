@@ -18,7 +18,7 @@ from ..window import Deadline, FixedEnds, Method, Window
 from .problem import SortieProblem
 
 SLOT_ROOM = 0.93  # of the longest slot, so that the duration can grow
-LONGER = 1.5  # times the route that it began from: such a plan has lost its way
+WORSE = 1.1  # times the energy of the route that it began from: such a plan is not worth finishing
 
 
 def with_shared_slots(
@@ -42,7 +42,7 @@ def with_shared_slots(
     window = Window(world, knots, objective, ends, initial_route=route)
     plan = solve_window(method, window, None if search else route, deadline).plan
     while plan.durations.max() > world.horizon.fine_segment / world.aircraft.max_speed:
-        if plan.duration > problem.longest or (search and plan.duration > LONGER * route.duration):
+        if plan.duration > problem.longest or world.energy(plan) > WORSE * world.energy(route):
             raise NoFeasiblePlanError("none was found that is short enough")
         finer = replace(window, knots=_knots(world, 1.05 * plan.duration))
         plan = solve_window(method, finer, plan, deadline).plan

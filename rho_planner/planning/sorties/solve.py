@@ -44,10 +44,14 @@ class SortiePlanner:
         return self._tried(lambda: hover_tour(self.problem, self._coverage))
 
     @cached_property
+    def in_turn(self) -> Plan:
+        """The flight through the visits, one node at a time. Failing that, the hover tour."""
+        return self._least((None if self._is_hover else self._routed(0)) or self.hover)
+
+    @cached_property
     def quick(self) -> Plan:
-        """The flight through the visits, refined. Failing that, the hover tour."""
-        route = (None if self._is_hover else self._routed(0)) or self.hover
-        return self._least(route, route and self.refined(route))
+        """That flight, refined."""
+        return self._least(self.in_turn, self.refined(self.in_turn))
 
     @cached_property
     def best(self) -> Plan:
