@@ -1,5 +1,7 @@
 """Sorties in flight: the time of a replan, a node that is weak, and hard days."""
 
+import shutil
+import tempfile
 from pathlib import Path
 from statistics import median
 
@@ -19,9 +21,19 @@ WEAK_DB = -6
 
 def run(reference: Path | None) -> None:
     ready_method()
+    _picture()
     _replans(reference)
     _weak_nodes()
     _hard_days()
+
+
+def _picture() -> None:
+    from loggers import logger_site
+
+    with tempfile.TemporaryDirectory() as folder:
+        site = logger_site(SITES[0], True, count=40, side=2500, battery_energy="60 Wh")
+        plan_flights(site).save(folder)
+        shutil.copy(Path(folder, "plan.png"), report.DOCS / "images" / "loggers.png")
 
 
 def _replans(reference: Path | None) -> None:

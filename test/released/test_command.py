@@ -16,6 +16,8 @@ SCENARIO = [
     "home",
     "battery-energy",
     "battery-reserve",
+    "batteries",
+    "max-distance",
     "altitude",
     "aircraft",
     "crs",

@@ -7,13 +7,12 @@ from fleets import PAIRS, fleet, least_gap_in_time
 from support import first_division
 
 from rho_planner import plan_flights
-from rho_planner.missions.fleet.timetable import reservations
+from rho_planner.missions.fleet.timetable import reservations, timetabled
 from rho_planner.model.airfield import Airfield
 
 
-@pytest.mark.parametrize(("east", "side_by_side"), [(0, True), (-900, False)])
-def test_sorties_are_shared_out_and_never_meet(east, side_by_side):
-    """From the far home, the first two share their way for most of the flight."""
+@pytest.mark.parametrize("east", [0, -900])
+def test_sorties_are_shared_out_and_never_meet(east):
     home = {"x": east, "y": 0}
     planned = plan_flights(errand(PAIRS, 6e8, home=home, fleet=2, battery_energy=45e3))
     assert_sorties(planned)
@@ -24,7 +23,9 @@ def test_sorties_are_shared_out_and_never_meet(east, side_by_side):
         own = [each for each in flights if each.aircraft == number]
         assert own
         assert all(b.takeoff_at > a.takeoff_at + a.seconds + 120 for a, b in pairwise(own))
-    assert (flights[1].takeoff_at < flights[0].seconds) == side_by_side
+    assert flights[1].takeoff_at < flights[0].seconds
+    first, again = timetabled([flights[0]] * 2, 2, 50)  # these share all their way
+    assert again.takeoff_at > first.seconds
 
 
 def test_an_aircraft_that_is_not_needed_is_named(caplog):
