@@ -12,6 +12,7 @@ from ..model.world import Totals, World
 from .messages import Fix, LinkReport, Schedule
 
 ROW_SPACING = 0.2  # s
+REPORT_DELAY = 0.2  # s
 ON_THE_GROUND = 3.0  # s without a fix, after a landing
 
 
@@ -101,7 +102,14 @@ class FlightLog:
             later = resumed[(start < resumed) & (resumed < end)]
             if (start := float(later[0] if has_waited and len(later) else start)) < end:
                 spans.append((start, end))
-        return self._flown([(number, *span) for number, span in enumerate(spans, 1)])
+        flights = self._flown([(number, *span) for number, span in enumerate(spans, 1)])
+        # Bits stop at a landing, so the report that follows it is not spread over both sides.
+        late = [(0, start + REPORT_DELAY, end + REPORT_DELAY) for start, end in spans]
+        late[:1] = [(0, start, end + REPORT_DELAY) for start, end in spans[:1]]
+        return [
+            replace(flight, totals=replace(flight.totals, bits=reported.totals.bits))
+            for flight, reported in zip(flights, self._flown(late), strict=True)
+        ]
 
     @property
     def first_time(self) -> float:
