@@ -12,6 +12,8 @@ NODES = (
     "mavlink_node",
     "mavros_node",
     "coordinator_node",
+    "bag_node",
+    "replay_node",
 )
 ROS_WHEELS = ("rclpy[fastrtps]", "std-srvs", "ament-index-python")
 ROS_MESSAGES = (
@@ -66,6 +68,7 @@ setup(
         "PyYAML>=6",
         "rasterio>=1.3",
         "rich>=13",
+        "rosbags>=0.11",
         "scipy>=1.11",
         "scs>=3.2",
         "shapely>=2.1",

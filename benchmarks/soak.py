@@ -9,6 +9,7 @@ import numpy as np
 import psutil
 
 from rho_planner import load_scenario
+from rho_planner.flight import commands
 from rho_planner.flight.loop import Request
 from rho_planner.flight.messages import Fix, LinkReport, NodeTotals, PublishedPlan
 from rho_planner.flight.tasks.answers import Answer
@@ -65,7 +66,7 @@ class Soak(ClosedLoop):
             if self.fault == "push":
                 self.aircraft.position += complex(*self.rng.normal(0, 80, 2))
             if self.fault == "replan":
-                self.loop.replan()
+                commands.replan(self.loop)
         while self.answers and self.answers[0][0] <= self.now:
             self.loop.deliver(*self.answers.pop(0)[1:], self.now)
         super().step()

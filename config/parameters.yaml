@@ -2,7 +2,7 @@
 #   ros2 run rho_planner planner_node --ros-args --params-file parameters.yaml
 /**:
   ros__parameters:
-    scenario: ""            # a scenario or node file; empty for the five-node example
+    scenario: ""            # a scenario or node file, or YAML text; empty for the five-node example
     fleet: 0                # so many aircraft, in place of the scenario's; 0 for those
     use_sim_time: false     # true to run on /clock
 
@@ -12,6 +12,18 @@
     solver: scs             # or clarabel; only the paper method uses it
     laps: 0                 # end after this many, or go home if there is one; 0 for never
     swap_battery: false     # after a landing, fetch what is left at once, as if on a full battery
+    autostart: true         # configure and activate itself
+    state_file: ""          # keep the mission's progress there, and take it up after a restart
+    click: false            # a point on clicked_point adds a node
+    click_data: 0.0         # bits on such a node, in a job of sorties; 0 for the others' median
+
+/**/bag_node:
+  ros__parameters:
+    record: ""              # the folder of the bag; required
+
+/**/replay_node:
+  ros__parameters:
+    bag: ""                 # the folder of a bag; required
 
 /**/aircraft_node:
   ros__parameters:

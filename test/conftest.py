@@ -6,7 +6,9 @@ from hypothesis import HealthCheck, settings
 
 from rho_planner.processes import prepare_for_imports
 
-pytest.register_assert_rewrite("support", "site_files", "watched", "outside", "grounds", "errands")
+pytest.register_assert_rewrite(
+    "support", "missions_in_flight", "site_files", "watched", "outside", "grounds", "errands"
+)
 os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
 os.environ["MAVLINK20"] = "1"
 prepare_for_imports()

@@ -8,6 +8,7 @@ import shapely
 from support import densely, nodes
 
 from rho_planner import load_scenario
+from rho_planner.flight import commands
 from rho_planner.flight.fleet.coordinator import Coordinator
 from rho_planner.flight.loop import FlightLoop
 from rho_planner.model.airfield import Airfield
@@ -157,7 +158,7 @@ def last_one_called_home(scenario, method):
     flight.until(
         lambda: all(each.loop.progress.laps.progress > 0.3 for each in flight.members), 3000
     )
-    flight.members[-1].loop.return_home()
+    commands.return_home(flight.members[-1].loop)
     return flight
 
 
@@ -205,8 +206,8 @@ def bad_day(seed, method, seconds=900):
         troubles.append((cut_at + 0.3 * seconds, lambda: setattr(lost, "is_cut_off", False)))
     if size > 2:
         leaver, called_at = flight.members[1], rng.uniform(0.3, 0.8) * seconds
-        troubles.append((called_at, lambda: leaver.loop.return_home()))
-        troubles.append(((called_at + seconds) / 2, lambda: leaver.loop.replan()))
+        troubles.append((called_at, lambda: commands.return_home(leaver.loop)))
+        troubles.append(((called_at + seconds) / 2, lambda: commands.replan(leaver.loop)))
     for time, trouble in sorted(troubles, key=lambda each: each[0]):
         flight.until(time)
         trouble()

@@ -51,6 +51,10 @@ class Bridge:
         """Whether it has asked for the landing, and has been given no other route since."""
         return self._landing.step is Step.LANDING
 
+    def adopt(self, scenario: Scenario) -> None:
+        """Follow a change of the scenario, which may have moved home or closed an approach."""
+        self._landing.adopt(scenario)
+
     def poll(self, wall: float) -> Iterator[None]:
         """Take in what has arrived, pausing at each new position."""
         for message in self.link.receive(wall):
@@ -90,7 +94,7 @@ class Bridge:
             pilot.climb()
         elif not hindrance:
             pilot.steer(route, now)
-            is_landing = self._landing.advance(pilot, route, now)
+            is_landing = self._landing.advance(pilot, self.routes.latest, now)
             self.problems.set("landing", self._landing.failure)
             if not is_landing and (route is None or now > route.end_time):
                 hindrance = "there is no trajectory, or it has run out; the vehicle loiters"

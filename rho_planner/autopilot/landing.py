@@ -22,6 +22,9 @@ from .pilot import Pilot
 
 RETRY = 1.0  # s
 PREPARE = 6.0  # s before the route ends at which the approach is sent
+SURELY_HOME = 0.8 * AT_HOME  # m
+SEEN = 1.0  # s either side of the route's end, in which the planner judges where the vehicle is
+NEXT_ROUTE = 10.0  # s after that end, by which a planner that lives has sent another
 
 
 class Step(Enum):
@@ -37,13 +40,21 @@ class Landing:
     """Asks a vehicle to land, and first sends a plane its approach."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self._scenario, self._airfield = scenario, Airfield.of(scenario, World.of(scenario))
+        self.adopt(scenario)
         self.step, self._sent_at = Step.FLYING, -inf
         self.failure: str | None = None
         self._items: list[Item] = []
+        self._was_far = False  # from home, as the route ended
+
+    def adopt(self, scenario: Scenario) -> None:
+        """Land at a scenario's home, and clear of its zones."""
+        self._scenario, self._airfield = scenario, Airfield.of(scenario, World.of(scenario))
 
     def advance(self, pilot: Pilot, route: Trajectory | None, now: float) -> bool:
-        """Take the next step, in the guided mode. Returns whether it has asked for the landing."""
+        """Take the next step, in the guided mode. Returns whether it has asked for the landing.
+
+        `route` is the last that has come, even if it has yet to begin.
+        """
         airfield, vehicle = self._airfield, pilot.vehicle
         if not (
             airfield
@@ -57,7 +68,11 @@ class Landing:
             self._items = self._approach(pilot, airfield) if airfield.approach else []
             self.step = Step.SENDING if self._items else Step.SENT
         away = abs((vehicle.position or 0j) - complex(*airfield.place))
-        if self.step is Step.SENT and now > route.end_time and away < AT_HOME:
+        # A planner that sees the vehicle far off at the route's end sends another, so that waits.
+        if now <= route.end_time + SEEN:
+            self._was_far = now > route.end_time - SEEN and (self._was_far or away > SURELY_HOME)
+        ends_at = route.end_time + (NEXT_ROUTE if self._was_far or away > SURELY_HOME else 0)
+        if self.step is Step.SENT and now > ends_at and away < AT_HOME:
             self.step, self._sent_at = Step.LANDING, -inf
         if abs(vehicle.time - self._sent_at) >= RETRY:
             self._sent_at = vehicle.time

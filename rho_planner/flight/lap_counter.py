@@ -52,14 +52,11 @@ class LapCounter:
             self.window = 1 + int(max(0.0, now - start) / active_plan.grid.execute)
             self.progress += max(0.0, now - start) / active_plan.period
 
-    def end_lap(self, now: float, totals: Totals) -> None:
-        """End the present lap now, before the nodes change and the totals with them."""
-        self.advance(now, None, totals)
-        self.last_lap = self._last = None
-
     def abandon_lap(self, now: float) -> None:
         """Leave the present lap, if there is one, without counting it."""
-        self.begun, self.start, self.changed_at, self._last = self.ended, None, now, None
+        if self.start is not None:
+            self.begun, self.start, self.changed_at = self.ended, None, now
+        self.window, self.progress, self._last = 0, float(self.ended), None
 
     def so_far(self, totals: Totals, lap_start: float | None = None) -> Totals:
         """Return the present lap's totals; nothing if there is none, or a later one is meant."""

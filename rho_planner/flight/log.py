@@ -9,7 +9,7 @@ from ..missions.score import Score
 from ..model.plan import Plan
 from ..model.values import Array, flat, norm
 from ..model.world import Totals, World
-from .messages import Fix, LinkReport, Schedule
+from .messages import Fix, LinkReport, NodeTotals, Schedule
 
 ROW_SPACING = 0.2  # s
 REPORT_DELAY = 0.2  # s
@@ -54,6 +54,7 @@ class FlightLog:
         self._fixes: list[tuple[float, ...]] = []
         self._winds: list[tuple[float, ...]] = []
         self._reports: list[Array] = []
+        self._totals = dict.fromkeys(world.names, NodeTotals(0.0, 0.0))
         self._schedules: list[Schedule] = []
         self._changes: list[tuple[float, int]] = []  # when which lap began
 
@@ -67,8 +68,9 @@ class FlightLog:
         self._winds.append((time, *wind))
 
     def add_report(self, report: LinkReport) -> None:
-        """Add a report, which must have the totals of every node."""
-        bits, airtime = np.array([report.nodes[name] for name in self.world.names]).T
+        """Add a report. A node that it leaves out keeps its last totals."""
+        self._totals |= report.nodes
+        bits, airtime = np.array([self._totals[name] for name in self.world.names]).T
         self._reports.append(np.concatenate([[report.time, report.joules or 0.0], bits, airtime]))
 
     def add_schedule(self, schedule: Schedule) -> None:
@@ -80,9 +82,13 @@ class FlightLog:
                 self._schedules.append(Schedule(last.names, times, last.shares[:slots].copy()))
         self._schedules.append(schedule.for_nodes(self.world.names))
 
-    def set_lap(self, lap: int, since: float) -> None:
-        """Note the lap being flown, or 0 for none, and the time in s at which it began."""
-        if lap != (self._changes[-1][1] if self._changes else 0):
+    def set_lap(self, lap: int, since: float, ended: int) -> None:
+        """Note the lap being flown, or 0 for none, the time in s at which it began, and how many
+        have ended. One that is left without ending is no lap."""
+        began, last = self._changes[-1] if self._changes else (since, 0)
+        if lap != last:
+            if last > ended:
+                self._changes[-1] = began, 0
             self._changes.append((since, lap))
 
     def laps(self) -> list[Score]:

@@ -1,7 +1,8 @@
 """The online loop: it takes in observations, and runs the phase that the flight is in.
 
 The caller feeds it observations, calls `step` often, runs each request that it hands out, and
-brings the answer back to `deliver`. Nothing here waits. Times are in s, on the caller's clock.
+brings the answer back to `deliver`. `commands` steers it. Nothing here waits.
+Times are in s, on the caller's clock.
 """
 
 from math import inf
@@ -14,14 +15,13 @@ from .energy_budget import EnergyBudget
 from .fleet.member import Member
 from .fleet.messages import FleetState
 from .learning.estimates import Estimates
+from .learning.state_estimator import LOST
 from .messages import Fix, LinkReport, PublishedPlan
 from .orders import Orders
 from .outbox import Outbox
 from .phases.events import Event, Started, TurnHome
-from .phases.landed import Landed
-from .phases.leaving import Leaving
 from .phases.transitions import Parts, phase_after
-from .progress import MissionProgress
+from .progress import MissionProgress, Reason
 from .tasks.answers import Answer, Failed, RejectedAnswer, SolverTimeout
 from .tasks.laps import JoinLap
 from .tasks.request import Request
@@ -29,6 +29,10 @@ from .tasks.timing import SolveTiming
 
 REVIEW = 0.5  # s between looks at the estimates
 JUMP = 0.5  # s by which the clock must go back to count as a restart
+UNKNOWN_BATTERY = (
+    "what is left in the battery is unknown, since the planner began in mid-flight; "
+    "publish `battery`, or call resume to go on"
+)
 
 
 class FlightLoop:
@@ -45,8 +49,11 @@ class FlightLoop:
         self.diagnostics, self.timing = Diagnostics(), SolveTiming()
         self.orders = Orders(scenario, aircraft, open_loop=open_loop)
         self.progress = MissionProgress(self.orders.site.names, self.diagnostics)
-        self._forget_estimates_and_plans()
-        self._start(Started())
+        orders, diagnostics = self.orders, self.diagnostics
+        self.estimates = Estimates(orders.site, orders.job, self.progress.running, diagnostics)
+        self.outbox = Outbox(orders, self.estimates, diagnostics)
+        self.budget = EnergyBudget(orders, self.estimates, self.progress, self.outbox)
+        self.restart()
 
     @property
     def now(self) -> float:
@@ -66,7 +73,7 @@ class FlightLoop:
     @property
     def has_landed(self) -> bool:
         """Whether the last plan has been flown to home."""
-        return isinstance(self.phase, Landed)
+        return self.progress.has_landed
 
     @property
     def needs_another_sortie(self) -> bool:
@@ -81,29 +88,18 @@ class FlightLoop:
         """Return (L,) bits that this aircraft has yet to fetch."""
         return self.orders.data_left(self.progress.totals.bits)
 
-    def set_scenario(self, scenario: Scenario) -> None:
-        """End the lap, and plan for another scenario. Until then the aircraft flies on."""
-        if scenario.is_height_free != self.orders.scenario.is_height_free:
-            self.outbox.forget_plans()
-            self.estimates.forget_the_aircraft()
-        self.orders.adopt(scenario)
-        self.progress.follow_nodes(self.orders.site.names, self.now)
-        self.estimates.adopt(self.orders.site, self.orders.job)
-        self._start(Started(self.has_landed))
+    def restart(self) -> None:
+        """Leave the present phase, for the one that the orders and the progress now call for.
 
-    def replan(self) -> None:
-        """Plan afresh, as soon as may be."""
-        self.orders.replan_wanted = True
-        self.phase.replan_now()
+        A lap that is under way does not count.
+        """
+        self.progress.laps.abandon_lap(self.now)
+        self.drop_request()
+        self._change(Started())
 
-    def return_home(self) -> bool:
-        """Turn back now. Returns False if there is no home."""
-        if self.orders.airfield and not self.has_landed:
-            self.progress.is_recalled = True
-            if not isinstance(self.phase, Leaving):  # which first goes where it can wait
-                self._request = None
-                self._change(TurnHome())
-        return bool(self.orders.airfield)
+    def drop_request(self) -> None:
+        """Wait no longer for an answer, which would be for a world that has changed."""
+        self._request, self._next_review = None, -inf
 
     def observe_battery(self, share: float, capacity: float | None) -> None:
         """Take in the share that is left. `battery_energy` goes before its `capacity`, in J."""
@@ -113,7 +109,7 @@ class FlightLoop:
     def observe_fix(self, fix: Fix, now: float) -> None:
         """Take in a fix. One that cannot be believed is dropped, and named in `diagnostics`."""
         self._set_clock(now)
-        self.estimates.state.observe(fix, now, self.timing.skew)
+        self.estimates.observe_fix(fix, self.timing.skew)
 
     def observe_wind(self, time: float, wind: Array, now: float) -> None:
         """Take in the air's velocity, (2,) m/s, as it was at `time`."""
@@ -153,6 +149,10 @@ class FlightLoop:
             estimates.state.check(now, estimates.belief.world, self.timing.skew)
             if not self.orders.open_loop:
                 estimates.renew()
+            self._watch_the_battery()
+        if self.phase.is_searching and self.outbox.is_about_to_land():
+            self._request = None
+            self._change(TurnHome(Reason.NO_PLAN))
         if self._request:
             return None
         if self.orders.member:
@@ -183,7 +183,10 @@ class FlightLoop:
         return self.outbox.take(now + self.timing.notice)
 
     def _keep_up_with(self, member: Member, *, review: bool) -> None:
-        if member.offer and (self.phase.may_move or member.is_offered_only_more_room):
+        if self.phase.may_stop and member.is_offered_what_it_expects(self.now):
+            self.orders.accept_offer(self.estimates)
+            self.restart()
+        elif member.offer and (self.phase.may_move or member.is_offered_only_more_room):
             self.orders.accept_offer(self.estimates)
         if review:
             fix = self.estimates.state.fix if self.estimates.state.is_current(self.now) else None
@@ -206,22 +209,32 @@ class FlightLoop:
         parts = self.orders, self.estimates, self.progress, self.outbox, self.budget
         self.phase = phase_after(event, Parts(*parts, self.timing, self.diagnostics))
 
-    def _start(self, event: Started) -> None:
-        self._request, self._next_review = None, -inf
-        self._change(event)
-
-    def _forget_estimates_and_plans(self) -> None:
-        orders, diagnostics = self.orders, self.diagnostics
-        self.estimates = Estimates(orders.site, orders.job, self.progress.running, diagnostics)
-        self.outbox = Outbox(orders, self.estimates, diagnostics)
-        self.budget = EnergyBudget(orders, self.estimates, self.progress, self.outbox)
+    def _watch_the_battery(self) -> None:
+        """Without knowing what is left in it, the aircraft goes home."""
+        progress, battery = self.progress, self.progress.battery
+        self.budget.judge_start()
+        is_unknown = battery.is_known is False
+        self.diagnostics.set("battery_unknown", UNKNOWN_BATTERY if is_unknown else None)
+        if self.has_landed or is_unknown == (progress.turned_home is Reason.UNKNOWN_BATTERY):
+            return
+        if not is_unknown:
+            progress.turned_home = None
+        elif progress.is_recalled:
+            return
+        else:
+            progress.is_paused, progress.turned_home = False, Reason.UNKNOWN_BATTERY
+        if self.phase.may_stop:
+            self.restart()
 
     def _set_clock(self, now: float) -> None:
-        if now < self.now - JUMP:
-            self.progress.follow_clock(self.now, now)
+        orders, estimates, before = self.orders, self.estimates, self.now
+        if now < before - JUMP:
+            self.progress.follow_clock(before, now)
             self.diagnostics.clear()
-            self.orders.adopt(self.orders.scenario)
-            self._forget_estimates_and_plans()
-            self._start(Started(self.has_landed))
-            self.diagnostics.note("clock", "the clock jumped back; starting again", now)
-        self.estimates.now = max(self.now, now)
+            self.outbox.follow_clock(now)
+            orders.leave_the_fleet()
+            self.restart()
+            self.diagnostics.note("clock", "the clock jumped back; planning afresh", now)
+        elif now > before + LOST:  # the estimates need fresh reports before they are judged
+            estimates.leapt_at, self._next_review = now, now + REVIEW * (before > -inf)
+        estimates.now = max(self.now, now)

@@ -1,6 +1,6 @@
 """What the planner, the aircraft and the ground nodes tell each other, free of any transport."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -94,3 +94,10 @@ class PublishedPlan:
     def schedule(self) -> Schedule:
         """The plan's shares, with the names of their nodes."""
         return Schedule(self.names, self.plan.times, self.plan.shares)
+
+    def for_nodes(self, names: tuple[str, ...]) -> "PublishedPlan":
+        """Return the same plan with the shares of these nodes."""
+        if names == self.names:
+            return self
+        shares = self.schedule.for_nodes(names).shares
+        return replace(self, plan=self.plan.scheduled(shares), names=names)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..model.airfield import Airfield
+from ..model.changes import AIRSPACE, changed_keys, unchanged_links
 from ..model.job import CollectData
 from ..model.scenario import Scenario
 from ..model.values import Array
@@ -21,16 +22,32 @@ class Orders:
 
     def __init__(self, scenario: Scenario, aircraft: int, *, open_loop: bool) -> None:
         self.aircraft, self.open_loop = aircraft, open_loop
-        self.adopt(scenario)
-
-    def adopt(self, scenario: Scenario) -> None:
-        """Replace all the orders with those of a scenario."""
-        self.scenario, self.job, self.site = scenario, scenario.job, World.of(scenario)
-        self.airfield = Airfield.of(scenario, self.site)
+        self.is_active = True  # or it plans nothing, and only keeps count
+        self.replan_wanted = False
         self.objective: Objective = EFFICIENCY
         self.period = scenario.period  # s; "auto" until the first lap has been found
-        self.replan_wanted = False
-        self.member = Member(self.aircraft, scenario) if self.aircraft else None
+        self.member = Member(aircraft, scenario) if aircraft else None
+        self._set_site(scenario)
+
+    def adopt(self, scenario: Scenario, estimates: Estimates) -> None:
+        """Plan from now on for another scenario. In a fleet, it keeps its assignment."""
+        old = self.scenario
+        if changed_keys(old, scenario) - AIRSPACE:
+            self.period = scenario.period
+        self._set_site(scenario)
+        estimates.adopt(self.site, self.job, unchanged_links(old, scenario))
+        if self.member:
+            self.member.adopt(scenario)
+            self._keep_to_assignment(estimates)
+
+    def leave_the_fleet(self) -> None:
+        """Forget any assignment, and wait for the coordinator's word again."""
+        if self.member:
+            self.member = Member(self.aircraft, self.scenario)
+
+    def _set_site(self, scenario: Scenario) -> None:
+        self.scenario, self.job, self.site = scenario, scenario.job, World.of(scenario)
+        self.airfield = Airfield.of(scenario, self.site)
 
     @property
     def assigned(self) -> AssignedAirspace | None:
@@ -40,7 +57,13 @@ class Orders:
     def accept_offer(self, estimates: Estimates) -> None:
         """Plan from now on for the nodes and the area that the coordinator last gave."""
         assert self.member
-        world, assignment = self.member.accept()
+        self.member.accept()
+        self._keep_to_assignment(estimates)
+
+    def _keep_to_assignment(self, estimates: Estimates) -> None:
+        if not (self.member and (assignment := self.member.assignment)):
+            return
+        world = self.member.world()
         if self.member.home and assignment.reservation:
             sector, home = assignment.sector, self.member.home
             self.airfield = sector.airfield(home, world, assignment.reservation)
@@ -61,8 +84,12 @@ class Orders:
 
     def data_left(self, fetched: Array) -> Array:
         """Return (L,) bits that this aircraft has yet to fetch, given those that it has."""
-        if not ((member := self.member) and member.assignment and member.latest):
+        if not ((member := self.member) and member.assignment):
             return self.job.data_left(fetched)
-        by_others = [member.latest.fetched.get(name, 0.0) for name in self.site.names]
         is_own = np.array([name in member.assignment.nodes for name in self.site.names])
-        return np.asarray(self.job.data_left(fetched + by_others) * is_own)
+        return np.asarray(self.data_left_to_all(fetched) * is_own)
+
+    def data_left_to_all(self, fetched: Array) -> Array:
+        """Return (L,) bits that no aircraft has fetched, given those that this one has."""
+        by_others = self.member.latest.fetched if self.member and self.member.latest else {}
+        return self.job.data_left(fetched + [by_others.get(name, 0.0) for name in self.site.names])

@@ -37,6 +37,11 @@ class PlanQueue(Generic[Item]):
             del self._items[0]
         return next((item for item in reversed(self._items) if item.start_time <= time), None)
 
+    def from_time(self, time: float) -> list[Item]:
+        """Return the one in force at a time, if any, and those that follow it."""
+        first = self.at(time)
+        return [item for item in self._items if item is first or item.start_time > time]
+
     def clear(self) -> None:
         """Forget every plan."""
         self._items = []

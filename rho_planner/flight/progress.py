@@ -1,6 +1,7 @@
 """How far a mission has come."""
 
 from collections.abc import Sequence
+from enum import Enum
 from math import isnan
 
 from ..model.job import CollectData
@@ -12,8 +13,19 @@ from .learning.battery import Battery
 from .learning.running_totals import RunningTotals
 
 
+class Reason(Enum):
+    """Why a flight ends. The values stand in state files."""
+
+    RECALL = "recall"
+    UNKNOWN_BATTERY = "unknown battery"  # a recall of the planner's own
+    BATTERY = "battery"
+    LAPS = "laps"
+    NO_PLAN = "no plan"
+    NO_DATA = "no data"  # that this aircraft could fetch
+
+
 class MissionProgress:
-    """The data fetched, the energy used, the laps, the landings and the recall.
+    """The data fetched, the energy used, the laps, the landings, the pause and the recall.
 
     The loop has one for its whole life: a new plan, scenario or clock takes nothing from it.
     """
@@ -23,28 +35,54 @@ class MissionProgress:
         self.battery, self.laps = Battery(), LapCounter()
         self.laps_wanted: int | None = None  # before it goes home
         self.landings: list[float] = []  # s
-        self.is_recalled = False
+        self.is_paused = self.has_landed = False
+        self.turned_home: Reason | None = None
+        # Bits of each node that wait for later sorties; None until this sortie has been chosen.
+        self.deferred: dict[str, float] | None = None
 
     @property
     def totals(self) -> Totals:
         """Each present node's bits, and the joules, since the mission began."""
         return self.running.totals
 
-    def follow_nodes(self, names: Sequence[str], now: float) -> None:
-        """End the lap, and count for these nodes from now on. Each keeps the bits of its name."""
-        self.laps.end_lap(now, self.totals)
-        self.running.rebase(names)
+    @property
+    def is_recalled(self) -> bool:
+        """Whether it goes home until it is told to resume."""
+        return self.turned_home in (Reason.RECALL, Reason.UNKNOWN_BATTERY)
+
+    @property
+    def must_go_home(self) -> bool:
+        """Whether it has turned home for a reason that no other scenario would take away."""
+        if self.turned_home is Reason.LAPS:
+            return self.laps.ended >= (self.laps_wanted or 0)
+        return self.is_recalled or self.turned_home is Reason.BATTERY
+
+    def turn_home(self, reason: Reason) -> None:
+        """End any pause, and note why the flight ends. A recall stays the reason."""
+        self.is_paused = False
+        if reason is Reason.RECALL or not self.must_go_home:
+            self.turned_home = reason
+
+    def follow_nodes(self, names: Sequence[str]) -> None:
+        """Count for these nodes from now on. Each keeps the bits of its name."""
+        self.running.restore(names, self.running.by_name())
+        self.laps.last_lap = None
 
     def follow_clock(self, before: float, now: float) -> None:
         """Carry on after the clock has jumped. The lap that was under way does not count."""
         self.laps.abandon_lap(now)
-        self.running.rebase(self.running.names)
+        self.running.follow_clock()
         self.landings = [time + now - before for time in self.landings]
+
+    def land(self, now: float) -> None:
+        """Count a landing at a time in s."""
+        self.landings.append(now)
+        self.is_paused, self.has_landed = False, True
 
     def begin_flight(self) -> None:
         """Take it that a full battery is in, and that any recall is over."""
         self.battery.swap(self.totals.energy)
-        self.is_recalled = False
+        self.has_landed, self.turned_home, self.deferred = False, None, None
 
 
 def laps_to_fly(scenario: Scenario, asked: int | None) -> int | None:

@@ -2,6 +2,8 @@
 
 from math import inf, nan
 
+import numpy as np
+
 from ..model.job import CollectData
 from ..model.world import Totals
 from .fleet.member import Member
@@ -9,21 +11,44 @@ from .fleet.messages import AircraftReport, State
 from .learning.gain_estimator import SILENCE
 from .loop import FlightLoop
 from .phases.returning import Returning
+from .progress import Reason
+
+ENDINGS = {
+    Reason.RECALL: "it was called home",
+    Reason.UNKNOWN_BATTERY: "what is left in the battery is unknown",
+    Reason.BATTERY: "the battery allows no more",
+    Reason.LAPS: "the laps have been flown",
+    Reason.NO_PLAN: "no plan was found",
+}
 
 
 def status(loop: FlightLoop) -> dict[str, object]:
-    """Return the values for /diagnostics. Bits and joules are those of the present lap."""
+    """Return the values for /diagnostics."""
     counter, belief, learner = loop.progress.laps, loop.estimates.belief, loop.estimates.learner
-    so_far = counter.so_far(loop.progress.totals)
-    bits, joules = so_far.bits / learner.world.weights, so_far.energy or inf
-    gains = zip(learner.world.names, belief.gains_db.round(2).tolist(), strict=True)
+    certain, names = loop.progress.running.certain, learner.world.names
+    data_left = loop.orders.data_left(certain.bits)
+    if isinstance(loop.orders.job, CollectData):
+        joules, left = certain.energy, dict(zip(names, data_left.tolist(), strict=True))
+        bits = live_bits = float(certain.bits.sum())
+    else:
+        so_far, left = counter.so_far(loop.progress.totals), {}
+        joules, each = so_far.energy, so_far.bits / learner.world.weights
+        bits, live_bits = float(each[learner.own].min()), float(each[belief.live].min())
+    gains = zip(names, belief.gains_db.round(2).tolist(), strict=True)
+    seconds_to_end, joules_to_end = to_the_end(loop)
     return {
         "phase": loop.phase.name,
         "landings": len(loop.progress.landings),
         "landed_at": loop.progress.landings[-1] if loop.progress.landings else nan,
         "needs_another_sortie": loop.needs_another_sortie,
         "battery_left": loop.budget.battery_left(),
-        "data_left": float(loop.data_left().sum()),
+        "data_left": float(data_left.sum()),
+        "energy_used": certain.energy,
+        "time_to_end": seconds_to_end,
+        "energy_to_end": joules_to_end,
+        "paused": loop.progress.is_paused,
+        "recalled": loop.progress.is_recalled,
+        "end_reason": end_reason(loop),
         "lap": counter.current,
         "lap_since": counter.changed_at,
         "laps_flown": counter.progress,
@@ -31,17 +56,73 @@ def status(loop: FlightLoop) -> dict[str, object]:
         "solves": counter.solves,
         "solve_time": counter.solve_seconds,
         "missed_handovers": loop.timing.missed_handovers,
-        "bits": float(bits[learner.own].min()),
-        "joules": so_far.energy,
-        "bits_per_joule": float(bits[learner.own].min() / joules),
-        "live_bits_per_joule": float(bits[belief.live].min() / joules),
+        "bits": bits,
+        "joules": joules,
+        "bits_per_joule": bits / (joules or inf),
+        "live_bits_per_joule": live_bits / (joules or inf),
         "off_path": loop.estimates.state.distance_off_path(loop.now),
         "wind_east": float(belief.wind[0]),
         "wind_north": float(belief.wind[1]),
         "energy_ratio": learner.energy.ratio,
         "path_loss_exponent": belief.world.channel.path_loss_exponent,
         **{f"gain_db_{name}": gain for name, gain in gains},
+        **{f"data_left_{name}": bits for name, bits in left.items()},
     }
+
+
+def to_the_end(loop: FlightLoop) -> tuple[float, float]:
+    """Return the s and the J until this flight is on the ground, or has flown its laps.
+
+    They are NaN while there is no plan, and infinite if nothing will end it.
+    """
+    orders, progress, last, active = loop.orders, loop.progress, loop.outbox.last, loop.active_plan
+    if loop.has_landed or _has_flown_its_laps(loop):
+        return 0.0, 0.0
+    if not last or not (active or orders.airfield):
+        return nan, nan
+    world, home = (
+        loop.estimates.belief.world,
+        orders.member.home if orders.member else orders.airfield,
+    )
+    end = last.plan.end_time if home else last.lap_end
+    start = max(loop.now, last.start_time)
+    seconds = max(end - loop.now, 0.0) + (home.landing.seconds if home else 0.0)
+    joules = world.energy(last.plan.between(start, end)) if end > start + 0.1 else 0.0
+    joules += home.landing.joules if home else 0.0
+    if active and not progress.turned_home:
+        lap = world.energy(active.closed_lap)
+        is_next = last.lap_end - loop.now > active.period  # the lap that the plan ends with
+        laps = (progress.laps_wanted or inf) - progress.laps.begun - is_next
+        if home:
+            spare = loop.budget.spare(into_reserve=False) - loop.budget.published()
+            laps = min(laps, float(np.floor(spare / lap)))
+        seconds, joules = seconds + max(laps, 0) * active.period, joules + max(laps, 0) * lap
+    return seconds, joules * loop.estimates.learner.energy.ratio
+
+
+def end_reason(loop: FlightLoop) -> str:
+    """Return why the flight is ending or has ended; nothing while it goes on."""
+    progress, orders = loop.progress, loop.orders
+    if _has_flown_its_laps(loop):
+        return ENDINGS[Reason.LAPS]
+    if progress.is_paused or not (loop.has_landed or isinstance(loop.phase, Returning)):
+        return ""
+    if progress.turned_home in ENDINGS:
+        return ENDINGS[progress.turned_home]
+    if not isinstance(orders.job, CollectData):
+        return "its last plan led home"
+    if not orders.data_left(progress.running.certain.bits).any():
+        return "all the data has been fetched" if loop.has_landed else ""
+    if not (left := loop.data_left()).any():
+        return "the model has all the data fetched, but gn_link has not confirmed it"
+    if not left[~loop.estimates.learner.gains.silent].any():
+        return "the nodes that still hold data do not answer"
+    return "the rest of the data needs another battery, or is out of reach"
+
+
+def _has_flown_its_laps(loop: FlightLoop) -> bool:
+    laps = loop.progress.laps
+    return not loop.orders.airfield and laps.ended >= (loop.progress.laps_wanted or inf)
 
 
 def bits_per_joule(loop: FlightLoop, totals: Totals) -> float:

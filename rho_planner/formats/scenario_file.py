@@ -1,7 +1,10 @@
 """Scenario files, and node files that stand in for one."""
 
+import os
 import re
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -13,7 +16,7 @@ from ..model.aircraft import FixedWing
 from ..model.airspace import Zone
 from ..model.job import FlyLaps
 from ..model.plausibility.keys import doubts_about
-from ..model.scenario import Home, Node, Scenario
+from ..model.scenario import Home, Node, Origin, Scenario
 from ..model.validation import MoreKeys, explain
 from ..provenance import recording, warn
 from .manifest import checksum
@@ -23,7 +26,7 @@ from .sites.nodes import Raw
 from .sites.notes import listed
 from .sites.reader import SUFFIXES
 from .terrain.site import CHOICES, tell_of_heights
-from .text import blaming, read_text
+from .text import MAX_FILE_BYTES, blaming, read_text
 from .yaml_tree import parse_yaml
 
 EXAMPLE_SITES = ((1535, 2851), (432, 2846), (935, 1270), (2483, 1228), (1649, 83))  # m
@@ -55,8 +58,38 @@ def load_scenario(path: str | PathLike[str] | None = None, **overrides: Any) -> 
     number for `fleet` its size alone. Paths in the file are relative to the file, and those in
     overrides to the working directory. Raises BadInputError.
     """
+    return _loaded(partial(_tree, path), overrides)
+
+
+def scenario_of_parameter(text: str, fleet: int | None, frame: Scenario | None = None) -> Scenario:
+    """Read a node's `scenario`: a path, YAML text, or nothing for the example.
+
+    With the `frame` of a mission under way, it keeps that scenario's origin unless it has its own.
+    Raises BadInputError.
+    """
+    if frame and not text.strip():
+        raise BadInputError("scenario: is empty; give a file's path, or YAML text")
+    is_yaml = re.search(r"\n|^\s*{|^\s*\w+: ", text) and not os.path.exists(text)
+    read = partial(_tree_of_text, text) if is_yaml else partial(_tree, text)
+    scenario = _loaded(read, {"fleet": fleet}, frame.origin if frame else None)
+    if not (frame and scenario.origin) or (scenario.datum or 0) == (frame.datum or 0):
+        return scenario
+    if scenario.origin.elevation is not None or frame.datum is None:
+        return scenario
+    # By default z = 0 is at the highest node, which may now be another.
+    return _loaded(
+        read, {"fleet": fleet}, scenario.origin.model_copy(update={"elevation": frame.datum})
+    )
+
+
+def _loaded(
+    read: Callable[[], tuple[Path, Raw]], overrides: Raw, origin: Origin | None = None
+) -> Scenario:
     with recording() as provenance:
-        scenario = _load(path, overrides)
+        file, raw = read()
+        if origin and isinstance(own := raw.get("origin") or {}, dict):
+            raw["origin"] = origin.model_dump(exclude_none=True) | own
+        scenario = _load(file, raw, overrides)
         tell_of_heights(scenario)
         _tell_of_data(scenario)
         for doubt in doubts_about(scenario):
@@ -66,9 +99,7 @@ def load_scenario(path: str | PathLike[str] | None = None, **overrides: Any) -> 
     return scenario.with_provenance(replace(provenance, checksum=checksum(values + ground)))
 
 
-def _load(path: str | PathLike[str] | None, overrides: Raw) -> Scenario:
-    file = Path(path or "the example")
-    raw = _read(file) if path else {"nodes": [{"x": x, "y": y} for x, y in EXAMPLE_SITES]}
+def _load(file: Path, raw: Raw, overrides: Raw) -> Scenario:
     for key in ("nodes", "geofence", "no_fly", "terrain"):
         if key in raw:
             raw[key] = _with_paths(raw[key], file.parent)
@@ -97,12 +128,28 @@ def _tell_of_data(scenario: Scenario) -> None:
         warn(f"no data is given for {listed(empty)}, so nothing is fetched there")
 
 
+def _tree(path: str | PathLike[str] | None) -> tuple[Path, Raw]:
+    if path:
+        return Path(path), _read(Path(path))
+    return Path("the example"), {"nodes": [{"x": x, "y": y} for x, y in EXAMPLE_SITES]}
+
+
+def _tree_of_text(text: str) -> tuple[Path, Raw]:
+    if len(text) > MAX_FILE_BYTES:
+        raise BadInputError(f"scenario: longer than the limit of {MAX_FILE_BYTES >> 20} MB")
+    return Path("scenario"), _parsed(text, Path("scenario"))
+
+
 def _read(file: Path) -> Raw:
     if file.suffix.lower() in SUFFIXES:
         return {"nodes": file.name, "period": "auto"}
     text = read_text(file)
     if file.suffix.lower() == ".json" and re.search('"(coordinates|features)"', text):
         return {"nodes": file.name, "period": "auto"}
+    return _parsed(text, file)
+
+
+def _parsed(text: str, file: Path) -> Raw:
     tree = parse_yaml(text, file)
     if not isinstance(tree, dict):
         found = "is empty" if tree is None else "is no mapping of keys to values"

@@ -70,17 +70,20 @@ def faults(
         "shares out of range": plan.shares.min() < 0 or plan.shares.sum(1).max() > 1 + ROUNDING,
     }
     found = [fault for fault, is_broken in broken.items() if is_broken]
-    if not found and world.airspace and not _stays_within(world.airspace, plan, escaping, reserve):
-        found.append("it enters a no-fly zone or leaves the geofence")
-    if not found and escaping and world.airspace and not _keeps_to(world.airspace.own, plan):
-        found.append("it leaves its own airspace")
-    if (
-        not found
-        and world.height_limits
-        and not _keeps_height(world.height_limits, plan, escaping, reserve)
-    ):
-        found.append("it is too low or too high, or enters a zone from above or below")
-    return found
+    return found or airspace_faults(world, plan, escaping=escaping, reserve=reserve)
+
+
+def airspace_faults(
+    world: World, route: Trajectory, *, escaping: bool = False, reserve: float = RESERVE
+) -> list[str]:
+    """The part of `faults` that is about where the route goes: zones, the fence and heights."""
+    if world.airspace and not _stays_within(world.airspace, route, escaping, reserve):
+        return ["it enters a no-fly zone or leaves the geofence"]
+    if escaping and world.airspace and not _keeps_to(world.airspace.own, route):
+        return ["it leaves its own airspace"]
+    if world.height_limits and not _keeps_height(world.height_limits, route, escaping, reserve):
+        return ["it is too low or too high, or enters a zone from above or below"]
+    return []
 
 
 def separation_faults(routes: Sequence[Trajectory], separation: float) -> list[str]:

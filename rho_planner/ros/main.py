@@ -95,6 +95,8 @@ link_node = partial(run, "link_node")
 mavlink_node = partial(run, "mavlink_node")
 mavros_node = partial(run, "mavros_node")
 coordinator_node = partial(run, "coordinator_node")
+bag_node = partial(run, "bag_node")
+replay_node = partial(run, "replay_node")
 
 if __name__ == "__main__":
     sys.exit(run(sys.argv[1]))

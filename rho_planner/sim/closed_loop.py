@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..flight import commands
 from ..flight.log import FlightLog
 from ..flight.loop import FlightLoop
 from ..flight.messages import Fix, LinkReport, PublishedPlan
@@ -72,7 +73,7 @@ class ClosedLoop:
         no_plan = failure.reason if failure else None
         self._no_plan_timeout.check(no_plan, self.now, at_once=has_turned_back)
         if loop.needs_another_sortie:
-            loop.replan()
+            commands.replan(loop)
 
     def how_far(self) -> tuple[float, float]:
         """Return how much of the run is done, and of how much."""
@@ -90,7 +91,8 @@ class ClosedLoop:
             self.solve(request)
         for published in self.loop.due_plans(self.now):
             self.publish(published)
-        self.log.set_lap(self.loop.progress.laps.current, self.loop.progress.laps.changed_at)
+        laps = self.loop.progress.laps
+        self.log.set_lap(laps.current, laps.changed_at, laps.ended)
         self.log.landings = self.loop.progress.landings
         self.log.missed_handovers = self.loop.timing.missed_handovers
         self.aircraft.step()

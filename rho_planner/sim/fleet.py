@@ -5,11 +5,25 @@ from math import inf
 from ..errors import NoFeasiblePlanError
 from ..flight.fleet.coordinator import Coordinator
 from ..flight.fleet.messages import SAY_EVERY, AircraftReport, FleetState
+from ..flight.fleet.tasks import Divided
 from ..flight.log import FlightLog
 from ..flight.status import aircraft_report
+from ..flight.tasks.answers import SolverFault
+from ..flight.tasks.request import Solvable, run
 from ..model.scenario import Scenario
+from ..planning.methods import ready_method
 from ..planning.window import Method, ProgressCallback
 from .closed_loop import ClosedLoop
+
+
+def coordinate(coordinator: Coordinator, now: float, method: Method) -> FleetState | None:
+    """Step a coordinator, with any division solved at once, and return its fleet state."""
+    while request := coordinator.step(now):
+        task: Solvable[Divided] = request.task
+        coordinator.deliver(request, answer := run(task, method), now)
+        if isinstance(answer, SolverFault):
+            break
+    return coordinator.fleet_state
 
 
 class ClosedFleet:
@@ -21,6 +35,9 @@ class ClosedFleet:
     def __init__(self, scenario: Scenario, method: Method, kind: type[ClosedLoop] = ClosedLoop):
         numbers = range(1, scenario.fleet_size + 1)
         self.members = [kind(scenario, method, aircraft=number) for number in numbers]
+        self._method = ready_method(
+            heights=scenario.is_height_free
+        )  # as the coordinator's node has
         self.coordinator: Coordinator | None = Coordinator(scenario)
         self._said_at = -inf
 
@@ -54,7 +71,9 @@ class ClosedFleet:
             self._said_at = self.now
             for member in self.members:
                 self.send_aircraft_report(aircraft_report(member.loop))
-            if fleet_state := self.coordinator and self.coordinator.step(self.now):
+            if fleet_state := self.coordinator and coordinate(
+                self.coordinator, self.now, self._method
+            ):
                 for member in self.members:
                     self.send_fleet_state(member, fleet_state)
         for member in self.members:

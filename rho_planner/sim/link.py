@@ -17,9 +17,31 @@ LONGEST_GAP = 5.0  # s between fixes that is still bridged
 class SimulatedLink:
     """The simulated ground nodes and energy meter, which keep running totals."""
 
+    _bits: Array  # of each node
+    _airtime: Array  # s
+    _earlier: dict[str, tuple[float, float]]  # both by name, of former nodes too
+
     def __init__(self, scenario: Scenario, number: int = 0) -> None:
         """In a fleet, the `number` of the aircraft whose channel it is."""
         self._stream = 2 * number + 1
+        self._place_nodes(scenario)
+        self.wind = self._world.wind
+        self._restart()
+
+    def adopt(self, scenario: Scenario) -> None:
+        """Follow a change of the scenario. Each node keeps its totals, by its name."""
+        totals = zip(self._bits, self._airtime, strict=True)
+        self._earlier |= dict(zip(self._world.names, totals, strict=True))
+        names, schedules = self._world.names, self._schedules.from_time(-np.inf)
+        self._place_nodes(scenario)
+        kept = [self._earlier.get(name, (0.0, 0.0)) for name in self._world.names]
+        self._bits, self._airtime = np.array(kept).T.copy()
+        if names != self._world.names:
+            self._connecting = Connecting(self._channel)
+            for schedule in schedules:
+                self.follow(schedule)
+
+    def _place_nodes(self, scenario: Scenario) -> None:
         self._truth, self._world = scenario.simulation, World.of(scenario)
         offsets = [self._truth.node_offsets_db.get(name, 0.0) for name in self._world.names]
         ground = (
@@ -29,13 +51,12 @@ class SimulatedLink:
         )
         channel = Channel.of(scenario, scenario.true_radio, ground)
         self._channel = channel.with_gains(np.array(offsets, float))
-        self.wind = self._world.wind
-        self._restart()
 
     def _restart(self) -> None:
         self._schedules: PlanQueue[Schedule] = PlanQueue()
         self._rng = np.random.default_rng([self._truth.seed, self._stream])
         self._bits, self._airtime = np.zeros((2, len(self._world.names)))
+        self._earlier = {}
         self._connecting = Connecting(self._channel)
         self._joules, self._began, self._reported = 0.0, 0.0, -np.inf
         self._last: Fix | None = None
@@ -87,7 +108,10 @@ class SimulatedLink:
                 airtime = airtime + before.airtime(first.time, schedule.start_time)
             snr = self._channel.snr((first.position + last.position) / 2)
             for outage in self._truth.outages:
-                if outage.start <= time - self._began < outage.end:
+                if (
+                    outage.start <= time - self._began < outage.end
+                    and outage.node in self._world.names
+                ):
                     snr[self._world.names.index(outage.node)] = 0
             connected = self._connected(airtime, snr) if self._channel.connect_time else airtime
             self._bits += connected * self._channel.capacity(snr * self._fading())

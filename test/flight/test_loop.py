@@ -3,6 +3,7 @@ from errands import Homing, errand
 from support import TRIANGLE, nodes, short_lap
 from watched import BEGIN, END, Watched
 
+from rho_planner.flight import commands
 from rho_planner.flight.loop import FlightLoop
 from rho_planner.flight.status import status
 
@@ -36,8 +37,9 @@ def test_a_new_planner_takes_over_in_mid_lap(flight, planned):
 def test_a_new_scenario_with_nodes_added_moved_and_removed(flight):
     flight.until(BEGIN)
     first, second, _ = nodes(np.array(TRIANGLE) / 2)
-    flight.loop.set_scenario(
-        short_lap(nodes=[first, second | {"y": -300}, {"name": "new", "x": -250, "y": -250}])
+    commands.set_scenario(
+        flight.loop,
+        short_lap(nodes=[first, second | {"y": -300}, {"name": "new", "x": -250, "y": -250}]),
     )
     flight.until(BEGIN + 80)
     assert flight.due_plans[-1].names == ("gn1", "gn2", "new")

@@ -14,6 +14,7 @@ from fleets import (
 from support import read_columns
 
 from rho_planner import BadInputError, plan_flights, simulate
+from rho_planner.flight import commands
 
 HOME = {"x": 0, "y": 0}
 
@@ -42,7 +43,7 @@ def test_when_one_goes_home_the_others_take_over(fast):
     assert bits_per_joule >= 0.95 * plan_flights(fleet(2, home=HOME)).bits_per_joule
     leaver = flight.members[2]
     assert leaver.loop.has_landed
-    leaver.loop.replan()
+    commands.replan(leaver.loop)
     flight.until(lambda: leaver.loop.progress.laps.current, most=500)
     assert flight.closest >= 50
 
@@ -61,10 +62,10 @@ def test_a_fix_that_comes_after_a_landing_does_not_stop_the_next_sortie(fast):
     first = flight.members[0]
     flight.until(lambda: first.aircraft.is_flying)
     flight.coordinator = None  # so that it keeps its nodes
-    first.loop.return_home()
+    commands.return_home(first.loop)
     flight.until(lambda: first.loop.has_landed and not first.aircraft.is_flying)
     last = first.loop.estimates.state.fix
-    first.loop.replan()
+    commands.replan(first.loop)
     flight.step()
     first.send_fix(last._replace(time=flight.now))
     flight.until(lambda: first.aircraft.is_taking_off, most=400)

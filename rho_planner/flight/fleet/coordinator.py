@@ -7,7 +7,6 @@ an area until it has said that it is out. So it may fall silent at any moment.
 from collections import Counter
 from collections.abc import Set
 from dataclasses import replace
-from itertools import zip_longest
 from math import inf
 
 import shapely
@@ -15,18 +14,17 @@ from shapely.geometry.base import BaseGeometry
 
 from ...errors import NoFeasiblePlanError
 from ...missions.fleet.airspace import ROUNDING, apart, piece_at
-from ...missions.fleet.timetable import reservations
-from ...missions.mission import plan_mission
-from ...missions.problem import MissionProblem, Options
 from ...model.airfield import Airfield
+from ...model.changes import check_change
 from ...model.job import FlyLaps
 from ...model.scenario import Scenario
 from ...model.sector import Sector
 from ...model.world import World
-from ...planning.methods import method_for
 from ..diagnostics import Diagnostics
-from .estimates import FleetEstimates, redivided
-from .messages import SAY_EVERY, AircraftReport, Assignment, FleetState, Grant
+from ..tasks.answers import Failed, SolverFault
+from .estimates import FleetEstimates
+from .messages import SAY_EVERY, AircraftReport, Assignment, FleetState, Grant, check_corridors
+from .tasks import DivideAgain, Divided, DivideSite, DivisionRequest
 
 SILENT_AFTER = 60.0  # s
 FIRST_RESERVATION = 10.0  # s after the first fleet state
@@ -38,7 +36,6 @@ class Coordinator:
 
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._site = scenario, World.of(scenario)
-        self._airfield = Airfield.of(scenario, self._site)
         self.fleet_state: FleetState | None = None
         self.diagnostics = Diagnostics()
         self._reports: dict[int, AircraftReport] = {}  # by the aircraft's index
@@ -47,6 +44,24 @@ class Coordinator:
         self._aims: list[Assignment] = []  # as they will be once everybody has made way
         self._estimates: FleetEstimates | None = None  # on which the aims rest
         self._divided_at = -inf  # s
+        self._request: DivisionRequest | None = None  # the one that is out
+
+    @property
+    def is_solving(self) -> bool:
+        """Whether it waits for the answer to a request."""
+        return self._request is not None
+
+    def check_scenario(self, scenario: Scenario) -> None:
+        """Raise BadInputError or NoFeasiblePlanError unless the fleet can go on in a scenario."""
+        check_change(self._scenario, scenario)
+        Airfield.of(scenario, site := World.of(scenario))
+        if self.fleet_state:
+            check_corridors(self.fleet_state, self._site, site)
+
+    def set_scenario(self, scenario: Scenario) -> None:
+        """Divide the nodes again, for a site whose nodes or zones have changed."""
+        self._scenario, self._site = scenario, World.of(scenario)
+        self._request = self._estimates = None
 
     def observe(self, report: AircraftReport) -> None:
         """Take in a planner's report. Raises ValueError if it is of no aircraft of this fleet."""
@@ -63,12 +78,9 @@ class Coordinator:
         ):
             self._take_up(report.fleet_state)
 
-    def step(self, now: float) -> FleetState | None:
-        """Return the fleet state to publish.
-
-        Raises NoFeasiblePlanError if there is no first one.
-        """
-        # While it was solving, it heard nobody.
+    def step(self, now: float) -> DivisionRequest | None:
+        """Bring `fleet_state` up to date, or return a request for a division. Only one is out."""
+        # Over a leap of the clock, it heard nobody.
         passed = 0.0 if self._now is None else min(max(now - self._now, 0.0), 2 * SAY_EVERY)
         self._now, self._silence = now, {k: s + passed for k, s in self._silence.items()}
         unheard = set(range(self._scenario.fleet_size)) - self._reports.keys()
@@ -77,18 +89,37 @@ class Coordinator:
         silent = quiet - parked  # one that is parked may well be switched off
         self.diagnostics.set("waiting", _about("waiting for a word from {}", unheard))
         self.diagnostics.set("silent", _about("no word of {}; its airspace stays closed", silent))
-        if unheard:  # after a restart, one of them might hold more than the others know
-            return self.fleet_state
-        fleet_state = self.fleet_state or self._first_state(now)
+        # After a restart, one that is unheard might hold more than the others know.
+        if unheard or self._request:
+            return None
+        if not (fleet_state := self.fleet_state):
+            return self._request_for(DivideSite(self._scenario))
         estimates = FleetEstimates.of(self._site, self._aims, self._reports, silent, parked)
         # What a lap teaches is acted on once a lap. Sorties take their links as they find them.
         by_links = now > self._divided_at + fleet_state.period and isinstance(
             self._scenario.job, FlyLaps
         )
         if not self._estimates or estimates.differ(self._estimates, by_links=by_links):
-            self._divide(fleet_state, estimates, now)
+            return self._divide(fleet_state, estimates, now)
         self.fleet_state = self._handed_out(fleet_state, parked)
-        return self.fleet_state
+        return None
+
+    def deliver(self, request: DivisionRequest, answer: Divided | Failed, now: float) -> None:
+        """Take in an answer. Raises NoFeasiblePlanError if there is no first division."""
+        if request is not self._request:
+            return
+        self._request = None
+        if isinstance(answer, Divided):
+            self._aims = list(answer.aims)
+            self.fleet_state = self.fleet_state or self._first_state(answer, now)
+        elif isinstance(answer, SolverFault):
+            self._estimates = None  # so that it tries again
+        elif not self.fleet_state:
+            raise NoFeasiblePlanError(answer.reason)
+        has_failed = isinstance(answer, Failed)
+        self.diagnostics.set(
+            "division", f"the nodes stay as they are: {answer}" if has_failed else None
+        )
 
     def _is_parked(self, aircraft: int, quiet: Set[int]) -> bool:
         """Whether it needs no air at all: it has landed, and takes off only if it gets nodes."""
@@ -103,6 +134,7 @@ class Coordinator:
 
     def _take_up(self, fleet_state: FleetState) -> None:
         """From before a restart. It stands, unless it was half done or things have changed."""
+        self._request = None
         self.fleet_state, self._aims, self._estimates = (
             fleet_state,
             list(fleet_state.assignments),
@@ -111,23 +143,26 @@ class Coordinator:
         if fleet_state.is_settled:
             working = tuple(k for k, aim in enumerate(self._aims) if aim.nodes)
             self._estimates = replace(FleetEstimates.of(self._site, self._aims), working=working)
+        if {name for aim in self._aims for name in aim.nodes} - set(self._site.names):
+            self._estimates = None
 
-    def _first_state(self, now: float) -> FleetState:
-        problem = MissionProblem.of(self._scenario)
-        mission = plan_mission(problem, Options(method_for(self._scenario), online=True))
-        site, workloads = mission.problem.world, mission.workloads
-        sectors = [workload.sector for workload in workloads]
-        own_reservations = self._airfield and reservations(
-            site, self._airfield, sectors, now + FIRST_RESERVATION
-        )
+    def _request_for(self, task: DivideSite | DivideAgain) -> DivisionRequest:
+        self._request = DivisionRequest(task)
+        return self._request
+
+    def _first_state(self, divided: Divided, now: float) -> FleetState:
+        first = now + FIRST_RESERVATION
         self._aims = [
-            Assignment(1, site.only(one.own).names, one.sector, one.throughput_weight, reservation)
-            for one, reservation in zip_longest(workloads, own_reservations or ())
+            replace(aim, reservation=own and own._replace(first=own.first + first))
+            for aim in divided.aims
+            for own in [aim.reservation]
         ]
-        self._estimates, self._divided_at = FleetEstimates.of(site, self._aims), now
-        return FleetState(1, site.period, tuple(self._aims))
+        self._estimates, self._divided_at = FleetEstimates.of(self._site, self._aims), now
+        return FleetState(1, divided.period, tuple(self._aims))
 
-    def _divide(self, fleet_state: FleetState, estimates: FleetEstimates, now: float) -> None:
+    def _divide(
+        self, fleet_state: FleetState, estimates: FleetEstimates, now: float
+    ) -> DivisionRequest:
         """Among those that work. A silent aircraft is left with all that it has."""
         may_stay = bool(self._estimates and self._estimates.working == estimates.working)
         self._estimates, self._divided_at = estimates, now
@@ -137,16 +172,18 @@ class Coordinator:
             elif k not in estimates.working:
                 sector = replace(given.sector, area=given.sector.holding_area)
                 self._aims[k] = replace(given, nodes=(), sector=sector)
+        self._aims = [self._of_present_nodes(aim) for aim in self._aims]
         site = replace(self._site, period=fleet_state.period)
-        try:
-            self._aims = redivided(self._scenario, site, self._aims, estimates, may_stay=may_stay)
-            self.diagnostics.set("division", None)
-        except NoFeasiblePlanError as error:
-            self.diagnostics.set("division", f"the nodes stay as they are: {error}")
+        task = DivideAgain(self._scenario, site, tuple(self._aims), estimates, may_stay)
+        return self._request_for(task)
+
+    def _of_present_nodes(self, assignment: Assignment) -> Assignment:
+        nodes = tuple(name for name in assignment.nodes if name in self._site.names)
+        return assignment if nodes == assignment.nodes else replace(assignment, nodes=nodes)
 
     def _handed_out(self, fleet_state: FleetState, parked: frozenset[int]) -> FleetState:
         """Each gets as much of its aim as the others have left."""
-        given = list(fleet_state.assignments)
+        given = [self._of_present_nodes(each) for each in fleet_state.assignments]
         for k, report in self._reports.items():
             earlier = tuple(grant for grant in given[k].earlier if grant.version >= report.cleared)
             fetched = self._fetched_by_others(k)

@@ -1,6 +1,7 @@
 """A planner's side of the fleet: its assignment, and when it may say that it is out of an area."""
 
 from dataclasses import replace
+from math import inf
 
 import shapely
 
@@ -14,6 +15,7 @@ from ..messages import Fix
 from .messages import Assignment, Clearance, FleetState
 
 ON_IT, OFF_IT = 20.0, 50.0  # m from a plan at which the aircraft is seen to follow it, or not to
+DIVIDING = 60.0  # s in which a division of the nodes is expected
 FOLLOWED = 20.0  # s that rule out a plan from before a restart
 
 
@@ -22,15 +24,36 @@ class Member:
 
     def __init__(self, aircraft: int, scenario: Scenario) -> None:
         self.aircraft, self._size = aircraft, scenario.fleet_size
-        self._site = World.of(scenario)
-        self.home = Airfield.of(scenario, self._site)
         self.fleet_state: FleetState | None = None
         self.assignment: Assignment | None = None  # that it plans by
         self.assigned: AssignedAirspace | None = None
         self.cleared = 0
         self.clearance: Clearance | None = None
         self._may_follow: list[Plan] = []
-        self._first_plan = float("inf")  # s
+        self._first_plan = inf  # s
+        self._expects_nodes_until = -inf  # s
+        self.adopt(scenario)
+
+    def adopt(self, scenario: Scenario) -> None:
+        """Keep the assignment, on a site whose nodes or zones have changed."""
+        self._site = World.of(scenario)
+        self.home = Airfield.of(scenario, self._site)
+        if self.assignment:
+            self._assign_airspace(self.assignment)
+
+    def expect_nodes(self, now: float) -> None:
+        """Take it that the coordinator is about to divide the nodes again."""
+        self._expects_nodes_until = now + DIVIDING
+
+    def is_waiting_for_nodes(self, now: float) -> bool:
+        """Return whether it has no node to serve, but expects some."""
+        has_nodes = self.assignment and set(self.assignment.nodes) & set(self._site.names)
+        return now < self._expects_nodes_until and not has_nodes
+
+    def is_offered_what_it_expects(self, now: float) -> bool:
+        """Return whether it is offered other nodes, which are not to wait for a lap's end."""
+        old, new = self.assignment, self.offer
+        return bool(old and new and now < self._expects_nodes_until and old.nodes != new.nodes)
 
     def observe(self, fleet_state: FleetState) -> None:
         """Take in the fleet state. Raises ValueError if it is for another scenario."""
@@ -69,14 +92,18 @@ class Member:
             and new.sector.area.buffer(0.5).covers(old.sector.area)
         )
 
-    def accept(self) -> tuple[World, Assignment]:
-        """Take up the offer. Returns the site as it is now to be flown, and the assignment."""
-        offer = self.assignment = self.offer
+    def accept(self) -> None:
+        """Take up the offer."""
+        self.assignment = self.offer
+        assert self.assignment
+        self._assign_airspace(self.assignment)
+
+    def world(self) -> World:
+        """Return the site as it is to be flown under the assignment."""
         assert self.fleet_state
-        assert offer
-        self._assign_airspace(offer)
-        world = self._site.within(offer.sector.area)
-        return replace(world, period=self.fleet_state.period), offer
+        assert self.assignment
+        world = self._site.within(self.assignment.sector.area)
+        return replace(world, period=self.fleet_state.period)
 
     def may_follow(self, plan: Plan) -> None:
         """Note a plan that has been published."""

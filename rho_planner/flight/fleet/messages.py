@@ -11,9 +11,11 @@ import shapely
 from pydantic import Field
 from shapely.geometry.base import BaseGeometry
 
+from ...errors import BadInputError
 from ...model.plan import Trajectory
 from ...model.sector import TAKEOFF_WINDOW, Area, Reservation, Sector
 from ...model.values import Array, Decibels, Positive, Velocity
+from ...model.world import World
 
 SAY_EVERY = 2.0  # s
 Bits = Annotated[float, Field(ge=0, allow_inf_nan=False)]
@@ -54,6 +56,18 @@ class FleetState:
     period: Positive  # s
     assignments: tuple[Assignment, ...]
     is_settled: bool = True  # false while an aircraft waits for air that another has yet to leave
+
+
+def check_corridors(fleet_state: FleetState, old: World, new: World) -> None:
+    """Raise BadInputError if a new site closes any of an aircraft's only way home."""
+    for number, assignment in enumerate(fleet_state.assignments, 1):
+        way = assignment.sector.way_home
+        before, after = (way & site.airspace.free if site.airspace else way for site in (old, new))
+        if assignment.reservation and (before - after).area > 1:
+            raise BadInputError(
+                f"that would close the corridor or the holding area of uav{number}, "
+                "which is its only way home"
+            )
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,6 @@
 """What is known at this moment of the aircraft's state, the air and the links."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import replace
 from math import inf
 from typing import NamedTuple
@@ -12,12 +12,12 @@ from ...model.plan import State
 from ...model.values import flat
 from ...model.world import World
 from ..diagnostics import Diagnostics
-from ..messages import PublishedPlan
+from ..messages import Fix, PublishedPlan
 from ..plan_queue import PlanQueue
 from .belief import Belief
 from .learner import Learner
 from .running_totals import RunningTotals
-from .state_estimator import OFF_PATH, StateEstimator
+from .state_estimator import LOST, OFF_PATH, StateEstimator
 
 ON_PATH = 5.0  # m
 
@@ -38,29 +38,49 @@ class Estimates:
     def __init__(
         self, world: World, job: Job, totals: RunningTotals, diagnostics: Diagnostics
     ) -> None:
-        self.now = -inf  # s
+        self.now = self.leapt_at = -inf  # s; and when the clock last leapt, either way
+        self.first_fix: Fix | None = None
         self._totals, self._diagnostics = totals, diagnostics
         self.forget_the_aircraft()
         self._learn_anew(world, job)
+
+    def observe_fix(self, fix: Fix, skew: float) -> None:
+        """Take in a fix, whose stamp may be so many s ahead."""
+        if not self.state.fix:  # so that the model accounts for no time before it
+            self.learner.advance(self.now)
+        if self.state.observe(fix, self.now, skew) and not self.first_fix:
+            self.first_fix = fix
+
+    def follow_clock(self, now: float, job: Job) -> None:
+        """Carry on from an earlier time, in s, with all that has been learnt but the last fix."""
+        self.now = self.leapt_at = now
+        self.first_fix = self.first_fix and self.first_fix._replace(time=now)
+        self.forget_the_aircraft()
+        self.learner.wind.follow_clock()
+        self.adopt(self.learner.world, job, self.learner.world.names)
 
     def forget_the_aircraft(self) -> None:
         """Forget its last fix, and the plans that it was sent."""
         self.sent_plans: PlanQueue[PublishedPlan] = PlanQueue()
         self.state = StateEstimator(self._diagnostics, self.sent_plans)
 
-    def adopt(self, world: World, job: Job) -> None:
-        """Begin again on the links of another scenario. A measured wind is kept."""
-        wind = self.learner.wind
+    def adopt(self, world: World, job: Job, unchanged: Container[str]) -> None:
+        """Go on in another world, with the wind, the power and the `unchanged` nodes' links."""
+        old = self.learner
         self._learn_anew(world, job)
-        if wind.has_readings:
-            self.learner.wind = wind
+        self.learner.restore(old.learnt().only(unchanged))
+        self.learner.held_airspeed = old.held_airspeed
+        if old.wind.has_readings:
+            self.learner.wind = old.wind
+        self.expect_only(self.sent_plans.from_time(self.now - LOST))
+        self.renew()
 
     def reassign(self, world: World, nodes: Sequence[str]) -> None:
         """Take up another area and other nodes of the same site."""
         self.learner.world = world
         self.learner.gains.keep_to(world)
-        if nodes:  # an aircraft on its way home is given none
-            self.learner.own = np.isin(world.names, nodes)
+        if (own := np.isin(world.names, nodes)).any():  # one on its way home is given none
+            self.learner.own = own
         self.renew()
 
     def renew(self) -> None:
@@ -71,6 +91,13 @@ class Estimates:
         """Take it that the aircraft and the nodes will follow this plan."""
         self.sent_plans.add(published)
         self.learner.follow(published)
+
+    def expect_only(self, plans: Sequence[PublishedPlan]) -> None:
+        """Take it that they will follow these plans in turn, and no others."""
+        self.sent_plans.clear()
+        self.learner.schedules.clear()
+        for published in plans:
+            self.expect(published.for_nodes(self.learner.world.names))
 
     def state_at(self, time: float, belief: Belief) -> State | None:
         """Return where the aircraft will be, at a speed that it may fly. None before any fix."""
@@ -117,5 +144,6 @@ class Estimates:
 
     def _learn_anew(self, world: World, job: Job) -> None:
         is_sortie = isinstance(job, CollectData)
-        self.learner = Learner(world, self.state, self._totals, self._diagnostics, is_sortie)
+        parts = self.state, self._totals, self._diagnostics
+        self.learner = Learner(world, *parts, is_sortie, self.now)
         self.belief = Belief.of(world)

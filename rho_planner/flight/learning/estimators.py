@@ -13,19 +13,19 @@ class EnergyEstimator:
     MEMORY = 300.0  # s
 
     def __init__(self, power: float) -> None:
-        self._measured = self._modelled = 3 * power  # a few seconds of belief in the model
+        self.measured = self.modelled = 3 * power  # J: a few seconds of belief in the model
 
     @property
     def ratio(self) -> float:
         """The joules drawn for each modelled one."""
-        return min(max(self._measured / self._modelled, 0.05), 20.0)
+        return min(max(self.measured / self.modelled, 0.05), 20.0)
 
     def observe(self, measured: float, modelled: float, seconds: float) -> None:
         """Take in the measured and the modelled joules of so many seconds."""
         kept = exp(-seconds / self.MEMORY)
         if measured or modelled:  # of a burst of reports, the first has all the model's joules
-            self._measured = kept * self._measured + measured
-            self._modelled = kept * self._modelled + modelled
+            self.measured = kept * self.measured + measured
+            self.modelled = kept * self.modelled + modelled
 
 
 class WindEstimator:
@@ -45,7 +45,11 @@ class WindEstimator:
     @property
     def has_readings(self) -> bool:
         """Whether any wind has been measured."""
-        return self._time is not None
+        return self._seconds > 0
+
+    def follow_clock(self) -> None:
+        """Take the next reading whatever its time, since the clock has gone back."""
+        self._time = None
 
     @property
     def gust(self) -> float:

@@ -1,7 +1,10 @@
 """Estimates each node's gain, and which nodes are silent, from its bits and its airtime."""
 
+from typing import Annotated, NamedTuple
+
 import numpy as np
 import shapely
+from pydantic import Field
 
 from ...model.contacts import Connecting
 from ...model.values import Array, at_height, flat, from_db, norm, to_db
@@ -19,6 +22,17 @@ UNANSWERED_DB = -10.0  # the doubt of a link that does not answer, so that the r
 MISSED, MISSED_DB = 0.15, -6.0  # under a rate table: each miss of so many s adds this doubt
 GIVEN_UP_DB = -20.0  # silence is near only where a link so weak would be in range
 WELL_IN_RANGE_DB = 2.0
+
+
+class GainEvidence(NamedTuple):
+    """All that has been learnt of one node's gain."""
+
+    bits: float
+    airtime: float  # s
+    silence: float  # s
+    doubt_db: float
+    earlier_doubt_db: float
+    expected: Annotated[list[float], Field(min_length=len(GAINS_DB), max_length=len(GAINS_DB))]
 
 
 class GainEstimator:
@@ -46,6 +60,20 @@ class GainEstimator:
     def keep_to(self, world: World) -> None:
         """Take no link to be so weak that it is not worth trying from within this airspace."""
         self._weakest = _weakest_gains(world) if self._has_edges else np.array(-np.inf)
+
+    def evidence(self, node: int) -> GainEvidence:
+        """Return what it has learnt of a node."""
+        return GainEvidence._make(each[node].tolist() for each in self._evidence)
+
+    def restore(self, node: int, evidence: GainEvidence) -> None:
+        """Take up what was learnt of a node earlier."""
+        for each, value in zip(self._evidence, evidence, strict=True):
+            each[node] = value
+
+    @property
+    def _evidence(self) -> tuple[Array, ...]:
+        doubts = self._doubt_db, self._earlier_doubt_db
+        return self._bits, self.airtime, self._silence, *doubts, self._expected
 
     @property
     def silent(self) -> Array:

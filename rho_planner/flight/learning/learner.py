@@ -1,23 +1,40 @@
 """Feeds the running totals and the estimators with what the aircraft and the nodes report."""
 
-from dataclasses import replace
+from collections.abc import Container
+from dataclasses import dataclass, replace
+from math import inf
 
 import numpy as np
 
 from ...model.contacts import Connecting
-from ...model.values import flat, norm, upward
+from ...model.values import Positive, flat, norm, upward
 from ...model.world import World
 from ..diagnostics import Diagnostics
 from ..messages import LinkReport, PublishedPlan, Schedule
 from ..plan_queue import PlanQueue
 from .belief import Belief
 from .estimators import EnergyEstimator, WindEstimator
-from .gain_estimator import SILENCE, GainEstimator
+from .gain_estimator import SILENCE, GainEstimator, GainEvidence
 from .running_totals import QUIET, RunningTotals
-from .shape_estimator import ShapeEstimator
-from .state_estimator import StateEstimator
+from .shape_estimator import ShapeEstimator, ShapeEvidence
+from .state_estimator import LOST, StateEstimator
 
 SHARP = 1.5  # s; over a longer report the aircraft moves too far to tell a link's shape
+
+
+@dataclass(frozen=True)
+class Learnt:
+    """What has been learnt of the links and the power, in a form that can be stored."""
+
+    gains: dict[str, GainEvidence]  # by the node's name
+    shape: ShapeEvidence
+    joules: tuple[Positive, Positive]  # as measured and as modelled, in the last minutes
+
+    def only(self, names: Container[str]) -> "Learnt":
+        """Return it without the links of any other node."""
+        gains = {name: each for name, each in self.gains.items() if name in names}
+        means = {name: each for name, each in self.shape.means.items() if name in names}
+        return replace(self, gains=gains, shape=self.shape._replace(means=means))
 
 
 class Learner:
@@ -30,6 +47,7 @@ class Learner:
         running_totals: RunningTotals,
         diagnostics: Diagnostics,
         is_sortie: bool,
+        now: float,
     ) -> None:
         self.world, self._state_estimator, self._diagnostics = world, state_estimator, diagnostics
         self.own = np.ones(len(world.names), bool)  # in a fleet, not all of them
@@ -39,15 +57,30 @@ class Learner:
         self.wind = WindEstimator(world.wind)
         self.energy = EnergyEstimator(float(world.aircraft.power(world.aircraft.cruise_speed, 0.0)))
         self.held_airspeed = 0.0  # m/s, if the autopilot flies at no other
-        self._schedules: PlanQueue[Schedule] = PlanQueue()
+        self.schedules: PlanQueue[Schedule] = PlanQueue()
         self._channel = world.channel
         self._connecting = Connecting(world.channel)
-        self._time: float | None = None
-        self._first_time = 0.0
+        self._time = self._first_time = now  # s
+
+    def learnt(self) -> Learnt:
+        """Return what it has learnt. The wind is left out: it is soon measured again."""
+        gains, names = self.gains, self.world.names
+        tried = np.flatnonzero((gains.airtime > 0) | gains.silent | gains.is_doubted).tolist()
+        joules = float(self.energy.measured), float(self.energy.modelled)
+        evidence = {names[k]: gains.evidence(k) for k in tried}
+        return Learnt(evidence, self.shape.evidence(names), joules)
+
+    def restore(self, learnt: Learnt) -> None:
+        """Take up what was learnt earlier."""
+        for k, name in enumerate(self.world.names):
+            if name in learnt.gains:
+                self.gains.restore(k, learnt.gains[name])
+        self.shape.restore(self.world.names, learnt.shape)
+        self.energy.measured, self.energy.modelled = learnt.joules
 
     def follow(self, published: PublishedPlan) -> None:
         """Take it that the nodes will keep to a plan's schedule."""
-        self._schedules.add(published.schedule.for_nodes(self.world.names))
+        self.schedules.add(published.schedule.for_nodes(self.world.names))
 
     def observe_link(self, report: LinkReport, now: float) -> None:
         """Add a report to the totals, and learn from what is new in it."""
@@ -64,7 +97,7 @@ class Learner:
 
     def advance(self, now: float) -> None:
         """Let the model account for the time since the last call."""
-        if self._time is None:
+        if self._time == -inf:
             self._time = self._first_time = now
         step, middle = now - self._time, (now + self._time) / 2
         if step <= 0:
@@ -72,7 +105,7 @@ class Learner:
         self._time = now
         if not (state := self._state_estimator.predict(middle, now)):
             return
-        aircraft, schedule = self.world.aircraft, self._schedules.at(middle)
+        aircraft, schedule = self.world.aircraft, self.schedules.at(middle)
         airspeed = float(norm(aircraft.flyable(flat(state.velocity) - self.wind.latest)))
         acceleration = min(
             float(norm(self._state_estimator.acceleration)), 2 * aircraft.max_acceleration
@@ -84,14 +117,18 @@ class Learner:
         rates = self._channel.rates(state.position)
         if self._channel.connect_time:
             airtime = self._connecting.connected(airtime * self._channel.is_in_range(rates))
-        self.running_totals.model(airtime * rates, step * power)
+        # Over a leap of the clock, one sample tells nothing of the bits.
+        self.running_totals.model(airtime * rates * (step < LOST), step * power)
 
     def belief(self, now: float) -> Belief:
         """Return what the estimators now say, and report silent nodes."""
         listening, silent = self.running_totals.is_listening(now), self.gains.silent & self.own
         are_all_silent = silent[self.own].all()
         quiet = not listening and now - self._first_time > QUIET
-        self._diagnostics.set("gn_link", "gn_link is quiet; the model stands in" if quiet else None)
+        text = "gn_link is quiet; the model stands in"
+        if not self.running_totals.certain.bits.any():
+            text += ", and nothing is confirmed"
+        self._diagnostics.set("gn_link", text if quiet else None)
         names = ", ".join(name for name, gone in zip(self.world.names, silent, strict=True) if gone)
         text = "every node is silent" if are_all_silent else f"silent and set aside: {names}"
         self._diagnostics.set("silent", text if names else None)

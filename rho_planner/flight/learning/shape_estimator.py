@@ -4,9 +4,12 @@ It is a linear regression in dB. Each reading is taken relative to its node's re
 a node's gain, and a slow change in it, drop out.
 """
 
+from collections.abc import Sequence
 from math import exp
+from typing import Annotated, NamedTuple
 
 import numpy as np
+from pydantic import Field
 
 from ...model import link_shape
 from ...model.channel import Channel
@@ -17,6 +20,16 @@ from .gain_estimator import GAIN_MEMORY
 MEMORY = 3600.0  # s of airtime
 LEAST_SCATTER = 0.3  # dB, of a second's readings; no fit is trusted further
 SIGNIFICANT, NOTABLE_DB = 60.0, 0.5  # χ² and RMS, below either of which the model stands
+Row = Annotated[list[float], Field(min_length=SIZE + 1, max_length=SIZE + 1)]
+
+
+class ShapeEvidence(NamedTuple):
+    """All that has been learnt of the shape: the regression's sums, and each node's mean."""
+
+    products: Annotated[list[Row], Field(min_length=SIZE + 1, max_length=SIZE + 1)]
+    seconds: float
+    readings: float
+    means: dict[str, tuple[Row, float]]  # with its weight, by the node's name
 
 
 class ShapeEstimator:
@@ -31,6 +44,21 @@ class ShapeEstimator:
         )
         self._products = np.zeros((SIZE + 1, SIZE + 1))
         self._seconds = self._readings = 0.0
+
+    def evidence(self, names: Sequence[str]) -> ShapeEvidence:
+        """Return what it has learnt from the nodes, which have these names."""
+        rows = zip(names, self._means.tolist(), self._weights.tolist(), strict=True)
+        means = {name: (mean, weight) for name, mean, weight in rows if weight}
+        return ShapeEvidence(self._products.tolist(), self._seconds, self._readings, means)
+
+    def restore(self, names: Sequence[str], evidence: ShapeEvidence) -> None:
+        """Take up what was learnt earlier, unless that was from none of these nodes."""
+        for k, name in enumerate(names):
+            if name in evidence.means:
+                self._means[k], self._weights[k] = evidence.means[name]
+        if self._weights.any():
+            self._products = np.array(evidence.products)
+            self._seconds, self._readings = evidence.seconds, evidence.readings
 
     def observe(self, bits: Array, airtime: Array, position: Array) -> None:
         """Take in (L,) bits and airtime, from one position."""

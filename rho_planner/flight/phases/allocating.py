@@ -9,7 +9,7 @@ from ...model.job import CollectData
 from ..energy_budget import EnergyBudget
 from ..learning.estimates import IN_MID_LAP, Estimates
 from ..orders import Orders
-from ..progress import MissionProgress
+from ..progress import MissionProgress, Reason
 from ..tasks.answers import BatteryTooSmall, Failed, Solved
 from ..tasks.request import Request
 from ..tasks.sorties import AllocateSorties
@@ -22,7 +22,7 @@ from .phase import Phase
 class Allocating(Phase):
     """Shares the data that is left among sorties, and takes the first."""
 
-    name = "Dealing"
+    name, is_searching = "Dealing", True
     orders: Orders
     estimates: Estimates
     progress: MissionProgress
@@ -33,7 +33,7 @@ class Allocating(Phase):
         belief, airfield = self.estimates.settled(None, IN_MID_LAP), self.orders.airfield
         assert airfield
         if not (demand := self.orders.data_left(self.progress.totals.bits)[belief.live]).any():
-            return TurnHome()
+            return TurnHome(Reason.NO_DATA)
         if (spare := self.budget.spare(into_reserve=False)) < np.inf:
             share = self.orders.scenario.battery_reserve
             battery = (spare + airfield.takeoff.joules + airfield.landing.joules) / (1 - share)
@@ -48,12 +48,14 @@ class Allocating(Phase):
 
     def solved(self, request: Request, answer: Solved) -> Event:
         """Make what the first sortie fetches this flight's quota."""
-        belief, quota = request.belief, self.progress.totals.bits
-        left = self.orders.data_left(quota)
-        data, planned = quota + left, belief.for_planning.totals(answer.plan).bits
-        quota[belief.live] += np.minimum(planned, left[belief.live])
+        belief, bits = request.belief, self.progress.totals.bits
+        later = self.orders.data_left(bits)
+        data, planned = bits + later, belief.for_planning.totals(answer.plan).bits
+        later[belief.live] -= np.minimum(planned, later[belief.live])
         # A node that this sortie all but empties is emptied.
-        return HasQuota(np.where(quota > 0.99 * data, data, quota), answer.plan)
+        named = zip(self.orders.site.names, later.tolist(), later >= 0.01 * data, strict=True)
+        self.progress.deferred = {name: bits for name, bits, waits in named if waits and bits}
+        return HasQuota(answer.plan)
 
     def failed(self, request: Request, failure: Failed) -> Event:
         """Give the job up."""

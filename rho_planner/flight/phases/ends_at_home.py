@@ -6,22 +6,22 @@ from math import inf
 
 import numpy as np
 
-from ...model.airfield import AT_HOME
 from ...model.job import CollectData
 from ...model.plan import Plan
-from ...model.values import Array, flat, norm
+from ...model.values import Array
+from ...model.world import World
 from ..learning.belief import Belief
 from ..learning.estimates import IN_MID_LAP
 from ..messages import PublishedPlan
-from ..tasks.answers import Failed, Solved
+from ..outbox import LAST_SECONDS
+from ..tasks.answers import Failed, Solved, SolverFault
 from ..tasks.request import Request
 from ..tasks.sorties import ReplaceSortie, ReplanSortie
 from .events import AtHome, Event
-from .phase import RETRY, JobPhase
+from .phase import QUICK_RETRY, RETRY, JobPhase
 
 COOLDOWN = 5.0  # s after a handover in which no other plan is made
-LAST_SECONDS = 8.0  # of a plan, in which it stays as it is: its follower may be about to land
-LAST_CHANCE = 0.3  # s: the same where the aircraft would otherwise land with data left
+LAST_CHANCE = 0.3  # s: LAST_SECONDS, where the aircraft would otherwise land with data left
 SOONEST_AGAIN = 1.0  # s after a handover, in that case
 
 
@@ -53,14 +53,17 @@ class EndsAtHome(JobPhase, ABC):
 
     def ending(self) -> Event | None:
         """End once the last plan has been flown, unless the aircraft is seen far from home."""
-        now, state, last = self.estimates.now, self.estimates.state, self.outbox.last
-        if not last or now < last.plan.end_time or not (self._has_planned or self.due == inf):
+        if not (self._has_planned or self.due == inf):
             return None
-        fix = state.fix if state.is_current(now) else None
-        if fix and norm(flat(fix.position - last.plan.end.position)) >= AT_HOME:
+        if self.outbox.has_arrived():
+            return AtHome()
+        if self.estimates.now >= self.outbox.ends_at:
             self.due = -inf
-            return None
-        return AtHome()
+        return None
+
+    def can_go_on_in(self, site: World) -> bool:
+        """Return True: it publishes each plan whole."""
+        return True
 
     def replan_now(self) -> None:
         """Plan again at the next review."""
@@ -72,6 +75,11 @@ class EndsAtHome(JobPhase, ABC):
         if not (review and orders.airfield):
             return None
         plan, rest = self.outbox.last.without_ending if self.outbox.last else None, None
+        if not self._has_planned and self.outbox.is_about_to_land():  # on an earlier phase's plan
+            self._has_planned = True
+            return None
+        if orders.member and not orders.assigned:
+            return None
         is_short = self._has_planned and now > self._not_before and self.is_falling_short()
         if now < self._cooldown_until and not is_short:
             return None
@@ -124,7 +132,8 @@ class EndsAtHome(JobPhase, ABC):
         """Keep the last plan, and try again soon."""
         now = self.estimates.now
         self.diagnostics.note("solver", f"{failure}; the last plan stays", now, 2 * RETRY)
-        self._had_no_plan, self._cooldown_until = not self.outbox.last, now + COOLDOWN
+        rest = QUICK_RETRY if isinstance(failure, SolverFault) else COOLDOWN
+        self._had_no_plan, self._cooldown_until = not self.outbox.last, now + rest
         self._not_before = self._cooldown_until
         if self._had_no_plan:
             self.outbox.set_failure(failure)

@@ -5,9 +5,9 @@ from math import inf
 from typing import NamedTuple
 
 from ...model.plan import Plan
-from ...model.values import Array
 from ..active_plan import ActivePlan
 from ..learning.belief import Belief
+from ..progress import Reason
 from ..tasks.answers import Failed
 
 
@@ -32,14 +32,12 @@ class Event:
 
 @dataclass(frozen=True, eq=False)
 class Started(Event):
-    """A scenario has been given, or the clock has started again."""
-
-    has_landed: bool = False
+    """Something has changed, and the mission's progress decides what is to be flown now."""
 
 
 @dataclass(frozen=True, eq=False)
 class InPlace(Event):
-    """An aircraft of a fleet is in its own airspace."""
+    """The aircraft is free to do its job: in a fleet, it is in its own airspace."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,14 +88,14 @@ class NoPlan(Event):
 class HasQuota(Event):
     """It is known what this sortie is to fetch."""
 
-    quota: Array  # (L,) bits, counted from the start of the run
-    guess: Plan
+    guess: Plan | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class TurnHome(Event):
     """The aircraft is to go home: at once or, with an active plan, at the end of its lap."""
 
+    reason: Reason
     active_plan: ActivePlan | None = None
     lap_end: float = -inf  # s
 

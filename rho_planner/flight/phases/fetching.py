@@ -31,7 +31,11 @@ class Fetching(EndsAtHome):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._quota, self.guess = self.event.quota.copy(), self.event.guess
+        bits, deferred = self.progress.totals.bits, self.progress.deferred or {}
+        later = np.array([deferred.get(name, 0.0) for name in self.orders.site.names])
+        # (L,) bits, counted from the start of the mission.
+        self._whole_quota = bits + np.maximum(self.orders.data_left(bits) - later, 0)
+        self._quota, self.guess = self._whole_quota.copy(), self.event.guess
         self._last_airtime = np.full(len(self._quota), np.inf)  # s, in the plan in force
         self._tries = np.zeros(len(self._quota), int)  # plans made since a contact fell short
 
@@ -39,7 +43,7 @@ class Fetching(EndsAtHome):
         """Return what will be left of the quota at the handover, and a little more."""
         spare = self.budget.spare(into_reserve=False)
         if self.budget.published() < (1 - FREED) * spare:  # what was put off may fit after all
-            self._quota = self.event.quota.copy()
+            self._quota = self._whole_quota.copy()
         left, channel = self._left_at(handover, belief), belief.world.channel
         demand = (1 + SPARE) * left + LEAST_SPARE * self._quota
         if channel.rate_table is not None:  # long enough to tell whether the node answers at all
@@ -66,7 +70,7 @@ class Fetching(EndsAtHome):
         now, last, world = self.estimates.now, self.outbox.last, self.estimates.belief.world
         if not last or now < last.start_time:
             return now >= self.due
-        is_talking = last.schedule.shares_at(now) > 0.5
+        is_talking = (last.schedule.shares_at(now) > 0.5) & (self._last_airtime < np.inf)
         is_owed, here = self.progress.totals.bits < self._quota, last.plan.at(now).position
         if (is_talking & ~is_owed).any():
             until = self._last_airtime[is_talking].max()

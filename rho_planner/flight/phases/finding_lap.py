@@ -17,7 +17,7 @@ from .phase import Phase
 class FindingLap(Phase):
     """Solves the first window, while the aircraft flies whatever it last had."""
 
-    name = "Surveying"
+    name, is_searching = "Surveying", True
     orders: Orders
     estimates: Estimates
     event: NeedsLap

@@ -5,11 +5,13 @@ from dataclasses import replace
 from math import inf
 
 from ...model.plan import INSTANT
-from ...model.world import Totals
+from ...model.world import Totals, World
+from ...planning.verify import airspace_faults
 from ..active_plan import ActivePlan
 from ..learning.belief import Belief
 from ..learning.estimates import AT_LAP_START, IN_MID_LAP, Tolerance
 from ..learning.state_estimator import SETTLING
+from ..progress import Reason
 from ..tasks.answers import Failed, LapOutOfReach, NoLap, Solved
 from ..tasks.laps import ReplaceLap, ReplanWindow
 from ..tasks.request import Request
@@ -48,7 +50,7 @@ class FollowsLap(JobPhase, ABC):
         if review and self.budget.is_exceeded():
             text = "the battery allows no more; going home"
             self.diagnostics.note("battery", text, now, 6 * RETRY)
-            return TurnHome()
+            return TurnHome(Reason.BATTERY)
         may_interrupt = review and now >= max(self.last_handover + COOLDOWN, self.cooldown_until)
         off_path = may_interrupt and not self.orders.open_loop and self.estimates.is_off_path()
         return self.follow(may_interrupt=may_interrupt, off_path=off_path)
@@ -92,6 +94,10 @@ class FollowsLap(JobPhase, ABC):
         """End the wait that follows a failure."""
         self.cooldown_until = -inf
 
+    def can_go_on_in(self, site: World) -> bool:
+        """Return whether the closed lap keeps to it. The rest has been published."""
+        return not airspace_faults(site, self.active_plan.closed_lap)
+
     def abandoned(self) -> Event:
         """Return the event that leads to a new leg onto the same closed lap."""
         return HasLap(ClosedLap(self.active_plan.belief, self.active_plan.closed_lap))
@@ -118,22 +124,21 @@ class FollowsLap(JobPhase, ABC):
                 return None
             handover = active.knot_after(now + lead)[0]
         if active.begins_lap(handover):
-            if (
-                self.orders.airfield
-                and active.lap_index(handover) >= 1
-                and self._has_flown_enough()
-            ):
-                return TurnHome(active, handover)
+            may_end = self.orders.airfield and active.lap_index(handover) >= 1
+            if may_end and (reason := self._reason_to_end()):
+                return TurnHome(reason, active, handover)
             if self.orders.member and self.orders.member.offer:
                 self.orders.accept_offer(self.estimates)
                 return NeedsLap(None, None)
         return self._window(kind, handover)
 
-    def _has_flown_enough(self) -> bool:
-        """Whether another lap is not wanted, or has no energy left."""
+    def _reason_to_end(self) -> Reason | None:
+        """Another lap may not be wanted, or have no energy left."""
+        if self.progress.laps.begun >= (self.progress.laps_wanted or inf):
+            return Reason.LAPS
         lap = self.estimates.belief.world.energy(self.active_plan.closed_lap)
         is_too_much = self.budget.published() + lap > self.budget.spare(into_reserve=False)
-        return is_too_much or self.progress.laps.begun >= (self.progress.laps_wanted or inf)
+        return Reason.BATTERY if is_too_much else None
 
     def _window(self, kind: type[ReplanWindow], handover: float) -> Request | None:
         """(P-k), from the handover to the lap's end."""

@@ -1,8 +1,9 @@
-"""The phase in which there is no plan, and no home to go to."""
+"""The phase in which there is no plan, and it rests before it tries again."""
 
 from dataclasses import dataclass, replace
 from math import inf
 
+from ...model.job import CollectData
 from ...model.plan import Plan
 from ...planning.grid import Grid
 from ...planning.legs.holding import SECONDS, ending_with_room, hold
@@ -12,22 +13,24 @@ from ..learning.estimates import Estimates
 from ..messages import PublishedPlan
 from ..orders import Orders
 from ..outbox import Outbox
+from ..tasks.answers import SolverFault
 from ..tasks.timing import SolveTiming
 from .events import (
     Event,
     HasLap,
     Hold,
+    InPlace,
     NeedsLap,
     NoPlan,
 )
-from .phase import RETRY, Phase
+from .phase import QUICK_RETRY, RETRY, Phase
 
 
 @dataclass(eq=False)
 class Holding(Phase):
-    """Gives the aircraft something safe to fly until the next try."""
+    """Waits for the next try. With no home, it gives the aircraft something safe to fly."""
 
-    name = "Holding"
+    name, is_searching = "Holding", True
     orders: Orders
     estimates: Estimates
     outbox: Outbox
@@ -35,13 +38,17 @@ class Holding(Phase):
     event: NoPlan
 
     def __post_init__(self) -> None:
-        self._hold, self._retry_at = self.event.hold, self.estimates.now + RETRY
-        self._publish_a_hold(self.event.belief)
+        rest = QUICK_RETRY if isinstance(self.event.failure, SolverFault) else RETRY
+        self._hold, self._retry_at = self.event.hold, self.estimates.now + rest
+        if not self.orders.airfield:
+            self._publish_a_hold(self.event.belief)
 
     def ending(self) -> Event | None:
         """Try again after a while: to join the lap or, with none, to find one."""
         if self.estimates.now < self._retry_at:
             return None
+        if isinstance(self.orders.job, CollectData):
+            return InPlace()
         closed_lap = self.event.closed_lap
         return HasLap(closed_lap, self._hold) if closed_lap else NeedsLap(None, self._hold)
 

@@ -13,6 +13,7 @@ from ...planning.legs.assigned_airspace import AssignedAirspace
 from ..fleet.member import Member
 from ..fleet.messages import Clearance
 from ..messages import PublishedPlan
+from ..progress import Reason
 from ..tasks.answers import BatteryTooSmall, Failed, Solved
 from ..tasks.departure import Depart
 from ..tasks.request import Request
@@ -30,7 +31,7 @@ STRAYED = 5.0  # m from its area at which an aircraft is still taken to be in it
 class Leaving(JobPhase):
     """Waits for the aircraft's own airspace and its reservation, and flies there."""
 
-    name = "Leaving"
+    name, may_stop = "Leaving", False
     member: Member
 
     def __post_init__(self) -> None:
@@ -56,7 +57,8 @@ class Leaving(JobPhase):
             return None
         # After a restart, only its having no nodes tells that it had been on its way home.
         is_idle = assigned.home and self.member.assignment and not self.member.assignment.nodes
-        return self._over(TurnHome() if self.progress.is_recalled or is_idle else InPlace())
+        waits = self.progress.is_paused or self.member.is_waiting_for_nodes(self.estimates.now)
+        return self._over(TurnHome(Reason.NO_DATA) if is_idle and not waits else InPlace())
 
     def step(self, review: bool) -> Request | None:
         """Ask for the way through the corridor, when the reservation allows it."""

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
+from ...model.world import World
 from ..active_plan import ActivePlan
 from ..diagnostics import Diagnostics
 from ..energy_budget import EnergyBudget
@@ -15,7 +16,7 @@ from ..tasks.request import Request
 from ..tasks.timing import SolveTiming
 from .events import Event
 
-RETRY = 10.0  # s after a failure
+RETRY, QUICK_RETRY = 10.0, 1.0  # s after a failure, and after a fault of the solver
 
 
 class Phase:
@@ -23,6 +24,8 @@ class Phase:
 
     name: ClassVar[str]  # on /diagnostics
     may_move: ClassVar[bool] = True  # whether it can take up other nodes and air at any moment
+    may_stop: ClassVar[bool] = True  # whether a pause or a recall takes over at once
+    is_searching: ClassVar[bool] = False  # while the aircraft flies out a plan of an earlier phase
 
     def active_plan_at(self, time: float) -> ActivePlan | None:
         """Return the laps that the aircraft is to fly at a time in s, if any."""
@@ -46,6 +49,10 @@ class Phase:
 
     def replan_now(self) -> None:
         """Stop any wait, since the user has asked for a replan."""
+
+    def can_go_on_in(self, site: World) -> bool:
+        """Return whether all that it may yet publish keeps to a site with other zones."""
+        return False
 
 
 @dataclass(eq=False)

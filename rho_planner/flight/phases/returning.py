@@ -20,16 +20,19 @@ class Returning(EndsAtHome):
     """Finds the way home, and again if the wind changes. It may first let a lap end."""
 
     name = "Returning"
-    event: TurnHome
+    event: TurnHome | None  # None if it had turned home earlier
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if active := self.event.active_plan:  # its way home has been published already
+        if (
+            active := self.event and self.event.active_plan
+        ):  # its way home has been published already
             self.belief, self.due = active.belief, inf
 
     def active_plan_at(self, time: float) -> ActivePlan | None:
         """Return the active plan until its last lap ends."""
-        return self.event.active_plan if time < self.event.lap_end - INSTANT else None
+        event = self.event
+        return event.active_plan if event and time < event.lap_end - INSTANT else None
 
     def step(self, review: bool) -> Request | None:
         """Ask for the way home, once the last lap has ended."""

@@ -17,7 +17,7 @@ from .phase import Phase
 class Waiting(Phase):
     """Waits for a fix of the aircraft, and then finds a joining leg from there."""
 
-    name = "Waiting"
+    name, is_searching = "Waiting", True
     orders: Orders
     estimates: Estimates
     timing: SolveTiming

@@ -15,6 +15,7 @@ class Solved:
     seconds: float = 0.0  # that the solve took
     way_home: Plan | None = None  # from the closed lap's start, if that is new and there is a home
     ending: Ending | None = None  # in a fleet: from the end of the way home, or the lap's start
+    escape: Plan | None = None  # a hard turn that goes before the plan
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,15 +51,19 @@ class LapOutOfReach(Failed):
     closed_lap: Plan
 
 
-class SolverTimeout(Failed):
+class SolverFault(Failed):
+    """The fault is the solver's and not the problem's, so another try may well succeed."""
+
+
+class SolverTimeout(SolverFault):
     """The answer did not come before it was needed."""
 
 
-class SolverCrash(Failed):
+class SolverCrash(SolverFault):
     """The solver raised an error, hung or died."""
 
 
-class RejectedAnswer(Failed):
+class RejectedAnswer(SolverFault):
     """The answer failed the loop's own check."""
 
 

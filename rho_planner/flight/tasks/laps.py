@@ -2,6 +2,7 @@
 
 import contextlib
 from dataclasses import dataclass, replace
+from typing import Protocol
 
 import numpy as np
 
@@ -22,6 +23,22 @@ from .sorties import home_faults
 
 WORTH_A_CHANGE = 0.005  # moving to another closed lap costs part of a lap
 HEADING_WEIGHT = 8.0  # s; turns a difference of velocities into a distance
+
+
+class HasHome(Protocol):
+    """A task whose plans must be able to end safely."""
+
+    @property
+    def world(self) -> World:
+        """The world of its plans."""
+
+    @property
+    def airfield(self) -> Airfield | None:
+        """Where they end, if there is a home."""
+
+    @property
+    def assigned(self) -> AssignedAirspace | None:
+        """The aircraft's airspace in a fleet."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,13 +77,13 @@ class JoinLap:
         from ...planning.legs.joining import join
 
         leg, knot = join(self._on_the_way, self.closed_lap, self.start)
-        return _with_way_home(self, leg, self.closed_lap.entered_at(knot))
+        return with_way_home(self, leg, self.closed_lap.entered_at(knot))
 
     def faults(self, answer: Solved) -> list[str]:
         """Check the leg and the way home."""
         ends = self.start, answer.closed_lap.start
         found = faults(self._on_the_way, answer.plan, ends, escaping=True)
-        return found + _way_home_faults(self, answer)
+        return found + way_home_faults(self, answer)
 
     @property
     def _on_the_way(self) -> World:
@@ -142,7 +159,7 @@ class ReplaceLap(ReplanWindow):
         if not plans:
             return LapOutOfReach("the lap cannot be closed in time", closed_lap)
         whole_lap = Window(self.world, self.knots, self.objective, Periodic(), self.flown)
-        return _with_way_home(self, max(plans, key=whole_lap.value), closed_lap)
+        return with_way_home(self, max(plans, key=whole_lap.value), closed_lap)
 
     def _easiest_like(self, best: Plan, method: Method, deadline: Deadline) -> Plan:
         """The old lap, or the best one flown the aircraft's way round, if nearly as good."""
@@ -163,10 +180,11 @@ class ReplaceLap(ReplanWindow):
     def faults(self, answer: Solved) -> list[str]:
         """Check the rest of this lap, the new closed lap and the way home."""
         found = self._faults(answer.plan, answer.closed_lap.start)
-        return found + faults(self.world, answer.closed_lap, None) + _way_home_faults(self, answer)
+        return found + faults(self.world, answer.closed_lap, None) + way_home_faults(self, answer)
 
 
-def _with_way_home(task: JoinLap | ReplanWindow, plan: Plan, closed_lap: Plan) -> Solved:
+def with_way_home(task: HasHome, plan: Plan, closed_lap: Plan) -> Solved:
+    """Return a solution with the way home from its closed lap's start, and a fleet's ending."""
     from ...planning.legs.joining import way_home
 
     back = way_home(task.world, task.airfield, closed_lap.start) if task.airfield else None
@@ -175,7 +193,8 @@ def _with_way_home(task: JoinLap | ReplanWindow, plan: Plan, closed_lap: Plan) -
     return Solved(plan, closed_lap, way_home=back, ending=ending)
 
 
-def _way_home_faults(task: JoinLap | ReplanWindow, answer: Solved) -> list[str]:
+def way_home_faults(task: HasHome, answer: Solved) -> list[str]:
+    """Return what is wrong with the way home and the ending of a solution."""
     last = answer.way_home.end if answer.way_home else answer.closed_lap.start
     found = task.assigned.faults(task.world, answer.ending, last) if task.assigned else []
     if not task.airfield:

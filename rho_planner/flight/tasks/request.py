@@ -3,19 +3,25 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Protocol
+from typing import Any, Protocol, TypeVar
 
 from ...errors import BatteryTooSmallError, NoFeasiblePlanError
 from ...planning.window import Deadline, Method
 from ..learning.belief import Belief
-from .answers import Answer, BatteryTooSmall, Infeasible, Solved, SolverCrash
+from .answers import Answer, BatteryTooSmall, Failed, Infeasible, Solved, SolverCrash
+
+Result = TypeVar("Result", covariant=True)
 
 
-class Task(Protocol):
-    """A piece of solving, as plain data."""
+class Solvable(Protocol[Result]):
+    """A piece of solving, as plain data. Its result is a dataclass with the `seconds` it took."""
 
-    def run(self, method: Method, deadline: Deadline) -> Answer:
+    def run(self, method: Method, deadline: Deadline) -> Result:
         """Solve it. May raise NoFeasiblePlanError."""
+
+
+class Task(Solvable[Answer], Protocol):
+    """A piece of solving for one aircraft's loop."""
 
     def faults(self, answer: Solved) -> list[str]:
         """Check an answer again where it is used: it may have come from another process."""
@@ -32,16 +38,17 @@ class Request:
 
 
 def run(
-    task: Task,
+    task: Solvable[Result],
     method: Method,
     budget: float | None = None,
     clock: Callable[[], float] = time.perf_counter,
-) -> Answer:
+) -> Result | Failed:
     """Return a task's answer, with the seconds that it took on `clock`, which times the budget.
 
     Whatever goes wrong in a solver comes back as an answer: the loop must live.
     """
     began = clock()
+    answer: Any
     try:
         answer = task.run(method, Deadline(budget, clock))
     except BatteryTooSmallError as error:
@@ -50,4 +57,5 @@ def run(
         answer = Infeasible(str(error))
     except Exception as error:
         answer = SolverCrash(f"the solver raised {type(error).__name__}: {error}")
-    return replace(answer, seconds=clock() - began)
+    timed: Result | Failed = replace(answer, seconds=clock() - began)
+    return timed

@@ -4,6 +4,7 @@ from collections import defaultdict, deque
 
 from ..learning.belief import Belief
 from .departure import Depart
+from .holds import FindHold
 from .laps import FindLap, JoinLap, ReplaceLap, ReplanWindow
 from .request import Request, Task
 from .sorties import AllocateSorties, ReplaceSortie, ReplanSortie
@@ -50,7 +51,7 @@ class SolveTiming:
         """Return how long before its handover a kind of task must begin, in s."""
         search = max((*self._seconds[FindLap], *self._seconds[AllocateSorties]), default=0.0)
         untried = {JoinLap: 0.03, ReplanWindow: search / 4, ReplaceLap: 2 * search}
-        untried |= {ReplanSortie: search / 2, ReplaceSortie: search, Depart: 0.1}
+        untried |= {ReplanSortie: search / 2, ReplaceSortie: search, Depart: 0.1, FindHold: 0.1}
         expected = max(self._seconds[kind], default=untried[kind]) if kind else 0.0
         # The slack counts twice: a solve may begin that late, and its plan arrive that late.
         return (

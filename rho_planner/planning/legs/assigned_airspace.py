@@ -3,20 +3,17 @@
 from dataclasses import dataclass, replace
 from math import ceil
 
-import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from ...errors import NoFeasiblePlanError
-from ...model.airfield import DEPARTURE_MARGIN, HEADINGS, Airfield
+from ...model.airfield import Airfield
 from ...model.airspace import Airspace
-from ...model.plan import Plan, State, Trajectory
-from ...model.sector import Reservation, Sector, waiting_radius, waiting_seconds
-from ...model.values import Array, at_height, flat, to_complex, to_vectors
+from ...model.plan import Plan, State
+from ...model.sector import Reservation, Sector, waiting_radius
+from ...model.values import Array, flat
 from ...model.world import World
 from ..verify import faults
-
-HOVER = 2.0  # s
+from .waiting import resting_at, wait_from, with_room
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,9 +59,16 @@ class AssignedAirspace:
 
         if self.home:
             leg = way_home(replace(world, airspace=self.corridor), self.home, start)
-            return Ending(leg, _wait(replace(world, airspace=self.holding_area), start))
+            radius = min(
+                waiting_radius(world), float(self.holding_area.room_at(start.position)) / 2.1
+            )
+            waiting = replace(world, airspace=self.holding_area)
+            return Ending(leg, wait_from(waiting, start, radius))
+        place = self.sector.holding_point
+        if self.holding_area.free.area < 0.99 * self.sector.holding_area.area:  # a zone has come
+            place = with_room(world, place)
         speed = world.aircraft.range_speed()
-        return Ending(leg_to(world, start, self._resting(world), speed, SHORTEST_WAY)[0])
+        return Ending(leg_to(world, start, resting_at(world, place), speed, SHORTEST_WAY)[0])
 
     def faults(self, world: World, ending: Ending | None, start: State) -> list[str]:
         """Return what is wrong with an ending that should begin in this state."""
@@ -91,46 +95,3 @@ class AssignedAirspace:
                 / ending.wait.duration
             )
         return [*[ending.wait] * waits, ending.leg]
-
-    def _resting(self, world: World) -> State:
-        """(C, D): still at the holding point, or on the circle that a follower flies round it."""
-        radius, aircraft = waiting_radius(replace(world, wind=0 * world.wind)), world.aircraft
-        outward = np.exp(2j * np.pi * np.arange(HEADINGS) / HEADINGS)
-        places, velocities = (
-            self.sector.holding_point + to_vectors(radius * outward),
-            1e-9j * outward,
-        )
-        if aircraft.min_speed:
-            drift = complex(*world.wind) / (1j * outward)
-            airspeed = aircraft.range_speed(-aircraft.cruise_speed / 2)
-            along = drift.real + np.sqrt(np.maximum(airspeed**2 - drift.imag**2, 0))
-            velocities = 1j * outward * along
-        z = (
-            world.height_limits.lowest_open(places).max() + DEPARTURE_MARGIN
-            if world.height_limits
-            else 0.0
-        )
-        states = at_height(places, z), at_height(to_vectors(velocities), 0.0)
-        return State(*(each[:, : world.axes] for each in states))
-
-
-def _wait(world: World, state: State) -> Plan:
-    """A hover, or once round to the left or the right."""
-    from ..geometry.loops import circle_from
-    from .joining import flown
-
-    if not world.aircraft.min_speed:
-        still = Trajectory(np.array([0, HOVER]), *(np.array([each] * 2) for each in state))
-        return still.evenly_shared(len(world.names))
-    place, velocity = map(complex, to_complex(np.array(state)))
-    assert world.airspace
-    radius = min(waiting_radius(world), float(world.airspace.room_at(state.position)) / 2.1)
-    for longer in (1.0, 1.15, 1.3):
-        for side in (1, -1):
-            places = np.append(
-                place, circle_from(place, velocity / abs(velocity), side * radius, 24)
-            )
-            seconds = longer * waiting_seconds(world)
-            if loop := flown(world, (state, state), places, np.ones(24), seconds):
-                return loop
-    raise NoFeasiblePlanError("there is no room to wait for a turn to land")

@@ -38,8 +38,13 @@ def hold(world: World, state: State, anchor: complex) -> Plan:
         air = turned
         positions.append(position)
         velocities.append(air + wind)
-    times = SLOT * np.arange(len(positions))
-    route = Trajectory(times, to_vectors(np.array(positions)), to_vectors(np.array(velocities)))
+    return at_safe_height(world, np.array(positions), np.array(velocities), state)
+
+
+def at_safe_height(world: World, places: Array, velocities: Array, state: State) -> Plan:
+    """Return the plan of a route from a state, given as east + i·north at every SLOT."""
+    times = SLOT * np.arange(len(places))
+    route = Trajectory(times, to_vectors(places), to_vectors(velocities))
     if world.height_limits:
         z, climb = _heights(world, world.height_limits, route, state)
         route = Trajectory(times, at_height(route.positions, z), at_height(route.velocities, climb))

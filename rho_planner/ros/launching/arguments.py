@@ -11,6 +11,12 @@ COMMON: Arguments = {
     "use_sim_time": ("true", "Run on the aircraft's /clock; false for wall time."),
     "discovery": ("LOCALHOST", "SUBNET lets other hosts see the nodes, and steer the aircraft."),
 }
+IN_FLIGHT: Arguments = {
+    "autostart": ("true", "The planner configures and activates itself."),
+    "state_file": ("", "Keep the mission's progress there, and take it up after a restart."),
+    "click": ("false", "rviz's Publish Point adds a node."),
+    "record": ("", "Write a bag of the flight to this folder."),
+}
 SIM: Arguments = {"speedup": ("1", "The most simulated seconds for each real one.")}
 SITL: Arguments = {
     "url": (

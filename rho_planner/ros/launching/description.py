@@ -27,7 +27,7 @@ from ...model.world import World
 from .. import node_layout
 from ..discovery import RANGE, discovery_settings
 from ..rviz.view import View
-from .arguments import COMMON, Arguments
+from .arguments import COMMON, IN_FLIGHT, Arguments
 
 PACKAGE = "rho_planner"
 
@@ -37,7 +37,7 @@ def describe(aircraft: str, own: Arguments, example: str = "paper-600.yaml") -> 
     scenario = {"scenario": (str(_config() / example), "Path of a scenario or node file.")}
     declarations = [
         DeclareLaunchArgument(name, default_value=default, description=about)
-        for name, (default, about) in (scenario | COMMON | own).items()
+        for name, (default, about) in (scenario | COMMON | IN_FLIGHT | own).items()
     ]
     return LaunchDescription([*declarations, OpaqueFunction(function=_start, args=[aircraft, own])])
 
@@ -60,10 +60,11 @@ def _start(context: Any, aircraft: str, own: Arguments) -> list[Any]:
         """Each value goes as text, which the node converts and checks."""
         return {name: ParameterValue(given[name], value_type=str) for name in names}
 
-    planner = texts("method", "solver", "laps")
+    planner = texts("method", "solver", "laps", "autostart", "state_file", "click")
+    bag = [node_layout.NodeSpec("bag_node", "", texts("record"))] if given["record"] else []
     if not has_autopilots:
         specs = node_layout.simulated(
-            scenario, planner, texts("speedup")["speedup"] if sim_time else 0
+            scenario, planner, texts("speedup")["speedup"] if sim_time else 0, others=len(bag)
         )
     elif scenario.fleet_size == 1:
         specs = node_layout.flown(scenario, planner, [texts(*own)])
@@ -80,7 +81,7 @@ def _start(context: Any, aircraft: str, own: Arguments) -> list[Any]:
             output="screen",
             on_exit=_shut_down_unless_crashed,
         )
-        for executable, namespace, parameters in specs
+        for executable, namespace, parameters in [*specs, *bag]
     ]
     if given["rviz"].lower() not in ("true", "1"):
         return actions
@@ -115,6 +116,6 @@ def _rviz(given: dict[str, str], scenario: Scenario, sim_time: bool) -> Node:
 
 def _shut_down_unless_crashed(event: Any, context: Any) -> list[Any]:
     """The last lap, or bad input, ends the run. After a crash the aircraft must fly on."""
-    statuses = (2,) if "coordinator_node" in event.process_name else (0, 2)
+    statuses = (2,) if event.process_name.startswith(("coordinator_node", "bag_node")) else (0, 2)
     ends = event.returncode in statuses and not context.is_shutdown
     return [Shutdown(reason=f"{event.process_name} ended")] if ends else []

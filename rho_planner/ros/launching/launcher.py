@@ -129,7 +129,8 @@ def _record(
     *,
     has_vehicles: bool,
 ) -> bool:
-    interrupted, all_timeouts = flag_on_interrupt(), [Timeouts() for _ in logs]
+    interrupted = flag_on_interrupt()
+    all_timeouts = [Timeouts(is_in_fleet=len(logs) > 1) for _ in logs]
     sim_time, over_since = node_layout.runs_on_sim_time(scenario, has_autopilots=has_vehicles), inf
     from ..nodes.recorder import Recorder
 

@@ -17,14 +17,23 @@ TIMEOUTS = {
     "takeoff": (inf, inf),
     "steering": (600.0, inf),
 }
+NO_FIX = 120.0  # s of wall time; without a fix it cannot be steered, so nothing is lost by ending
 # The phases of a flight with a home, and what is waited for in each.
-HOMEBOUND = {"Leaving": "", "Fetching": "", "Returning": "", "Landed": "the landing"}
+HOMEBOUND = {
+    "Leaving": "",
+    "Fetching": "",
+    "Returning": "",
+    "Evading": "",
+    "Paused": "resume",
+    "Landed": "the landing",
+}
 
 
 class Timeouts:
     """Watches one aircraft's diagnostics for a wait that has lasted too long."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, is_in_fleet: bool = False) -> None:
+        self._is_in_fleet, self._last_fix = is_in_fleet, (-inf, inf)  # its time, and the wall's
         self._problem, self._since = "", 0.0
         self._no_plan_timeout = NoPlanTimeout()
 
@@ -33,6 +42,7 @@ class Timeouts:
         reason = planner.get("problem_no_plan", "")
         is_under_way = planner.get("phase") in HOMEBOUND.keys() - {"Leaving"}
         has_flown = float(planner.get("laps_flown", 0)) > 0 or is_under_way
+        no_fix = self._no_fix(planner, vehicle or {}, now, wall, has_flown)
         if vehicle is None:  # one that has landed may wait for the rest of its fleet
             no_plan = "" if planner.get("phase") == "Landed" else reason
             self._no_plan_timeout.check(no_plan.removeprefix("no feasible plan: "), now)
@@ -40,9 +50,27 @@ class Timeouts:
             return hindrance
         if planner.get("solver_ready") != "True":
             return "starting the planner"
+        if no_fix:
+            return no_fix
         if (phase := planner.get("phase", "")) in HOMEBOUND:
             return reason or HOMEBOUND[phase]
         return reason or ("joining the lap" if planner["lap"] == "0" else "")
+
+    def _no_fix(
+        self, planner: Status, vehicle: Status, now: float, wall: float, has_flown: bool
+    ) -> str:
+        """`now` is the time of the last report, and there is one for each fix."""
+        explained = ["link", "takeoff", *["position"] * (not has_flown)]
+        may_give_none = (
+            planner.get("solver_ready") != "True"
+            or any(f"problem_{key}" in vehicle for key in explained)
+            or (self._is_in_fleet and planner.get("phase") in ("Leaving", "Landed"))
+        )
+        if may_give_none or now != self._last_fix[0]:
+            self._last_fix = now, wall
+        if (silence := wall - self._last_fix[1]) >= NO_FIX:
+            raise BadInputError(f"gave up after {NO_FIX:g} s: the aircraft gives no position")
+        return "the aircraft's position" if silence > NO_FIX / 20 else ""
 
     def _hindrance(self, vehicle: Status, has_flown: bool, wall: float) -> str:
         problem = next((key for key in TIMEOUTS if f"problem_{key}" in vehicle), "")

@@ -63,7 +63,8 @@ def face(target: Any, velocity: Sequence[float] | Array) -> None:
     _turn(target, (np.cos(half), 0, 0, np.sin(half)))
 
 
-def _check_frame(message: Any, topic: str) -> None:
+def check_frame(message: Any, topic: str) -> None:
+    """Raise ValueError unless a message is in the scenario's frame."""
     if message.header.frame_id.lstrip("/") not in (FRAME, ""):
         raise ValueError(f"{topic} is in the frame {message.header.frame_id!r:.40}, not {FRAME!r}")
 
@@ -92,7 +93,7 @@ def transform(odom: Odometry) -> TransformStamped:
 
 def read_odometry(message: Odometry, now: float, axes: int = 2) -> Fix:
     """Return the fix in `odom`, with its velocity in the scenario's frame."""
-    _check_frame(message, "odom")
+    check_frame(message, "odom")
     place, turn, linear = (
         message.pose.pose.position,
         message.pose.pose.orientation,
@@ -126,7 +127,7 @@ def wind(time: float, velocity: complex) -> Vector3Stamped:
 
 def read_wind(message: Vector3Stamped, now: float) -> tuple[float, Array]:
     """Return the time and the (2,) m/s of `wind`."""
-    _check_frame(message, "wind")
+    check_frame(message, "wind")
     if not (abs(velocity := np.array([message.vector.x, message.vector.y])) < 200).all():
         raise ValueError("wind holds NaN or impossible values")
     return seconds(message.header.stamp) or now, velocity
@@ -141,7 +142,8 @@ def read_airspeed(message: Float64, now: float) -> float:
 
 def battery(time: float, share: float) -> BatteryState:
     """Return the share that is left as `battery`."""
-    unknown = dict.fromkeys(("voltage", "current", "charge", "capacity", "design_capacity"), nan)
+    unmeasured = "voltage", "temperature", "current", "charge", "capacity", "design_capacity"
+    unknown = dict.fromkeys(unmeasured, nan)
     return BatteryState(header=header(time), percentage=float(share), present=True, **unknown)
 
 
@@ -243,7 +245,7 @@ def _times(message: Any, topic: str, now: float) -> Array:
 
 def read_trajectory(message: MultiDOFJointTrajectory, now: float, axes: int = 2) -> Trajectory:
     """Return the route in `trajectory`."""
-    _check_frame(message, "trajectory")
+    check_frame(message, "trajectory")
     times = _times(message, "trajectory", now)
     if not all(point.transforms and point.velocities for point in message.points):
         raise ValueError("trajectory has a point without a position or a velocity")

@@ -8,9 +8,13 @@ from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from std_msgs.msg import String
 
 from ...errors import BadInputError
-from ...formats.scenario_file import load_scenario
+from ...flight.revision import Revision
+from ...formats.revision_text import read_revision
+from ...formats.scenario_file import scenario_of_parameter
+from ...model.scenario import Scenario
 from ..node_layout import namespaces
 
 Value = TypeVar("Value")
@@ -19,6 +23,7 @@ Value = TypeVar("Value")
 INPUT = QoSProfile(depth=500, reliability=ReliabilityPolicy.BEST_EFFORT)
 STREAM = QoSProfile(depth=100)
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+REVISIONS = "active_scenario"
 MAVROS_ODOMETRY = ("/local_position/odom", "/global_position/local", "/mavros/odometry/in")
 
 
@@ -29,12 +34,35 @@ class ScenarioNode(Node):
         super().__init__(name)
         self.finished = False
         self._said: set[str] = set()
-        about = "Path of a scenario or node file; empty for the example."
-        path = self.setting("scenario", "", about, read_only=not scenario_may_change)
-        size = self.setting(
+        about = "Path of a scenario or node file, or YAML text; empty for the example."
+        self._source = self.setting("scenario", "", about, read_only=not scenario_may_change)
+        self._fleet_size = self.setting(
             "fleet", 0, "So many aircraft, in place of the scenario's; 0 for those."
         )
-        self.scenario = load_scenario(path, fleet=size or None)
+        self.scenario = self.first_scenario = self.load(self._source)
+
+    def load(self, source: str | None = None, frame: Scenario | None = None) -> Scenario:
+        """Read a scenario, by default the one it began with, in the frame of any other one."""
+        source = self._source if source is None else source
+        return scenario_of_parameter(source, self._fleet_size or None, frame)
+
+    def follow_the_planner(self, adopt: Callable[[Scenario], None]) -> None:
+        """Call back with each change that the planner makes to the scenario."""
+
+        def read(message: String, now: float) -> Scenario:
+            scenario = self.read_revision(message, now).scenario
+            if scenario.is_height_free != self.scenario.is_height_free:
+                raise ValueError("the new scenario's heights need a restart of this node")
+            return scenario
+
+        self.listen(String, REVISIONS, LATCHED, read, adopt)
+
+    def read_revision(self, message: String, now: float) -> Revision:
+        """Return the revision in a message. Raises ValueError."""
+        try:
+            return read_revision(message.data, self.first_scenario.terrain)
+        except ValueError as error:
+            raise ValueError(f"{REVISIONS} is refused: {error}") from None
 
     def setting(self, name: str, default: Value, about: str, *, read_only: bool = True) -> Value:
         """Declare a parameter of its default's type, and return its value. 10 will do for 10.0."""
@@ -46,6 +74,13 @@ class ScenarioNode(Node):
             return TypeAdapter(type(default)).validate_python(given)
         except ValidationError as error:
             raise BadInputError(f"{name}: {error.errors()[0]['msg']}, not {given!r}") from None
+
+    @property
+    def fleet_namespace(self) -> str:
+        """Where a fleet's own topics are: one up from an aircraft's. It has no slash at its end."""
+        parent, _, own = str(self.get_namespace()).rpartition("/")
+        is_aircraft = self.scenario.fleet_size > 1 and own in namespaces(self.scenario.fleet_size)
+        return parent if is_aircraft else f"{parent}/{own}".rstrip("/")
 
     @property
     def now(self) -> float:
@@ -102,7 +137,7 @@ class ScenarioNode(Node):
             try:
                 value = read(message, self.now)
             except ValueError as error:
-                self.refuse(topic, str(error))
+                self.refuse(topic.rpartition("/")[2], str(error))
             else:
                 use(value)
 

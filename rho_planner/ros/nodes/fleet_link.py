@@ -18,10 +18,9 @@ class FleetLink:
     """Connects one planner's loop to the fleet's topics."""
 
     def __init__(self, node: ScenarioNode, loop: FlightLoop) -> None:
-        """The fleet's topics are one namespace up from the aircraft's."""
         self._node, self._loop, self._said_at = node, loop, -inf
         self._clearance: Clearance | None = None
-        fleet = node.get_namespace().rpartition("/")[0]
+        fleet = node.fleet_namespace
         self._reports = node.create_publisher(String, f"{fleet}/claims", STREAM)
         self._clearances = node.create_publisher(PointStamped, "clearance", LATCHED)
         node.listen(

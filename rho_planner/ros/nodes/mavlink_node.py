@@ -13,9 +13,10 @@ from trajectory_msgs.msg import MultiDOFJointTrajectory
 
 from ...autopilot.bridge import Bridge
 from ...autopilot.link import DEFAULT_URL
-from ...errors import BadInputError
+from ...errors import BadInputError, NoFeasiblePlanError
 from ...flight.fleet.messages import Clearance
 from ...flight.messages import Fix
+from ...model.scenario import Scenario
 from ...model.values import to_vectors
 from ..messages import convert, fleet_messages
 from .base import LATCHED, STREAM, ScenarioNode
@@ -53,6 +54,7 @@ class MavlinkNode(ScenarioNode):
             self.with_axes(convert.read_trajectory),
             self._bridge.routes.add,
         )
+        self.follow_the_planner(self._on_scenario)
         if self.number:
             if self.uses_sim_time:
                 raise BadInputError(
@@ -73,6 +75,12 @@ class MavlinkNode(ScenarioNode):
     def refuse(self, topic: str, cause: str) -> None:
         """Report a message that cannot be used on /diagnostics."""
         self._bridge.problems.note(topic, cause, time.monotonic())
+
+    def _on_scenario(self, scenario: Scenario) -> None:
+        try:
+            self._bridge.adopt(scenario)
+        except NoFeasiblePlanError as error:
+            self.refuse("scenario", f"the new scenario is refused: {error}")
 
     def _on_clearance(self, clearance: Clearance) -> None:
         self._bridge.clearance = clearance

@@ -1,119 +1,144 @@
-"""The planner: an adapter between the topics and the flight loop."""
+"""The planner: a managed node, and an adapter between the topics and the flight loop."""
 
 import time
 from collections import deque
-from math import inf, isnan
+from collections.abc import Callable
+from math import isnan
 from statistics import median
-from typing import Any
+from typing import Any, TypeVar
 
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import Pose, Vector3Stamped
-from nav_msgs.msg import Odometry, Path
-from rcl_interfaces.msg import SetParametersResult
+from nav_msgs.msg import Odometry
+from rclpy.lifecycle import LifecycleNodeMixin, TransitionCallbackReturn
 from sensor_msgs.msg import BatteryState
 from std_msgs.msg import Float64
-from std_srvs.srv import Trigger
-from trajectory_msgs.msg import JointTrajectory, MultiDOFJointTrajectory
-from visualization_msgs.msg import MarkerArray
 
-from ...errors import BadInputError, NoFeasiblePlanError
+from ...flight import commands
+from ...flight.commands import Reply
 from ...flight.loop import FlightLoop
 from ...flight.messages import Fix
-from ...flight.status import bits_per_joule, status
-from ...flight.tasks.answers import Answer
+from ...flight.revision import Revision
+from ...flight.status import bits_per_joule, end_reason, status
 from ...flight.tasks.request import Request
-from ...formats.scenario_file import load_scenario
-from ...model.airfield import Airfield
-from ...model.world import World
+from ...model.scenario import Scenario
 from ...planning.methods import check_modelled, check_names
 from ...sim.clock import AHEAD
 from ..messages import convert
-from ..rviz.markers import Scene
-from .base import INPUT, LATCHED, STREAM, ScenarioNode
+from .base import INPUT, STREAM, ScenarioNode
 from .fleet_link import FleetLink
 from .lockstep import Lockstep
-from .worker import Worker
+from .plan_publisher import PlanPublisher
+from .revision_link import RevisionLink
+from .scene_publisher import ScenePublisher
+from .state_keeper import StateKeeper
+from .steering_link import Command, SteeringLink
+from .timed_solver import TimedSolver
+from .transforms import Transforms
 
 TICK, REPORT = 0.02, 0.25  # s of wall time
 PAUSED = 8  # reports in which the clock has not moved
+NOTED = 120.0  # s for which a state file that was set aside is named
+SAID_AT_ONCE = "no_plan", "clock_paused", "battery_unknown", "state_unsaved"
+Value = TypeVar("Value")
 
 
-class PlannerNode(ScenarioNode):
+class PlannerNode(LifecycleNodeMixin, ScenarioNode):
     """Runs the flight loop, with its solver in another process."""
 
     def __init__(self) -> None:
-        super().__init__("planner_node", scenario_may_change=True)
-        method = self.setting("method", "fast", "fast, paper or paper-warm.")
+        ScenarioNode.__init__(self, "planner_node", scenario_may_change=True)
+        LifecycleNodeMixin.__init__(self)
+        self._method = self.setting("method", "fast", "fast, paper or paper-warm.")
         solver = self.setting("solver", "scs", "scs or clarabel, for the paper method.")
         self._laps = self.setting(
             "laps", 0, "End after this many laps, or go home if there is one; 0 for never."
         )
         about = "After a landing, fetch what is left at once, as if on a full battery."
         self._swaps = self.setting("swap_battery", False, about)
-        check_names(method, solver)
-        check_modelled(method, self.scenario)
-        self._method = method
+        starts = self.setting("autostart", True, "Configure and activate itself.")
+        check_names(self._method, solver)
+        check_modelled(self._method, self.scenario)
         self.check_odom_frame()
+
+        self._state = StateKeeper(self)
+        self.scenario = self._state.revision.scenario
         self._loop = loop = FlightLoop(self.scenario, aircraft=self.number)
         loop.timing.clock_rate, loop.progress.laps_wanted = 1.0, self._laps or None
-        self._worker, self._scene = (
-            Worker(method, solver, self.axes > 2),
-            Scene(loop.estimates.learner.world, self.scenario.home, self.number),
-        )
-        self._terrain_of: Scene | None = None
+        commands.set_active(loop, False)
+        self._state.restore(loop, self.now)
+        self._solver = TimedSolver[Request](self._method, solver, heights=self.axes > 2)
         self._rates: deque[float] = deque(maxlen=PAUSED)
         self._clocks = time.monotonic(), self.now
         self._reported, self._ticked_at = self._milestones, 0.0
+
         self._lockstep = Lockstep(self, "gn_link")
         self._fleet = FleetLink(self, loop) if self.number else None
-        self._answers: list[tuple[Request, Answer]] = []
-        self._asked_at: tuple[float, float] | None = None  # s on the clock, and of the solver's CPU
-
-        self._path = self.create_publisher(Path, "path", LATCHED)
-        self._trajectory = self.create_publisher(MultiDOFJointTrajectory, "trajectory", LATCHED)
-        self._schedule = self.create_publisher(JointTrajectory, "schedule", LATCHED)
-        self._markers = self.create_publisher(MarkerArray, "markers", LATCHED)
-        self._terrain = self.create_publisher(MarkerArray, "terrain", LATCHED)
+        self._plans, self._scene = PlanPublisher(self), ScenePublisher(self, loop)
         self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", STREAM)
-        self.listen(
-            Float64, "held_airspeed", INPUT, convert.read_airspeed, loop.observe_held_airspeed
-        )
-        self.listen(Odometry, "odom", INPUT, self.with_axes(convert.read_pose), self._on_pose)
-        self.listen(
-            Vector3Stamped,
-            "wind",
-            INPUT,
-            convert.read_wind,
-            lambda wind: loop.observe_wind(*wind, self.now),
-        )
-        self.listen(
-            DiagnosticArray,
-            "gn_link",
-            INPUT,
-            convert.read_link_report,
-            lambda report: loop.observe_link(report, self.now),
-        )
-        self.listen(
-            BatteryState,
-            "battery",
-            INPUT,
-            convert.read_battery,
-            lambda left: loop.observe_battery(*left),
-        )
-        self.create_service(Trigger, "~/replan", self._on_replan)
-        self.create_service(Trigger, "~/return_home", self._on_return_home)
-        self.add_on_set_parameters_callback(self._on_parameters)
+        self._subscribe(transforms := Transforms(self))
+        revisions = RevisionLink(self, self._state.revision, self._check, self._adopt)
+        self._steering = SteeringLink(self, revisions, transforms, self._carry_out)
         self.every(TICK, self._tick)
         self.every(REPORT, self._report)
+        if self._state.problem:
+            self.get_logger().warning(self._state.problem)
+        if starts:
+            self.trigger_configure()
+            self.trigger_activate()
+
+    def on_activate(self, state: Any) -> Any:
+        """Plan from wherever the aircraft now is."""
+        commands.set_active(self._loop, True)
+        return TransitionCallbackReturn.SUCCESS
+
+    def on_deactivate(self, state: Any) -> Any:
+        """Publish no more plans. The aircraft flies out the last, and the totals are kept."""
+        commands.set_active(self._loop, False)
+        self._plans.finish()
+        return TransitionCallbackReturn.SUCCESS
+
+    on_shutdown = on_deactivate
 
     def destroy_node(self) -> Any:
-        """End the solver's process, and this node."""
-        self._worker.close()
+        """Save the progress, and end the solver's process and this node."""
+        self._state.save(self._loop, at_once=True)
+        self._solver.worker.close()
+        self._plans.finish()
+        self._scene.finish()
         return super().destroy_node()
 
     def refuse(self, topic: str, cause: str) -> None:
         """Report a message that cannot be used on /diagnostics."""
         self._loop.diagnostics.note(f"{topic}_rejected", cause, self.now)
+
+    def _subscribe(self, transforms: Transforms) -> None:
+        loop, in_map = self._loop, transforms.before
+
+        def listen(
+            kind: Any, topic: str, read: Callable[[Any, float], Value], use: Callable[[Value], Any]
+        ) -> None:
+            self.listen(
+                kind, topic, INPUT, read, lambda value: self._state.is_waiting or use(value)
+            )
+
+        listen(Float64, "held_airspeed", convert.read_airspeed, loop.observe_held_airspeed)
+        listen(Odometry, "odom", in_map(self.with_axes(convert.read_pose)), self._on_pose)
+        listen(
+            Vector3Stamped,
+            "wind",
+            in_map(convert.read_wind),
+            lambda wind: loop.observe_wind(*wind, self.now),
+        )
+        listen(
+            DiagnosticArray,
+            "gn_link",
+            convert.read_link_report,
+            lambda report: loop.observe_link(report, self.now),
+        )
+        listen(
+            BatteryState, "battery", convert.read_battery, lambda left: loop.observe_battery(*left)
+        )
 
     def _on_pose(self, reading: tuple[Fix, Pose]) -> None:
         fix, pose = reading
@@ -124,24 +149,50 @@ class PlannerNode(ScenarioNode):
             self._tick()
         self._lockstep.took_in(fix.time)
 
+    def _carry_out(self, command: Command) -> Reply:
+        """Its answer goes out only once a restart would not undo it."""
+        if self._state.is_waiting:
+            return Reply(False, "the mission is taken up once /clock is heard")
+        if reply := command(self._loop):
+            self._state.save(self._loop, at_once=True)
+        return reply
+
+    def _check(self, scenario: Scenario) -> None:
+        check_modelled(self._method, scenario)
+        commands.check_scenario(self._loop, scenario)
+
+    def _adopt(self, revision: Revision) -> None:
+        loop = self._loop
+        names = {node.name for node in revision.scenario.nodes}
+        if gone := [name for name in loop.orders.site.names if name not in names]:
+            loop.diagnostics.note("nodes", f"no longer served: {', '.join(gone):.200}", self.now)
+        commands.set_scenario(loop, revision.scenario)
+        self._state.adopt(revision)
+        self._state.save(loop, at_once=True)
+
     def _tick(self) -> None:
-        loop, now = self._loop, self.now
+        loop, solver, now = self._loop, self._solver, self.now
         self._ticked_at = now
         if now == 0:  # no /clock yet
             return
-        may_run_to = self._solve(now)
+        self._state.restore(loop, now)
+        if self._state.problem:
+            loop.diagnostics.note("state_file", self._state.problem, now, NOTED)
+            self._state.problem = None
+        for request, answer in solver.answers(now):
+            loop.deliver(request, answer, now)
+        if not solver.has_answer and (following := loop.step(now)):
+            solver.submit(following, now)
         for published in loop.due_plans(now):
-            altitude = loop.orders.scenario.altitude
-            self._trajectory.publish(convert.trajectory(published.plan, altitude))
-            self._schedule.publish(convert.schedule(published.schedule))
-            self._path.publish(convert.path(published, altitude))
+            self._plans.publish(published, loop.orders.scenario.altitude, now)
         if self._fleet:
             self._fleet.tick(now)
-        self._lockstep.hold_at(may_run_to)
+        may_run_to = solver.may_run_to(is_solving=loop.is_solving)
+        self._lockstep.hold_at(min(may_run_to, self._plans.busy_since + AHEAD / 2))
         if self._reported != self._milestones:
             self._publish_diagnostics()
         if self._swaps and loop.needs_another_sortie:
-            loop.replan()
+            commands.replan(loop)
         is_over = not loop.orders.airfield and 0 < self._laps <= loop.progress.laps.ended
         if self._fleet:  # the first to end would end the run for all
             is_over = is_over and self._fleet.have_all_flown(self._laps)
@@ -152,46 +203,23 @@ class PlannerNode(ScenarioNode):
         counter = self._loop.progress.laps
         return counter.current, counter.ended, counter.solves, len(self._loop.progress.landings)
 
-    def _solve(self, now: float) -> float:
-        """Pass answers to the loop and requests to the solver. Returns how far the clock may run.
-
-        On a clock that keeps in step, a solve lasts as long as the processor time that it uses.
-        """
-        loop, worker = self._loop, self._worker
-        self._answers += worker.answers()
-        if self._answers and self._asked_at and worker.counts_cpu:
-            ready_at = self._asked_at[0] + self._answers[-1][1].seconds
-            if self._asked_at[0] <= now < ready_at:
-                return ready_at + AHEAD / 2
-        while self._answers:
-            loop.deliver(*self._answers.pop(0), now)
-        if request := loop.step(now):
-            self._asked_at = now, worker.cpu_seconds
-            worker.submit(request)
-        if not (loop.is_solving and self._asked_at):
-            return inf
-        return self._asked_at[0] + worker.cpu_seconds - self._asked_at[1]
-
     def _report(self) -> None:
+        loop, worker = self._loop, self._solver.worker
         (wall, now), self._clocks = self._clocks, (time.monotonic(), self.now)
         if self.uses_sim_time:
             self._rates.append((self._clocks[1] - now) / (self._clocks[0] - wall) if now else 0.0)
             rate = median([rate for rate in self._rates if rate > 0] or [1.0])
-            self._worker.counts_cpu = in_step = self._lockstep.is_heeded
-            timing = self._loop.timing
+            worker.counts_cpu = in_step = self._lockstep.is_heeded
+            timing = loop.timing
             timing.clock_rate, timing.slack = (1.0, AHEAD) if in_step else (max(1.0, rate), 0.0)
         # This node holds the clock for its solver, but only until the answer is in.
-        is_held = self._worker.counts_cpu and self._loop.is_solving and not self._answers
+        is_held = worker.counts_cpu and loop.is_solving and not self._solver.has_answer
         paused = len(self._rates) == PAUSED and not (any(self._rates) or is_held)
-        self._loop.diagnostics.set(
+        loop.diagnostics.set(
             "clock_paused", "the clock is paused, or /clock is silent" if paused else None
         )
+        loop.diagnostics.set("state_unsaved", self._state.failure)
         self._publish_diagnostics()
-        if self._markers.get_subscription_count():
-            self._markers.publish(self._scene.draw(self._loop))
-        if self._terrain.get_subscription_count() and self._terrain_of is not self._scene:
-            self._terrain_of = self._scene
-            self._terrain.publish(self._scene.draw_terrain())
 
     def _publish_diagnostics(self) -> None:
         loop, counter = self._loop, self._loop.progress.laps
@@ -200,49 +228,19 @@ class PlannerNode(ScenarioNode):
             self.get_logger().info(f"lap {counter.ended}: {score:.1f} bit/J")
         if len(loop.progress.landings) > self._reported[3]:
             left = loop.budget.battery_left()
-            self.get_logger().info(
-                "at home" + ("" if isnan(left) else f", with {left:.0%} of the battery")
-            )
+            battery = "" if isnan(left) else f", with {left:.0%} of the battery"
+            self.get_logger().info(f"at home{battery}: {end_reason(loop)}")
         self._reported = self._milestones
+        self._state.save(loop)
         problems = loop.diagnostics.at(self.now)
         self.say_changes(
-            {
-                key: text
-                for key, text in problems.items()
-                if counter.solves or key == "no_plan" or key == "clock_paused"
-            }
+            {key: text for key, text in problems.items() if counter.solves or key in SAID_AT_ONCE}
         )
-        values = status(loop) | {"solver_ready": self._worker.is_ready}
+        values = status(loop) | {"solver_ready": self._solver.worker.is_ready}
         name = self.get_fully_qualified_name()
         self._diagnostics.publish(
             convert.diagnostics(self.now, name, values, problems, bool(loop.outbox.failure))
         )
-
-    def _on_replan(self, _: Any, response: Any) -> Any:
-        self._loop.replan()
-        response.success, response.message = True, "replanning"
-        return response
-
-    def _on_return_home(self, _: Any, response: Any) -> Any:
-        response.success = self._loop.return_home()
-        response.message = "going home" if response.success else "the scenario has no home"
-        return response
-
-    def _on_parameters(self, parameters: list[Any]) -> SetParametersResult:
-        for parameter in parameters:
-            if parameter.name == "scenario":
-                try:
-                    check_modelled(self._method, scenario := load_scenario(str(parameter.value)))
-                    Airfield.of(scenario, World.of(scenario))
-                    if self._fleet or scenario.fleet_size > 1:
-                        raise BadInputError("fleet: its scenario cannot be changed in flight")
-                except (BadInputError, NoFeasiblePlanError) as error:
-                    self.refuse("scenario", f"scenario refused: {error}")
-                    return SetParametersResult(successful=False, reason=str(error))
-                self.scenario = scenario
-                self._loop.set_scenario(scenario)
-                self._scene = Scene(self._loop.estimates.learner.world, scenario.home)
-        return SetParametersResult(successful=True)
 
 
 NODE = PlannerNode

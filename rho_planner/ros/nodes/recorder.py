@@ -74,7 +74,8 @@ class Recording:
                 self.vehicle = values
             elif status.name == f"{self._prefix}planner_node":
                 self.planner = values
-                self.log.set_lap(int(values["lap"]), float(values["lap_since"]))
+                lap, flown = int(values["lap"]), float(values["laps_flown"])
+                self.log.set_lap(lap, float(values["lap_since"]), lap - 1 if lap else int(flown))
                 if int(values["landings"]) > len(self.log.landings):
                     self.log.landings.append(float(values["landed_at"]))
                 self.log.missed_handovers = int(values["missed_handovers"])

@@ -7,14 +7,15 @@ from contextlib import suppress
 from math import inf
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
+from pathlib import Path
 from queue import SimpleQueue
 from subprocess import Popen
-from typing import Any
+from typing import Any, Generic, Protocol, TypeVar
 
 import psutil
 
-from ...flight.tasks.answers import Answer, SolverCrash
-from ...flight.tasks.request import Request, run
+from ...flight.tasks.answers import SolverCrash
+from ...flight.tasks.request import Solvable, run
 from ...planning.methods import ready_method
 from ...processes import die_with_parent, prepare_for_imports, start_child
 from ...sim.clock import DEAD_AFTER
@@ -23,7 +24,22 @@ GRACE = 3.0  # s beyond twice its budget before a solve counts as hung
 WATCH_EVERY = 0.02  # s
 
 
-class Worker:
+class Solve(Protocol):
+    """A request: a task, and the time for it."""
+
+    @property
+    def task(self) -> Solvable[Any]:
+        """What is to be solved."""
+
+    @property
+    def budget(self) -> float:
+        """The s that it may take."""
+
+
+Order = TypeVar("Order", bound=Solve)
+
+
+class Worker(Generic[Order]):
     """Runs requests in a child process, and replaces that if it hangs or dies."""
 
     def __init__(self, method: str, solver: str, heights: bool = False) -> None:
@@ -31,18 +47,18 @@ class Worker:
         self.counts_cpu = False  # budgets and answers are in processor time, not wall time
         self.cpu_seconds = 0.0  # that all its processes have used
         self._names = method, solver, str(int(heights))
-        self._requests: SimpleQueue[Request] = SimpleQueue()
-        self._answers: SimpleQueue[tuple[Request, Answer]] = SimpleQueue()
+        self._requests: SimpleQueue[Order] = SimpleQueue()
+        self._answers: SimpleQueue[tuple[Order, Any]] = SimpleQueue()
         self._process: Popen[bytes] | None = None
         self._cpu_before = 0.0  # s, of the processes that have been replaced
         self._closed, self._starting = threading.Event(), threading.Lock()
         threading.Thread(target=self._supervise, daemon=True).start()
 
-    def submit(self, request: Request) -> None:
+    def submit(self, request: Order) -> None:
         """Queue a request, in the place of any that has not begun."""
         self._requests.put(request)
 
-    def answers(self) -> list[tuple[Request, Answer]]:
+    def answers(self) -> list[tuple[Order, Any]]:
         """Return the requests that have been answered since the last call, with their answers."""
         return [self._answers.get() for _ in range(self._answers.qsize())]
 
@@ -80,7 +96,7 @@ class Worker:
         request = self._requests.get()
         while not self._requests.empty():  # the loop has given up on all but the last
             request = self._requests.get()
-        answer: Answer = SolverCrash("the solver hung or died, and was started again")
+        answer: Any = SolverCrash("the solver hung or died, and was started again")
         # A stopped process reads nothing, and a job may be more than the pipe holds.
         order = request.task, request.budget, self.counts_cpu
         threading.Thread(target=_send, args=(pipe, order), daemon=True).start()
@@ -104,9 +120,19 @@ class Worker:
         """Brings `cpu_seconds` up to date, and says whether it grew."""
         before = self.cpu_seconds
         with suppress(psutil.Error):
-            used = psutil.Process(pid).cpu_times()
-            self.cpu_seconds = self._cpu_before + used.user + used.system
+            process = psutil.Process(pid)
+            # A solve may fork. Those that have ended are in their parent's figures.
+            family = [process, *map(psutil.Process, _children(pid))]
+            used = sum(sum(each.cpu_times()[:4]) for each in family)
+            self.cpu_seconds = max(self._cpu_before + used, before)
         return self.cpu_seconds > before
+
+
+def _children(pid: int) -> list[int]:
+    """psutil would read every process there is. Only Linux has this file, and only it forks."""
+    with suppress(OSError):
+        return list(map(int, Path(f"/proc/{pid}/task/{pid}/children").read_text().split()))
+    return []
 
 
 def _send(pipe: Connection, order: Any) -> None:

@@ -28,6 +28,9 @@ PHASES = {
     "Fetching": "Fetching",
     "Returning": "Going home",
     "Landed": "At home",
+    "Paused": "Paused",
+    "Evading": "Avoiding a new zone",
+    "Inactive": "Not active",
 }
 NODES = "Bar and %: a node's share of its data so far. A line joins the node that talks."
 
@@ -81,7 +84,7 @@ def _headline(loop: FlightLoop) -> str:
     if counter.last_lap:
         parts.append(f"last lap {figure(bits_per_joule(loop, counter.last_lap))} bit/J")
     if isinstance(job := loop.orders.job, CollectData):
-        left_to_fetch = loop.data_left().sum()
+        left_to_fetch = loop.orders.data_left(loop.progress.running.certain.bits).sum()
         whole = f"{1 - left_to_fetch / job.data.sum():.0%} of the data"
         parts.append(f"{figure(left_to_fetch / 8e6)} MB to fetch" if loop.orders.member else whole)
     if not np.isnan(left := loop.budget.battery_left()):

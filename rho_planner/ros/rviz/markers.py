@@ -32,22 +32,33 @@ class Scene:
 
     def __init__(self, world: World, home: Home | None = None, number: int = 0) -> None:
         """In a fleet, `number` is the aircraft's. What all share is drawn by the first alone."""
-        self._is_first = number <= 1
-        self._world, self._view = world, View.of(world, home)
+        self._is_first, self._is_in_fleet, self._view = (
+            number <= 1,
+            bool(number),
+            View.of(world, home),
+        )
         self._unit, self._builder = self._view.unit, MarkerBuilder(self._view.unit)
-        self._colours = node_colours(len(world.names))
         self._trail: deque[Array] = deque(maxlen=TRAIL_POINTS)
         self._route: tuple[PublishedPlan | None, list[Marker]] = None, []
         self._aircraft = self._builder.solid(
             "aircraft", airframes.triangles(world.aircraft), 30, YELLOW
         )
-        zones = self._draw_zones()
-        legend = caption.legend(self._view, self._builder, zones=bool(zones), fleet=bool(number))
+        self.adopt(world)
+
+    def adopt(self, world: World) -> None:
+        """Draw these nodes and zones from now on, in the same view."""
+        if self._trail and len(self._trail[0]) != world.axes:
+            self._trail.clear()
+        self._world, self._colours = world, node_colours(len(world.names))
+        zones, fleet = self._draw_zones(), self._is_in_fleet
+        legend = caption.legend(self._view, self._builder, zones=bool(zones), fleet=fleet)
         self._fixed = [*zones, *legend] * self._is_first
 
     def follow(self, fix: Fix, attitude: Quaternion) -> None:
         """Turn the aircraft to an attitude, and add a fix to its trail."""
         self._aircraft.pose.orientation = attitude
+        if len(fix.position) != self._world.axes:
+            return
         if not self._trail or norm(fix.position - self._trail[-1]) > 3 * self._unit:
             self._trail.append(fix.position)
 
@@ -122,7 +133,9 @@ class Scene:
             loop.progress.laps.so_far(loop.progress.totals).bits / world.weights / max(goal, 1e-30)
         )
         if isinstance(job := loop.orders.job, CollectData):
-            done = 1 - loop.data_left() / np.maximum(job.data, 1)
+            done = 1 - loop.orders.data_left(loop.progress.running.certain.bits) / np.maximum(
+                job.data, 1
+            )
         colours = np.where(silent[:, None], GREY, self._colours)
         size = max(0.3, min(1.0, (12 / len(done)) ** 0.25))  # smaller where there are many
         sites, step = world.channel.antennas, size * self._unit

@@ -9,6 +9,8 @@ from fleets import fleet
 
 from rho_planner.flight.fleet.coordinator import SILENT_AFTER, Coordinator
 from rho_planner.flight.fleet.messages import SAY_EVERY, AircraftReport
+from rho_planner.planning.methods import ready_method
+from rho_planner.sim.fleet import coordinate
 
 GIVEN = fleet(3, home={"x": 0, "y": 0})
 NAMES = {node.name for node in GIVEN.nodes}
@@ -32,7 +34,7 @@ class Talk:
             self.now += SAY_EVERY
             for report in self.reports.values():
                 self.coordinator.observe(replace(report, fleet_state=self.fleet_state))
-            self.fleet_state = self.coordinator.step(self.now)
+            self.fleet_state = coordinate(self.coordinator, self.now, ready_method())
             given = enumerate(self.fleet_state.assignments)
             aloft = [each for k, each in given if each.nodes or k not in self.on_the_ground]
             for one, other in permutations(aloft, 2):

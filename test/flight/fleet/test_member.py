@@ -4,6 +4,7 @@ import pytest
 import shapely
 from fleets import PAIRS, Troubled, fleet
 
+from rho_planner.flight import commands
 from rho_planner.flight.fleet.messages import Grant
 from rho_planner.flight.loop import FlightLoop
 
@@ -63,7 +64,7 @@ def test_a_landing_that_was_not_seen_clears_nothing_while_an_older_plan_lasts(fa
     flight.until(lambda: first.loop.progress.laps.progress > 0.02)
     first.publish = first.send_fix = lambda message: None
     flight.coordinator, member = None, first.loop.orders.member
-    first.loop.return_home()
+    commands.return_home(first.loop)
     own, other = member.fleet_state.assignments
     flight.until(lambda: first.loop.has_landed)
     newer = replace(own, version=2, earlier=(Grant(1, own.sector.area),))

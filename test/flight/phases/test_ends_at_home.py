@@ -3,6 +3,7 @@ import pytest
 from errands import Homing, errand, hard_day
 
 from rho_planner import Flight, NoFeasiblePlanError, plan_flights, simulate
+from rho_planner.flight import commands
 from rho_planner.flight.phases.fetching import Fetching
 from rho_planner.flight.tasks.answers import SolverTimeout
 from rho_planner.formats.terminal import show_flight
@@ -68,7 +69,7 @@ def fly_until(flight, time):
 def test_it_turns_back_when_it_is_told_to(fast, aircraft, data):
     flight = Homing(errand(data=data, aircraft=aircraft, battery_energy="200 Wh"), fast)
     fly_until(flight, 60)
-    assert flight.loop.return_home()
+    assert commands.return_home(flight.loop)
     summary = flight.summary()
     assert (len(summary["flights"]), summary["miss"] < 15, flight.now < 170) == (1, True, True)
 

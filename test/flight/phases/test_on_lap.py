@@ -3,6 +3,8 @@ import pytest
 from support import short_lap
 from watched import BEGIN, END, Watched
 
+from rho_planner.flight import commands
+
 
 def test_well_off_its_path_it_replans_out_of_turn_and_closes_the_lap(flight, planned):
     flight.until(BEGIN)
@@ -27,7 +29,7 @@ def test_too_far_away_to_close_its_lap_it_joins_a_new_one(flight, planned):
 def test_a_replan_on_request(flight):
     flight.until(BEGIN)
     assert flight.loop.phase.name == "OnLap"
-    flight.loop.replan()
+    commands.replan(flight.loop)
     flight.until(BEGIN + 2)
     assert BEGIN < flight.due_plans[-1].start_time < BEGIN + 2
 

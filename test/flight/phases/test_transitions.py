@@ -2,6 +2,8 @@ from itertools import groupby
 
 from watched import BEGIN, END
 
+from rho_planner.flight import commands
+
 
 def phases(flight, until):
     seen = []
@@ -26,8 +28,8 @@ def test_without_odom_it_waits_with_its_pattern(flight):
 
 def test_a_failure_holds_until_the_retry_or_a_request(flight, fast):
     flight.method = None
-    assert phases(flight, 15) == ["Holding"]
-    assert [round(time) for time, _ in flight.requests] == [0, 10]
+    assert phases(flight, 2.5) == ["Holding"]
+    assert [round(time) for time, _ in flight.requests] == [0, 1, 2]
     flight.method = fast
-    flight.loop.replan()
-    assert phases(flight, 16) == ["Waiting", "Joining"]
+    commands.replan(flight.loop)
+    assert phases(flight, 2.8) == ["Waiting", "Joining"]

@@ -45,7 +45,7 @@ import time, rclpy
 from rho_planner.ros.nodes.planner_node import PlannerNode
 rclpy.init()
 node, beats = PlannerNode(), []
-node.create_timer(0.1, lambda: beats.append((time.monotonic(), node._worker.is_ready)))
+node.create_timer(0.1, lambda: beats.append((time.monotonic(), node._solver.worker.is_ready)))
 while not node._loop.progress.laps.solves:
     rclpy.spin_once(node)
 solving = [when for when, ready in beats if ready]
