@@ -13,11 +13,14 @@ from contextlib import suppress
 import psutil
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
-from geometry_msgs.msg import Vector3Stamped
+from geometry_msgs.msg import Point, Point32, PointStamped, PolygonStamped, Vector3Stamped
 from nav_msgs.msg import Odometry, Path
+from rcl_interfaces.srv import SetParameters
 from rclpy.executors import SingleThreadedExecutor
+from rclpy.parameter import Parameter
 from rclpy.signals import SignalHandlerOptions
-from std_msgs.msg import Float64
+from std_msgs.msg import Float64, Header, String
+from std_srvs.srv import Trigger
 from trajectory_msgs.msg import JointTrajectory, MultiDOFJointTrajectory
 from visualization_msgs.msg import MarkerArray
 
@@ -36,6 +39,9 @@ TOPICS = {
     "wind": (Vector3Stamped, INPUT),
     "held_airspeed": (Float64, INPUT),
     "odom": (Odometry, INPUT),
+    "gn_link": (DiagnosticArray, INPUT),
+    "roster": (String, LATCHED),
+    "active_scenario": (String, LATCHED),
     "/diagnostics": (DiagnosticArray, INPUT),
 }
 
@@ -48,7 +54,7 @@ class Graph:
         self.node = self._participant("probe")
         self.executor = SingleThreadedExecutor(context=self.node.context)
         self.executor.add_node(self.node)
-        self.heard = defaultdict(list)
+        self.heard, self._senders = defaultdict(list), {}
 
     def _participant(self, name):
         context, signals = rclpy.Context(), SignalHandlerOptions.NO
@@ -57,10 +63,8 @@ class Graph:
         return self._own_nodes[-1]
 
     def kill(self, process):
-        """And take its port: in Fast DDS's shared memory, whoever gets that next may be deaf."""
         process.kill()
         process.wait()
-        self._participant(f"in_place_of_{process.pid}")
 
     def listen(self, *topics):
         for topic in topics:
@@ -154,7 +158,28 @@ class Graph:
         self.wait(client.service_is_ready)
         future = client.call_async(request)
         self.wait(future.done)
+        self.node.destroy_client(client)
         return future.result()
+
+    def trigger(self, service, node="planner_node"):
+        return self.call(Trigger, f"{node}/{service}", Trigger.Request())
+
+    def set_scenario(self, value, node="planner_node"):
+        given = [Parameter("scenario", value=value).to_parameter_msg()]
+        reply = self.call(
+            SetParameters, f"{node}/set_parameters", SetParameters.Request(parameters=given)
+        )
+        return reply.results[0]
+
+    def send(self, topic, message):
+        """Once, and only when a node listens."""
+        if topic not in self._senders:
+            self._senders[topic] = self.node.create_publisher(type(message), topic, 10)
+            self.wait(self._senders[topic].get_subscription_count)
+        self._senders[topic].publish(message)
+
+    def wait_for_phase(self, name, node="planner_node"):
+        self.wait(lambda: self.status(node).get("phase") == name)
 
     def close(self):
         for process in self.processes:
@@ -168,6 +193,23 @@ class Graph:
         for node in self._own_nodes:
             node.destroy_node()
             rclpy.shutdown(context=node.context)
+
+
+def polygon(corners, frame="map"):
+    message = PolygonStamped(header=Header(frame_id=frame))
+    message.polygon.points = [Point32(x=float(x), y=float(y)) for x, y in corners]
+    return message
+
+
+def square(centre, half):
+    return [
+        (centre[0] + x * half, centre[1] + y * half)
+        for x, y in ((1, 1), (-1, 1), (-1, -1), (1, -1))
+    ]
+
+
+def point(x, y, frame="map"):
+    return PointStamped(header=Header(frame_id=frame), point=Point(x=float(x), y=float(y)))
 
 
 def interrupt(process):

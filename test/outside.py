@@ -15,7 +15,7 @@ from rho_planner.sim.link import SimulatedLink
 class Outside:
     """The test's own aircraft, ground nodes and clock, so that it can spoil what they say."""
 
-    def __init__(self, graph, given):
+    def __init__(self, graph, given, **parameters):
         self.graph, self.aircraft, self.link = (
             graph,
             SimulatedAircraft(given, 100.0),
@@ -28,10 +28,22 @@ class Outside:
             graph.node.create_publisher(*topic, 100) for topic in topics
         )
         graph.listen("trajectory", "schedule", "path", "/diagnostics")
-        self.planner = graph.start("planner_node", scenario=graph.file(given), use_sim_time=True)
-        self.limit = 0.0
+        self.parameters = {"scenario": graph.file(given), "use_sim_time": True} | parameters
+        self.planner = graph.start("planner_node", **self.parameters)
+        self.limit, self.joules, self.heeds_limit = 0.0, 0.0, True
         graph.node.create_subscription(Header, LIMIT_TOPIC, self.allow, LIMIT_QOS)
         graph.node.create_timer(0.005, self.step)
+
+    def kill_and_restart(self, **parameters):
+        self.graph.kill(self.planner)
+        self.limit = self.aircraft.time + 3
+        self.graph.wait(lambda: self.aircraft.time + STEP > self.limit)
+        self.graph.heard["/diagnostics"].clear()
+        self.planner = self.graph.start("planner_node", **self.parameters | parameters)
+
+    def fly_on(self, seconds):
+        end = self.aircraft.time + seconds
+        self.graph.wait(lambda: self.aircraft.time >= end)
 
     def allow(self, message):
         self.limit = convert.seconds(message.stamp)
@@ -48,17 +60,21 @@ class Outside:
             self.aircraft.routes.add(convert.read_trajectory(message, 0))
         for message in self.news("schedule"):
             self.link.follow(convert.read_schedule(message, 0))
-        moves = not self.paused and self.aircraft.time + STEP <= self.limit
+        moves = not self.paused and (
+            self.aircraft.time + STEP <= self.limit or not self.heeds_limit
+        )
         if moves:
             self.aircraft.step()
         self.clock.publish(Clock(clock=convert.stamp(self.aircraft.time)))
         if not moves:
             return
-        self.odom.publish(
-            self.spoil_odom(convert.odometry(self.aircraft.fix, 100, (0, 0, self.aircraft.heading)))
-        )
+        attitude = 0, 0, self.aircraft.heading
+        if odom := self.spoil_odom(convert.odometry(self.aircraft.fix, 100, attitude)):
+            self.odom.publish(odom)
         if report := self.link.observe(self.aircraft.fix):
-            self.reports.publish(convert.link_report(self.spoil_report(report)))
+            self.joules = report.joules
+            if report := self.spoil_report(report):
+                self.reports.publish(convert.link_report(report))
 
 
 def assert_all_verified(graph, given):

@@ -1,9 +1,10 @@
-"""Who can find the nodes. Whoever can publish `trajectory` steers the aircraft.
+"""Who can find the nodes, and how they are reached. Whoever can publish `trajectory` steers.
 
 ROS 2 reads the two variables below from Iron on. Humble reads neither, so there they are turned
 into what it does read: ROS_LOCALHOST_ONLY, and a Fast DDS profile.
 """
 
+import os
 import socket
 import tempfile
 from collections.abc import Iterator, Mapping
@@ -14,11 +15,24 @@ from ..errors import BadInputError
 
 RANGE, PEERS = "ROS_AUTOMATIC_DISCOVERY_RANGE", "ROS_STATIC_PEERS"
 LOCALHOST_ONLY, PROFILE_FILE = "ROS_LOCALHOST_ONLY", "FASTRTPS_DEFAULT_PROFILES_FILE"
+NEW_PROFILE_FILE = "FASTDDS_DEFAULT_PROFILES_FILE"  # from Kilted on
+OWN_SETTINGS = "ROS_DISCOVERY_SERVER", "FASTDDS_BUILTIN_TRANSPORTS"
+OWN_FILES = "DEFAULT_FASTRTPS_PROFILES.xml", "DEFAULT_FASTDDS_PROFILES.xml"
 CLOSED, OPEN = ("OFF", "LOCALHOST"), ("SUBNET", "SYSTEM_DEFAULT")
 OURS = "rho_planner_dds_"
-# No multicast. The nodes call the first 32 participants on each peer, which can then answer.
+# A node listens on UDP alone. One that takes over the shared-memory port of a killed process is
+# sometimes deaf, since the others go on writing to the old one.
 PROFILE = """<?xml version="1.0" encoding="UTF-8"?>
-<profiles xmlns="http://www.eprosima.com/XMLSchemas/fastRTPS_Profiles">
+<profiles xmlns="http://www.eprosima.com/XMLSchemas/fastRTPS_Profiles">{transports}
+  <participant profile_name="rho_planner" is_default_profile="true">
+    <rtps>
+      <defaultUnicastLocatorList><locator><udpv4/></locator></defaultUnicastLocatorList>{discovery}
+    </rtps>
+  </participant>
+</profiles>
+"""
+# No multicast. The nodes call the first 32 participants on each peer, which can then answer.
+TRANSPORTS = """
   <transport_descriptors>
     <transport_descriptor>
       <transport_id>udp</transport_id>
@@ -29,9 +43,8 @@ PROFILE = """<?xml version="1.0" encoding="UTF-8"?>
       <transport_id>shm</transport_id>
       <type>SHM</type>
     </transport_descriptor>
-  </transport_descriptors>
-  <participant profile_name="rho_planner" is_default_profile="true">
-    <rtps>
+  </transport_descriptors>"""
+DISCOVERY = """
       <useBuiltinTransports>false</useBuiltinTransports>
       <userTransports>
         <transport_id>shm</transport_id>
@@ -40,11 +53,7 @@ PROFILE = """<?xml version="1.0" encoding="UTF-8"?>
       <builtin>
         <metatrafficUnicastLocatorList><locator/></metatrafficUnicastLocatorList>
         <initialPeersList>{peers}</initialPeersList>
-      </builtin>
-    </rtps>
-  </participant>
-</profiles>
-"""
+      </builtin>"""
 
 
 @contextmanager
@@ -62,14 +71,17 @@ def _settings(environment: Mapping[str, str], files: ExitStack) -> tuple[dict[st
     if extent not in CLOSED + OPEN:
         raise BadInputError(f"{RANGE}: should be one of {', '.join(CLOSED + OPEN)}, not {extent!r}")
     settings = {RANGE: extent}
+    if may_give_profile := extent != "OFF" and _may_give_profile(environment):
+        settings |= _profile(PROFILE.format(transports="", discovery=""), files)
     if extent in OPEN:
         warning = "discovery is open: whoever can publish `trajectory` steers the aircraft"
         return settings, "" if environment.get(LOCALHOST_ONLY) == "1" else warning
     if environment.get("ROS_DISTRO") != "humble" or environment.get(LOCALHOST_ONLY) == "1":
         return settings, ""
     peers = [peer for peer in environment.get(PEERS, "").split(";") if peer and extent != "OFF"]
-    if extent == "LOCALHOST" and _may_give_profile(environment):
-        return settings | {PROFILE_FILE: _write_profile(peers, files)}, ""
+    if extent == "LOCALHOST" and may_give_profile:
+        text = PROFILE.format(transports=TRANSPORTS, discovery=_discovery(peers))
+        return settings | _profile(text, files), ""
     if peers:
         raise BadInputError(
             f"{PEERS}: on Humble it needs Fast DDS and no profile of your own; "
@@ -81,11 +93,12 @@ def _settings(environment: Mapping[str, str], files: ExitStack) -> tuple[dict[st
 
 def _may_give_profile(environment: Mapping[str, str]) -> bool:
     is_fast_dds = "fastrtps" in (environment.get("RMW_IMPLEMENTATION") or "rmw_fastrtps_cpp")
-    profile = Path(environment.get(PROFILE_FILE) or OURS).name
-    return is_fast_dds and profile.startswith(OURS) and "ROS_DISCOVERY_SERVER" not in environment
+    profiles = (Path(environment.get(key) or OURS).name for key in (PROFILE_FILE, NEW_PROFILE_FILE))
+    has_own = any(key in environment for key in OWN_SETTINGS) or any(map(os.path.exists, OWN_FILES))
+    return is_fast_dds and not has_own and all(name.startswith(OURS) for name in profiles)
 
 
-def _write_profile(peers: list[str], files: ExitStack) -> str:
+def _discovery(peers: list[str]) -> str:
     addresses = ["127.0.0.1"]
     for peer in peers:
         try:
@@ -93,7 +106,11 @@ def _write_profile(peers: list[str], files: ExitStack) -> str:
         except (OSError, UnicodeError):
             raise BadInputError(f"{PEERS}: {peer!r} has no IPv4 address") from None
     locators = [f"<locator><udpv4><address>{one}</address></udpv4></locator>" for one in addresses]
+    return DISCOVERY.format(peers="".join(locators))
+
+
+def _profile(text: str, files: ExitStack) -> dict[str, str]:
     file = files.enter_context(tempfile.NamedTemporaryFile("w", suffix=".xml", prefix=OURS))  # noqa: SIM115
-    file.write(PROFILE.format(peers="".join(locators)))
+    file.write(text)
     file.flush()
-    return file.name
+    return dict.fromkeys((PROFILE_FILE, NEW_PROFILE_FILE), file.name)

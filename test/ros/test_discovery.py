@@ -13,8 +13,11 @@ def settings(environment):
         return found, note
 
 
-def test_a_newer_distribution_is_only_given_the_range():
-    assert settings({"ROS_DISTRO": "jazzy"}) == ({RANGE: "LOCALHOST"}, "")
+def test_a_newer_distribution_is_given_the_range_and_no_peers():
+    with discovery_settings({"ROS_DISTRO": "jazzy"}) as (found, note):
+        assert (found[RANGE], note) == ("LOCALHOST", "")
+        assert "initialPeersList" not in Path(found[PROFILE_FILE]).read_text()
+    assert settings({PROFILE_FILE: "/etc/mine.xml"}) == ({RANGE: "LOCALHOST"}, "")
     assert "discovery is open" in settings({RANGE: "SUBNET"})[1]
 
 
@@ -41,7 +44,9 @@ def test_without_a_profile_humble_stays_closed_and_says_how_to_look_in(more):
 
 
 def test_humble_is_opened_only_on_request():
-    assert settings(HUMBLE | {RANGE: "SUBNET"})[0] == {RANGE: "SUBNET"}
+    with discovery_settings(HUMBLE | {RANGE: "SUBNET"}) as (found, _):
+        assert (found[RANGE], LOCALHOST_ONLY in found) == ("SUBNET", False)
+        assert "initialPeersList" not in Path(found[PROFILE_FILE]).read_text()
 
 
 @pytest.mark.parametrize(
