@@ -20,6 +20,7 @@ ALL = (
     "paper",
     "replanning",
     "soak",
+    "steering",
     "autopilot",
 )
 

@@ -54,3 +54,23 @@ def test_a_multirotor_is_put_in_its_landing_mode(rig):
     assert flight.run(9).peer.mode == COPTER_GUIDED
     assert flight.run(3).peer.mode == COPTER_LAND
     assert not flight.peer.mission
+
+
+@pytest.mark.parametrize("is_replanned", [True, False])
+def test_one_that_is_far_off_at_the_end_and_drifts_in_waits_for_the_next_route(rig, is_replanned):
+    keys = HOME | {"aircraft": "quadrotor"}
+    flight = arriving(rig(keys, mode=COPTER_GUIDED, kind=dialect.MAV_TYPE_QUADROTOR))
+
+    def stays_at(east, seconds):
+        for _ in range(10 * seconds):
+            flight.peer.position = complex(east, 0)
+            flight.run(0.1)
+
+    stays_at(-125, 11)
+    stays_at(-110, 2)
+    if is_replanned:
+        times, places = flight.vehicle.time + np.array([2, 40]), np.array([[-110.0, 0], [0, 0]])
+        flight.bridge.routes.add(Trajectory(times, places, np.zeros((2, 2))))
+    assert flight.peer.mode == COPTER_GUIDED
+    stays_at(-110, 12)
+    assert flight.peer.mode == (COPTER_GUIDED if is_replanned else COPTER_LAND)

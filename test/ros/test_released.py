@@ -9,7 +9,7 @@ from std_msgs.msg import String
 from support import ROOT
 
 from rho_planner.flight.phases import transitions
-from rho_planner.ros.launching.arguments import COMMON, SIM, SITL
+from rho_planner.ros.launching.arguments import COMMON, IN_FLIGHT, SIM, SITL
 from rho_planner.ros.messages import fleet_messages
 
 TYPES = {
@@ -23,14 +23,18 @@ TYPES = {
     "/trajectory": "trajectory_msgs/msg/MultiDOFJointTrajectory",
     "/local_trajectory": "trajectory_msgs/msg/MultiDOFJointTrajectory",
     "/schedule": "trajectory_msgs/msg/JointTrajectory",
+    "/no_fly": "geometry_msgs/msg/PolygonStamped",
+    "/clicked_point": "geometry_msgs/msg/PointStamped",
+    "/active_scenario": "std_msgs/msg/String",
     "/markers": "visualization_msgs/msg/MarkerArray",
     "/diagnostics": "diagnostic_msgs/msg/DiagnosticArray",
 }
 NODES = {  # parameters with their defaults, topics in, topics out
     "planner_node": (
-        {"method": "fast", "solver": "scs", "laps": 0, "swap_battery": False},
-        "odom wind gn_link held_airspeed battery",
-        "path trajectory schedule markers diagnostics",
+        {"method": "fast", "solver": "scs", "laps": 0, "swap_battery": False}
+        | {"autostart": True, "state_file": "", "click": False, "click_data": 0.0},
+        "odom wind gn_link held_airspeed battery no_fly clicked_point",
+        "path trajectory schedule markers diagnostics active_scenario",
     ),
     "aircraft_node": ({"speedup": 0.0, "followers": 0}, "trajectory", "odom wind"),
     "link_node": ({}, "odom wind schedule battery_joules", "gn_link"),
@@ -78,6 +82,12 @@ def test_the_launch_arguments():
         "use_sim_time": "true",
         "discovery": "LOCALHOST",
         "fleet": "0",
+    }
+    assert defaults(IN_FLIGHT) == {
+        "autostart": "true",
+        "state_file": "",
+        "click": "false",
+        "record": "",
     }
     assert defaults(SIM) == {"speedup": "1"}
     assert defaults(SITL) == {

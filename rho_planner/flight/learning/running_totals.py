@@ -127,6 +127,8 @@ class RunningTotals:
         """The report in these totals' columns, with NaN for what is missing or is no total."""
         values, unusable = np.full(self._reported.shape, np.nan), []
         for name, (bits, airtime) in report.nodes.items():
+            if name not in self._column and name in self._earlier:  # it has only been left out
+                continue
             if name not in self._column:
                 self._diagnostics.note(
                     "gn_link_name", f"gn_link has an unknown node {name!r:.60}", now
@@ -142,9 +144,9 @@ class RunningTotals:
         if unusable:
             text = f"gn_link has a value that is not a number, or is negative, for {unusable[0]}"
             self._diagnostics.note("gn_link_value", text, now)
-        if missing := self._column.keys() - report.nodes.keys():
-            text = f"gn_link leaves out {min(missing)}; the model stands in for it"
-            self._diagnostics.note("gn_link_missing", text, now)
+        missing = min(self._column.keys() - report.nodes.keys(), default=None)
+        text = f"gn_link leaves out {missing}; the model stands in for it"
+        self._diagnostics.set("gn_link_missing", missing and text)
         return values
 
 

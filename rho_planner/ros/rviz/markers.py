@@ -24,6 +24,8 @@ from .view import SCREEN_UP, View
 
 MOST_LABELS = 50
 MESH, DIM = 64, 0.5  # points a side of the terrain, and its brightness under the lines
+LEVEL_GROUND = 0.15, 0.17, 0.19
+BELOW_AND_NEARER = np.array([0, -22, 20])  # units; as seen from the camera, and clear of a slope
 TRAIL_POINTS, ROUTE_POINTS = 70, 300
 
 
@@ -87,11 +89,18 @@ class Scene:
         return at_height(places, z + layer * self._unit)
 
     def draw_terrain(self) -> MarkerArray:
-        """Return the terrain, which is large and never changes, and so has a topic of its own."""
+        """Return the ground, which is large and seldom changes, and so has a topic of its own."""
         clear, height_limits = Marker(action=Marker.DELETEALL), self._world.height_limits
         clear.header.frame_id = FRAME
-        if not (height_limits and self._is_first) or height_limits.area is None:
+        if not self._is_first:
             return MarkerArray(markers=[clear])
+        if not height_limits or height_limits.area is None:  # rviz takes a click only on a surface
+            (west, south), (east, north) = self._view.ground_box
+            box = np.array([(west, south), (east, south), (east, north), (west, north)])
+            level = at_height(box[[0, 1, 2, 0, 2, 3]], self._view.bottom - self._unit)
+            ground = self._builder.surface("terrain", level, np.tile(LEVEL_GROUND, (6, 1)))
+            ground.id = 1
+            return MarkerArray(markers=[clear, ground])
         points, colours = relief(height_limits.ground, self._view.ground_box, MESH)
         number = np.arange(MESH**2).reshape(MESH, MESH)
         a, b, c, d = number[:-1, :-1], number[1:, :-1], number[1:, 1:], number[:-1, 1:]
@@ -167,7 +176,7 @@ class Scene:
             place = np.append(airfield.place, airfield.ground)
             markers.append(builder.dots("nodes", place[None], 5, np.array([WHITE])))
             markers.append(
-                builder.text("labels", "home", place - 11 * self._unit * SCREEN_UP, 10, WHITE)
+                builder.text("labels", "home", place + self._unit * BELOW_AND_NEARER, 10, WHITE)
             )
         return markers
 

@@ -42,3 +42,14 @@ def test_an_aircraft_in_flight_is_never_let_go_for_want_of_a_plan_or_a_mode():
         assert all(timeouts.waiting_for(stranded, vehicle, time, time) for time in (0, 1e6))
     with pytest.raises(NoFeasiblePlanError, match=r"^too windy"):
         timeouts.waiting_for(stranded, None, 121, 0)
+
+
+@pytest.mark.parametrize("vehicle", [None, {}, {"problem_steering": "it is in a failsafe"}])
+def test_an_aircraft_that_gives_no_fix_is_given_up_on(vehicle):
+    timeouts, on_the_ground = Timeouts(), Timeouts(is_in_fleet=True)
+    for wall in (0, 119):
+        timeouts.waiting_for(FLYING, vehicle, 50, wall)
+    with pytest.raises(BadInputError, match="gives no position"):
+        timeouts.waiting_for(FLYING, vehicle, 50, 120)
+    for wall in (0, 500):
+        on_the_ground.waiting_for(JOINING | {"phase": "Leaving"}, vehicle, 0, wall)
