@@ -31,6 +31,12 @@ def prepare_for_imports() -> None:
     atexit.register(gc.freeze)
 
 
+def keep_collections_short() -> None:
+    """Once a node has started: collect garbage often, and never sift what was loaded until now."""
+    gc.freeze()
+    gc.set_threshold(2000)
+
+
 def exit_on_interrupt(status: int) -> None:
     """Make Ctrl-C end the process at once, with this status.
 

@@ -1,5 +1,6 @@
 """Puts a scenario's places into its own metres: those in files, in degrees or in another system."""
 
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,7 @@ from .sites.zones import gather
 from .terrain.site import CHOICES, Request, terrain_round
 
 ANGLES = ("latitude", "longitude")
+_HEIGHTS = TypeAdapter(dict[str, Height | None], config=ConfigDict(allow_inf_nan=False))
 
 
 def in_metres(raw: Raw, *, is_resolved: bool) -> Raw:
@@ -81,8 +83,7 @@ def in_metres(raw: Raw, *, is_resolved: bool) -> Raw:
 def _band(raw: Raw) -> tuple[float, float]:
     """The least and the greatest height that are asked for, in m."""
     given = {key: raw.get(key) for key in ("min_height", "altitude", "max_height")}
-    heights = TypeAdapter(dict[str, Height | None], config=ConfigDict(allow_inf_nan=False))
-    low, level, high = heights.validate_python(given).values()
+    low, level, high = _HEIGHTS.validate_python(given).values()
     return low or level or Scenario.model_fields["altitude"].default, high or np.inf
 
 
@@ -107,7 +108,12 @@ def _home(
 
 def _valid(kind: Any, key: str, value: Any) -> Any:
     """An error names the key, as it would in the whole scenario."""
-    return TypeAdapter(dict[str, kind]).validate_python({key: value})[key]
+    return _adapter(kind).validate_python({key: value})[key]
+
+
+@cache
+def _adapter(kind: Any) -> TypeAdapter[Any]:
+    return TypeAdapter(dict[str, kind])
 
 
 def _check_nodes(

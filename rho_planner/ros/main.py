@@ -13,7 +13,13 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import BadInputError, NoFeasiblePlanError
-from ..processes import die_with_parent, exit_on_interrupt, flag_on_interrupt, prepare_for_imports
+from ..processes import (
+    die_with_parent,
+    exit_on_interrupt,
+    flag_on_interrupt,
+    keep_collections_short,
+    prepare_for_imports,
+)
 from .discovery import discovery_settings
 
 
@@ -76,6 +82,7 @@ def run(name: str) -> int:
             spin,
         ):
             interrupted = flag_on_interrupt()
+            keep_collections_short()
             while not (interrupted.is_set() or node.finished):
                 spin()
     except BadInputError as error:

@@ -179,9 +179,10 @@ class PlannerNode(LifecycleNodeMixin, ScenarioNode):
         if self._state.problem:
             loop.diagnostics.note("state_file", self._state.problem, now, NOTED)
             self._state.problem = None
-        for request, answer in solver.answers(now):
+        for request, answer in (answers := solver.answers(now)):
             loop.deliver(request, answer, now)
-        if not solver.has_answer and (following := loop.step(now)):
+        # After an answer the step waits for the next tick, which keeps each of them short.
+        if not (answers or solver.has_answer) and (following := loop.step(now)):
             solver.submit(following, now)
         for published in loop.due_plans(now):
             self._plans.publish(published, loop.orders.scenario.altitude, now)
