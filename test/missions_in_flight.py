@@ -83,7 +83,7 @@ class Mission(RuleBasedStateMachine):
         self.revision, self.link = Revision.first(self.first), SimulatedLink(self.first)
         self.airfield = Airfield.of(self.first, world := World.of(self.first))
         self.folder, self.method = tempfile.TemporaryDirectory(), ready_method()
-        self.now, self.offset, self.routes = 100.0, 0.0, PlanQueue()
+        self.now, self.offset, self.routes = 20_000.0, 0.0, PlanQueue()
         start = self.airfield.passing(world, np.zeros(1))
         self.fix = Fix(self.now, start.position[0], start.velocity[0])
         self.stalled_until, self.joules, self.full_at = 0.0, 0.0, 0.0

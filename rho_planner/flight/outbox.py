@@ -18,7 +18,7 @@ from .orders import Orders
 from .tasks.answers import Failed
 
 LAST_SECONDS = 8.0  # of a plan, in which it stays as it is: its follower may be about to land
-MOMENT = 0.1  # s
+MOMENT, AS_GOOD_AS_OVER = 0.1, 1.0  # s
 
 
 class Conflict(NamedTuple):
@@ -51,7 +51,8 @@ class Outbox:
         self.forget_plans()
         estimates.follow_clock(now, self._orders.job)
         self.conflict, self.ends_at = conflict, ends_at + now - before
-        if last and last.start_time <= before < ends_at - MOMENT < inf and not conflict:
+        may_publish = self._orders.is_active and not conflict
+        if last and may_publish and last.start_time <= before < ends_at - AS_GOOD_AS_OVER < inf:
             rest = last.plan.between(before, ends_at).starting_at(now)
             ending_from = now + MOMENT if last.ending_from else None
             times = rest.times, rest.end_time, rest.end_time, ending_from

@@ -81,6 +81,7 @@ class MissionProgress:
 
     def begin_flight(self) -> None:
         """Take it that a full battery is in, and that any recall is over."""
+        self.running.close_joules()
         self.battery.swap(self.totals.energy)
         self.has_landed, self.turned_home, self.deferred = False, None, None
 

@@ -1,7 +1,7 @@
 """The bits and joules so far: as measured, with the model standing in since the last report."""
 
 from collections.abc import Mapping, Sequence
-from math import isfinite
+from math import inf, isfinite
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +19,7 @@ AIRCRAFT = ""  # the name of the joules, which no node can have
 class News(NamedTuple):
     """What a report adds to the one before it."""
 
-    seconds: float
+    seconds: float  # infinite if the time of the one before is unknown
     bits: Array
     airtime: Array
     joules: float
@@ -81,6 +81,11 @@ class RunningTotals:
         """Take it that no node has sent more than it reported."""
         self._assumed[:-1] = self._modelled[:-1] = 0
 
+    def close_joules(self) -> None:
+        """Let the joules so far stand, so that no report moves any to another battery."""
+        self._assumed[-1] += self._modelled[-1]
+        self._modelled[-1], self._reported[:, -1] = 0.0, np.nan
+
     def follow_clock(self) -> None:
         """Take the next report whatever its time, since the clock has gone back."""
         self._last_news = None
@@ -111,7 +116,7 @@ class RunningTotals:
             self._reported[:, ~given] = np.nan
         measured = ~np.isnan(change[0]) & ~fallen.any()
         change = np.where(measured, change, 0.0)
-        seconds = report.time - (report.time if self._last_news is None else self._last_news)
+        seconds = inf if self._last_news is None else report.time - self._last_news
         modelled_joules = self._modelled[-1] * measured[-1]
         news = News(seconds, change[0, :-1], change[1, :-1], change[0, -1], modelled_joules)
         # After a restart, as for a first report, the model's account of the gap is kept.

@@ -34,6 +34,7 @@ MOST_LAYOUTS = 24
 FRESH_STARTS = 4
 LAPS_EACH = 3.0  # that are planned for each aircraft, about
 FAR_BEHIND = 0.04  # of log bit/J, by the estimates
+FAR_BEHIND_IN_FLIGHT = 0.12  # they are worse where the routes must go round fixed holding areas
 
 
 class Workload(NamedTuple):
@@ -134,10 +135,11 @@ class Division:
         self, split_search: SplitSearch, splits: list[Split], reasons: list[str]
     ) -> list[Layout]:
         """Of the first few splits, the best first, now that it is known what each area reaches."""
+        far_behind = FAR_BEHIND_IN_FLIGHT if self.fixed else FAR_BEHIND
         scored, sound = list[tuple[float, Layout]](), set[Group]()
         for split in splits:
             best = max((score for score, _ in scored), default=-inf)
-            if split_search.score(split) < best - FAR_BEHIND or len(sound) > LAPS_EACH * len(split):
+            if split_search.score(split) < best - far_behind or len(sound) > LAPS_EACH * len(split):
                 break
             _, _, routes, access_routes = zip(
                 *map(split_search.estimate, range(len(split)), split), strict=True
@@ -149,12 +151,12 @@ class Division:
                 continue
             lost = max(map(_out_of_reach, self.worlds, split, routes, sectors))
             scored.append((split_search.score(split) - lost, (split, sectors)))
-            sound.update(split if lost < FAR_BEHIND else ())
+            sound.update(split if lost < far_behind else ())
         scored.sort(key=lambda each: -each[0])
         finalists, groups = list[Layout](), set[Group]()
         for score, layout in scored:
             groups.update(layout[0])
-            if len(groups) > LAPS_EACH * len(self.worlds) or score < scored[0][0] - FAR_BEHIND:
+            if len(groups) > LAPS_EACH * len(self.worlds) or score < scored[0][0] - far_behind:
                 break
             finalists.append(layout)
         return finalists

@@ -48,3 +48,18 @@ def test_the_model_stands_in_for_one_bad_value_until_a_good_one_comes(running_to
     assert totals(running_totals) == [4, 1, 1]
     running_totals.observe(report(2, 102, 202, 52), 2)
     assert totals(running_totals) == [2, 2, 2]
+
+
+def test_joules_that_were_modelled_on_one_battery_are_not_taken_back_from_the_next(running_totals):
+    running_totals.model(0.0, 900.0)
+    running_totals.close_joules()
+    running_totals.observe(report(9, 100, 200, 51), 9)
+    running_totals.observe(report(10, 100, 200, 61), 10)
+    assert running_totals.totals.energy == running_totals.certain.energy == 910
+
+
+def test_a_report_after_a_restart_counts_whole_and_is_marked_as_a_long_one(running_totals):
+    again = RunningTotals(("b", "c"), Diagnostics())
+    again.restore(again.names, running_totals.by_name())
+    news = again.observe(report(30, 100, 260, 950), 30)
+    assert (news.seconds, totals(again)) == (np.inf, [60, 0, 900])
