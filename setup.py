@@ -19,6 +19,7 @@ ROS_WHEELS = ("rclpy[fastrtps]", "std-srvs", "ament-index-python")
 ROS_MESSAGES = (
     "diagnostic",
     "geometry",
+    "lifecycle",
     "nav",
     "rosgraph",
     "sensor",

@@ -80,7 +80,7 @@ def _weak_nodes() -> None:
     report.table(PAGE, "weak-node", header, [row])
 
 
-def _hard_day(seed: int) -> tuple[int, int, float, bool]:
+def _hard_day(seed: int) -> tuple[int, float, bool]:
     from loggers import hard_logger_day
 
     site = hard_logger_day(seed)
@@ -88,21 +88,23 @@ def _hard_day(seed: int) -> tuple[int, int, float, bool]:
         summary = simulate(site).summary
     except NoFeasiblePlanError as error:
         print(f"day {seed} was given up: {error}", flush=True)
-        return 0, 0, 1.0, True
+        return 0, 1.0, True
     dead, flights = {outage.node for outage in site.simulation.outages}, summary["flights"]
     is_left = any(bits for name, bits in summary["data_left"].items() if name not in dead)
     least = min(flight["battery_left"] for flight in flights)
-    print(
-        f"day {seed}: {len(flights)} flight(s), {least:.1%} left; data left: {is_left}", flush=True
-    )
-    return len(flights), len({flight.get("aircraft") for flight in flights}), least, is_left
+    print(f"day {seed}: {len(flights)} flight(s), {least:.1%} left; data left: {is_left}")
+    return len(flights), least, is_left
 
 
 def _hard_days() -> None:
-    flights, aircraft, least, is_left = np.array(list(on_all_cores(_hard_day, DAYS))).T
+    table_of_days(list(on_all_cores(_hard_day, DAYS)))
+
+
+def table_of_days(days: list[tuple[int, float, bool]]) -> None:
+    flights, least, is_left = np.array(days).T
     row = (
-        len(DAYS), int((aircraft > 1).sum()), int(flights.sum()), f"{least.min():.1%}",
+        len(days), int((flights == 0).sum()), int(flights.sum()), f"{least.min():.1%}",
         int((least < 0.18).sum()), int(is_left.sum()),
     )  # fmt: skip
-    header = "Days", "With two aircraft", "Flights", "Least battery on landing", "Days under 18 %"
+    header = "Days", "Given up", "Flights", "Least battery on landing", "Days under 18 %"
     report.table(PAGE, "days", (*header, "Days with data left on a live node"), [row])

@@ -28,6 +28,7 @@ from .tasks.request import Request
 from .tasks.timing import SolveTiming
 
 REVIEW = 0.5  # s between looks at the estimates
+FUTILE = 0.005  # of the data that is left
 JUMP = 0.5  # s by which the clock must go back to count as a restart
 UNKNOWN_BATTERY = (
     "what is left in the battery is unknown, since the planner began in mid-flight; "
@@ -80,7 +81,9 @@ class FlightLoop:
         """Whether it has landed with data left that another battery could fetch."""
         if not self.has_landed or self.progress.is_recalled or self.outbox.failure:
             return False
-        has_data = self.data_left()[~self.estimates.learner.gains.silent].any()
+        left = self.data_left()[~self.estimates.learner.gains.silent].sum()
+        # After a battery that fetched next to nothing, the next would do no better.
+        has_data = left and self.progress.bits_of_this_flight > FUTILE * left
         sorties = len(self.progress.landings)
         return bool(has_data) and sorties < MAX_SORTIES and self.orders.batteries_left(sorties) != 0
 

@@ -13,6 +13,7 @@ import numpy as np
 
 from ..errors import BadInputError
 from ..model.airspace import Zone
+from ..model.changes import fingerprint
 from ..model.job import CollectData
 from ..model.scenario import Scenario
 from ..model.values import Array, norm
@@ -24,7 +25,7 @@ SAME_PLACE = 1.0  # m
 class Revision:
     """The last scenario that was set, with the nodes and the zones that have been added to it."""
 
-    mission: str  # the checksum of the scenario with which it began
+    mission: str  # the fingerprint of the scenario with which it began
     stated: Scenario  # with the added nodes
     number: int = 0  # grows with each change of `stated`
     zones: tuple[Zone, ...] = ()
@@ -33,7 +34,7 @@ class Revision:
     @classmethod
     def first(cls, scenario: Scenario) -> "Revision":
         """Return the revision with which a mission begins."""
-        return cls(scenario.provenance.checksum, scenario)
+        return cls(fingerprint(scenario), scenario)
 
     @cached_property
     def scenario(self) -> Scenario:

@@ -18,6 +18,7 @@ from pydantic import ConfigDict, TypeAdapter, ValidationError
 from ..errors import BadInputError
 from ..flight.checkpoint import Checkpoint
 from ..flight.revision import Revision
+from ..model.changes import fingerprint
 from ..model.scenario import Scenario
 from .manifest import checksum
 from .output import is_among
@@ -33,7 +34,7 @@ class State:
 
     __pydantic_config__ = ConfigDict(allow_inf_nan=False)
     aircraft: int  # its number in a fleet, or 0
-    scenarios: tuple[str, ...]  # the checksum of each that the mission has been given
+    scenarios: tuple[str, ...]  # the fingerprint of each that the mission has been given
     saved_at: float  # s by the wall's clock
     revision: StoredRevision
     progress: Checkpoint
@@ -58,7 +59,7 @@ class StateFile:
         self.path = path = Path(os.path.realpath(path))
         self._scenario, self._aircraft = scenario, aircraft
         self._terrain = scenario.terrain  # that a reader will have, so that it need not be stored
-        self._scenarios = {scenario.provenance.checksum}
+        self._scenarios = {fingerprint(scenario)}
         if os.path.exists(path) and not os.path.isfile(path):
             raise BadInputError(f"state_file: {path} is not a file")
         if is_among(path, scenario.provenance.files):
@@ -91,7 +92,7 @@ class StateFile:
 
     def allow(self, scenario: Scenario) -> None:
         """Note that a planner that is started with this scenario is of the same mission."""
-        self._scenarios = self._scenarios | {scenario.provenance.checksum}
+        self._scenarios = self._scenarios | {fingerprint(scenario)}
 
     def write(self, revision: Revision, progress: Checkpoint) -> None:
         """Replace the file, so that a crash leaves the old one or the new. Raises OSError."""
@@ -125,11 +126,11 @@ class StateFile:
             raise ValueError(f"is damaged: {first_error(failure)}") from None
 
     def _check_mission(self, state: State, in_frame_of: Callable[[Scenario], Scenario]) -> None:
-        is_same = self._scenario.provenance.checksum in state.scenarios
+        is_same = fingerprint(self._scenario) in state.scenarios
         if not is_same:
             with suppress(ValueError):
                 again = in_frame_of(state.revision.revision(self._scenario.terrain).stated)
-                is_same = again.provenance.checksum in state.scenarios
+                is_same = fingerprint(again) in state.scenarios
         if not is_same or state.aircraft != self._aircraft:
             raise ValueError("is of another mission")
 

@@ -1,7 +1,11 @@
 """What differs between two scenarios, and which of that may change during a mission."""
 
+from functools import lru_cache
+from hashlib import sha256
+
 from ..errors import BadInputError
 from .scenario import Node, Scenario
+from .terrain import Terrain
 
 AIRSPACE = frozenset({"no_fly", "geofence"})
 FIXED_IN_A_FLEET = ("home", "landing", "aircraft", "period")
@@ -13,6 +17,17 @@ def changed_keys(old: Scenario, new: Scenario) -> set[str]:
     before, after = (each.model_dump(exclude={"terrain", "simulation"}) for each in (old, new))
     keys = {key for key, value in after.items() if value != before[key]}
     return keys if old.terrain is new.terrain or old.terrain == new.terrain else keys | {"terrain"}
+
+
+def fingerprint(scenario: Scenario) -> str:
+    """Return a checksum of what a scenario states. A key at its default does not count."""
+    values = scenario.model_dump_json(exclude={"terrain", "simulation"}, exclude_defaults=True)
+    return sha256(values.encode() + _digest(scenario.terrain)).hexdigest()
+
+
+@lru_cache(maxsize=2)
+def _digest(terrain: Terrain | None) -> bytes:
+    return sha256(terrain.elevations.tobytes()).digest() if terrain else b""
 
 
 def unchanged_links(old: Scenario, new: Scenario) -> set[str]:

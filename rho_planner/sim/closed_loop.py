@@ -32,6 +32,7 @@ class ClosedLoop:
         self.aircraft = SimulatedAircraft(scenario, number=aircraft)
         self.link = SimulatedLink(scenario, aircraft)
         self.log, self._no_plan_timeout = FlightLog(World.of(scenario)), NoPlanTimeout()
+        self._has_fetched = False
 
     @property
     def now(self) -> float:
@@ -69,7 +70,10 @@ class ClosedLoop:
         has_turned_back = (
             len(loop.progress.landings) == 1 and not loop.progress.laps.ended and loop.has_landed
         )
-        failure = None if loop.has_landed and not has_turned_back else loop.outbox.failure
+        # One that has flown a sortie goes home without a plan for the next, and keeps what it has.
+        self._has_fetched |= loop.progress.deferred is not None
+        is_moot = self._has_fetched or (loop.has_landed and not has_turned_back)
+        failure = None if is_moot else loop.outbox.failure
         no_plan = failure.reason if failure else None
         self._no_plan_timeout.check(no_plan, self.now, at_once=has_turned_back)
         if loop.needs_another_sortie:

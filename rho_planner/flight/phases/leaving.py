@@ -14,11 +14,11 @@ from ..fleet.member import Member
 from ..fleet.messages import Clearance
 from ..messages import PublishedPlan
 from ..progress import Reason
-from ..tasks.answers import BatteryTooSmall, Failed, Solved
+from ..tasks.answers import BatteryTooSmall, Failed, Infeasible, Solved
 from ..tasks.departure import Depart
 from ..tasks.request import Request
 from .events import AtHome, Event, InPlace, TurnHome
-from .phase import JobPhase
+from .phase import RETRYING, JobPhase
 
 NOTICE = 3.0  # s before a take-off, in which the fix of an aircraft that already flies would come
 PREPARING = 15.0  # s before its reservation at which it plans its way out
@@ -35,6 +35,7 @@ class Leaving(JobPhase):
     member: Member
 
     def __post_init__(self) -> None:
+        self.outbox.set_failure(None)
         self._cooldown_until, self._cleared_at, self._has_leg = -inf, -inf, False
         self._to_clear: Clearance | None = None  # once the request that is out has been solved
 
@@ -45,6 +46,7 @@ class Leaving(JobPhase):
         fix = self.estimates.state.fix
         left = self.orders.data_left(self.progress.totals.bits)
         is_done = isinstance(self.orders.job, CollectData) and not left.any()
+        is_done |= self.estimates.now > self.outbox.failing_since + RETRYING
         if (self.progress.is_recalled or is_done) and not (fix or self._may_be_climbing):
             return self._over(AtHome())
         if not (assigned and fix and self.estimates.state.is_current(self.estimates.now)):
@@ -94,6 +96,7 @@ class Leaving(JobPhase):
 
     def solved(self, request: Request, answer: Solved) -> None:
         """Publish the way, or send it ahead with a clearance to take off."""
+        self.outbox.set_failure(None)
         wait = answer.ending and answer.ending.wait
         assert wait
         plan = answer.plan.then(*[wait] * ceil(LEAST_WAIT / wait.duration))
@@ -110,6 +113,8 @@ class Leaving(JobPhase):
 
     def failed(self, request: Request, failure: Failed) -> None:
         """Report the failure. The next step tries again."""
+        if isinstance(failure, Infeasible):
+            self.outbox.set_failure(failure)
         self.diagnostics.note("solver", str(failure), self.estimates.now)
 
     def _forget_the_last_flight(self) -> None:

@@ -17,6 +17,7 @@ from ..tasks.timing import SolveTiming
 from .events import Event
 
 RETRY, QUICK_RETRY = 10.0, 1.0  # s after a failure, and after a fault of the solver
+RETRYING = 60.0  # s of failures, after which it turns home or stays down
 
 
 class Phase:

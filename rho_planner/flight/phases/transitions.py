@@ -23,11 +23,9 @@ from .landed import Landed
 from .leaving import Leaving
 from .on_lap import OnLap
 from .paused import Paused
-from .phase import Phase
+from .phase import RETRYING, Phase
 from .returning import Returning
 from .waiting import Waiting
-
-RETRYING = 60.0  # s for which the solver's faults are borne, before it turns home
 
 
 class Parts(NamedTuple):

@@ -74,4 +74,5 @@ def wait_from(world: World, state: State, radius: float) -> Plan:
             seconds = longer * waiting_seconds(world)
             if loop := flown(world, (state, state), places, np.ones(24), seconds):
                 return loop
-    raise NoFeasiblePlanError("there is no room to circle and wait")
+    wind = f", in a wind of {speed:.0f} m/s" if (speed := norm(world.wind)) >= 1 else ""
+    raise NoFeasiblePlanError(f"there is no room to circle and wait{wind}")

@@ -43,8 +43,8 @@ class Timeouts:
         is_under_way = planner.get("phase") in HOMEBOUND.keys() - {"Leaving"}
         has_flown = float(planner.get("laps_flown", 0)) > 0 or is_under_way
         no_fix = self._no_fix(planner, vehicle or {}, now, wall, has_flown)
-        if vehicle is None:  # one that has landed may wait for the rest of its fleet
-            no_plan = "" if planner.get("phase") == "Landed" else reason
+        if vehicle is None:  # one that has landed once keeps what it has
+            no_plan = "" if int(planner.get("landings", 0)) else reason
             self._no_plan_timeout.check(no_plan.removeprefix("no feasible plan: "), now)
         elif hindrance := self._hindrance(vehicle, has_flown, wall):
             return hindrance

@@ -52,7 +52,7 @@ class StateKeeper:
     def adopt(self, revision: Revision) -> None:
         """Save this revision from now on."""
         self.revision = revision
-        if self._file and revision.stated.provenance.checksum:
+        if self._file:
             self._file.allow(revision.stated)
 
     def save(self, loop: FlightLoop, *, at_once: bool = False) -> None:
