@@ -5,12 +5,16 @@ each folder in it is what `plan` wrote, with the first rows of each CSV file.
 """
 
 import json
+import shutil
 from pathlib import Path
 
 import pytest
 import yaml
 
 from rho_planner import load_scenario, plan_flights, plan_lap, simulate
+from rho_planner.flight.loop import FlightLoop
+from rho_planner.flight.status import status
+from rho_planner.formats.state_file import StateFile
 
 STORED = [
     (scores.with_name(name), planned)
@@ -68,3 +72,18 @@ def test_a_scenario_says_what_data_is_to_be_fetched():
     folder = Path(__file__).parent / "version_1"
     assert load_scenario(folder / "sorties/resolved-scenario.yaml").data.tolist() == [5e8] * 3
     assert load_scenario(folder / "laps-from-home/resolved-scenario.yaml").data is None
+
+
+@pytest.mark.parametrize("stored", Path(__file__).parent.glob("version_*/state.json"))
+def test_a_planners_state_file_is_taken_up(stored, tmp_path):
+    given = load_scenario(stored.with_name("state-scenario.yaml"))
+    resumed = StateFile(shutil.copy(stored, tmp_path), given, 0).read(lambda frame: given)
+    resumed.progress.restore(
+        loop := FlightLoop(resumed.revision.scenario), resumed.progress.time, 0
+    )
+    loop.step(resumed.progress.time)
+    said = status(loop)
+    assert (said["phase"], len(loop.orders.scenario.no_fly)) == ("Returning", 1)
+    assert said["gain_db_weir"] == pytest.approx(-7, abs=0.3)
+    assert 0.5 < said["battery_left"] < 0.95
+    assert 0 < said["data_left"] < 2e9

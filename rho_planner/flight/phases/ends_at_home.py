@@ -75,7 +75,8 @@ class EndsAtHome(JobPhase, ABC):
         if not (review and orders.airfield):
             return None
         plan, rest = self.outbox.last.without_ending if self.outbox.last else None, None
-        if not self._has_planned and self.outbox.is_about_to_land():  # on an earlier phase's plan
+        # On an earlier phase's plan, or one from before a restart.
+        if not (plan and self._has_planned) and self.outbox.is_about_to_land():
             self._has_planned = True
             return None
         if orders.member and not orders.assigned:

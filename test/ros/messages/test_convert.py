@@ -50,3 +50,8 @@ def test_an_unusable_trajectory_is_refused():
     message.points = []
     with pytest.raises(ValueError, match="two points"):
         convert.read_trajectory(message, 0)
+
+
+def test_what_is_not_measured_of_a_battery_is_nan():
+    message = over_the_wire(convert.battery(1.0, 0.5))
+    assert np.isnan([message.temperature, message.voltage, message.current, message.charge]).all()
