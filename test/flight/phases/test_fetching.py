@@ -4,7 +4,6 @@ from errands import Homing, errand
 from loggers import changed, discs, logger_site
 
 from rho_planner import NoFeasiblePlanError, plan_flights, simulate
-from rho_planner.flight import commands
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -88,11 +87,7 @@ def test_after_a_battery_that_fetched_next_to_nothing_no_other_is_asked_for(fast
     flight = Homing(errand(data=5e8, battery_energy="9 Wh"), fast)
     while not flight.loop.needs_another_sortie:
         flight.step()
-    commands.replan(flight.loop)
-    flight.step()
-    flight.loop.observe_battery(0.2, None)
-    while not flight.loop.has_landed:
-        flight.send_report = lambda report: None
-        flight.step()
+    flight.loop.progress.begin_flight()
+    flight.loop.progress.land(flight.now)
     assert flight.loop.data_left().any()
     assert not flight.loop.needs_another_sortie
