@@ -8,7 +8,8 @@ import os
 import socket
 import tempfile
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
+from importlib import metadata
 from pathlib import Path
 
 from ..errors import BadInputError
@@ -16,6 +17,7 @@ from ..errors import BadInputError
 RANGE, PEERS = "ROS_AUTOMATIC_DISCOVERY_RANGE", "ROS_STATIC_PEERS"
 LOCALHOST_ONLY, PROFILE_FILE = "ROS_LOCALHOST_ONLY", "FASTRTPS_DEFAULT_PROFILES_FILE"
 NEW_PROFILE_FILE = "FASTDDS_DEFAULT_PROFILES_FILE"  # from Kilted on
+KILTED_RCLPY = 9
 OWN_SETTINGS = "ROS_DISCOVERY_SERVER", "FASTDDS_BUILTIN_TRANSPORTS"
 OWN_FILES = "DEFAULT_FASTRTPS_PROFILES.xml", "DEFAULT_FASTDDS_PROFILES.xml"
 CLOSED, OPEN = ("OFF", "LOCALHOST"), ("SUBNET", "SYSTEM_DEFAULT")
@@ -72,7 +74,7 @@ def _settings(environment: Mapping[str, str], files: ExitStack) -> tuple[dict[st
         raise BadInputError(f"{RANGE}: should be one of {', '.join(CLOSED + OPEN)}, not {extent!r}")
     settings = {RANGE: extent}
     if may_give_profile := extent != "OFF" and _may_give_profile(environment):
-        settings |= _profile(PROFILE.format(transports="", discovery=""), files)
+        settings |= _profile(PROFILE.format(transports="", discovery=""), environment, files)
     if extent in OPEN:
         warning = "discovery is open: whoever can publish `trajectory` steers the aircraft"
         return settings, "" if environment.get(LOCALHOST_ONLY) == "1" else warning
@@ -81,7 +83,7 @@ def _settings(environment: Mapping[str, str], files: ExitStack) -> tuple[dict[st
     peers = [peer for peer in environment.get(PEERS, "").split(";") if peer and extent != "OFF"]
     if extent == "LOCALHOST" and may_give_profile:
         text = PROFILE.format(transports=TRANSPORTS, discovery=_discovery(peers))
-        return settings | _profile(text, files), ""
+        return settings | _profile(text, environment, files), ""
     if peers:
         raise BadInputError(
             f"{PEERS}: on Humble it needs Fast DDS and no profile of your own; "
@@ -109,8 +111,17 @@ def _discovery(peers: list[str]) -> str:
     return DISCOVERY.format(peers="".join(locators))
 
 
-def _profile(text: str, files: ExitStack) -> dict[str, str]:
+def _profile(text: str, environment: Mapping[str, str], files: ExitStack) -> dict[str, str]:
     file = files.enter_context(tempfile.NamedTemporaryFile("w", suffix=".xml", prefix=OURS))  # noqa: SIM115
     file.write(text)
     file.flush()
-    return dict.fromkeys((PROFILE_FILE, NEW_PROFILE_FILE), file.name)
+    return {NEW_PROFILE_FILE if _has_fast_dds_3(environment) else PROFILE_FILE: file.name}
+
+
+def _has_fast_dds_3(environment: Mapping[str, str]) -> bool:
+    """That came with Kilted. In doubt it is False: the old variable then works, with a warning."""
+    if environment.get("ROS_DISTRO") in ("humble", "iron", "jazzy"):
+        return False
+    with suppress(metadata.PackageNotFoundError):
+        return int(metadata.version("rclpy").partition(".")[0]) >= KILTED_RCLPY
+    return False

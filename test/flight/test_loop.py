@@ -44,7 +44,7 @@ def test_a_new_scenario_with_nodes_added_moved_and_removed(flight):
     flight.until(BEGIN + 80)
     assert flight.due_plans[-1].names == ("gn1", "gn2", "new")
     assert flight.due_plans[-1].plan.positions[:, 1].max() < 150
-    assert status(flight.loop)["lap"] == 2
+    assert status(flight.loop)["lap"] == 1
 
 
 def test_what_the_diagnostics_say_steers_nothing(fast):

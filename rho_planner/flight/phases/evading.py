@@ -23,7 +23,7 @@ TRIES = 3
 class Evading(WaitsNearby):
     """Publishes a plan that keeps out of the zone, or leaves it, and lets any hard turn end."""
 
-    name, may_move, may_stop, is_searching = "Evading", False, False, False
+    name, may_move, may_stop = "Evading", False, False
     conflict: Conflict
 
     def __post_init__(self) -> None:

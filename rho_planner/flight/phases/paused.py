@@ -36,8 +36,12 @@ class Paused(WaitsNearby):
     def step(self, review: bool) -> Request | Event | None:
         """Ask for a hold if there is none or the air has changed, and else prolong it."""
         estimates, now = self.estimates, self.estimates.now
+        if self.outbox.is_about_to_land():
+            return TurnHome(Reason.BATTERY if self._hold else Reason.NO_PLAN)
         if review and self._hold and self.budget.is_exceeded():
             return TurnHome(Reason.BATTERY)
+        if now > self._waits_until:  # a new hold is tried, if the battery allows one
+            self._hold = None
         if now >= self._cooldown_until and (not self._hold or (review and self._is_outdated())):
             handover = now + self.timing.lead(FindHold)
             belief = estimates.settled(self._belief, IN_MID_LAP)
@@ -46,15 +50,16 @@ class Paused(WaitsNearby):
             start = estimates.state_at(handover, belief)
             return start and self.request_hold(start, handover, belief, airspace)
         last, handover = self.outbox.last, now + self.timing.lead(None)
-        if self._hold and last and handover < self._waits_until < now + WAIT / 2:
-            return self._prolong(last.plan.between(handover, self._waits_until), self._hold)
+        if review and self._hold and last and handover < self._waits_until < now + WAIT / 2:
+            self._prolong(last.plan.between(handover, self._waits_until), self._hold)
         return None
 
     def solved(self, request: Request, answer: Solved) -> Event | None:
         """Publish the hold, unless the battery allows no wait."""
         self._hold, self._belief = answer, request.belief
         self._cooldown_until = request.due + COOLDOWN
-        return self._prolong(self.leg_of(answer).starting_at(request.due), answer)
+        may_wait = self._prolong(self.leg_of(answer).starting_at(request.due), answer)
+        return None if may_wait else TurnHome(Reason.BATTERY)
 
     def failed(self, request: Request, failure: Failed) -> None:
         """Keep the last plan, and try again."""
@@ -62,11 +67,10 @@ class Paused(WaitsNearby):
         text = f"no hold yet: {failure}; the last plan stays"
         self.diagnostics.note("solver", text, self.estimates.now, RETRY)
 
-    def _prolong(self, leg: Plan, hold: Solved) -> Event | None:
-        if not (waits := self.waits_after(leg, hold)):
-            return TurnHome(Reason.BATTERY)
-        self._waits_until = self.publish_hold(leg, hold, waits)
-        return None
+    def _prolong(self, leg: Plan, hold: Solved) -> bool:
+        if waits := self.waits_after(leg, hold):
+            self._waits_until = self.publish_hold(leg, hold, waits)
+        return bool(waits)
 
     def _is_outdated(self) -> bool:
         estimates = self.estimates
@@ -74,5 +78,4 @@ class Paused(WaitsNearby):
             estimates.belief.nominal is not self._belief.nominal
             or estimates.air_has_moved(self._belief, IN_MID_LAP)
             or estimates.is_off_path()
-            or estimates.now > self._waits_until
         )

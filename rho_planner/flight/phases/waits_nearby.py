@@ -18,8 +18,6 @@ WAIT_WITH_NO_HOME = 600.0  # s
 class WaitsNearby(JobPhase):
     """A phase that asks for a hold, and publishes it."""
 
-    is_searching = True
-
     def request_hold(
         self, start: State, handover: float, belief: Belief, former: Airspace | None
     ) -> Request:
