@@ -97,7 +97,7 @@ class Scene:
         if not height_limits or height_limits.area is None:  # rviz takes a click only on a surface
             (west, south), (east, north) = self._view.ground_box
             box = np.array([(west, south), (east, south), (east, north), (west, north)])
-            level = at_height(box[[0, 1, 2, 0, 2, 3]], self._view.bottom - self._unit)
+            level = at_height(box[[0, 1, 2, 0, 2, 3]], self._view.bottom - 4 * self._unit)
             ground = self._builder.surface("terrain", level, np.tile(LEVEL_GROUND, (6, 1)))
             ground.id = 1
             return MarkerArray(markers=[clear, ground])

@@ -18,8 +18,11 @@ def launch(graph, *options, prefix=(), given=None):
 
 
 def test_a_lap_in_a_namespace(graph):
-    process = launch(graph, "namespace:=uav7", "rviz:=false", "speedup:=25", "laps:=1")
+    files = f"record:={graph.folder / 'bag'}", f"state_file:={graph.folder / 'state'}"
+    process = launch(graph, "namespace:=uav7", "rviz:=false", "speedup:=25", "laps:=1", *files)
     assert process.wait(TIMEOUT) == 0
+    assert "/uav7/trajectory" in (graph.folder / "bag/metadata.yaml").read_text()
+    assert (graph.folder / "state").exists()
     assert "[uav7.planner_node]: lap 1:" in process.log.read_text()
 
 
