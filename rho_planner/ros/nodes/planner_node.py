@@ -7,6 +7,7 @@ from math import isnan
 from statistics import median
 from typing import Any, TypeVar
 
+import numpy as np
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import Pose, Vector3Stamped
 from nav_msgs.msg import Odometry
@@ -66,6 +67,7 @@ class PlannerNode(LifecycleNodeMixin, ScenarioNode):
         self._loop = loop = FlightLoop(self.scenario, aircraft=self.number)
         loop.timing.clock_rate, loop.progress.laps_wanted = 1.0, self._laps or None
         commands.set_active(loop, False)
+        begun = "taking up the mission in state_file" if self._state.is_waiting else "a new mission"
         self._state.restore(loop, self.now)
         self._solver = TimedSolver[Request](self._method, solver, heights=self.axes > 2)
         self._rates: deque[float] = deque(maxlen=PAUSED)
@@ -81,6 +83,9 @@ class PlannerNode(LifecycleNodeMixin, ScenarioNode):
         self._steering = SteeringLink(self, revisions, transforms, self._carry_out)
         self.every(TICK, self._tick)
         self.every(REPORT, self._report)
+        # The first rate and the first line of the log are slow, so no callback is left with them.
+        loop.orders.site.channel.capacity(np.ones(1))
+        self.get_logger().info(f"{len(self.scenario.nodes)} node(s); {begun}")
         if self._state.problem:
             self.get_logger().warning(self._state.problem)
         if starts:
