@@ -14,7 +14,7 @@ from ..fleet.member import Member
 from ..fleet.messages import Clearance
 from ..messages import PublishedPlan
 from ..progress import Reason
-from ..tasks.answers import BatteryTooSmall, Failed, Infeasible, Solved
+from ..tasks.answers import BatteryTooSmall, Failed, Infeasible, RejectedAnswer, Solved
 from ..tasks.departure import Depart
 from ..tasks.request import Request
 from .events import AtHome, Event, InPlace, TurnHome
@@ -113,7 +113,7 @@ class Leaving(JobPhase):
 
     def failed(self, request: Request, failure: Failed) -> None:
         """Report the failure. The next step tries again."""
-        if isinstance(failure, Infeasible):
+        if isinstance(failure, Infeasible | RejectedAnswer):
             self.outbox.set_failure(failure)
         self.diagnostics.note("solver", str(failure), self.estimates.now)
 
