@@ -83,7 +83,8 @@ class FlightLoop:
             return False
         left = self.data_left()[~self.estimates.learner.gains.silent].sum()
         # After a battery that fetched next to nothing, the next would do no better.
-        has_data = left and self.progress.bits_of_this_flight > FUTILE * left
+        to_all = self.orders.data_left_to_all(self.progress.totals.bits).sum()
+        has_data = left and self.progress.left_at_takeoff - to_all > FUTILE * left
         sorties = len(self.progress.landings)
         return bool(has_data) and sorties < MAX_SORTIES and self.orders.batteries_left(sorties) != 0
 

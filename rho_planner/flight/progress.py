@@ -39,17 +39,12 @@ class MissionProgress:
         self.turned_home: Reason | None = None
         # Bits of each node that wait for later sorties; None until this sortie has been chosen.
         self.deferred: dict[str, float] | None = None
-        self._bits_at_takeoff = -inf  # unknown for the first flight, whose battery may not be full
+        self.left_at_takeoff = inf  # bits; unknown for a first battery, which may be part full
 
     @property
     def totals(self) -> Totals:
         """Each present node's bits, and the joules, since the mission began."""
         return self.running.totals
-
-    @property
-    def bits_of_this_flight(self) -> float:
-        """What has been fetched since the last new battery; infinite before any."""
-        return float(self.totals.bits.sum() - self._bits_at_takeoff)
 
     @property
     def is_recalled(self) -> bool:
@@ -72,7 +67,7 @@ class MissionProgress:
     def follow_nodes(self, names: Sequence[str]) -> None:
         """Count for these nodes from now on. Each keeps the bits of its name."""
         self.running.restore(names, self.running.by_name())
-        self.laps.last_lap, self._bits_at_takeoff = None, -inf
+        self.laps.last_lap, self.left_at_takeoff = None, inf
 
     def follow_clock(self, before: float, now: float) -> None:
         """Carry on after the clock has jumped. The lap that was under way does not count."""
@@ -85,9 +80,9 @@ class MissionProgress:
         self.landings.append(now)
         self.is_paused, self.has_landed = False, True
 
-    def begin_flight(self) -> None:
-        """Take it that a full battery is in, and that any recall is over."""
-        self._bits_at_takeoff = float(self.totals.bits.sum())
+    def begin_flight(self, data_left: float) -> None:
+        """Take it that a full battery is in and any recall is over, with so many bits to fetch."""
+        self.left_at_takeoff = data_left
         self.running.close_joules()
         self.battery.swap(self.totals.energy)
         self.has_landed, self.turned_home, self.deferred = False, None, None

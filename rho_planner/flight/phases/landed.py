@@ -44,7 +44,7 @@ class Landed(Phase):
             return None
         if not self.orders.data_left_to_all(self.progress.totals.bits).any():
             self.progress.running.forget_unconfirmed_bits()
-        self.progress.begin_flight()
+        self.progress.begin_flight(self.orders.data_left_to_all(self.progress.totals.bits).sum())
         self.outbox.forget_plans()
         self.diagnostics.set("data", None)
         if self.orders.member:  # it stays on the ground until its reservation

@@ -87,7 +87,8 @@ def test_after_a_battery_that_fetched_next_to_nothing_no_other_is_asked_for(fast
     flight = Homing(errand(data=5e8, battery_energy="9 Wh"), fast)
     while not flight.loop.needs_another_sortie:
         flight.step()
-    flight.loop.progress.begin_flight()
+    flight.loop.progress.begin_flight(flight.loop.data_left().sum())
+    flight.loop.progress.running.model(1e9 * (flight.loop.data_left() == 0), 0)  # of empty nodes
     flight.loop.progress.land(flight.now)
     assert flight.loop.data_left().any()
     assert not flight.loop.needs_another_sortie
