@@ -36,14 +36,16 @@ def test_a_new_planner_takes_over_in_mid_lap(flight, planned):
 
 def test_a_new_scenario_with_nodes_added_moved_and_removed(flight):
     flight.until(BEGIN)
-    first, second, _ = nodes(np.array(TRIANGLE) / 2)
+    first, second, removed = nodes(np.array(TRIANGLE) / 2)
+    half_way = (first["y"] + removed["y"]) / 2
+    assert flight.due_plans[-1].plan.positions[:, 1].max() > half_way
     commands.set_scenario(
         flight.loop,
         short_lap(nodes=[first, second | {"y": -300}, {"name": "new", "x": -250, "y": -250}]),
     )
     flight.until(BEGIN + 80)
     assert flight.due_plans[-1].names == ("gn1", "gn2", "new")
-    assert flight.due_plans[-1].plan.positions[:, 1].max() < 150
+    assert flight.due_plans[-1].plan.positions[:, 1].max() < half_way
     assert status(flight.loop)["lap"] == 1
 
 
