@@ -16,6 +16,7 @@ from .loop import FlightLoop
 from .outbox import Conflict
 from .phases.leaving import Leaving
 from .phases.returning import Returning
+from .phases.waits_nearby import DETOUR
 from .progress import Reason
 
 SHORTEST_PAUSE = 10.0  # s
@@ -174,7 +175,7 @@ def _why_it_cannot_wait(loop: FlightLoop) -> str:
         return "what is left in the battery is unknown"
     if not (loop.orders.airfield and isinstance(loop.phase, Returning)):
         return ""
-    waiting = SHORTEST_PAUSE * float(
+    waiting = (SHORTEST_PAUSE + DETOUR) * float(
         aircraft.power(aircraft.min_speed and aircraft.cruise_speed, 0)
     )
     has_enough = loop.budget.published() + waiting < loop.budget.spare(into_reserve=False)

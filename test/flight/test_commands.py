@@ -119,3 +119,16 @@ def test_joules_from_before_its_start_are_charged_or_send_it_home(fast, joules, 
     flight.loop.observe_battery(0.6, None)
     fly_on(flight, 1)
     assert not status(flight.loop)["recalled"]
+
+
+def test_the_power_is_learnt_from_the_time_in_which_the_planner_was_down():
+    mission = Mission()
+    mission.take_off(has_gn_link=True, seed=303)
+    mission.command("pause")
+    for _ in range(3):
+        mission.fly(0.5)
+        mission.kill_and_restart(seconds=20, then=897)
+    mission.fly(0.5)
+    truth = mission.first.simulation.power_factor
+    assert mission.loop.estimates.learner.energy.ratio == pytest.approx(truth, abs=0.03)
+    mission.teardown()

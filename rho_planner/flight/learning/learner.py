@@ -19,6 +19,7 @@ from .running_totals import QUIET, RunningTotals
 from .shape_estimator import ShapeEstimator, ShapeEvidence
 from .state_estimator import LOST, StateEstimator
 
+DEARER = 1.5  # times the model, beyond which a gap has held more flight than was modelled
 SHARP = 1.5  # s; over a longer report the aircraft moves too far to tell a link's shape
 
 
@@ -91,6 +92,9 @@ class Learner:
         if fix and news.seconds < QUIET and abs(report.time - fix.time) < QUIET:
             position = fix.position + fix.velocity * (report.time - news.seconds / 2 - fix.time)
             self.energy.observe(news.joules, news.modelled_joules / self.energy.ratio, news.seconds)
+        elif news.modelled_joules < news.joules < DEARER * news.modelled_joules:
+            # A gap, as after a restart, is charged at a high power. What is more is the aircraft's.
+            self.energy.observe(news.joules, news.modelled_joules / self.energy.ratio, QUIET)
         airtime = self.gains.observe(news.bits, news.airtime, position)
         if position is not None and news.seconds < SHARP:
             self.shape.observe(news.bits, airtime, position)

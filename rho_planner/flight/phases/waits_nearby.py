@@ -14,6 +14,7 @@ from .phase import JobPhase
 WAIT = 60.0  # s that each plan waits before it goes home, if the battery allows
 WAIT_WITH_NO_HOME = 600.0  # s
 
+DETOUR = 10.0  # s of flight that a wait leaves over, for a zone that may yet bar the way home
 
 class WaitsNearby(JobPhase):
     """A phase that asks for a hold, and publishes it."""
@@ -32,8 +33,8 @@ class WaitsNearby(JobPhase):
         if not hold.way_home:
             return ceil(WAIT_WITH_NO_HOME / wait.duration)
         each = world.energy(wait)
-        until_handover = each * (leg.start_time - self.estimates.now) / wait.duration
-        needed = until_handover + world.energy(leg) + world.energy(hold.way_home)
+        besides = each * (leg.start_time - self.estimates.now + DETOUR) / wait.duration
+        needed = besides + world.energy(leg) + world.energy(hold.way_home)
         affordable = (self.budget.spare(into_reserve=False) - needed) / each
         return int(max(min(affordable, ceil(WAIT / wait.duration)), 0))
 
