@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 sys.path.append(str(Path(__file__).parents[1] / "test"))
-ZONES = 6
+ZONES, ESCAPE = 6, 8.0  # s
 
 
 def planner(results: str) -> None:
@@ -75,7 +75,9 @@ def fly(job: str, folder: Path) -> dict[str, object]:
             routes = (
                 convert.read_trajectory(each, 0) for each in graph.heard["trajectory"][count:]
             )
-            lines = (shapely.LineString(each.positions) for each in routes)
+            # An aircraft that loops there may be in the zone already, and is given time to leave.
+            later = (each.positions[each.times > each.start_time + ESCAPE] for each in routes)
+            lines = map(shapely.LineString, later)
             return any(not line.intersects(shapely.Polygon(corners)) for line in lines)
 
         graph.wait(lambda: is_answered() or "refused" in graph.status()["message"])
