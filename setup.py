@@ -30,6 +30,7 @@ ROS_MESSAGES = (
 GIS = ["pyogrio>=0.10"]
 TESTING = [
     *GIS,
+    "dask[distributed]",
     "hypothesis",
     "mavsdk>=4.1",
     "openpyxl",

@@ -8,7 +8,7 @@
 
 /**/planner_node:
   ros__parameters:
-    method: fast            # or paper, paper-warm or hover
+    method: fast            # or paper, paper-warm, circle, tour or hover
     solver: scs             # or clarabel; only the paper method uses it
     laps: 0                 # end after this many, or go home if there is one; 0 for never
     swap_battery: false     # after a landing, fetch what is left at once, as if on a full battery

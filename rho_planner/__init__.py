@@ -10,10 +10,12 @@ from .errors import BadInputError, NoFeasiblePlanError
 
 if TYPE_CHECKING:
     from .api import (
+        Evaluation,
         Flight,
         PlannedFlights,
         PlannedLap,
         Scenario,
+        evaluate,
         load_scenario,
         plan_flights,
         plan_lap,
@@ -23,11 +25,13 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "BadInputError",
+    "Evaluation",
     "Flight",
     "NoFeasiblePlanError",
     "PlannedFlights",
     "PlannedLap",
     "Scenario",
+    "evaluate",
     "load_scenario",
     "plan_flights",
     "plan_lap",

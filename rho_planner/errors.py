@@ -5,6 +5,10 @@ class BadInputError(ValueError):
     """A file, key or value is wrong. The message is one line that names it and the cause."""
 
 
+class UserFunctionError(BadInputError):
+    """A user's own rate or power function has failed. The message names it and its input."""
+
+
 class NoFeasiblePlanError(RuntimeError):
     """The input is valid, but no plan keeps its limits. The message says why."""
 

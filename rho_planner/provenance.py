@@ -16,9 +16,11 @@ _current = ContextVar[Provenance | None]("provenance", default=None)
 
 
 @contextmanager
-def recording() -> Iterator[Provenance]:
+def recording(earlier: Provenance | None = None) -> Iterator[Provenance]:
     """Collect the files that are read, and the warnings that are given, inside the block."""
-    token = _current.set(provenance := Provenance())
+    earlier = earlier or Provenance()
+    provenance = replace(earlier, files=set(earlier.files), warnings=list(earlier.warnings))
+    token = _current.set(provenance)
     try:
         yield provenance
     finally:
@@ -41,5 +43,10 @@ def warn(text: str) -> None:
 def with_warning(scenario: Scenario, text: str) -> Scenario:
     """Warn of a scenario that is already loaded, so that its results say so too."""
     warn(text)
+    return with_note(scenario, text)
+
+
+def with_note(scenario: Scenario, text: str) -> Scenario:
+    """Add to the warnings in a scenario's results, without a word to the user who knows it."""
     before = scenario.provenance
     return scenario.with_provenance(replace(before, warnings=[*before.warnings, text]))

@@ -10,7 +10,7 @@ from support import nodes, scenario
 
 from rho_planner import load_scenario
 from rho_planner.formats.geodesy import LocalFrame
-from rho_planner.model.scenario import Origin
+from rho_planner.model.sections import Origin
 from rho_planner.model.terrain import Terrain
 
 ORIGIN = {"latitude": 46.5, "longitude": 10.5}

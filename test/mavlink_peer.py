@@ -8,7 +8,7 @@ import numpy as np
 from pymavlink.dialects.v20 import ardupilotmega as dialect
 
 from rho_planner.formats.geodesy import LocalFrame
-from rho_planner.model.scenario import Origin
+from rho_planner.model.sections import Origin
 
 HOME = Origin(latitude=-35.36, longitude=149.16)
 ELEVATION = 584

@@ -9,7 +9,7 @@ import shapely
 
 from rho_planner import load_scenario
 from rho_planner.formats.geodesy import LocalFrame
-from rho_planner.model.scenario import Origin
+from rho_planner.model.sections import Origin
 from rho_planner.model.world import World
 
 ORIGIN = {"latitude": -35.0, "longitude": 149.0}

@@ -5,7 +5,7 @@ from pymavlink import mavutil, mavwp
 from sitl import HOME
 
 from rho_planner.formats.geodesy import LocalFrame
-from rho_planner.model.scenario import Origin
+from rho_planner.model.sections import Origin
 
 mavlink = mavutil.mavlink
 ORIGIN = Origin(latitude=HOME[0], longitude=HOME[1])

@@ -14,7 +14,8 @@ from ..errors import NoFeasiblePlanError
 from ..formats.missions.items import Item, ItemMaker
 from ..model.airfield import AT_HOME, Airfield
 from ..model.plan import Trajectory
-from ..model.scenario import Scenario, Wind
+from ..model.scenario import Scenario
+from ..model.sections import Wind
 from ..model.values import flat, norm
 from ..model.world import World
 from .link import mavlink

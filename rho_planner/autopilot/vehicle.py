@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..formats.geodesy import LocalFrame
-from ..model.scenario import Origin
+from ..model.sections import Origin
 from ..model.values import GRAVITY
 from .link import mavlink
 

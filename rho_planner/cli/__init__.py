@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from .. import __version__
+from .check import check
 from .export import export
 from .fit import fit
 from .launch import launch
@@ -20,7 +21,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for _command in (plan, sim, launch, export, fit):
+for _command in (plan, sim, launch, export, check, fit):
     app.command()(as_command(_command))
 
 
@@ -38,7 +39,7 @@ def _before_any(
 ) -> None:
     """Plan laps that collect the most bits per joule from the worst-served ground node.
 
-    Exit status: 0 done, 1 no feasible plan, 2 bad input.
+    Exit status: 0 done, 1 no feasible plan or a failed check, 2 bad input.
     """
     notes, log = logging.StreamHandler(), logging.getLogger("rho_planner")
     notes.setFormatter(logging.Formatter("note: %(message)s"))

@@ -13,6 +13,8 @@ class Method(str, Enum):
     fast = "fast"
     paper = "paper"
     paper_warm = "paper-warm"
+    circle = "circle"
+    tour = "tour"
     hover = "hover"
 
 
@@ -28,7 +30,7 @@ MethodOption = Annotated[
     Method,
     Option(
         help="The optimiser. paper-warm is paper, begun from the fast one's lap. "
-        "hover stops at each node of a sortie."
+        "The baselines are the best steady circle, the shortest tour, and for sorties hover."
     ),
 ]
 SolverOption = Annotated[Solver, Option(help="The solver of the paper method.")]

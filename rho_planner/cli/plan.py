@@ -25,7 +25,7 @@ def plan(
     from ..missions.length import check_length, with_checked_laps
     from ..missions.mission import plan_mission
     from ..missions.problem import MissionProblem, Options
-    from ..outcomes import planned_flights
+    from ..outcomes.planned import planned_flights
 
     loaded = with_checked_laps(scenario.load(out), laps)
     if loaded.home:  # the whole flight is written, with a row for each slot

@@ -38,6 +38,12 @@ class ScenarioOptions:
     max_period: Annotated[
         float | None, Option(metavar="S", help="The longest period that auto may choose.")
     ] = None
+    objective: Annotated[
+        str | None,
+        Option(
+            metavar="NAME", help="max-min-efficiency, sum-efficiency, max-min-rate or min-time."
+        ),
+    ] = None
     fleet: Annotated[int | None, Option(metavar="N", help="So many aircraft share the site.")] = (
         None
     )
@@ -129,7 +135,8 @@ def as_command(function: Callable[..., None]) -> Callable[..., None]:
             print(f"{'error' if is_input else 'no feasible plan'}: {text}", file=sys.stderr)
             raise typer.Exit(2 if is_input else 1) from None
 
-    parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (*own, *shared.values())]
+    file, *keys = shared.values()
+    parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (file, *own, *keys)]
     command.__name__, command.__doc__ = function.__name__, function.__doc__
     command.__annotations__ = {each.name: each.annotation for each in parameters}
     vars(command)["__signature__"] = inspect.Signature(parameters)

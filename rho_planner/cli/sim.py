@@ -46,7 +46,7 @@ def save_flight(flown: "FlownMission", folder: Path) -> None:
     """Write a flight's files, and print its tables."""
     from ..formats.summary import flight_files
     from ..formats.terminal import show_flight
-    from ..outcomes import Flight
+    from ..outcomes.flown import Flight
 
     (flight := Flight(flown)).save(folder)
     show_flight(flown)

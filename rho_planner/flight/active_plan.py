@@ -17,10 +17,10 @@ class ActivePlan:
     """What the aircraft is to fly from the last handover on, lap after lap."""
 
     belief: Belief  # in which the closed lap was planned
-    closed_lap: Plan  # a closed lap, flown over and over once `plan` ends
+    closed_lap: Plan  # flown over and over once `plan` ends; an open route only once
     plan: Plan  # from the last handover
     first_lap: float  # s at which the first lap of this plan begins
-    way_home: Plan | None = None  # from where the closed lap begins
+    way_home: Plan | None = None  # from the lap's end; after an open route with no home, a wait
     ending: Ending | None = None  # in a fleet
 
     @cached_property
@@ -49,6 +49,10 @@ class ActivePlan:
     def lap_index(self, time: float) -> int:
         """Return the number of the lap at a time, from 0; −1 on the joining leg."""
         return max(-1, int(np.floor((time + INSTANT - self.first_lap) / self.period)))
+
+    def is_over(self, time: float) -> bool:
+        """Return whether it is an open route, which has been flown by a time."""
+        return bool(self.belief.nominal.ends) and self.lap_index(time) > 0
 
     def lap_start(self, time: float) -> float:
         """Return the start of the lap at a time or, on the joining leg, of the first."""

@@ -33,7 +33,10 @@ class Reply(NamedTuple):
 
 
 def replan(loop: FlightLoop) -> Reply:
-    """Plan afresh. After a landing, it begins the next flight on a full battery."""
+    """Plan afresh. After a landing, it begins the next flight on a full battery.
+
+    After an open route, it flies that again.
+    """
     orders, progress = loop.orders, loop.progress
     if loop.has_landed and orders.is_active:
         has_data = orders.data_left_to_all(progress.running.certain.bits).any()
@@ -48,6 +51,7 @@ def replan(loop: FlightLoop) -> Reply:
     elif progress.turned_home is Reason.NO_PLAN:
         loop.outbox.set_failure(None)
         loop.restart()
+    _want_the_route(loop)
     orders.replan_wanted = True
     loop.phase.replan_now()
     return Reply(True, "replanning")
@@ -132,6 +136,8 @@ def set_scenario(loop: FlightLoop, scenario: Scenario) -> None:
         estimates.forget_the_aircraft()
     loop.progress.follow_nodes([node.name for node in scenario.nodes])
     orders.adopt(scenario, estimates)
+    if changed & {"start", "finish"}:
+        _want_the_route(loop)
     outbox.follow_nodes()
     loop.drop_request()
     if orders.member and "nodes" in changed and not loop.progress.turned_home:
@@ -144,6 +150,11 @@ def set_scenario(loop: FlightLoop, scenario: Scenario) -> None:
     if not (outbox.conflict or outbox.is_clear()):
         outbox.conflict = Conflict(former)
     loop.restart()
+
+
+def _want_the_route(loop: FlightLoop) -> None:
+    if loop.orders.site.ends:
+        loop.progress.laps_wanted = loop.progress.laps.ended + 1
 
 
 def _carry_out(loop: FlightLoop) -> None:

@@ -9,9 +9,10 @@ import numpy as np
 
 from ..missions.score import FlightScore, MissionScore, Score
 from ..model.airfield import Airfield
-from ..model.job import LAPS, Job
+from ..model.job import LAPS, Job, as_laps
 from ..model.provenance import Provenance
 from ..model.scenario import Scenario
+from ..planning.objectives import lap_objective
 from .log import FlightLog, Track
 
 
@@ -23,6 +24,7 @@ class FlownMission:
     provenance: Provenance
     job: Job = LAPS
     airfield: Airfield | None = None
+    scenario: Scenario | None = None
 
     @classmethod
     def of(cls, logs: Sequence[FlightLog], scenario: Scenario) -> "FlownMission":
@@ -32,14 +34,16 @@ class FlownMission:
             first = min(log.first_time for log in logs)
             for log in logs:
                 log.zero = first - (airfield.takeoff.seconds if airfield else 0.0)
-        return cls(logs, scenario.provenance, scenario.job, airfield)
+        return cls(logs, scenario.provenance, scenario.job, airfield, scenario)
 
     @cached_property
     def score(self) -> MissionScore:
         """The score of all the flights from home or, for an aircraft with none, of its last lap."""
         laps, flights, parts = list[Score](), list[FlightScore](), list[Score]()
         for aircraft, log in enumerate(self.logs, 1):
-            own_laps = [replace(lap, aircraft=aircraft) for lap in log.laps()]
+            own_laps = [
+                replace(lap, aircraft=aircraft, job=as_laps(self.job)) for lap in log.laps()
+            ]
             own_flights = self._flights(aircraft)
             laps, flights = laps + own_laps, flights + own_flights
             parts += own_flights or own_laps[-1:]
@@ -66,7 +70,8 @@ class FlownMission:
         numbers = range(1, len(self.logs) + 1)
         own = ([lap for lap in self.score.laps if lap.aircraft == number] for number in numbers)
         laps = (_together([*filter(None, each)]) for each in zip_longest(*own))
-        return [lap for lap in laps if len(self.logs) == 1 or lap.is_served.all()]
+        needs_all = len(self.logs) > 1 and lap_objective(self.job).is_fair
+        return [lap for lap in laps if lap.is_served.all() or not needs_all]
 
     @property
     def window_seconds(self) -> list[float]:

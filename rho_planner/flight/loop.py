@@ -50,6 +50,7 @@ class FlightLoop:
         self.diagnostics, self.timing = Diagnostics(), SolveTiming()
         self.orders = Orders(scenario, aircraft, open_loop=open_loop)
         self.progress = MissionProgress(self.orders.site.names, self.diagnostics)
+        self.progress.laps_wanted = 1 if scenario.start else None
         orders, diagnostics = self.orders, self.diagnostics
         self.estimates = Estimates(orders.site, orders.job, self.progress.running, diagnostics)
         self.outbox = Outbox(orders, self.estimates, diagnostics)

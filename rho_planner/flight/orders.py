@@ -11,7 +11,7 @@ from ..model.scenario import Scenario
 from ..model.values import Array
 from ..model.world import World
 from ..planning.legs.assigned_airspace import AssignedAirspace
-from ..planning.objectives import EFFICIENCY, MaxMinEfficiency, Objective
+from ..planning.objectives import Objective, lap_objective
 from .fleet.member import Member
 from .learning.belief import Belief
 from .learning.estimates import Estimates
@@ -24,7 +24,7 @@ class Orders:
         self.aircraft, self.open_loop = aircraft, open_loop
         self.is_active = True  # or it plans nothing, and only keeps count
         self.replan_wanted = False
-        self.objective: Objective = EFFICIENCY
+        self.throughput_weight = 1.0  # in a fleet
         self.period = scenario.period  # s; "auto" until the first lap has been found
         self.member = Member(aircraft, scenario) if aircraft else None
         self._set_site(scenario)
@@ -50,6 +50,11 @@ class Orders:
         self.airfield = Airfield.of(scenario, self.site)
 
     @property
+    def objective(self) -> Objective:
+        """What its laps maximise."""
+        return lap_objective(self.job, self.throughput_weight)
+
+    @property
     def assigned(self) -> AssignedAirspace | None:
         """Its own airspace in a fleet; None for an aircraft that flies alone."""
         return self.member.assigned if self.member else None
@@ -67,7 +72,7 @@ class Orders:
         if self.member.home and assignment.reservation:
             sector, home = assignment.sector, self.member.home
             self.airfield = sector.airfield(home, world, assignment.reservation)
-        self.period, self.objective = world.period, MaxMinEfficiency(assignment.throughput_weight)
+        self.period, self.throughput_weight = world.period, assignment.throughput_weight
         estimates.reassign(world, assignment.nodes)
 
     def world(self, belief: Belief) -> World:

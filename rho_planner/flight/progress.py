@@ -52,6 +52,11 @@ class MissionProgress:
         return self.turned_home in (Reason.RECALL, Reason.UNKNOWN_BATTERY)
 
     @property
+    def has_flown_its_laps(self) -> bool:
+        """Whether as many have ended as are wanted."""
+        return self.laps.ended >= (self.laps_wanted or inf)
+
+    @property
     def must_go_home(self) -> bool:
         """Whether it has turned home for a reason that no other scenario would take away."""
         if self.turned_home is Reason.LAPS:
@@ -90,7 +95,8 @@ class MissionProgress:
 
 def laps_to_fly(scenario: Scenario, asked: int | None) -> int | None:
     """Return the number of laps of a run; None for as many as the battery allows."""
-    return asked or (None if scenario.home and scenario.battery_energy else 1)
+    has_endurance = scenario.home and scenario.battery_energy and not scenario.start
+    return asked or (None if has_endurance else 1)
 
 
 def how_far(

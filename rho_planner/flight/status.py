@@ -121,8 +121,7 @@ def end_reason(loop: FlightLoop) -> str:
 
 
 def _has_flown_its_laps(loop: FlightLoop) -> bool:
-    laps = loop.progress.laps
-    return not loop.orders.airfield and laps.ended >= (loop.progress.laps_wanted or inf)
+    return not loop.orders.airfield and loop.progress.has_flown_its_laps
 
 
 def bits_per_joule(loop: FlightLoop, totals: Totals) -> float:

@@ -1,11 +1,22 @@
 """Numbers as people read them, the same in tables, pictures and rviz."""
 
+from ..missions.score import Score
+
+UNITS = {"sum-efficiency": "bit/J of all nodes", "max-min-rate": "bit/s"}  # else bit/J
+
 
 def figure(value: float) -> str:
     """Return four digits or so, with no exponent."""
     if value >= 1e4:
         return f"{value:,.0f}".replace(",", " ")
     return f"{value:.1f}" if value >= 100 else f"{value:.4g}"
+
+
+def objective_in_words(score: Score) -> str:
+    """Return a score's objective with its unit. For sorties that is bit/J."""
+    if unit := UNITS.get(score.job.objective):
+        return f"{figure(score.objective_value)} {unit}"
+    return f"{figure(score.bits_per_joule)} bit/J"
 
 
 def minutes(seconds: float) -> str:

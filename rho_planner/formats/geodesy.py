@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..model.scenario import Origin
+from ..model.sections import Origin
 from ..model.values import Array
 
 

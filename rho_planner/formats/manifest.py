@@ -31,6 +31,7 @@ class Results(NamedTuple):
 _IN_FOLDER = r"(plan(-whole)?|flight)(-\d+)?\.csv|(plan|flight|period)\.png"
 PLAN = Results("folder", "plan", rf"{_IN_FOLDER}|resolved-(scenario\.yaml|terrain\.asc)")
 FLIGHT = PLAN._replace(kind="flight")
+CHECK = Results("check", "check", r"check(-\d+)?\.csv|check\.png")
 
 
 class Entry(BaseModel):

@@ -10,7 +10,8 @@ from pydantic import ConfigDict, TypeAdapter
 
 from ..model.airspace import Zone
 from ..model.outlines import polygons_of
-from ..model.scenario import MAX_NODES, MAX_SPAN, Height, Home, Node, Origin, Scenario
+from ..model.scenario import MAX_NODES, MAX_SPAN, Height, Scenario
+from ..model.sections import Home, Node, Origin, RouteEnd
 from ..model.terrain import Terrain
 from ..model.values import Array, NonNegative, norm
 from .geodesy import LocalFrame, middle_of
@@ -68,16 +69,21 @@ def in_metres(raw: Raw, *, is_resolved: bool) -> Raw:
     if not is_sure:
         _check_nodes(sites[[not place for place in degrees]], sites, frame, own, is_file)
     placer = Placer(frame, crs, (sites.min(0) + sites.max(0)) / 2)
-    home = _home(raw.get("home"), frame, own, sites, is_sure)
+    kinds = {"home": Home, "start": RouteEnd, "finish": RouteEnd}
+    terminals = {
+        key: _terminal(kind, key, raw[key], frame, own, sites, is_sure)
+        for key, kind in kinds.items()
+        if raw.get(key) is not None
+    }
     is_local = crs == LOCAL or not any(degrees)
     request = Request(system, unit, below_sea, *_band(raw), is_local, is_resolved)
-    raw = raw | terrain_round(raw.get("terrain"), valid, home, frame, request)
+    raw = raw | terrain_round(raw.get("terrain"), valid, terminals, frame, request)
     airspace = _airspace(raw, placer, sites, own, is_sure)
     if own and isinstance(truth := raw.get("simulation"), dict) and "start" in truth:
         raw["simulation"] = truth | {
             "start": _projected(truth["start"], "simulation.start", frame, own)
         }
-    return raw | {"nodes": nodes, "origin": origin, "home": home} | airspace
+    return raw | {"nodes": nodes, "origin": origin} | terminals | airspace
 
 
 def _band(raw: Raw) -> tuple[float, float]:
@@ -87,23 +93,26 @@ def _band(raw: Raw) -> tuple[float, float]:
     return low or level or Scenario.model_fields["altitude"].default, high or np.inf
 
 
-def _home(
-    given: Any, frame: LocalFrame | None, system: str | None, sites: Array, is_sure: bool
-) -> Home | None:
-    if given is None:
-        return None
-    home: Home = _valid(Home, "home", _projected(given, "home", frame, system))
-    place = np.array([[home.x, home.y]])
-    if (
-        not is_sure
-        and not system
-        and "latitude" not in str(given)
-        and _is_the_origin_in_degrees(place, frame)
-    ):
-        raise ValueError("home: x and y look like degrees, not metres; give latitude and longitude")
+def _terminal(
+    kind: type,
+    key: str,
+    given: Any,
+    frame: LocalFrame | None,
+    system: str | None,
+    sites: Array,
+    is_sure: bool,
+) -> Any:
+    """Home, the start or the finish."""
+    found = _valid(kind, key, _projected(given, key, frame, system))
+    place = np.array([[found.x, found.y]])
+    may_be_degrees = not (is_sure or system or "latitude" in str(given))
+    if may_be_degrees and _is_the_origin_in_degrees(place, frame):
+        raise ValueError(
+            f"{key}: x and y look like degrees, not metres; give latitude and longitude"
+        )
     if (distance := norm(sites - place).min()) > FAR:
-        raise ValueError(f"home: is {distance / 1e3:.0f} km from the nodes; check its coordinates")
-    return home
+        raise ValueError(f"{key}: is {distance / 1e3:.0f} km from the nodes; check its coordinates")
+    return found
 
 
 def _valid(kind: Any, key: str, value: Any) -> Any:

@@ -4,7 +4,10 @@ from typing import Any
 
 import yaml
 
-from ..model.scenario import Landing, Scenario
+from ..model.job import DEFAULT_OBJECTIVE
+from ..model.radio import Radio
+from ..model.scenario import Scenario
+from ..model.sections import Landing
 from .terrain.esri_ascii import esri_ascii
 
 CLIMBING = ("max_climb", "max_sink", "climb_efficiency", "descent_recovery")
@@ -24,6 +27,13 @@ def dump_scenario(scenario: Scenario, terrain_name: str = "") -> str:
     if scenario.terrain:
         values |= {"terrain": terrain_name, "min_height": scenario.min_height or scenario.altitude}
     _drop_zeros(values, "terrain_error", "vertical_margin")
+    if scenario.objective == DEFAULT_OBJECTIVE:
+        del values["objective"]
+    truth = values["simulation"].get("radio") or {}
+    if scenario.radio.environment or truth.get("environment"):
+        _write_pattern(values["radio"], scenario.radio)
+        if truth.keys() & {"environment", "gain_by_elevation"}:
+            _write_pattern(truth, scenario.true_radio)
     if not scenario.home:
         values = {
             key: v for key, v in values.items() if key not in WITH_HOME or v != WITH_HOME[key]
@@ -39,6 +49,12 @@ def dump_scenario(scenario: Scenario, terrain_name: str = "") -> str:
         if values[section][key] == type(getattr(scenario, section)).model_fields[key].default:
             del values[section][key]
     return yaml.safe_dump(values, sort_keys=False, allow_unicode=True, default_flow_style=None)
+
+
+def _write_pattern(values: dict[str, Any], radio: Radio) -> None:
+    """An environment is written out as part of the gain by elevation."""
+    values.pop("environment", None)
+    values["gain_by_elevation"] = None if radio.pattern is None else radio.pattern.tolist()
 
 
 def _drop_zeros(values: dict[str, Any], *keys: str) -> None:

@@ -16,12 +16,14 @@ from ..model.aircraft import FixedWing
 from ..model.airspace import Zone
 from ..model.job import FlyLaps
 from ..model.plausibility.keys import doubts_about
-from ..model.scenario import Home, Node, Origin, Scenario
+from ..model.scenario import Scenario, nodes_of_rows
+from ..model.sections import Home, Node, Origin, RouteEnd
 from ..model.validation import MoreKeys, explain
 from ..provenance import recording, warn
 from .manifest import checksum
 from .overrides import overridden
 from .placing import ANGLES, in_metres
+from .sites.features import naming
 from .sites.nodes import Raw
 from .sites.notes import listed
 from .sites.reader import SUFFIXES
@@ -34,6 +36,7 @@ KEYS_OF_FILES: MoreKeys = {
     Scenario: ("crs", *CHOICES),
     Home: ANGLES,
     Node: ANGLES,
+    RouteEnd: ANGLES,
     Zone: ANGLES,
     FixedWing: ("endurance_speed", "endurance_power"),
 }
@@ -112,6 +115,9 @@ def _load(file: Path, raw: Raw, overrides: Raw) -> Scenario:
         raw.keys() >= WRITTEN_OUT and "crs" not in raw and not changes.keys() & {"nodes", "origin"}
     )
     with blaming(file):
+        if "nodes" in changes:  # in a file, a bare pair could as well be degrees
+            with naming("nodes"):
+                changes["nodes"] = nodes_of_rows(changes["nodes"])
         try:
             placed = in_metres(overridden(raw, changes), is_resolved=is_resolved)
             return Scenario.model_validate(placed)

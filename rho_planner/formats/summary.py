@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 
 from ..flight.flown import FlownMission
+from ..missions.evaluation.verdict import Verdict
 from ..missions.mission import Mission
+from ..missions.reception import Reception
 from ..missions.score import FlightScore, MissionScore, Score
-from ..model.job import CollectData
+from ..model.job import DEFAULT_OBJECTIVE, CollectData
 from ..model.values import Array
 
 FORMAT_VERSION = 1
@@ -38,7 +40,7 @@ def plan_summary(mission: Mission) -> Summary:
         summary["hover_energy"] = _finite(mission.hover_joules)
         summary["left_because"], summary["contacts"] = (
             dict(mission.left_because),
-            _contacts(mission),
+            _contacts(score, mission.reception),
         )
     return summary | {"warnings": list(mission.problem.scenario.provenance.warnings)}
 
@@ -64,6 +66,35 @@ def flight_summary(flown: FlownMission) -> Summary:
     if score.flights and isinstance(score.job, CollectData):
         summary |= _totals(score)
     return summary | {"warnings": list(flown.provenance.warnings)}
+
+
+def check_summary(verdict: Verdict, warnings: list[str]) -> Summary:
+    """Return what the summary.json of given flights holds: a plan's keys, and the faults."""
+    score, files = verdict.score, check_files(len(verdict.plans))
+    summary = _totals(score) | {"method": "given"}
+    if score.laps:
+        summary |= {"upper_bound": verdict.upper_bound, "period": score.world.period}
+        summary["window_seconds"] = []
+    if score.laps[1:]:
+        summary["aircraft"] = [
+            _planned_lap(lap, lap.is_served) | {"file": file}
+            for lap, file in zip(score.laps, files, strict=True)
+        ]
+    if score.flights and score.airfield:
+        summary["flights"] = [
+            {"file": file, "laps": 0} | _flight(flight, is_fleet=False)
+            for flight, file in zip(score.flights, files, strict=True)
+        ]
+        summary["landing_heading"] = score.airfield.landing_heading
+    if isinstance(score.job, CollectData):
+        summary |= {"hover_energy": None, "left_because": {}}
+        summary["contacts"] = _contacts(score, verdict.reception)
+    return summary | {"faults": verdict.faults, "warnings": warnings}
+
+
+def check_files(count: int) -> list[str]:
+    """Return the CSV files of so many flights that were checked."""
+    return [f"check-{k}.csv" for k in range(1, count + 1)] if count > 1 else ["check.csv"]
 
 
 def summary_json(summary: Summary) -> str:
@@ -94,6 +125,10 @@ def _totals(score: Score) -> Summary:
         "energy": score.totals.energy,
         "bits": _by_node(score, score.totals.bits),
     }
+    if (objective := score.job.objective) != DEFAULT_OBJECTIVE:
+        row["objective"] = objective
+        if not isinstance(score.job, CollectData):
+            row["objective_value"] = score.objective_value
     if isinstance(score.job, CollectData):
         row["data"] = _by_node(score, score.job.data)
         row["data_left"] = _by_node(score, score.data_left)
@@ -105,19 +140,20 @@ def _finite(value: float) -> float | None:
     return float(value) if np.isfinite(value) else None
 
 
-def _contacts(mission: Mission) -> Summary:
-    rows = zip(mission.score.world.names, *mission.reception, strict=True)
+def _contacts(score: Score, reception: Reception) -> Summary:
+    rows = zip(score.world.names, *reception, strict=True)
     return {
         name: {"seconds": float(seconds), "closest": float(closest), "spare_db": _finite(spare)}
         for name, seconds, closest, spare in rows
     }
 
 
-def _planned_lap(lap: Score) -> Summary:
+def _planned_lap(lap: Score, is_own: Array | bool = True) -> Summary:
+    own = np.flatnonzero(is_own & (lap.world.weights > 0))
     return {
         "file": f"plan-{lap.aircraft}.csv",
-        "nodes": list(lap.world.names),
-        "common_bits": lap.common_bits,
+        "nodes": [lap.world.names[k] for k in own],
+        "common_bits": min((lap.totals.bits / lap.world.weights)[own].tolist(), default=0.0),
         "energy": lap.totals.energy,
     }
 

@@ -14,11 +14,12 @@ from rich.table import Column, Table
 
 from ..errors import printable
 from ..flight.flown import FlownMission
+from ..missions.evaluation.verdict import Verdict
 from ..missions.mission import Mission
 from ..missions.reception import Reception
 from ..missions.score import MissionScore
 from ..model.job import CollectData
-from .figures import figure, minutes
+from .figures import UNITS, figure, minutes, objective_in_words
 from .sites.notes import listed
 
 MOST_ROWS = 12
@@ -112,12 +113,36 @@ def show_flight(flown: FlownMission) -> None:
     ]
     if rows:
         show_table(("lap", "s", "bit/J", "bit/J, live nodes", "kJ", "silent"), rows)
+        if flown.job.objective in UNITS:
+            print(
+                f"The last lap's {flown.job.objective}: {objective_in_words(flown.fleet_laps[-1])}"
+            )
     elif flown.score.flights and not isinstance(flown.job, CollectData):
         print("It turned back before its first lap")
     _show_flights(flown.score)
     _show_data(flown.score)
     seconds, missed = flown.window_seconds, flown.missed_handovers
     print(f"{len(seconds)} solves in {sum(seconds):.2f} s, {missed} missed handovers")
+
+
+def show_verdict(verdict: Verdict) -> None:
+    """Print the closing tables of flights that were checked, and their faults."""
+    score = verdict.score
+    if score.laps:
+        rows = [
+            ("time", f"{score.world.period:.1f} s"),
+            ("energy", f"{figure(score.totals.energy / 1e3)} kJ"),
+        ]
+        show_table((), _objectives(score) + rows + _bits_of_nodes(score))
+    _show_flights(score, has_timetable=False)
+    if isinstance(score.job, CollectData):
+        _show_data(score, verdict.reception)
+    for fault in verdict.faults:
+        print(printable(f"fault: {fault}"))
+    if not verdict.faults:
+        print("No limit is broken")
+    if score.data_left.any():
+        print(printable(f"Data is left on {listed(score.world.only(score.data_left > 0).names)}"))
 
 
 def _about_the_laps(mission: Mission) -> list[tuple[str, str]]:
@@ -129,26 +154,36 @@ def _about_the_laps(mission: Mission) -> list[tuple[str, str]]:
     period = f"{choice.period:g} s"
     if choice.curve:
         period, work = f"{period} (chosen; see the curve)", f"{work} and the choice of period"
-    rows = [
-        ("bit/J", figure(score.bits_per_joule)),
-        (
-            "upper bound",
-            f"{figure(bound)} ({subject} has {score.bits_per_joule / bound:.0%} of it)",
-        ),
+    rows = _objectives(score)
+    if bound and not rows[1:]:
+        share = score.bits_per_joule / bound
+        rows.append(("upper bound", f"{figure(bound)} ({subject} has {share:.0%} of it)"))
+    rows += [
         ("period", period),
         ("energy", f"{figure(score.totals.energy / 1e3)} kJ"),
         ("planning", f"{choice.seconds + mission.seconds:.2f} s for {work}"),
     ]
+    return rows + _bits_of_nodes(score)
+
+
+def _objectives(score: MissionScore) -> list[tuple[str, str]]:
+    if score.job.objective not in UNITS:
+        return [("bit/J", figure(score.bits_per_joule))]
+    worst = "bit/J of the worst node", figure(score.bits_per_joule)
+    return [(score.job.objective, objective_in_words(score)), worst]
+
+
+def _bits_of_nodes(score: MissionScore) -> list[tuple[str, str]]:
     bits = zip(score.world.names, score.totals.bits.tolist(), strict=True)
     nodes = sorted(bits, key=lambda item: float(f"{item[1]:.4g}"))
-    rows += [(name, f"{figure(bits / 1e6)} Mbit") for name, bits in nodes[:MOST_ROWS]]
+    rows = [(name, f"{figure(bits / 1e6)} Mbit") for name, bits in nodes[:MOST_ROWS]]
     if len(nodes) > MOST_ROWS:
         rows.append(("…", f"{len(nodes) - MOST_ROWS} more nodes, none with fewer bits"))
     return rows
 
 
-def _show_flights(score: MissionScore) -> None:
-    in_fleet = score.fleet_size > 1
+def _show_flights(score: MissionScore, *, has_timetable: bool = True) -> None:
+    in_fleet = has_timetable and score.fleet_size > 1
     rows = [
         (
             f"{number}: {flight.laps} lap(s)" if flight.laps else str(number),
@@ -196,8 +231,10 @@ def _show_what_is_saved_and_left(mission: Mission) -> None:
     score, hover = mission.score, mission.hover_joules
     if hover == np.inf:
         print("No hover tour was found to compare it with")
+    elif mission.options.method.name != "hover" and score.totals.energy > hover:
+        print(f"A hover tour takes {figure(hover / 3600)} Wh there, which is less")
     elif mission.options.method.name != "hover":
-        saved = max(1 - score.totals.energy / hover, 0)
+        saved = 1 - score.totals.energy / hover
         print(
             f"That saves {saved:.0%} of the {figure(hover / 3600)} Wh that a hover tour takes there"
         )

@@ -86,12 +86,13 @@ def laps_from_home(world: World, airfield: Airfield, lap: Plan, wanted: int | No
     from ..planning.legs.joining import join, way_home  # loads the compiler
 
     nearest = lap.positions[np.argmin(norm(lap.positions - airfield.departure_point))]
+    nearest = lap.start.position if world.ends else nearest
     leaving = airfield.passing(
         world, np.angle(to_complex(nearest - airfield.departure_point))[None]
     )
     out, knot = join(world, lap, State(leaving.position[0], leaving.velocity[0]))
     planned, lap = lap, lap.entered_at(knot)
-    back = way_home(world, airfield, lap.start)
+    back = way_home(world, airfield, lap.end)
     legs, each = world.energy(out) + world.energy(back), world.energy(lap)
     allowed = floor(min((airfield.usable - legs) / each, MOST_LAPS))
     laps = wanted or (max(allowed, 1) if airfield.battery < np.inf else 1)

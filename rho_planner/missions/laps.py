@@ -5,12 +5,13 @@ from functools import partial
 from typing import NamedTuple
 
 from ..errors import NoFeasiblePlanError
+from ..model.job import DEFAULT_OBJECTIVE
 from ..model.plan import Plan
 from ..model.world import World
 from ..planning.fast.method import FastMethod
 from ..planning.lap import Lap, solve_lap
 from ..planning.methods import ready_method
-from ..planning.objectives import MaxMinEfficiency, Objective
+from ..planning.objectives import Objective, lap_objective
 from ..planning.solve import solve_closed_lap
 from ..planning.verify import separation_faults
 from ..planning.window import Method
@@ -69,7 +70,7 @@ def plan_laps(problem: MissionProblem, options: Options) -> tuple[list[Lap], lis
             found = laps_alone(own[k].world, laps[k].plan, count, scenario.battery_energy)
         return replace(found, aircraft=k + 1, lap_world=own[k].world)
 
-    flights = [flight(k, options.laps) for k in range(len(own))]
+    flights = [flight(k, 1 if scenario.start else options.laps) for k in range(len(own))]
     fewest = min(each.laps for each in flights)
     flights = [each if each.laps == fewest else flight(k, fewest) for k, each in enumerate(flights)]
     return laps, timetabled(flights, len(flights), scenario.separation) if airfield else flights
@@ -81,7 +82,8 @@ def _division(problem: MissionProblem, method: Method) -> Division:
 
 
 def _lap_problems(problem: MissionProblem, options: Options) -> list[_LapProblem]:
-    site, is_fast = problem.world, isinstance(options.method, FastMethod)
+    site = problem.world
+    is_solved = options.method.name == "fast" and problem.job.objective == DEFAULT_OBJECTIVE
     if problem.fleet_size == 1:
         return [_LapProblem(site, site, problem.objective)]
     return [
@@ -90,8 +92,8 @@ def _lap_problems(problem: MissionProblem, options: Options) -> list[_LapProblem
             site.only(each.own).within(each.sector.area | each.sector.corridor)
             if problem.airfield
             else site,
-            MaxMinEfficiency(each.throughput_weight),
-            each.option.lap if each.option and is_fast else None,
+            lap_objective(problem.job, each.throughput_weight),
+            each.option.lap if each.option and is_solved else None,
         )
         for each in divide(problem, options)
     ]
@@ -102,5 +104,6 @@ def _solve(problems: list[_LapProblem], options: Options, aircraft: int) -> Lap:
     if options.online:
         plan = solve_closed_lap(method, world, options.deadline, objective=objective)
         return Lap(plan, world.totals(plan), [], [])
-    budget, progress = options.time_budget, options.progress
-    return solve_lap(method, world, budget, progress, objective=objective, first_window=known)
+    given = world, options.time_budget, options.progress
+    guess = options.initial_route and options.initial_route.lasting(world.period)
+    return solve_lap(method, *given, objective=objective, first_window=known, guess=guess)

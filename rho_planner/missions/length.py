@@ -18,9 +18,16 @@ def with_checked_laps(scenario: Scenario, laps: int | None) -> Scenario:
         raise BadInputError(f"laps: should be 1 or more, not {laps}")
     if laps and laps > MOST_LAPS:
         raise BadInputError(f"laps: the limit is {MOST_LAPS}, not {laps}")
+    check_open_route(scenario, laps)
     if laps and isinstance(scenario.job, CollectData):
         return with_warning(scenario, "laps: has no effect where the job is to fetch data")
     return scenario
+
+
+def check_open_route(scenario: Scenario, laps: int | None) -> None:
+    """Refuse more than one lap of a route that does not close."""
+    if laps and laps > 1 and scenario.start:
+        raise BadInputError(f"laps: a route from start to finish is flown once, not {laps} times")
 
 
 def most_rows(scenario: Scenario) -> int:
@@ -39,10 +46,11 @@ def check_rows(scenario: Scenario, rows: float, laps: float) -> None:
 
 def check_length(scenario: Scenario, laps: int | None, row_spacing: float) -> None:
     """Refuse too long a flight before any planning, given its rows' spacing in s."""
-    has_endurance = scenario.home and scenario.battery_energy
+    check_open_route(scenario, laps)
+    has_endurance = scenario.home and scenario.battery_energy and not scenario.start
     if isinstance(scenario.job, CollectData) or not (laps or has_endurance):
         return
-    aircraft, spacing = scenario.aircraft, row_spacing / scenario.fleet_size
+    aircraft, spacing = scenario.modelled_aircraft, row_spacing / scenario.fleet_size
     usable = (scenario.battery_energy or 0) * (1 - scenario.battery_reserve)
     endurance = usable / float(aircraft.power(aircraft.cruise_speed, 0.0))
     if (laps * scenario.longest_period if laps else endurance) / spacing > most_rows(scenario):

@@ -7,15 +7,19 @@ from functools import cached_property
 from math import inf
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from ..model.job import CollectData, FlyLaps
+from ..model.values import Array
 from ..planning.bound import upper_bound
 from ..planning.lap import Lap
+from ..planning.report import Step
 from ..provenance import with_warning
 from .itinerary import Itinerary, Part
 from .period import PeriodChoice
 from .problem import MissionProblem, Options
 from .reception import Reception
-from .score import MissionScore, planned_score
+from .score import FlightScore, MissionScore, planned_score
 
 if TYPE_CHECKING:
     from .fleet.division import Workload
@@ -34,6 +38,7 @@ class Mission:
     seconds: float = 0.0  # of wall time for the laps, after the choice of period
     hover_joules: float = inf  # of the sorties' hover tours, if each has one
     left_because: Mapping[str, str] = field(default_factory=dict)  # for each node that keeps data
+    sortie_steps: Sequence[Sequence[Step]] = ()  # that led to each
 
     @cached_property
     def score(self) -> MissionScore:
@@ -42,9 +47,9 @@ class Mission:
         return planned_score(problem.world, problem.job, self.flights, problem.fleet_size)
 
     @cached_property
-    def upper_bound(self) -> float:
-        """Bit/J that no laps could beat."""
-        return upper_bound(self.problem.world, self.problem.fleet_size)
+    def upper_bound(self) -> float | None:
+        """Bit/J that no laps could beat, where that is proved."""
+        return upper_bound(self.problem.world, must_tour=self.problem.fleet_size == 1)
 
     @cached_property
     def reception(self) -> Reception:
@@ -53,6 +58,25 @@ class Mission:
         assert isinstance(score.job, CollectData)
         plans = [flight.plan for flight in self.flights]
         return Reception.of(score.world, plans, score.job.data - score.data_left)
+
+    @property
+    def convergence(self) -> list[Array]:
+        """For each lap or sortie, its objective at each step of the solver, and last the plan's.
+
+        That is bit/J or bit/s for a lap, and J or s for a sortie.
+        """
+        name, curves = self.problem.job.objective, []
+        for part, steps in zip(
+            self.score.parts, self.sortie_steps or [lap.steps for lap in self.laps], strict=True
+        ):
+            bits, joules, seconds = np.reshape(steps, (-1, 5)).T[2:]
+            if isinstance(part, FlightScore):
+                is_timed = name == "min-time"
+                curve = (seconds, part.seconds) if is_timed else (joules, part.totals.energy)
+            else:
+                curve = bits / (seconds if name == "max-min-rate" else joules), part.objective_value
+            curves.append(np.append(*curve))
+        return curves
 
     @property
     def window_seconds(self) -> list[float]:
@@ -91,6 +115,8 @@ def _with_sorties(mission: Mission, job: CollectData) -> Mission:
         problem = replace(problem, scenario=with_warning(scenario, text))
     flights = [Itinerary(world, airfield, (Part(each.plan),)) for each in sorties]
     flights = timetabled(flights, problem.fleet_size, scenario.separation)
+    steps = {each.plan: each.steps for each in sorties}
+    mission = replace(mission, sortie_steps=[steps[each.parts[0].plan] for each in flights])
     hover = sum(each.hover_joules for each in sorties)
     return replace(
         mission, problem=problem, flights=flights, hover_joules=hover, left_because=reasons

@@ -15,6 +15,7 @@ from ..model.scenario import Scenario
 from ..model.values import Array, norm
 from ..model.world import Totals, World
 from ..planning.methods import ready_method
+from ..planning.objectives import lap_objective
 from ..planning.solve import solve_first_window
 from ..planning.window import Deadline, ProgressCallback
 
@@ -27,10 +28,10 @@ USUAL_TRIALS = 12
 
 @dataclass(frozen=True)
 class PeriodChoice:
-    """The period of the laps and, if it was chosen, the bit/J of each that was tried."""
+    """The period of the laps and, if it was chosen, the objective of each that was tried."""
 
     period: float  # s
-    curve: dict[float, float]  # bit/J for each feasible period tried
+    curve: dict[float, float]  # the objective for each feasible period tried
     seconds: float = 0.0  # of wall time that the choice took
 
 
@@ -55,6 +56,7 @@ def resolve_period(
     laps: dict[float, list[Totals]] = {}
     routes: dict[float, list[Plan]] = {}
     failures: list[str] = []
+    objective, own = lap_objective(scenario.job), list(groups) or [world.weights > 0]
 
     def efficiency(period: float) -> float:
         if period not in laps:
@@ -64,15 +66,19 @@ def resolve_period(
             trials, time = [replace(each, period=period) for each in worlds], deadline.share(1 / 4)
             try:
                 routes[period] = [
-                    solve_first_window(ready_method(), trial, time, initial_route=route).plan
+                    solve_first_window(
+                        ready_method(), trial, time, objective=objective, initial_route=route
+                    ).plan
                     for trial, route in zip_longest(trials, routes.get(nearest, ()))
                 ]
                 laps[period] = list(map(World.totals, trials, routes[period]))
             except NoFeasiblePlanError as error:
                 failures.append(str(error))
                 return 0.0
-        least = min(map(World.common_bits, worlds, laps[period]))
-        return least / sum(lap.energy for lap in laps[period]) if fits(period) else 0.0
+        totals = Totals(world.nothing().bits, sum(lap.energy for lap in laps[period]))
+        for nodes, lap in zip(own, laps[period], strict=True):
+            totals.bits[nodes] = lap.bits
+        return objective.value(replace(world, period=period), totals) if fits(period) else 0.0
 
     def dearest(period: float) -> float:
         return max(lap.energy for lap in laps[period])
@@ -145,6 +151,8 @@ def _tour_seconds(world: World) -> float:
 
     sites, aircraft = world.channel.sites, world.aircraft
     stops = np.vstack([sites, sites[0]])
+    if world.ends:
+        stops = np.vstack([world.ends[0].position[:2], sites, world.ends[1].position[:2]])
     tour = stops[short_paths(stops, 1, np.random.default_rng(0))[0]]
     turn = 2 * np.pi * aircraft.cruise_speed / aircraft.max_acceleration
     return float(norm(np.diff(tour, axis=0)).sum() / aircraft.cruise_speed + turn)

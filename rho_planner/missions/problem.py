@@ -5,10 +5,11 @@ from dataclasses import dataclass, field, replace
 from ..errors import BadInputError
 from ..model.airfield import Airfield
 from ..model.job import LAPS, Job
+from ..model.plan import Plan
 from ..model.scenario import Scenario
 from ..model.world import World
 from ..planning.methods import method_for
-from ..planning.objectives import EFFICIENCY, Objective
+from ..planning.objectives import Objective, lap_objective
 from ..planning.window import Deadline, Method, ProgressCallback
 
 
@@ -21,13 +22,18 @@ class MissionProblem:
     job: Job = LAPS
     airfield: Airfield | None = None  # without one there is no take-off and no landing
     fleet_size: int = 1
-    objective: Objective = EFFICIENCY  # of a lap
+    throughput_weight: float = 1.0  # of an aircraft in a fleet
 
     @classmethod
     def of(cls, scenario: Scenario) -> "MissionProblem":
         """Return all that a scenario asks for. Raises NoFeasiblePlanError if home is unusable."""
         airfield = Airfield.of(scenario, world := World.of(scenario))
         return cls(scenario, world, scenario.job, airfield, scenario.fleet_size)
+
+    @property
+    def objective(self) -> Objective:
+        """What a lap maximises."""
+        return lap_objective(self.job, self.throughput_weight)
 
     def with_period(self, period: float) -> "MissionProblem":
         """Return the same problem with laps of so many seconds."""
@@ -47,6 +53,7 @@ class Options:
     # needs only each aircraft's nodes and airspace, with room to hold: no timetable would last.
     online: bool = False
     deadline: Deadline = field(default_factory=Deadline)  # of such a first solve
+    initial_route: Plan | None = None  # of a lap, in any duration
 
     @classmethod
     def of(

@@ -10,6 +10,7 @@ from ..model.airfield import Airfield
 from ..model.job import LAPS, CollectData, Job
 from ..model.values import Array
 from ..model.world import Totals, World
+from ..planning.objectives import lap_objective
 from .itinerary import Itinerary
 
 
@@ -42,6 +43,11 @@ class Score:
         if isinstance(self.job, CollectData):
             return float(np.minimum(self.totals.bits, self.job.data).sum() / self.totals.energy)
         return self.world.bits_per_joule(self.totals)
+
+    @property
+    def objective_value(self) -> float:
+        """What the job's laps maximise, in bit/J or bit/s."""
+        return lap_objective(self.job).value(self.world, self.totals)
 
     @property
     def worth(self) -> float:
@@ -132,6 +138,7 @@ def planned_score(world: World, job: Job, flights: Sequence[Itinerary], size: in
         Score(
             world=each.lap_world or each.world,
             totals=each.world.totals(each.planned_lap or plan),
+            job=job,
             aircraft=each.aircraft,
         )
         for each in flights

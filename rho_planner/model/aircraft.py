@@ -1,17 +1,19 @@
 """Airframes: their limits and their propulsion power."""
 
 from abc import abstractmethod
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
 from typing import Annotated, Any, Literal, TypeVar
 
 import numpy as np
-from pydantic import Discriminator, Field, Tag, TypeAdapter, model_validator
+from pydantic import Discriminator, Field, PrivateAttr, Tag, TypeAdapter, model_validator
 
 from .values import GRAVITY, Array, NonNegative, Number, Positive, Section
 
 Kind = TypeVar("Kind", bound="Airframe")
 VerticalSpeed = Annotated[Number, Field(ge=0.1, le=100)]
 Share = Annotated[Number, Field(ge=0, le=1)]
+Power = Callable[[Array | float, Array | float, Array | float], Array]
 
 
 class Airframe(Section):
@@ -25,6 +27,7 @@ class Airframe(Section):
     max_sink: VerticalSpeed = 4  # m/s
     climb_efficiency: Annotated[Share, Field(ge=0.01)] = 0.6
     descent_recovery: Share = 1  # of what a climb cost, that sinking gives back
+    _power: Power | None = PrivateAttr(default=None)  # in place of the formulas
 
     @model_validator(mode="after")
     def _speeds_are_ordered(self) -> "Airframe":
@@ -42,9 +45,33 @@ class Airframe(Section):
         self, airspeed: Array | float, acceleration: Array | float, climb: Array | float = 0.0
     ) -> Array:
         """Return the propulsion power in W. `climb` is in m/s, and negative when sinking."""
+        if other := self._power:
+            return other(airspeed, acceleration, climb)
         charged = np.maximum(climb, self.descent_recovery * climb)
         lifting = self.mass * GRAVITY * charged / self.climb_efficiency
         return np.asarray(np.maximum(0, self.level_power(airspeed, acceleration) + lifting))
+
+    @property
+    def has_formulas(self) -> bool:
+        """Whether its power is that of a built-in model, whose derivatives the solvers know."""
+        own, built_in = type(self), _built_in(self)
+        is_inherited = own.power is built_in.power and own.level_power is built_in.level_power
+        return is_inherited and not self._power
+
+    def with_power(self, power: Power) -> "FixedWing | RotaryWing":
+        """Return an aircraft with the same limits, and another function for its power."""
+        kind = _built_in(self)
+        other = kind(**{key: getattr(self, key) for key in kind.model_fields})
+        other._power = power
+        return other
+
+    def with_time_price(self, price: float) -> "FixedWing | RotaryWing":
+        """Return the aircraft with a constant added to its power: `price` times that of cruising.
+
+        Its least energy then weighs the time of a flight against the true energy.
+        """
+        watts = price * float(self.power(self.cruise_speed, 0.0))
+        return self.with_power(partial(_plus, watts, self.power))
 
     def flyable(self, air_velocity: Array) -> Array:
         """Return the nearest velocity through the air that is inside the limits, by a little."""
@@ -58,14 +85,18 @@ class Airframe(Section):
         room = self.max_speed - self.min_speed
         stall = min(deviations * gust, 0.6 * room) if self.min_speed else 0.0
         fastest = self.max_speed - min(deviations * gust / 7, 0.1 * room)
-        speeds = {"min_speed": self.min_speed + stall, "max_speed": fastest}
-        return type(self)(**self.model_dump() | speeds) if gust else self
+        return self._between(self.min_speed + stall, fastest) if gust else self
 
     def held_at(self: Kind, airspeed: float, band: float) -> Kind:
         """Return the airframe with speed limits that lie a fraction either side of an airspeed."""
         slowest = max(self.min_speed, min(airspeed, self.max_speed / (1 + band)) * (1 - band))
         fastest = min(self.max_speed, slowest * (1 + band) / (1 - band))
-        return type(self)(**self.model_dump() | {"min_speed": slowest, "max_speed": fastest})
+        return self._between(slowest, fastest)
+
+    def _between(self: Kind, slowest: float, fastest: float) -> Kind:
+        other = type(self)(**self.model_dump() | {"min_speed": slowest, "max_speed": fastest})
+        other._power = self._power
+        return other
 
     def range_speed(self, headwind: float = 0.0, crosswind: float = 0.0) -> float:
         """The allowed airspeed of least energy for each metre over the ground, all in m/s."""
@@ -134,6 +165,14 @@ class RotaryWing(Airframe):
             + self.induced_power / np.sqrt(np.sqrt(1 + ratio**2) + ratio)
             + self.c1 * airspeed**3
         )
+
+
+def _built_in(aircraft: Airframe) -> type[FixedWing] | type[RotaryWing]:
+    return FixedWing if isinstance(aircraft, FixedWing) else RotaryWing
+
+
+def _plus(watts: float, power: Power, *motion: Array | float) -> Array:
+    return watts + power(*motion)
 
 
 def _model_of(given: Any) -> str:

@@ -4,11 +4,12 @@ from functools import lru_cache
 from hashlib import sha256
 
 from ..errors import BadInputError
-from .scenario import Node, Scenario
+from .scenario import Scenario
+from .sections import Node
 from .terrain import Terrain
 
 AIRSPACE = frozenset({"no_fly", "geofence"})
-FIXED_IN_A_FLEET = ("home", "landing", "aircraft", "period")
+FIXED_IN_A_FLEET = ("home", "landing", "aircraft", "period", "objective")
 SAME_ANGLE = 1e-7  # degrees: a centimetre
 
 
@@ -54,6 +55,9 @@ def check_change(old: Scenario, new: Scenario) -> None:
     if (new.datum or 0) != (old.datum or 0):
         was = "at home" if old.datum is None else f"{old.datum:g} m above the sea"
         raise BadInputError(f"origin.elevation: z = 0 stays {was} for the whole mission")
+    if bool(old.start) != bool(new.start):
+        kind = "an open route" if old.start else "closed laps or sorties"
+        raise BadInputError(f"start: the mission began as {kind}, and stays so")
     if old.home and not new.home:
         raise BadInputError("home: required, since the mission began with one")
     if (old.fleet_size, old.separation * (old.fleet_size > 1)) != (

@@ -1,17 +1,22 @@
 """What a scenario asks for. `Scenario.job` is the one place that decides it."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from .values import Array
 
+ObjectiveName = Literal["max-min-efficiency", "sum-efficiency", "max-min-rate", "min-time"]
+DEFAULT_OBJECTIVE: ObjectiveName = "max-min-efficiency"
 ROUNDING = 1e-9  # of a node's data, which may have been fetched in pieces
 
 
 @dataclass(frozen=True)
 class FlyLaps:
-    """Fly closed laps, for the most bits per joule."""
+    """Fly closed laps, or one open route, for the most of an objective."""
+
+    objective: ObjectiveName = DEFAULT_OBJECTIVE
 
     def data_left(self, bits: Array) -> Array:
         """Return (L,) zeros: no node is ever emptied, and none has to be."""
@@ -20,13 +25,14 @@ class FlyLaps:
 
 @dataclass(frozen=True, eq=False)
 class CollectData:
-    """Fetch a given amount from each node and return home, on the least energy.
+    """Fetch a given amount from each node and return home, on the least energy or time.
 
     With only so many `batteries`, fetch what is worth most.
     """
 
     data: Array  # (L,) bits
     batteries: int | None = None
+    objective: ObjectiveName = DEFAULT_OBJECTIVE
 
     def batteries_of(self, aircraft: int, fleet_size: int) -> int:
         """Return the part of the batteries that an aircraft has in flight, by its index."""
@@ -45,3 +51,8 @@ class CollectData:
 
 Job = FlyLaps | CollectData
 LAPS = FlyLaps()
+
+
+def as_laps(job: Job) -> FlyLaps:
+    """Return the job of laps itself, or for one of data the default laps over the same nodes."""
+    return job if isinstance(job, FlyLaps) else LAPS

@@ -11,11 +11,22 @@ from .values import Array, flat, norm
 INSTANT = 1e-6  # s; times closer than this are the same knot
 
 
+def subdivided(knots: Array, longest: float) -> Array:
+    """Return the knots, and evenly spaced ones wherever they are more than `longest` apart."""
+    parts = np.maximum(np.ceil(np.diff(knots) / longest - 1e-9), 1)
+    return np.asarray(np.interp(np.arange(parts.sum() + 1), np.append(0, parts.cumsum()), knots))
+
+
 class State(NamedTuple):
     """A position and a velocity, or arrays of them."""
 
     position: Array  # m
-    velocity: Array  # m/s over the ground
+    velocity: Array  # m/s over the ground; NaN at a route's end where any will do
+
+    @property
+    def has_free_velocity(self) -> bool:
+        """Whether, as the end of a route, it fixes only the position."""
+        return bool(np.isnan(self.velocity).any())
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,6 +97,11 @@ class Trajectory:
         velocity, gained = self.velocities[:-1, None], self.accelerations[:, None] * since
         return State(self.positions[:-1, None] + (velocity + gained / 2) * since, velocity + gained)
 
+    def on_slots(self, longest: float) -> "Trajectory":
+        """Return the same route, with its slots cut into parts of at most so many seconds."""
+        knots = subdivided(self.times, longest)
+        return Trajectory(knots, *self.at(knots))
+
     def backwards(self) -> "Trajectory":
         """Return the same route from its end to its start, over the same span of time."""
         times = self.start_time + self.end_time - self.times[::-1]
@@ -118,6 +134,12 @@ class Plan(Trajectory):
     def starting_at(self, time: float) -> "Plan":
         """Return the same plan at another time."""
         return Plan(self.times - self.times[0] + time, self.positions, self.velocities, self.shares)
+
+    def lasting(self, seconds: float) -> "Plan":
+        """Return the same route and shares, flown from time 0 in so many seconds."""
+        factor = seconds / self.duration
+        times = factor * (self.times - self.start_time)
+        return Plan(times, self.positions, self.velocities / factor, self.shares)
 
     def moved(self, offset: Array) -> "Plan":
         """Return the same plan, shifted by (2,) m."""

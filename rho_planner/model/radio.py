@@ -1,5 +1,6 @@
 """The radio as the user states it, and its presets. docs/links.md gives their sources."""
 
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import Annotated, Any
 
@@ -35,6 +36,33 @@ RATES: dict[str, tuple[float, Array, Array]] = {
 }
 
 
+class Environment(Section):
+    """The probabilistic line of sight of Al-Hourani, Kandeepan and Lardner (2014)."""
+
+    a: Annotated[Positive, Field(le=90)]
+    b: Annotated[Positive, Field(le=10)]  # per degree
+    los_db: Annotated[NonNegative, Field(le=100)]  # the mean loss beyond free space, in sight
+    nlos_db: Annotated[NonNegative, Field(le=100)]  # and out of sight
+
+    def loss_db(self, degrees: Array) -> Array:
+        """Return the mean excess loss at angles of elevation."""
+        in_sight = 1 / (1 + self.a * np.exp(np.minimum(-self.b * (degrees - self.a), 700)))
+        return np.asarray(in_sight * self.los_db + (1 - in_sight) * self.nlos_db)
+
+
+ENVIRONMENTS = {
+    "suburban": Environment(a=4.88, b=0.43, los_db=0.1, nlos_db=21),
+    "urban": Environment(a=9.61, b=0.16, los_db=1, nlos_db=20),
+    "dense-urban": Environment(a=12.08, b=0.11, los_db=1.6, nlos_db=23),
+    "high-rise-urban": Environment(a=27.23, b=0.08, los_db=2.3, nlos_db=34),
+}
+PRESETS: dict[str, Iterable[str]] = {
+    "gain_by_elevation": ANTENNAS,
+    "environment": ENVIRONMENTS,
+    "rate_table": RATES,
+}
+
+
 class Radio(Section):
     """The radio that all the nodes have, and the model of its links."""
 
@@ -45,8 +73,9 @@ class Radio(Section):
     snr_gap_db: Decibels = 0
     path_loss_exponent: Annotated[Number, Field(ge=1, le=8)] = 2
     gain_by_elevation: tuple[tuple[Degrees, Decibels], ...] | None = Field(
-        default=None, min_length=1, max_length=721
+        default=None, min_length=1, max_length=1000
     )
+    environment: Environment | None = None
     frequency: Annotated[Number, Field(ge=1e6, le=1e12)] | None = None  # Hz
     rate_table: tuple[tuple[Decibels, NonNegative], ...] | None = Field(
         default=None, min_length=1, max_length=100
@@ -61,13 +90,15 @@ class Radio(Section):
     def _look_up_presets(cls, given: Any) -> Any:
         if not isinstance(given, dict):
             return given
-        for key, known in (("gain_by_elevation", ANTENNAS), ("rate_table", RATES)):
+        for key, known in PRESETS.items():
             if isinstance(name := given.get(key), str) and name not in known:
                 raise ValueError(
                     f"{key}: {name!r:.40} is no preset; choose from {', '.join(known)}"
                 )
         if isinstance(name := given.get("gain_by_elevation"), str):
             given = given | {"gain_by_elevation": ANTENNAS[name]}
+        if isinstance(name := given.get("environment"), str):
+            given = given | {"environment": ENVIRONMENTS[name]}
         if isinstance(name := given.get("rate_table"), str):
             usual, thresholds, efficiencies = RATES[name]
             bandwidth = cls(bandwidth=given.get("bandwidth", usual)).bandwidth
@@ -90,6 +121,16 @@ class Radio(Section):
         if rows and not rows[-1][1]:
             raise ValueError("every rate is 0")
         return rows
+
+    @property
+    def pattern(self) -> Array | None:
+        """G(θ), the antenna's gain less the environment's loss: rows of degrees and dB."""
+        antenna = np.array(self.gain_by_elevation or [(0, 0)], float)
+        if not self.environment:
+            return antenna if self.gain_by_elevation else None
+        degrees = np.union1d(antenna[:, 0], np.arange(0, 90.1, 0.5))
+        loss = self.environment.loss_db(np.maximum(degrees, 0))
+        return np.column_stack([degrees, (np.interp(degrees, *antenna.T) - loss).round(4)])
 
     @property
     def noise_dbm(self) -> float:

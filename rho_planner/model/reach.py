@@ -4,15 +4,20 @@ import numpy as np
 
 from .channel import NEAREST, Channel
 from .height_limits import HeightLimits
+from .user_link import UserLink
 from .values import Array, from_db
 
 RANGES = np.append(0, np.geomspace(1, 1e6, 700))  # m
 ANGLES = np.linspace(-90, 90, 361)  # degrees: the edges of the bands in which a ray may lie
+HIGHER = (1.5, 2.5, 4.0)  # times the lowest flight, at which a user's rate is sampled too
 SURROUNDINGS = 3  # times min_height: how far round a node the slope of the ground is looked at
 
 
 class Reach:
-    """An upper bound on each node's rate, over every allowed height and without diffraction."""
+    """An upper bound on each node's rate, over every allowed height and without diffraction.
+
+    Of a user's own rate, it is only the best that has been sampled.
+    """
 
     def __init__(self, channel: Channel, height_limits: HeightLimits | None) -> None:
         self._channel, z = channel, channel.antennas[:, 2]
@@ -21,6 +26,11 @@ class Reach:
             height_limits.floor(channel.sites) if height_limits else channel.altitude
         ) - z
         self._gains: Array | None = None
+        if channel.user_links:
+            ceilings = height_limits.ceiling(channel.sites) - z if height_limits else self.lowest
+            best = map(_best_user_rates, channel.user_links, ceilings)
+            self._gains = channel.shannon_snr(np.column_stack(list(best)))
+            return
         if not height_limits and channel.pattern is None:
             return
         highest = height_limits.ceiling(channel.sites) - z if height_limits else self.lowest
@@ -66,3 +76,11 @@ class Reach:
         too_high = RANGES[:, None] * np.tan(angle[:-1]) > max(highest, 0)
         gains = from_db(gain) / distance**self._channel.path_loss_exponent
         return np.asarray(np.where(too_high, 0, gains).max(1))
+
+
+def _best_user_rates(link: UserLink, highest: float) -> Array:
+    """Bit/s at each of the ranges or further, for flight up to so many m above the antenna."""
+    best = link.profile.max(1)
+    for height in {min(times * link.lowest, highest) for times in HIGHER} - {link.lowest}:
+        best = np.maximum(best, link.sampled(link.distances, height, link.bearings).max(1))
+    return np.asarray(np.interp(RANGES, link.distances, np.maximum.accumulate(best[::-1])[::-1]))

@@ -22,29 +22,25 @@ from pydantic_core import PydanticCustomError
 from shapely.geometry.base import BaseGeometry
 
 from ..errors import BadInputError
-from .aircraft import PRESETS, Aircraft, FixedWing
+from .aircraft import PRESETS, Aircraft, FixedWing, RotaryWing
 from .airspace import MAX_VERTICES, MAX_ZONES, Zone
-from .amounts import Bits, Joules
-from .job import LAPS, CollectData, Job
+from .amounts import Joules
+from .job import DEFAULT_OBJECTIVE, CollectData, FlyLaps, Job, ObjectiveName
 from .provenance import Provenance
 from .radio import Radio
+from .sections import Fleet, Home, Horizon, Landing, Node, Origin, RouteEnd, Simulation, Wind
 from .terrain import Terrain
+from .user_functions import UserModels
 from .validation import explain
 from .values import (
     Array,
-    Coordinate,
-    Decibels,
-    Elevation,
     NonNegative,
     Number,
-    Positive,
     Section,
-    Velocity,
     refuse_booleans,
 )
 
 MAX_NODES = 1000
-MAX_FLEET = 32
 MAX_SORTIES = 100
 MAX_PERIOD = 4 * 3600  # s
 MAX_SPAN = 200e3  # m between nodes
@@ -64,124 +60,21 @@ Ground = Annotated[Terrain, PlainValidator(_is_read), PlainSerializer(lambda ter
 Height = Annotated[Number, Field(ge=1, le=1e5)]
 Period = Annotated[Number, Field(ge=0.1, le=MAX_PERIOD)]
 Count = Annotated[int, Field(ge=1, le=MAX_SORTIES), BeforeValidator(refuse_booleans)]
-Weight = Annotated[Number, Field(ge=1e-6, le=1e12)]
 
 
-class Node(Section):
-    """A ground node: a radio from which data is collected."""
-
-    name: Annotated[str, Field(min_length=1, max_length=200)]
-    x: Coordinate  # m east
-    y: Coordinate  # m north
-    weight: Weight = 1
-    tx_power: Positive | None = None  # W
-    data: Bits | None = None  # to fetch
-    gain_db: Decibels = 0
-    height: Annotated[NonNegative, Field(le=1000)] = 0  # m from the ground to the antenna
-    elevation: Elevation | None = None  # of the ground, where there is no terrain
-
-    @field_validator("name")
-    @classmethod
-    def _is_printable(cls, name: str) -> str:
-        if any(ord(letter) < 32 or 127 <= ord(letter) < 160 for letter in name):
-            raise ValueError("a name cannot hold control characters")
-        return name
-
-
-class Horizon(Section):
-    """The receding horizon: the lengths of a window, of its executed part and of the slots."""
-
-    window: Positive = 120  # s
-    execute: Annotated[Positive, Field(ge=0.1)] = 80  # s
-    fine_segment: Positive = 30  # m
-    coarse_segment: Positive = 120  # m
-
-    @model_validator(mode="after")
-    def _is_ordered(self) -> "Horizon":
-        for small, large in (("execute", "window"), ("fine_segment", "coarse_segment")):
-            if (low := getattr(self, small)) > (high := getattr(self, large)):
-                raise ValueError(f"{small} ({low:g}) must not be above {large} ({high:g})")
-        return self
-
-
-class Origin(Section):
-    """The place on Earth of x = y = 0."""
-
-    latitude: Annotated[Number, Field(ge=-90, le=90)]
-    longitude: Annotated[Number, Field(ge=-180, le=360)]
-    elevation: Elevation | None = None  # of z = 0
-
-
-class Home(Section):
-    """Where every flight takes off and lands."""
-
-    x: Coordinate
-    y: Coordinate
-    elevation: Elevation | None = None  # where there is no terrain; by default the nearest node's
-
-
-class Landing(Section):
-    """A fixed wing's final approach."""
-
-    heading: Annotated[Number, Field(ge=0, le=360)] | None = None  # degrees from north
-    slope: Annotated[Number, Field(ge=1, le=30)] = 4.5  # degrees
-
-
-class Fleet(Section):
-    """The number of aircraft, and the distance between their routes."""
-
-    size: Annotated[int, Field(ge=1, le=MAX_FLEET), BeforeValidator(refuse_booleans)]
-    separation: Annotated[Number, Field(ge=1, le=1e4)] = 50  # m between any two routes
-
-    @model_validator(mode="before")
-    @classmethod
-    def _may_be_its_size_alone(cls, given: object) -> object:
-        return {"size": given} if isinstance(given, int | float | str) else given
-
-
-class Wind(Section):
-    """The velocity of the air."""
-
-    east: Velocity = 0  # m/s
-    north: Velocity = 0
-
-
-class Start(Section):
-    """The simulated aircraft's first state."""
-
-    x: Coordinate
-    y: Coordinate
-    vx: Velocity = 0
-    vy: Velocity = 0
-    z: Coordinate | None = None  # where the height is free
-
-
-class Outage(Section):
-    """A time in which a simulated node sends nothing."""
-
-    node: str
-    start: NonNegative = 0  # s since the run began
-    end: NonNegative = 1e12
-
-    @model_validator(mode="after")
-    def _is_ordered(self) -> "Outage":
-        if self.end < self.start:
-            raise ValueError(f"end ({self.end:g}) must not be before start ({self.start:g})")
-        return self
-
-
-class Simulation(Section):
-    """The true world of a simulation, which the planner never reads."""
-
-    seed: Annotated[int, Field(ge=0)] = 0
-    start: Start | None = None
-    wind: Wind | None = None  # the scenario's own wind where absent
-    gust: Annotated[NonNegative, Field(le=100)] = 0  # m/s RMS
-    rician_k_db: Decibels | None = None
-    node_offsets_db: dict[str, Decibels] = Field(default_factory=dict)
-    outages: tuple[Outage, ...] = ()
-    power_factor: Annotated[Number, Field(ge=0.1, le=10)] = 1  # drawn, over modelled
-    radio: dict[str, Any] | None = None  # keys of the scenario's radio, as they truly are
+def nodes_of_rows(given: Any) -> Any:
+    """Return an array's rows of x, y and perhaps height as nodes. Anything else stays as it is."""
+    rows = given.tolist() if isinstance(given, np.ndarray) else given
+    if not isinstance(rows, list | tuple):
+        return given
+    nodes = [row.tolist() if isinstance(row, np.ndarray) else row for row in rows]
+    for k, row in enumerate(nodes):
+        is_row = isinstance(row, list | tuple)
+        if is_row and len(row) in (2, 3):
+            nodes[k] = {"name": f"gn{k + 1}"} | dict(zip(("x", "y", "height"), row, strict=False))
+        elif is_row or isinstance(given, np.ndarray):
+            raise ValueError(f"each row should be x and y, and perhaps height, not {row!r:.40}")
+    return nodes
 
 
 class BadScenarioError(BadInputError, ValidationError):
@@ -206,7 +99,10 @@ def _as_bad_input() -> Iterator[None]:
 class Scenario(Section):
     """Everything a plan depends on. docs/scenario.md describes each key. Raises BadInputError."""
 
-    nodes: tuple[Node, ...] = Field(max_length=MAX_NODES)
+    nodes: Annotated[tuple[Node, ...], BeforeValidator(nodes_of_rows)] = Field(max_length=MAX_NODES)
+    objective: ObjectiveName = DEFAULT_OBJECTIVE
+    start: RouteEnd | None = None
+    finish: RouteEnd | None = None
     period: Period | Literal["auto"] = 600  # s
     period_share: Annotated[Number, Field(gt=0, le=1)] = 0.95
     max_period: Period | None = None  # s
@@ -233,6 +129,7 @@ class Scenario(Section):
     max_distance: Annotated[Number, Field(ge=10, le=1e6)] | None = None  # m from home, sideways
     simulation: Simulation = Simulation()
     _provenance: Provenance = PrivateAttr(default_factory=Provenance)
+    _user_models: UserModels = PrivateAttr(default_factory=UserModels)
 
     if not TYPE_CHECKING:  # to a type checker, pydantic's own signatures stand
 
@@ -331,6 +228,32 @@ class Scenario(Section):
         return self
 
     @model_validator(mode="after")
+    def _objective_suits_the_job(self) -> "Scenario":
+        has_data = isinstance(self.job, CollectData)
+        if self.objective == "min-time" and not has_data:
+            raise ValueError("objective: min-time is for sorties, so it needs a home and data")
+        if has_data and self.objective not in (DEFAULT_OBJECTIVE, "min-time"):
+            raise ValueError(
+                f"objective: {self.objective} is for laps; a sortie fetches given data, "
+                "on the least energy or with min-time"
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _open_route_is_whole(self) -> "Scenario":
+        ends = {"start": self.start, "finish": self.finish}
+        for (key, end), other in zip(ends.items(), ("finish", "start"), strict=True):
+            if end and not ends[other]:
+                raise ValueError(f"{other}: required, since there is a {key}")
+            if end and end.z is not None and not self.is_height_free:
+                raise ValueError(f"{key}.z: the flight is level, at altitude; give min_height")
+        if self.start and self.fleet_size > 1:
+            raise ValueError("start: an open route is for one aircraft, and not for a fleet")
+        if self.start and isinstance(self.job, CollectData):
+            raise ValueError("start: a sortie for the nodes' data begins and ends at home")
+        return self
+
+    @model_validator(mode="after")
     def _heights_leave_room(self) -> "Scenario":
         low, high = self.heights[0], self.greatest_height
         least = "min_height" if self.min_height else "min_height, which defaults to altitude"
@@ -373,6 +296,28 @@ class Scenario(Section):
         return copy
 
     @property
+    def user_models(self) -> UserModels:
+        """The functions that it is planned with. It is the package's own type, which may change."""
+        return self._user_models
+
+    def with_user_models(self, models: UserModels) -> "Scenario":
+        """Return a copy that is planned with these functions."""
+        copy = self.model_copy()
+        copy._user_models = models
+        return copy
+
+    @property
+    def modelled_aircraft(self) -> FixedWing | RotaryWing:
+        """The aircraft, with the user's own power if there is one."""
+        power = self._user_models.power
+        return self.aircraft.with_power(power) if power else self.aircraft
+
+    @property
+    def terminals(self) -> list[Home | RouteEnd]:
+        """Those of home, the start and the finish that it has."""
+        return [each for each in (self.home, self.start, self.finish) if each]
+
+    @property
     def true_radio(self) -> Radio:
         """The radio of the simulation."""
         return Radio.model_validate(self.radio.model_dump() | (self.simulation.radio or {}))
@@ -381,7 +326,9 @@ class Scenario(Section):
     def job(self) -> Job:
         """What the scenario asks for. It is the package's own type, which may change."""
         data = np.array([node.data or 0.0 for node in self.nodes])
-        return CollectData(data, self.batteries) if self.home and data.any() else LAPS
+        if self.home and data.any():
+            return CollectData(data, self.batteries, self.objective)
+        return FlyLaps(self.objective)
 
     @property
     def data(self) -> Array | None:

@@ -11,10 +11,15 @@ from .airspace import Airspace
 from .channel import Channel
 from .contacts import GAUSS_FRACTIONS, GAUSS_WEIGHTS, Contacts, quadrature
 from .height_limits import HeightLimits
-from .plan import Plan, Trajectory
+from .plan import Plan, State, Trajectory
+from .radio import Radio
 from .reach import Reach
-from .scenario import Horizon, Scenario
+from .scenario import Scenario
+from .sections import Horizon, RouteEnd
 from .values import Array, at_height, flat, norm, upward
+
+ABOVE_THE_FLOOR = 4.0  # m, of a start or a finish that has no z
+AHEAD, LEVELLING = np.arange(11.0), 2.0  # s from such an end: looked at, and spent level
 
 
 @dataclass(frozen=True)
@@ -44,6 +49,7 @@ class World:
     horizon: Horizon
     period: float  # s
     height_limits: HeightLimits | None = None  # None for level flight
+    ends: tuple[State, State] | None = None  # of an open route; None for closed laps
 
     @classmethod
     def of(cls, scenario: Scenario) -> "World":
@@ -52,18 +58,18 @@ class World:
         With `period: auto`, the period is the longest allowed until one has been chosen.
         """
         nodes, height_limits = scenario.nodes, HeightLimits.of(scenario)
-        ground, area = (
-            (height_limits.ground, height_limits.area)
-            if height_limits and scenario.terrain
-            else (None, None)
+        area = height_limits.area if height_limits else None
+        channel = channel_of(scenario, scenario.radio, height_limits)
+        rates = scenario.aircraft.max_climb, -scenario.aircraft.max_sink
+        start, finish = (
+            end and _state_at(end, height_limits, rate)
+            for end, rate in zip((scenario.start, scenario.finish), rates, strict=True)
         )
         return cls(
             names=tuple(node.name for node in nodes),
             weights=np.array([node.weight for node in nodes], float),
-            channel=Channel.of(scenario, scenario.radio, ground).with_margin(
-                scenario.radio.margin_db
-            ),
-            aircraft=scenario.aircraft,
+            channel=channel.with_margin(scenario.radio.margin_db),
+            aircraft=scenario.modelled_aircraft,
             wind=np.array([scenario.wind.east, scenario.wind.north], float),
             airspace=Airspace.of(
                 scenario.walls, scenario.geofence, scenario.margin, area, scenario.range_circle
@@ -71,6 +77,7 @@ class World:
             horizon=scenario.horizon,
             period=float(scenario.longest_period if scenario.period == "auto" else scenario.period),
             height_limits=height_limits,
+            ends=(start, finish) if start and finish else None,
         )
 
     @property
@@ -136,9 +143,11 @@ class World:
             obstacles=height_limits.ground if height_limits and self.channel.obstacles else None,
         )
         airspace = self.airspace and self.airspace.transformed(moved)
-        return replace(
-            self, channel=channel, airspace=airspace, height_limits=height_limits
-        ), origin
+        local = replace(self, channel=channel, airspace=airspace, height_limits=height_limits)
+        if self.ends:
+            start, finish = (State(np.append(moved(q[:2]), q[2:]), v) for q, v in self.ends)
+            local = replace(local, ends=(start, finish))
+        return local, origin
 
     def nothing(self) -> Totals:
         """Return totals of no bits and no joules: C_l,0 and E_0 of Algorithm 1."""
@@ -154,7 +163,7 @@ class World:
     def energy(self, trajectory: Trajectory) -> float:
         """Return joules of propulsion, (6).
 
-        Its kinetic term is left out: over a lap it is nothing.
+        Its kinetic term is left out: over a closed lap it is nothing.
         """
         velocity = trajectory.within_slots(GAUSS_FRACTIONS).velocity
         acceleration = norm(trajectory.accelerations)[:, None]
@@ -172,3 +181,26 @@ class World:
     def bits_per_joule(self, totals: Totals) -> float:
         """Return the energy efficiency, (7)."""
         return self.common_bits(totals) / totals.energy
+
+
+def channel_of(scenario: Scenario, radio: Radio, height_limits: HeightLimits | None) -> Channel:
+    """Return a scenario's channel with this radio, or by the user's own rate. It has no margin."""
+    ground = height_limits.ground if height_limits and scenario.terrain else None
+    channel = Channel.of(scenario, radio, ground)
+    lowest = height_limits.floor(channel.sites) if height_limits else np.array(channel.altitude)
+    return channel.by_user(scenario, lowest)
+
+
+def _state_at(end: RouteEnd, height_limits: HeightLimits | None, rate: float) -> State:
+    """A start, with the rate of climb in m/s; or a finish, with that of sinking, negative.
+
+    An end with a velocity is passed level, so by default it clears the ground along that line too.
+    """
+    place, velocity = np.array([end.x, end.y]), np.array([end.vx, end.vy], float)
+    if not height_limits:
+        return State(place, velocity)
+    line = place + np.outer(np.sign(rate) * AHEAD, np.nan_to_num(velocity))
+    gained = abs(rate) * np.maximum(AHEAD - LEVELLING, 0)
+    low, high = (height_limits.lowest_open(line) - gained).max(), height_limits.ceiling(place)
+    z = min(low + ABOVE_THE_FLOOR, high - 1) if end.z is None else end.z
+    return State(np.append(place, z), np.append(velocity, 0 * velocity[0]))

@@ -10,14 +10,20 @@ RINGS = 48
 SPEEDS = 2000
 
 
-def upper_bound(world: World, fleet_size: int = 1) -> float:
-    """Return bit/J that no lap of this world can beat, nor a fleet's laps: a bound on (P1)."""
+def upper_bound(world: World, *, must_tour: bool = True) -> float | None:
+    """Return bit/J that no lap of this world can beat: a bound on (P1).
+
+    Without `must_tour` it is looser, and also holds for a fleet and for a route that is not closed.
+    None is proved for a user's own functions, nor for an open route that may end lower.
+    """
     channel, period = world.channel, world.period
+    if channel.user_links or not world.aircraft.has_formulas or (world.ends and world.axes > 2):
+        return None
     overhead = world.reach.rates(0.0)
-    pace = world.weights / overhead  # s of overhead airtime for one common bit
+    pace = world.weights / np.maximum(overhead, 1e-100)  # s of overhead airtime for one common bit
     least_power = _power_floors(world)[1].min()
     simple = 1 / (pace.sum() * least_power)
-    if len(pace) == 1 or fleet_size > 1:  # no aircraft then has to tour all the nodes
+    if len(pace) == 1 or not must_tour or world.ends or not overhead.all():  # no round tour
         return float(simple)
 
     # Each node has a disc that reaches half-way to its nearest neighbour, cut into rings.

@@ -23,7 +23,7 @@ def circles(window: Window) -> Iterator[Trajectory]:
         slowest = slowest if aircraft.min_speed else 0.0
         slack = max(fastest - slowest, 0) / 20
         speed = max(min(radius * rate, fastest - slack), slowest + slack)
-        return _round(window.knots, centre, speed * np.exp(1j * rate * window.knots))
+        return closed_round(window.knots, centre, speed * np.exp(1j * rate * window.knots))
 
     centre = sites.mean(0)
     yield circle(centre, norm(sites - centre).max() / 2, 1)
@@ -34,11 +34,11 @@ def circles(window: Window) -> Iterator[Trajectory]:
             turns = np.ceil(lap / 1.2 / (2 * np.pi * max(radius, 1e-3)))
             yield circle(centre, 0, int(turns))
     # A hover: for a fixed wing, in a wind that is at least its least speed.
-    yield _round(window.knots, centre, np.zeros(len(window.knots), complex))
+    yield closed_round(window.knots, centre, np.zeros(len(window.knots), complex))
 
 
-def _round(knots: Array, centre: Array, velocities: Array) -> Trajectory:
-    """The lap round a centre with these velocities, less what would keep it from closing."""
+def closed_round(knots: Array, centre: Array, velocities: Array) -> Trajectory:
+    """Return the lap round a centre with these velocities, less what would keep it from closing."""
     durations = np.diff(knots)
     velocities = velocities - np.average((velocities[1:] + velocities[:-1]) / 2, weights=durations)
     positions = np.append(0, np.cumsum((velocities[1:] + velocities[:-1]) / 2 * durations))

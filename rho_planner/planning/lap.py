@@ -1,6 +1,7 @@
 """Receding-horizon optimisation of one lap."""
 
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -9,7 +10,7 @@ from ..model.plan import Plan
 from ..model.world import Totals, World
 from .grid import Grid
 from .objectives import EFFICIENCY, Objective
-from .report import SolveReport
+from .report import SolveReport, Step
 from .solve import solve_first_window, solve_window
 from .verify import faults
 from .window import Deadline, FixedEnds, Method, ProgressCallback, Solution, Window
@@ -17,12 +18,13 @@ from .window import Deadline, FixedEnds, Method, ProgressCallback, Solution, Win
 
 @dataclass(frozen=True, eq=False)
 class Lap:
-    """A verified closed lap, and the wall time and the report of each of its windows."""
+    """A verified lap, and the wall time and the report of each of its windows."""
 
     plan: Plan
     totals: Totals
     window_seconds: list[float]
     reports: list[SolveReport]
+    steps: Sequence[Step] = ()  # that led to it, window after window
 
 
 def solve_lap(
@@ -33,10 +35,12 @@ def solve_lap(
     *,
     objective: Objective = EFFICIENCY,
     first_window: Plan | None = None,
+    guess: Plan | None = None,
 ) -> Lap:
     """Run Algorithm 1: solve each window, and keep its executed part.
 
     `time_budget` is s for each window. `first_window` is its answer, if that is known already.
+    A `guess` of the whole lap takes the place of the search.
     """
     clock = time.perf_counter()
     local, origin = world.centred()
@@ -44,9 +48,10 @@ def solve_lap(
     if first_window:
         solution = Solution(first_window.moved(-origin), [], SolveReport())
     else:
-        solution = solve_first_window(method, local, Deadline(time_budget), objective=objective)
-    reports = [solution.report]
-    for k in range(1, grid.windows):
+        guess, deadline = guess and guess.moved(-origin), Deadline(time_budget)
+        solution = solve_first_window(method, local, deadline, guess, objective=objective)
+    reports, steps = [solution.report], list(solution.steps)
+    for k in range(1, grid.windows if method.replans else 1):
         knots, plan = grid.knots(k * grid.executed_slots), solution.plan
         executed.append(plan.between(plan.start_time, knots[0]))
         # A contact that goes on from one window to the next connects only once.
@@ -67,14 +72,15 @@ def solve_lap(
             )
             solution = found if new >= old else solution
         reports.append(solution.report)
+        steps += solution.steps
     first, *rest = [*executed, solution.plan]
     lap = first.then(*rest).moved(origin)
-    if broken := faults(world, lap, None, reserve=0):
+    if broken := faults(world, lap, world.ends, reserve=0):
         raise NoFeasiblePlanError(f"the lap failed its check ({'; '.join(broken)})")
     totals = (
         world.totals(lap) if world.channel.connect_time else flown + local.totals(solution.plan)
     )
-    return Lap(lap, totals, [*seconds, time.perf_counter() - clock], reports)
+    return Lap(lap, totals, [*seconds, time.perf_counter() - clock], reports, steps)
 
 
 def _joined(world: World, plans: list[Plan]) -> Totals:

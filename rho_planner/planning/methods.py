@@ -4,11 +4,12 @@ from functools import cache
 from numbers import Integral
 
 from ..errors import BadInputError
-from ..model.job import CollectData
+from ..model.job import DEFAULT_OBJECTIVE, CollectData
 from ..model.scenario import Scenario
 from .window import Method
 
-METHODS = ("fast", "paper", "paper-warm", "hover")
+BASELINES = ("circle", "tour", "hover")
+METHODS = ("fast", "paper", "paper-warm", *BASELINES)
 SOLVERS = ("scs", "clarabel")
 
 
@@ -21,17 +22,24 @@ def check_names(method: str, solver: str) -> None:
 
 
 def check_modelled(method: str, scenario: Scenario) -> None:
-    """Raises BadInputError if the scenario has what the paper's method does not model."""
+    """Raises BadInputError if the scenario has what the method does not model."""
     given = {
         "terrain": scenario.terrain,
         "data": isinstance(scenario.job, CollectData),
         "min_height": scenario.min_height,
         "radio.gain_by_elevation": scenario.radio.gain_by_elevation,
+        "radio.environment": scenario.radio.environment,
         "radio.rate_table": scenario.radio.rate_table,
         "radio.connect_time": scenario.radio.connect_time,
+        f"the objective {scenario.objective}": scenario.objective != DEFAULT_OBJECTIVE,
+        "a rate of your own": scenario.user_models.rate,
+        "a power of your own": not scenario.modelled_aircraft.has_formulas,
     }
     if method == "hover" and not given["data"]:
         raise BadInputError("method: hover plans sorties, so it needs a home and nodes with data")
+    if method == "circle" and (given["data"] or scenario.start):
+        job = "a sortie" if given["data"] else "an open route"
+        raise BadInputError(f"method: circle plans closed laps, and this is {job}; use tour")
     if method.startswith("paper") and (keys := [key for key, value in given.items() if value]):
         raise BadInputError(f"method: paper does not model {', '.join(keys)}; use fast")
 
@@ -43,6 +51,8 @@ def method_for(
     check_names(name, solver)
     if not (isinstance(effort, Integral) and effort >= 1):
         raise BadInputError(f"effort: should be a whole number, 1 or more, not {effort!r}")
+    if effort > 1 and name in BASELINES:
+        raise BadInputError(f"effort: {name} makes no search that could be repeated")
     check_modelled(name, scenario)
     return ready_method(name, solver, effort, heights=scenario.is_height_free)
 
@@ -56,8 +66,10 @@ def ready_method(
     from .fast.method import FastMethod
 
     method: Method = FastMethod(effort)
-    if name == "hover":  # which has the fast method solve its legs
-        method.name = name
+    if name in BASELINES:
+        from .baselines.method import BaselineMethod
+
+        method = BaselineMethod(name)
     elif name != "fast":
         from .paper.method import PaperMethod
 

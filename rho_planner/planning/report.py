@@ -20,6 +20,9 @@ class Step(NamedTuple):
 
     objective: float  # as it is minimised, without penalties: −log bit/J for a lap
     violation: float  # ∫ (excess over the stage's limits)² dt / 2; NaN where it is not measured
+    common_bits: float  # η of the whole lap; for a sum, that sum. NaN where there is no schedule
+    joules: float
+    seconds: float  # of the window
 
 
 @dataclass
@@ -49,6 +52,10 @@ class SolveReport:
         """Add an empty stage, and return it for the solver to fill."""
         self.stages.append(stage := StageReport(name))
         return stage
+
+    def steps_from(self, stage: int) -> list[Step]:
+        """Return every step of the stages from one on, by its number."""
+        return [step for each in self.stages[stage:] for step in each.steps]
 
     @property
     def steps(self) -> int:

@@ -6,6 +6,7 @@ between the knots as well as on them.
 
 from collections.abc import Sequence
 from itertools import combinations, pairwise
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -17,14 +18,38 @@ from ..model.plan import Plan, State, Trajectory
 from ..model.values import Array, flat, norm, upward
 from ..model.world import World
 
-POSITION_TOLERANCE = 1e-3  # m
-VELOCITY_TOLERANCE = 1e-4  # m/s
-ROUNDING = 1e-6  # relative
 CHORD_TOLERANCE = 0.05  # m between the curve and the line that stands for it
 RESERVE = 3 * CHORD_TOLERANCE
 HEIGHT_TOLERANCE = 0.03  # m by which the room between two samples may be less than at them
 DEEPER = 10.0  # m by which an aircraft that begins at a wrong height may stray further
 FURTHER = 2.0  # m; the same for one that begins beside its own airspace
+
+
+class Slack(NamedTuple):
+    """By how much a limit may seem to be broken. The defaults are a planner's rounding."""
+
+    position: float = 1e-3  # m
+    velocity: float = 1e-4  # m/s, at an end
+    share: float = 1e-6  # of any limit
+    speed: float = 0.0  # m/s more
+    acceleration: float = 0.0  # m/s² more
+    seconds: float = 0.0  # over which the velocity and the acceleration are averaged
+
+
+class Breach(NamedTuple):
+    """A broken limit, at its worst."""
+
+    fault: str
+    amount: float
+    unit: str
+    time: float  # s
+
+    def __str__(self) -> str:
+        amount = f"{self.amount:.0f}" if self.amount >= 100 else f"{self.amount:.3g}"
+        return f"{self.fault}, by {f'{amount} {self.unit}'.strip()} at t = {self.time:.1f} s"
+
+
+EXACT = Slack()
 
 
 def faults(
@@ -47,30 +72,49 @@ def faults(
         return ["the schedule does not fit the slots and nodes"]
     if plan.positions.shape[1] != world.axes:
         return ["the route has a height where it should have none, or the reverse"]
-    aircraft, air, climb = (
-        world.aircraft,
-        flat(plan.velocities) - world.wind,
-        upward(plan.velocities),
-    )
-    start, end = ends or (plan.end, plan.start)
-    travelled = (plan.velocities[1:] + plan.velocities[:-1]) / 2 * plan.durations[:, None]
-    broken = {
-        "the route jumps": (
-            norm(np.diff(plan.positions, axis=0) - travelled).max() > POSITION_TOLERANCE
-        ),
-        "it does not begin where it must": not _same(plan.start, start),
-        "it does not end where it must": not _same(plan.end, end),
-        "airspeed above max_speed": norm(air).max() > aircraft.max_speed * (1 + ROUNDING),
-        "airspeed below min_speed": _least_speed(air) < aircraft.min_speed * (1 - ROUNDING),
-        "acceleration above max_acceleration": (
-            norm(plan.accelerations).max() > aircraft.max_acceleration * (1 + ROUNDING)
-        ),
-        "climb above max_climb": climb.max() > aircraft.max_climb * (1 + ROUNDING),
-        "sink above max_sink": -climb.min() > aircraft.max_sink * (1 + ROUNDING),
-        "shares out of range": plan.shares.min() < 0 or plan.shares.sum(1).max() > 1 + ROUNDING,
-    }
-    found = [fault for fault, is_broken in broken.items() if is_broken]
+    if plan.shares.min() < 0:
+        return ["shares out of range"]
+    found = [breach.fault for breach in breaches(world, plan, ends or (plan.end, plan.start))]
     return found or airspace_faults(world, plan, escaping=escaping, reserve=reserve)
+
+
+def breaches(
+    world: World, plan: Plan, ends: tuple[State, State] | None, slack: Slack = EXACT
+) -> list[Breach]:
+    """The part of `faults` that is about the motion, the shares and any ends that are given."""
+    aircraft, times, shares = world.aircraft, plan.times, plan.shares
+    travelled = (plan.velocities[1:] + plan.velocities[:-1]) / 2 * plan.durations[:, None]
+    jumps = norm(np.diff(plan.positions, axis=0) - travelled)
+    velocities, accelerations = plan.velocities, plan.accelerations
+    if 0 < slack.seconds < plan.duration:
+        begins = np.minimum(times, plan.end_time - slack.seconds)
+        changes = np.subtract(plan.at(begins + slack.seconds), plan.at(begins))
+        velocities, accelerations = changes / slack.seconds
+    airspeeds, climb = world.airspeed(velocities), upward(velocities)
+    slowest = _least_speeds(flat(plan.velocities) - world.wind)
+    found = []
+
+    def at_most(fault: str, values: Array, limit: float, unit: str, more: float) -> None:
+        if values[worst := int(np.argmax(values))] > limit + slack.share * abs(limit) + more:
+            found.append(Breach(fault, float(values[worst] - limit), unit, float(times[worst])))
+
+    at_most("the route jumps", jumps, 0, "m", slack.position)
+    for knot, verb, end in zip((0, -1), ("begin", "end"), ends or (), strict=False):
+        for own, wanted, unit, more in (
+            (plan.positions, end.position, "m", slack.position),
+            (plan.velocities, end.velocity, "m/s", slack.velocity),
+        ):
+            if (off := float(norm(own[knot, : len(wanted)] - wanted))) > more:  # never, if free
+                found.append(Breach(f"it does not {verb} where it must", off, unit, times[knot]))
+                break
+    at_most("airspeed above max_speed", airspeeds, aircraft.max_speed, "m/s", slack.speed)
+    at_most("airspeed below min_speed", -slowest, -aircraft.min_speed, "m/s", slack.speed)
+    limit, more = aircraft.max_acceleration, slack.acceleration
+    at_most("acceleration above max_acceleration", norm(accelerations), limit, "m/s²", more)
+    at_most("climb above max_climb", climb, aircraft.max_climb, "m/s", slack.speed)
+    at_most("sink above max_sink", -climb, aircraft.max_sink, "m/s", slack.speed)
+    at_most("shares out of range", np.maximum(shares.sum(1), 1 - shares.min(1)), 1, "", 0)
+    return found
 
 
 def airspace_faults(
@@ -117,18 +161,11 @@ def is_clear_line(world: World, corners: Array) -> bool:
     )
 
 
-def _same(one: State, other: State) -> bool:
-    return bool(
-        norm(one.position - other.position) <= POSITION_TOLERANCE
-        and norm(one.velocity - other.velocity) <= VELOCITY_TOLERANCE
-    )
-
-
-def _least_speed(velocities: Array) -> float:
+def _least_speeds(velocities: Array) -> Array:
     """Velocity moves along a segment in each slot; the least speed is its distance from zero."""
     first, change = velocities[:-1], np.diff(velocities, axis=0)
     fraction = -(first * change).sum(1) / np.maximum((change**2).sum(1), 1e-30)
-    return float(norm(first + np.clip(fraction, 0, 1)[:, None] * change).min())
+    return norm(first + np.clip(fraction, 0, 1)[:, None] * change)
 
 
 def _stays_within(airspace: Airspace, route: Trajectory, escaping: bool, reserve: float) -> bool:

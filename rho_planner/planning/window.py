@@ -1,7 +1,7 @@
 """The problem of one window, (P-k), and the interface of the methods that solve it."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -12,7 +12,7 @@ from ..model.values import Array
 from ..model.world import Totals, World
 from .grid import Grid
 from .objectives import EFFICIENCY, LeastEnergy, Objective
-from .report import SolveReport
+from .report import SolveReport, Step
 from .verify import faults
 
 ProgressCallback = Callable[[float, float], None]  # called with how much is done, and of how much
@@ -50,8 +50,9 @@ class Window:
 
     @classmethod
     def first_of_lap(cls, world: World, objective: Objective = EFFICIENCY) -> "Window":
-        """Return (P-k) for k = 1, which also chooses where the lap closes."""
-        return cls(world, Grid.of(world).knots(0), objective, Periodic())
+        """Return (P-k) for k = 1, which also chooses where a lap closes, unless it is open."""
+        boundary = FixedEnds(*world.ends) if world.ends else Periodic()
+        return cls(world, Grid.of(world).knots(0), objective, boundary)
 
     @property
     def duration(self) -> float:
@@ -86,6 +87,7 @@ class Solution:
     faults: list[str]  # that the method knows of; empty if the plan is feasible
     report: SolveReport
     multipliers: Array | None = None  # (L,) of the schedule's dual, for the next window
+    steps: Sequence[Step] = ()  # that led to it, without those of the starts that were dropped
 
 
 class Deadline:
@@ -116,6 +118,7 @@ class Method(Protocol):
 
     name: str  # as the user chooses it
     effort: int  # how many searches it makes
+    replans: bool  # whether later windows may change the route of the first
 
     def warm_up(self, *, heights: bool = False) -> None:
         """Import and compile all that `solve` needs, so that none of it falls inside a window.

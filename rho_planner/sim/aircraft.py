@@ -23,9 +23,10 @@ from ..flight.messages import Fix
 from ..flight.plan_queue import PlanQueue
 from ..model.aircraft import FixedWing
 from ..model.airfield import AT_HOME, Airfield
-from ..model.plan import Trajectory
-from ..model.scenario import Scenario, Start
-from ..model.values import GRAVITY, at_height, to_vectors
+from ..model.plan import State, Trajectory
+from ..model.scenario import Scenario
+from ..model.sections import Start
+from ..model.values import GRAVITY, at_height, flat, to_vectors
 from ..model.world import World
 
 STEP = 0.1  # s
@@ -51,7 +52,7 @@ class SimulatedAircraft:
         wind = truth.wind or scenario.wind
         self.routes: PlanQueue[Trajectory] = PlanQueue()
         self.time = time
-        self._aircraft = scenario.aircraft.in_gusts(truth.gust / sqrt(2), STALL_GUARD)
+        self._aircraft = world.aircraft.in_gusts(truth.gust / sqrt(2), STALL_GUARD)
         self._rng = np.random.default_rng([truth.seed, 2 * number])
         self._mean_wind, self._gust_rms = complex(wind.east, wind.north), truth.gust
         self._gust = self._noise(truth.gust / sqrt(2))
@@ -60,7 +61,7 @@ class SimulatedAircraft:
         self._push = 0j  # m/s², of a rotary wing
         self._loiter_speed = self._aircraft.cruise_speed
         self._loiter_radius = self._loiter_speed**2 / (0.7 * self._aircraft.max_acceleration)
-        centre = world.channel.sites.mean(0)
+        centre = world.ends[0].position[:2] if world.ends else world.channel.sites.mean(0)
         if world.airspace:
             centre, room = world.airspace.circle_near(centre, 1.5 * self._loiter_radius)
             shrink = min(1.0, max(0.6 * room, 1.0) / self._loiter_radius)
@@ -118,6 +119,12 @@ class SimulatedAircraft:
     def is_taking_off(self) -> bool:
         """Whether it is on its way up from home."""
         return self._up_at < inf
+
+    def begin_at(self, state: State) -> None:
+        """Be in the air in a state, as at the start of a plan."""
+        self.position, self.velocity = (complex(*flat(each)) for each in state)
+        if self.z is not None:
+            self.z, self.climb = (float(each[2]) for each in state)
 
     def clear(self, clearance: Clearance) -> None:
         """Give it permission to take off."""

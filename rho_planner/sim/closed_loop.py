@@ -11,10 +11,24 @@ from ..flight.progress import how_far, laps_to_fly
 from ..flight.tasks.laps import JoinLap
 from ..flight.tasks.request import Request, run
 from ..model.scenario import Scenario
+from ..model.values import Array
 from ..model.world import World
 from ..planning.window import Method, ProgressCallback
 from .aircraft import SimulatedAircraft
 from .link import SimulatedLink
+
+
+def sense(
+    aircraft: SimulatedAircraft, link: SimulatedLink, log: FlightLog
+) -> tuple[Fix, Array, LinkReport | None]:
+    """Log and return the aircraft's fix, its estimate of the wind, and any report that is due."""
+    fix, estimate = aircraft.fix, aircraft.wind_estimate
+    link.wind = wind = np.array([estimate.real, estimate.imag])
+    log.add_fix(fix)
+    log.add_wind(fix.time, wind)
+    if report := link.observe(fix):
+        log.add_report(report)
+    return fix, wind, report
 
 
 class ClosedLoop:
@@ -102,14 +116,10 @@ class ClosedLoop:
         self.aircraft.step()
 
     def _sense(self) -> None:
-        fix, estimate = self.aircraft.fix, self.aircraft.wind_estimate
-        self.link.wind = wind = np.array([estimate.real, estimate.imag])
-        self.log.add_fix(fix)
-        self.log.add_wind(fix.time, wind)
+        fix, wind, report = sense(self.aircraft, self.link, self.log)
         self.send_fix(fix)
         self.loop.observe_wind(fix.time, wind, self.now)
-        if report := self.link.observe(fix):
-            self.log.add_report(report)
+        if report:
             self.send_report(report)
 
     def send_fix(self, fix: Fix) -> None:

@@ -4,11 +4,10 @@ import numpy as np
 
 from ..flight.messages import Fix, LinkReport, NodeTotals, Schedule
 from ..flight.plan_queue import PlanQueue
-from ..model.channel import Channel
 from ..model.contacts import Connecting
 from ..model.scenario import Scenario
 from ..model.values import Array, flat, from_db, norm, upward
-from ..model.world import World
+from ..model.world import World, channel_of
 
 REPORT_EVERY = 0.2  # s
 LONGEST_GAP = 5.0  # s between fixes that is still bridged
@@ -44,12 +43,7 @@ class SimulatedLink:
     def _place_nodes(self, scenario: Scenario) -> None:
         self._truth, self._world = scenario.simulation, World.of(scenario)
         offsets = [self._truth.node_offsets_db.get(name, 0.0) for name in self._world.names]
-        ground = (
-            self._world.height_limits.ground
-            if self._world.height_limits and scenario.terrain
-            else None
-        )
-        channel = Channel.of(scenario, scenario.true_radio, ground)
+        channel = channel_of(scenario, scenario.true_radio, self._world.height_limits)
         self._channel = channel.with_gains(np.array(offsets, float))
 
     def _restart(self) -> None:

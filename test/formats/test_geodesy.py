@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from rho_planner.formats.geodesy import LocalFrame
-from rho_planner.model.scenario import Origin
+from rho_planner.model.sections import Origin
 
 
 @pytest.mark.parametrize("origin", [(47, 8), (89.99, 30), (-20, 180)])

@@ -1,6 +1,9 @@
 import numpy as np
 import pytest
+from support import scenario
 
+from rho_planner import load_scenario
+from rho_planner.formats.resolved import dump_scenario
 from rho_planner.model.radio import Radio
 
 
@@ -29,3 +32,22 @@ def test_the_presets_have_their_known_values():
 def test_a_bad_table_is_refused(keys, cause):
     with pytest.raises(ValueError, match=cause):
         Radio(**keys)
+
+
+@pytest.mark.parametrize(
+    ("name", "widest_angle"),
+    [("suburban", 20.34), ("urban", 42.44), ("dense-urban", 54.62), ("high-rise-urban", 75.52)],
+)
+def test_each_environment_has_its_published_angle_of_widest_coverage(name, widest_angle):
+    degrees, gains = Radio(environment=name).pattern.T
+    radius_db = gains + 20 * np.log10(np.cos(np.radians(degrees)) + 1e-9)
+    assert degrees[radius_db.argmax()] == pytest.approx(widest_angle, abs=0.3)
+
+
+def test_an_environment_adds_to_an_antenna_and_is_saved_as_part_of_its_pattern(write):
+    radio = {"environment": "urban", "gain_by_elevation": "dipole"}
+    given = scenario(radio=radio, simulation={"radio": {"environment": "dense-urban"}})
+    assert np.interp(0, *given.radio.pattern.T) == pytest.approx(2.15 - 19.58, abs=0.01)
+    again = load_scenario(write("again.yaml", dump_scenario(given)))
+    assert (again.radio.pattern == given.radio.pattern).all()
+    assert (again.true_radio.pattern == given.true_radio.pattern).all()

@@ -44,6 +44,8 @@ def test_with_no_time_at_all_there_is_still_a_verified_plan(method):
 
 def test_a_window_that_fails_leaves_the_last_plan_in_force(fast):
     class FailsWhenWarm:
+        replans = True
+
         def solve(self, window, guess, deadline):
             found = fast.solve(window, guess, deadline)
             return replace(found, plan=found.plan.moved(np.array([9.0, 0]))) if guess else found

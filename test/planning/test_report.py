@@ -34,7 +34,7 @@ def test_the_papers_method_reports_an_objective_that_never_rises():
     window = first_window(scenario())
     solution = ready_method("paper", "clarabel").solve(window, None, Deadline())
     (stage,) = solution.report.stages
-    objective, violation = np.transpose(stage.steps)
+    objective, violation, *_ = np.transpose(stage.steps)
     assert len(objective) > 2
     assert (np.diff(objective) < 0).all()
     assert not violation.any()

@@ -11,6 +11,7 @@ SCENARIO = [
     "no-fly",
     "margin",
     "period",
+    "objective",
     "max-period",
     "fleet",
     "home",
@@ -30,6 +31,7 @@ SCENARIO = [
 COMMON = dict.fromkeys(SCENARIO) | {"method": "fast", "solver": "scs"}
 FLAGS = {
     "plan": {"out": "out", "time-budget": None, "laps": None, "effort": 1, "picture": True},
+    "check": {"out": "out/check", "picture": True},
     "fit": {"log": None, "out": None, "floor": None},
     "sim": {"out": "out", "laps": None, "open-loop": False},
     "launch": {
@@ -60,9 +62,10 @@ def test_the_flags(name):
     defaults = {
         each.opts[0]: str(getattr(each.default, "value", each.default)) for each in parameters
     }
-    flags = (dict.fromkeys(SCENARIO) if name == "fit" else COMMON) | FLAGS[name]
+    flags = (dict.fromkeys(SCENARIO) if name in ("fit", "check") else COMMON) | FLAGS[name]
     pinned = {f"--{flag}": str(default) for flag, default in flags.items()}
-    assert defaults == pinned | {"scenario": "None"}
+    arguments = ["scenario", "files"] if name == "check" else ["scenario"]
+    assert defaults == pinned | dict.fromkeys(arguments, "None")
 
 
 def test_with_no_home_and_no_battery_a_mission_has_100_laps(tmp_path):

@@ -11,6 +11,7 @@ import rho_planner
 SIGNATURES = {
     "load_scenario": {"path": None},
     "plan_lap": {"method": "fast", "solver": "scs", "time_budget": None, "progress": None},
+    "evaluate": {"shares": None},
     "plan_flights": {
         "laps": None,
         "method": "fast",
@@ -26,12 +27,15 @@ SIGNATURES = {
         "progress": None,
     },
 }
+SIGNATURES["plan_lap"]["initial_route"] = SIGNATURES["simulate"]["plan"] = None
+for function in SIGNATURES.keys() - {"load_scenario"}:
+    SIGNATURES[function] |= {"rate": None, "power": None}
 SCORE = {"bits_per_joule", "common_bits", "energy", "bits"}
 
 
 def test_the_names():
     classes = {"Scenario", "PlannedLap", "Flight", "BadInputError", "NoFeasiblePlanError"}
-    classes |= {"PlannedFlights"}
+    classes |= {"PlannedFlights", "Evaluation"}
     assert set(rho_planner.__all__) == classes | SIGNATURES.keys()
     assert all(inspect.isclass(getattr(rho_planner, name)) for name in classes)
     assert issubclass(rho_planner.BadInputError, ValueError)

@@ -7,8 +7,8 @@ import numpy as np
 
 from ...model import link_shape
 from ...model.aircraft import FixedWing, RotaryWing
-from ...model.plan import Plan, Trajectory
-from ...model.values import Array, norm
+from ...model.plan import Plan, State, Trajectory
+from ...model.values import Array, flat, norm
 from ...model.world import World
 
 PROBE_SILENT, PROBE_UNHEARD = 0.004, 0.02  # share of every slot, for each such node
@@ -61,7 +61,11 @@ class Belief:
     def for_planning(self) -> World:
         """The believed world with the live nodes only, and room for gusts in the speeds."""
         aircraft = self.aircraft.in_gusts(0.0 if self.held_airspeed else self.gust, GUST_MARGIN)
-        return replace(self.world.only(self.live), aircraft=aircraft)
+        world = replace(self.world.only(self.live), aircraft=aircraft)
+        if not world.ends:
+            return world
+        start, finish = (_flyable(world, end) for end in world.ends)
+        return replace(world, ends=(start, finish))
 
     def with_probes(self, plan: Plan, *, is_sortie: bool = False) -> Plan:
         """A plan for the live nodes, widened to all, with a little airtime to learn from.
@@ -69,7 +73,7 @@ class Belief:
         An unheard node gets none if it must connect first, or a sortie is yet to come in its range.
         """
         channel = self.nominal.channel
-        is_in_vain = channel.connect_time or (is_sortie and channel.rate_table is not None)
+        is_in_vain = channel.connect_time or (is_sortie and channel.has_edges)
         unheard = self.unheard * (not is_in_vain)
         probes = np.where(self.live, PROBE_UNHEARD * unheard, PROBE_SILENT) * self.own
         probes *= MOST_PROBING / max(probes.sum(), MOST_PROBING)
@@ -101,3 +105,11 @@ class Belief:
             change = change + link_shape.features(self.nominal.closest_approach * RAYS) @ reshaping
         moved = abs(change - change.mean() / 2).max() > tolerance_db
         return bool(moved or (self.live != other.live).any())
+
+
+def _flyable(world: World, end: State) -> State:
+    """An end of a route, with the nearest velocity that the day's wind and gusts allow."""
+    if end.has_free_velocity:
+        return end
+    level = world.aircraft.flyable(flat(end.velocity) - world.wind) + world.wind
+    return State(end.position, np.append(level, end.velocity[2:]))

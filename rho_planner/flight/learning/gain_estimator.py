@@ -98,10 +98,13 @@ class GainEstimator:
         self._listen(bits > 0, airtime, position)
         if self._channel.connect_time:  # a contact's first bits took an unknown part of the time
             airtime, self._is_connected = airtime * self._is_connected, bits > 0
-        if position is None or not len(heard := np.flatnonzero((bits > 0) & (airtime > 0))):
+        if position is None:
+            return airtime
+        snr = self._channel.snr(position)  # where it is 0, no gain would explain any bits
+        if not len(heard := np.flatnonzero((bits > 0) & (airtime > 0) & (snr > 0))):
             return airtime
         kept = np.exp(-airtime[heard] / GAIN_MEMORY)
-        rates = self._channel.capacity(self._channel.snr(position)[heard, None] * self._gains)
+        rates = self._channel.capacity(snr[heard, None] * self._gains)
         self._expected[heard] = kept[:, None] * self._expected[heard] + airtime[heard, None] * rates
         self._bits[heard] = kept * self._bits[heard] + bits[heard]
         self.airtime[heard] = kept * self.airtime[heard] + airtime[heard]
@@ -148,9 +151,10 @@ class GainEstimator:
         """(L,) s of the airtime in which bits were to be expected, and of that, from near."""
         channel, expected = self._channel, airtime
         is_near = (norm(channel.sites - flat(position)) <= NEAR) | (not self._searches_nearer)
-        if channel.rate_table is None:
-            return expected, expected * is_near
         # Out of range, silence is what the model expects.
+        if channel.rate_table is None:
+            expected = airtime * (channel.snr(position) > 0) if channel.has_edges else airtime
+            return expected, expected * is_near
         snr, gains = channel.snr(position), np.zeros(len(airtime))
         if self._has_edges:  # and near the edge, it may only be a little weak
             gains = self.gains_db((airtime > 0) & ~answered)

@@ -96,7 +96,7 @@ class Learner:
             # A gap, as after a restart, is charged at a high power. What is more is the aircraft's.
             self.energy.observe(news.joules, news.modelled_joules / self.energy.ratio, QUIET)
         airtime = self.gains.observe(news.bits, news.airtime, position)
-        if position is not None and news.seconds < SHARP:
+        if position is not None and news.seconds < SHARP and not self._channel.user_links:
             self.shape.observe(news.bits, airtime, position)
 
     def advance(self, now: float) -> None:

@@ -28,6 +28,8 @@ SOONEST_AGAIN = 1.0  # s after a handover, in that case
 class EndsAtHome(JobPhase, ABC):
     """A phase whose plan leads to the departure point."""
 
+    may_hurry = False
+
     def __post_init__(self) -> None:
         self.belief = self.estimates.belief  # in which the plan in force was made
         self.guess: Plan | None = None  # until there is a plan of this phase's own
@@ -112,6 +114,7 @@ class EndsAtHome(JobPhase, ABC):
             guess and guess.starting_at(0),
             assigned,
             worth,
+            self.may_hurry and job.objective == "min-time",
         )
         return self.timing.request(task, belief, handover, now)
 

@@ -26,7 +26,7 @@ SOONEST = 15.0  # s between regular plans, which come more often toward the end
 class Fetching(EndsAtHome):
     """Solves the rest of the sortie again and again, from the bits and joules so far."""
 
-    name, may_move = "Fetching", False
+    name, may_move, may_hurry = "Fetching", False, True
     event: HasQuota
 
     def __post_init__(self) -> None:

@@ -27,7 +27,9 @@ class FindingLap(Phase):
         orders, stale = self.orders, self.event.stale
         belief = self.estimates.settled(stale.belief if stale else None, IN_MID_LAP)
         scenario = orders.scenario.model_copy(update={"period": orders.period})
-        problem = MissionProblem(scenario, orders.world(belief), objective=orders.objective)
+        problem = MissionProblem(
+            scenario, orders.world(belief), orders.job, throughput_weight=orders.throughput_weight
+        )
         task = FindLap(problem, every_window=orders.open_loop)
         return Request(task, belief, self.estimates.now, SEARCH_BUDGET)
 

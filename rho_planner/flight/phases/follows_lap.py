@@ -36,9 +36,9 @@ class FollowsLap(JobPhase, ABC):
     def follow(self, *, may_interrupt: bool, off_path: bool) -> Request | Event | None:
         """Take the step, once it is known whether a replan may come out of turn."""
 
-    def active_plan_at(self, time: float) -> ActivePlan:
-        """Return the active plan, which has no end."""
-        return self.active_plan
+    def active_plan_at(self, time: float) -> ActivePlan | None:
+        """Return the active plan, which has no end unless the route is open."""
+        return None if self.active_plan.is_over(time) else self.active_plan
 
     def step(self, review: bool) -> Request | Event | None:
         """Watch the clock, the battery and the path, and then follow the plan."""
@@ -78,7 +78,8 @@ class FollowsLap(JobPhase, ABC):
         self.diagnostics.note("solver", text, now, self.active_plan.grid.execute)
         better = failure.closed_lap if isinstance(failure, LapOutOfReach) else None
         has_other_air = belief.differs_in_air(self.active_plan.belief, 2 * IN_MID_LAP.wind)
-        if self.estimates.is_off_path() or (has_other_air and better):
+        is_lost = self.estimates.is_off_path() and not self.orders.site.ends  # or it begins again
+        if is_lost or (has_other_air and better):
             text = "the aircraft cannot close its lap in time; joining a new one"
             self.diagnostics.note("lap", text, now, 3 * RETRY)
             return (
@@ -127,6 +128,8 @@ class FollowsLap(JobPhase, ABC):
             may_end = self.orders.airfield and active.lap_index(handover) >= 1
             if may_end and (reason := self._reason_to_end()):
                 return TurnHome(reason, active, handover)
+            if active.is_over(handover):
+                return None
             if self.orders.member and self.orders.member.offer:
                 self.orders.accept_offer(self.estimates)
                 return NeedsLap(None, None)
@@ -134,7 +137,7 @@ class FollowsLap(JobPhase, ABC):
 
     def _reason_to_end(self) -> Reason | None:
         """Another lap may not be wanted, or have no energy left."""
-        if self.progress.laps.begun >= (self.progress.laps_wanted or inf):
+        if self.orders.site.ends or self.progress.laps.begun >= (self.progress.laps_wanted or inf):
             return Reason.LAPS
         lap = self.estimates.belief.world.energy(self.active_plan.closed_lap)
         is_too_much = self.budget.published() + lap > self.budget.spare(into_reserve=False)

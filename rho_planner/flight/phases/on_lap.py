@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ..learning.estimates import IN_MID_LAP
 from ..tasks.request import Request
-from .events import Arrived, Event
+from .events import Arrived, Event, Started
 from .follows_lap import FollowsLap
 
 
@@ -19,6 +19,10 @@ class OnLap(FollowsLap):
         event = self.event
         self.active_plan, self.cooldown_until = event.active_plan, event.cooldown_until
         self.last_handover, self.next_handover = event.last_handover, event.next_handover
+
+    def ending(self) -> Event | None:
+        """End at an open route's finish."""
+        return Started() if self.active_plan.is_over(self.estimates.now) else None
 
     def follow(self, *, may_interrupt: bool, off_path: bool) -> Request | Event | None:
         """Solve the next window; sooner if that is asked for, or the estimates have moved."""

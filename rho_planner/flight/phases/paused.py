@@ -1,4 +1,4 @@
-"""The phase in which the aircraft waits nearby until it is told to resume."""
+"""The phases in which the aircraft waits nearby until it is told to go on."""
 
 from dataclasses import dataclass
 from math import inf
@@ -79,3 +79,13 @@ class Paused(WaitsNearby):
             or estimates.air_has_moved(self._belief, IN_MID_LAP)
             or estimates.is_off_path()
         )
+
+
+class Finished(Paused):
+    """Waits at the finish of an open route, with no home to go to."""
+
+    name = "Finished"
+
+    def ending(self) -> Event | None:
+        """End if the route is to be flown again."""
+        return None if self.progress.has_flown_its_laps else Started()

@@ -22,7 +22,7 @@ from .joining import Joining
 from .landed import Landed
 from .leaving import Leaving
 from .on_lap import OnLap
-from .paused import Paused
+from .paused import Finished, Paused
 from .phase import RETRYING, Phase
 from .returning import Returning
 from .waiting import Waiting
@@ -96,6 +96,8 @@ def _by_progress(parts: Parts, *, is_in_place: bool) -> Phase:
         return Paused(*parts)
     if progress.must_go_home:
         return Returning(*parts, None)
+    if orders.site.ends and progress.has_flown_its_laps and not orders.airfield:
+        return Finished(*parts)
     progress.turned_home = None
     if not isinstance(orders.job, CollectData):
         return FindingLap(orders, estimates, events.NeedsLap(None, None))

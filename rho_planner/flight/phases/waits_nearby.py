@@ -1,5 +1,6 @@
 """What a pause and an evasion share: a leg to a hold nearby, a wait there, and the way home."""
 
+from dataclasses import replace
 from math import ceil
 
 from ...model.airspace import Airspace
@@ -13,8 +14,8 @@ from .phase import JobPhase
 
 WAIT = 60.0  # s that each plan waits before it goes home, if the battery allows
 WAIT_WITH_NO_HOME = 600.0  # s
-
 DETOUR = 10.0  # s of flight that a wait leaves over, for a zone that may yet bar the way home
+
 
 class WaitsNearby(JobPhase):
     """A phase that asks for a hold, and publishes it."""
@@ -23,8 +24,8 @@ class WaitsNearby(JobPhase):
         self, start: State, handover: float, belief: Belief, former: Airspace | None
     ) -> Request:
         """Return the request for a hold that begins in a state."""
-        orders = self.orders
-        task = FindHold(orders.world(belief), start, former, orders.airfield, orders.assigned)
+        orders, world = self.orders, replace(self.orders.world(belief), ends=None)
+        task = FindHold(world, start, former, orders.airfield, orders.assigned)
         return self.timing.request(task, belief, handover, self.estimates.now)
 
     def waits_after(self, leg: Plan, hold: Solved) -> int:

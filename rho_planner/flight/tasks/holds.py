@@ -2,17 +2,13 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from ...model.airfield import Airfield
 from ...model.airspace import Airspace
 from ...model.plan import State
-from ...model.sector import waiting_radius
-from ...model.values import to_complex
 from ...model.world import World
 from ...planning.legs.assigned_airspace import AssignedAirspace
 from ...planning.legs.escape import escape, escape_faults
-from ...planning.legs.waiting import place_to_wait, resting_at, wait_from
+from ...planning.legs.waiting import hold_from
 from ...planning.verify import faults
 from ...planning.window import Deadline, Method
 from .answers import Answer, Solved
@@ -31,17 +27,8 @@ class FindHold:
 
     def run(self, method: Method, deadline: Deadline) -> Answer:
         """Return the leg, with the wait as its closed lap, and any hard turn that must go first."""
-        from ...planning.legs.joining import SHORTEST_WAY, leg_to
-
-        world, turn = self.world, escape(self._on_the_way, self.start, self.former)
-        start = turn.end if turn else self.start
-        z = start.position[2] if world.height_limits else None
-        centre, (place, velocity) = place_to_wait(world, start), to_complex(np.array(start))
-        is_left = ((to_complex(centre) - place) * velocity.conjugate()).imag >= 0
-        goals = resting_at(world, centre, z, 1 if is_left else -1)
-        airspeed = 0.0 if world.aircraft.min_speed else float(world.airspeed(start.velocity))
-        leg = leg_to(self._on_the_way, start, goals, airspeed, SHORTEST_WAY)[0]
-        wait = wait_from(world, leg.end, waiting_radius(replace(world, wind=0 * world.wind)))
+        turn = escape(self._on_the_way, self.start, self.former)
+        leg, wait = hold_from(self.world, turn.end if turn else self.start, self._on_the_way)
         return replace(with_way_home(self, leg, wait), escape=turn)
 
     def faults(self, answer: Solved) -> list[str]:

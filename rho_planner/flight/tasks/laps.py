@@ -1,7 +1,9 @@
 """The tasks of a job of laps."""
 
 import contextlib
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from math import ceil
 from typing import Protocol
 
 import numpy as np
@@ -14,14 +16,16 @@ from ...model.plan import Plan, State, Trajectory
 from ...model.values import Array, norm
 from ...model.world import Totals, World
 from ...planning.legs.assigned_airspace import AssignedAirspace
+from ...planning.legs.waiting import hold_from
 from ...planning.objectives import Objective
 from ...planning.solve import solve_closed_lap, solve_first_window, solve_window
 from ...planning.verify import faults
 from ...planning.window import Deadline, FixedEnds, Method, Periodic, Window
-from .answers import Answer, LapOutOfReach, NoLap, Solved
+from .answers import Answer, Infeasible, LapOutOfReach, NoLap, Solved
 from .sorties import home_faults
 
 WORTH_A_CHANGE = 0.005  # moving to another closed lap costs part of a lap
+AFTER_THE_FINISH = 120.0  # s of waiting, in the plan of an open route with no home
 HEADING_WEIGHT = 8.0  # s; turns a difference of velocities into a distance
 
 
@@ -59,7 +63,7 @@ class FindLap:
 
     def faults(self, answer: Solved) -> list[str]:
         """Check the closed lap."""
-        return faults(self.problem.world, answer.closed_lap, None)
+        return faults(self.problem.world, answer.closed_lap, self.problem.world.ends)
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,7 +142,14 @@ class ReplaceLap(ReplanWindow):
     """Find a new closed lap for a world that has changed, and the best way to end on it."""
 
     def run(self, method: Method, deadline: Deadline) -> Answer:
-        """Return the new closed lap, the rest of this lap, and the way home."""
+        """Return the new closed lap, the rest of this lap, and the way home.
+
+        An open route needs only a new rest.
+        """
+        if ends := self.world.ends:
+            if not (rest := self._best_rest(method, ends[1], (self.guess, None), deadline)):
+                return Infeasible("the finish cannot be reached in time")
+            return with_way_home(self, rest, self.closed_lap)
         try:
             closed_lap = solve_closed_lap(
                 method, self.world, deadline.share(1 / 3), objective=self.objective
@@ -147,19 +158,24 @@ class ReplaceLap(ReplanWindow):
             return NoLap(str(error))
         closed_lap = self._easiest_like(closed_lap, method, deadline)
         closed_lap = closed_lap.entered_at(int(np.argmin(_gaps(closed_lap, self.closing))))
-        rest = closed_lap.between(float(self.knots[0]), closed_lap.end_time)
+        guesses = self.guess, closed_lap.between(float(self.knots[0]), closed_lap.end_time), None
+        if not (rest := self._best_rest(method, closed_lap.start, guesses, deadline)):
+            return LapOutOfReach("the lap cannot be closed in time", closed_lap)
+        return with_way_home(self, rest, closed_lap)
+
+    def _best_rest(
+        self, method: Method, end: State, guesses: Sequence[Trajectory | None], deadline: Deadline
+    ) -> Plan | None:
         plans = []
-        for guess in (self.guess, rest, None):
+        for guess in guesses:
             try:
-                plans.append(self._solve(method, closed_lap.start, guess, deadline.share(1 / 2)))
+                plans.append(self._solve(method, end, guess, deadline.share(1 / 2)))
             except NoFeasiblePlanError:
                 continue
             if deadline.passed:
                 break
-        if not plans:
-            return LapOutOfReach("the lap cannot be closed in time", closed_lap)
         whole_lap = Window(self.world, self.knots, self.objective, Periodic(), self.flown)
-        return with_way_home(self, max(plans, key=whole_lap.value), closed_lap)
+        return max(plans, key=whole_lap.value, default=None)
 
     def _easiest_like(self, best: Plan, method: Method, deadline: Deadline) -> Plan:
         """The old lap, or the best one flown the aircraft's way round, if nearly as good."""
@@ -179,31 +195,46 @@ class ReplaceLap(ReplanWindow):
 
     def faults(self, answer: Solved) -> list[str]:
         """Check the rest of this lap, the new closed lap and the way home."""
+        if ends := self.world.ends:
+            return self._faults(answer.plan, ends[1]) + way_home_faults(self, answer)
         found = self._faults(answer.plan, answer.closed_lap.start)
         return found + faults(self.world, answer.closed_lap, None) + way_home_faults(self, answer)
 
 
 def with_way_home(task: HasHome, plan: Plan, closed_lap: Plan) -> Solved:
-    """Return a solution with the way home from its closed lap's start, and a fleet's ending."""
+    """Return a solution with the way home from its lap's end, and a fleet's ending.
+
+    With no home, an open route is followed by a wait.
+    """
     from ...planning.legs.joining import way_home
 
-    back = way_home(task.world, task.airfield, closed_lap.start) if task.airfield else None
-    last = back.end if back else closed_lap.start
-    ending = task.assigned.ending(task.world, last) if task.assigned else None
+    last, back = _last_state(task, plan, closed_lap), None
+    if task.airfield:
+        back = way_home(task.world, task.airfield, last)
+    elif task.world.ends:
+        leg, wait = hold_from(task.world, last)
+        back = leg.then(*[wait] * ceil(AFTER_THE_FINISH / wait.duration))
+    ending = task.assigned.ending(task.world, back.end if back else last) if task.assigned else None
     return Solved(plan, closed_lap, way_home=back, ending=ending)
 
 
 def way_home_faults(task: HasHome, answer: Solved) -> list[str]:
     """Return what is wrong with the way home and the ending of a solution."""
-    last = answer.way_home.end if answer.way_home else answer.closed_lap.start
-    found = task.assigned.faults(task.world, answer.ending, last) if task.assigned else []
+    last, back = _last_state(task, answer.plan, answer.closed_lap), answer.way_home
+    end = back.end if back else last
+    found = task.assigned.faults(task.world, answer.ending, end) if task.assigned else []
+    if not back:
+        return ["it has no way home"] if task.airfield else found
     if not task.airfield:
-        return found
-    if not answer.way_home:
-        return ["it has no way home"]
-    return found + home_faults(
-        task.world, task.airfield, answer.way_home, (answer.closed_lap.start,)
-    )
+        return found + faults(task.world, back, (last, end), escaping=True)
+    return found + home_faults(task.world, task.airfield, back, (last,))
+
+
+def _last_state(task: HasHome, plan: Plan, closed_lap: Plan) -> State:
+    """Where the lap ends. The rest of an open route may reach the finish on another heading."""
+    if not task.world.ends:
+        return closed_lap.start
+    return plan.end if isinstance(task, ReplanWindow) else closed_lap.end
 
 
 def _gaps(lap: Trajectory, state: State) -> Array:

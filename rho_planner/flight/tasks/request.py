@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, Protocol, TypeVar
 
-from ...errors import BatteryTooSmallError, NoFeasiblePlanError
+from ...errors import BatteryTooSmallError, NoFeasiblePlanError, UserFunctionError
 from ...planning.window import Deadline, Method
 from ..learning.belief import Belief
 from .answers import Answer, BatteryTooSmall, Failed, Infeasible, Solved, SolverCrash
@@ -45,7 +45,8 @@ def run(
 ) -> Result | Failed:
     """Return a task's answer, with the seconds that it took on `clock`, which times the budget.
 
-    Whatever goes wrong in a solver comes back as an answer: the loop must live.
+    Whatever goes wrong in a solver comes back as an answer: the loop must live. Only the library
+    has a user's own functions, and their errors are raised.
     """
     began = clock()
     answer: Any
@@ -55,6 +56,8 @@ def run(
         answer = BatteryTooSmall(str(error))
     except NoFeasiblePlanError as error:
         answer = Infeasible(str(error))
+    except UserFunctionError:
+        raise
     except Exception as error:
         answer = SolverCrash(f"the solver raised {type(error).__name__}: {error}")
     timed: Result | Failed = replace(answer, seconds=clock() - began)

@@ -15,6 +15,7 @@ from ...model.plan import Plan, State
 from ...model.values import Array, norm
 from ...model.world import World
 from ...planning.legs.assigned_airspace import AssignedAirspace
+from ...planning.objectives import TIME_PRICE
 from ...planning.verify import faults
 from ...planning.window import Deadline, Method
 from .answers import Answer, Solved
@@ -24,6 +25,7 @@ WORTH_A_SORTIE = 0.05  # of the data of some node
 CROWDED = 12  # nodes
 IN_TURN = 0.9  # the largest share in every slot, of a plan in which the nodes talk in turn
 SAME = 0.03  # of the energy
+HURRIES = TIME_PRICE, 0.5  # the prices of time that are tried in flight
 FILL = 0.98  # of the joules there are, when the data is cut down to them
 
 
@@ -83,10 +85,11 @@ class ReplanSortie:
     guess: Plan | None
     assigned: AssignedAirspace | None = None
     worth: Array | None = None  # of each node's demand, if what is left may never be fetched
+    is_hurried: bool = False  # it is to take the least time that the joules allow
 
     def run(self, method: Method, deadline: Deadline) -> Answer:
         """Return the plan to home, which fetches as much as the joules allow."""
-        plan = self._to_home(method, deadline)
+        plan = self._hurried(method, deadline) or self._to_home(method, deadline)
         ending = self.assigned.ending(self.world, plan.end) if self.assigned else None
         return Solved(plan, plan, ending=ending)
 
@@ -96,6 +99,14 @@ class ReplanSortie:
         if self.assigned:
             found += self.assigned.faults(self.world, answer.ending, answer.plan.end)
         return found
+
+    def _hurried(self, method: Method, deadline: Deadline) -> Plan | None:
+        for price in HURRIES if self.is_hurried else ():
+            priced = replace(self.world, aircraft=self.world.aircraft.with_time_price(price))
+            plan = replace(self, world=priced, joules=np.inf)._to_home(method, deadline.share(0.4))
+            if self.world.energy(plan) <= FILL * self.joules:
+                return plan
+        return None
 
     def _to_home(self, method: Method, deadline: Deadline) -> Plan:
         from ...planning.legs.joining import way_home
@@ -153,7 +164,7 @@ class ReplanSortie:
         from ...planning.sorties.solve import SortiePlanner
 
         world, plans = self.world, list[Plan]()
-        has_edges = world.channel.rate_table is not None
+        has_edges = world.channel.has_edges
         # Among many edges, sharing the slots is slow. It is not tried again once it has failed.
         is_crowded = has_edges and np.count_nonzero(demand) > CROWDED
         try:

@@ -26,6 +26,7 @@ def fitted_scenario(scenario: Scenario, fit: LinkFit) -> Scenario:
         "reference_gain_db": round(scenario.radio.reference_gain_db + at_1m, 2),
         "path_loss_exponent": round(after.path_loss_exponent, 3),
         "gain_by_elevation": None if after.pattern is None else after.pattern.round(2).tolist(),
+        "environment": None,  # it is part of that pattern
         "shadowing_db": round(min(max(fit.scatter_db, 0.1), 50), 2),
     }
     nodes = [

@@ -61,6 +61,11 @@ def heights_in(site: Site, track: Track, scenario: Scenario) -> Array:
     return ground + scenario.altitude
 
 
+def has_heights(track: Track) -> bool:
+    """Return whether any column may hold them."""
+    return any(set(words_of(title)) & (SEA | BARE | {"agl"}) for title in track.titles)
+
+
 def _columns(site: Site, track: Track) -> list[tuple[str, set[str]]]:
     """Those that may hold the aircraft's height, the least ambiguous first."""
     found = []

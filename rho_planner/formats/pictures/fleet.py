@@ -15,13 +15,13 @@ from ...model.values import Array, flat
 from ...model.world import World
 from .colours import node_colours
 from .flights import draw_home
-from .lap import HALO, STYLE, draw_bits, draw_heading, draw_site, panels_of, png
+from .lap import HALO, STYLE, draw_bits, draw_heading, draw_site, panels_of
 
 MOST_NAMED = 12  # aircraft in the legend
 
 
-def fleet_picture(score: MissionScore, routes: Sequence[tuple[int, Plan]], title: str) -> bytes:
-    """Return a PNG. Each route has its aircraft's number, and a share for every node."""
+def fleet_figure(score: MissionScore, routes: Sequence[tuple[int, Plan]], title: str) -> Figure:
+    """Return the figure. Each route has its aircraft's number, and a share for every node."""
     world, airfield, flights = score.world, score.airfield, score.flights
     airspaces = (lap.world.airspace for lap in score.laps)
     areas = [airspace.own for airspace in airspaces if airspace and airspace.own]
@@ -43,7 +43,7 @@ def fleet_picture(score: MissionScore, routes: Sequence[tuple[int, Plan]], title
         if flights:
             _draw_timetable(axes["flights"], flights, colours)
         draw_bits(axes["bits"], world, score.totals, owners)
-        return png(figure)
+        return figure
 
 
 def _draw_flight(

@@ -25,12 +25,11 @@ from .lap import (
     draw_schedule,
     name_the_bars,
     panels_of,
-    png,
 )
 
 
-def flights_picture(score: MissionScore, plans: list[Plan]) -> bytes:
-    """Return a PNG of one aircraft's flights from home, given the route of each."""
+def flights_figure(score: MissionScore, plans: list[Plan]) -> Figure:
+    """Return the figure of one aircraft's flights from home, given the route of each."""
     world, airfield, flights = score.world, score.flights[0].airfield, score.flights
     whole = plans[0].starting_at(0).then(*plans[1:])
     with matplotlib.rc_context(STYLE):
@@ -57,7 +56,7 @@ def flights_picture(score: MissionScore, plans: list[Plan]) -> bytes:
             _draw_data(axes["data"], world, score.job.data, score.data_left)
         else:
             draw_bits(axes["data"], world, sum((each.totals for each in flights), world.nothing()))
-        return png(figure)
+        return figure
 
 
 def draw_home(axes: Axes, airfield: Airfield) -> None:

@@ -23,6 +23,8 @@ from .relief import relief
 STYLE: Any = {
     "text.parse_math": False,  # a node may be called $x$
     "text.usetex": False,
+    "svg.fonttype": "none",  # names stay text
+    "pdf.fonttype": 42,  # journals refuse Type 3
     "font.size": 9,
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -30,16 +32,17 @@ STYLE: Any = {
     "axes.titlesize": 10,
 }
 HALO = [withStroke(linewidth=2.5, foreground="white")]
+SILENT = 0.6, 0.6, 0.6  # the colour of a route where nobody talks
 FEW_NODES, MOST_LABELS = 15, 50
 LONGEST_LABEL = 24
 SIDES = np.array([(1, 1), (-1, 1), (1, -1), (-1, -1), (1, 0), (-1, 0), (0, 1), (0, -1)])
 MAP_POINTS = 300  # about the width of the route's panel
 
 
-def lap_picture(
+def lap_figure(
     world: World, lap: Plan, totals: Totals, title: str, before: Array | None = None
-) -> bytes:
-    """Return a PNG of a lap. `before` is what was flown before it, as rows of positions."""
+) -> Figure:
+    """Return the figure of a lap. `before` is what was flown before it, as rows of positions."""
     with matplotlib.rc_context(STYLE):
         panels = panels_of(world, "speed", "schedule", "bits")
         figure = Figure(
@@ -55,7 +58,7 @@ def lap_picture(
         draw_speed(axes["speed"], world, lap)
         draw_schedule(axes["schedule"], world, lap)
         draw_bits(axes["bits"], world, totals)
-        return png(figure)
+        return figure
 
 
 def panels_of(world: World, *others: str) -> tuple[str, ...]:
@@ -63,29 +66,34 @@ def panels_of(world: World, *others: str) -> tuple[str, ...]:
     return ("height", *others) if world.height_limits else others
 
 
-def period_picture(curve: Array, chosen: float) -> bytes:
-    """Return a PNG of bit/J against the period, from rows of both."""
+def period_picture(curve: Array, chosen: float, unit: str) -> bytes:
+    """Return a PNG of the objective against the period, from rows of both."""
     with matplotlib.rc_context(STYLE):
         figure = Figure(figsize=(6, 3.6), layout="constrained")
         axes, value = figure.subplots(), np.interp(chosen, *curve.T)
         axes.plot(*curve.T, "o-", markersize=3)
         label = f"chosen: {chosen:g} s, {value / curve[:, 1].max():.1%} of the best tried"
         axes.plot(chosen, value, "o", label=label)
-        axes.set(xlabel="period (s)", ylabel="bit/J", title="Efficiency against period")
+        axes.set(xlabel="period (s)", ylabel=unit, title="The objective against the period")
         axes.legend(frameon=False, loc="lower right")
         return png(figure)
 
 
 def png(figure: Figure) -> bytes:
     """Return a figure as a PNG."""
+    return image(figure, "png")
+
+
+def image(figure: Figure, kind: str) -> bytes:
+    """Return a figure as a file's content: png, pdf or svg."""
     buffer = io.BytesIO()
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), matplotlib.rc_context(STYLE):
         warnings.filterwarnings("ignore", "Glyph .* missing")
         if layout := figure.get_layout_engine():  # or saving would lay it out and draw it twice
             figure.set_dpi(150)
             layout.execute(figure)
             figure.set_layout_engine(None)
-        figure.savefig(buffer, format="png", dpi=150)
+        figure.savefig(buffer, format=kind, dpi=150)
     return buffer.getvalue()
 
 
@@ -93,11 +101,17 @@ def draw_route(axes: Axes, world: World, lap: Plan) -> None:
     """Draw a route over its site, in the colour of the node that talks most."""
     colours = node_colours(len(world.names))
     curves = flat(lap.within_slots(np.linspace(0, 1, 4)).position)
-    served = colours[lap.shares.argmax(1)]
-    axes.add_collection(
-        LineCollection(list(curves), colors=served, linewidths=1.8, capstyle="round")
-    )
+    talker = np.where(lap.shares.any(1), lap.shares.argmax(1), -1)
+    firsts = np.flatnonzero(np.diff(talker, prepend=-2))
+    lines = [run.reshape(-1, 2) for run in np.split(curves, firsts[1:])]
+    served = np.vstack([colours, SILENT])[talker[firsts]]
+    axes.add_collection(LineCollection(lines, colors=served, linewidths=1.8, capstyle="round"))
     draw_heading(axes, lap)
+    for name, end in zip(("start", "finish"), world.ends or (), strict=False):
+        axes.plot(*flat(end.position), "s", color="black", markersize=5, zorder=4)
+        axes.annotate(
+            name, tuple(flat(end.position)), (5, 5), textcoords="offset points", path_effects=HALO
+        )
     draw_site(axes, world, colours)
 
 
@@ -178,9 +192,9 @@ def _draw_relief(axes: Axes, height_limits: HeightLimits) -> None:
     middle, half = seen.get_points().mean(0), 0.72 * max(seen.width, seen.height)
     box = np.array([middle - half, middle + half])
     colours = relief(height_limits.ground, box, 400)[1].transpose(1, 0, 2)
-    image = AxesImage(axes, origin="lower", extent=tuple(box.T.ravel()), zorder=-1)
-    image.set_data(colours)
-    axes.add_image(image)
+    shading = AxesImage(axes, origin="lower", extent=tuple(box.T.ravel()), zorder=-1)
+    shading.set_data(colours)
+    axes.add_image(shading)
 
 
 def draw_height(axes: Axes, height_limits: HeightLimits, lap: Plan) -> None:

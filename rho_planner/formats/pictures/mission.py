@@ -2,39 +2,40 @@
 
 from collections.abc import Sequence
 
+from matplotlib.figure import Figure
+
 from ...missions.score import MissionScore
 from ...model.plan import Plan
 from ...model.values import Array
-from ..figures import figure
-from .fleet import fleet_picture
-from .flights import flights_picture
-from .lap import lap_picture
+from ..figures import objective_in_words
+from .fleet import fleet_figure
+from .flights import flights_figure
+from .lap import lap_figure
 
 
-def planned_picture(score: MissionScore, routes: Sequence[Plan]) -> bytes:
-    """Return a PNG. There is a route for each flight from home or, with none, for each lap."""
+def planned_figure(score: MissionScore, routes: Sequence[Plan], kind: str = "A lap") -> Figure:
+    """Return the figure. There is a route for each flight from home or, with none, for each lap."""
     numbers = [each.aircraft for each in score.flights or score.laps]
-    subject = (
-        f"{max(numbers)} aircraft" if score.fleet_size > 1 else f"A lap of {score.world.period:g} s"
-    )
-    return _picture(score, list(zip(numbers, routes, strict=True)), subject)
+    subject = f"{'A route' if score.world.ends else kind} of {score.world.period:.5g} s"
+    subject = f"{max(numbers)} aircraft" if score.fleet_size > 1 else subject
+    return _figure(score, list(zip(numbers, routes, strict=True)), subject)
 
 
-def flown_picture(score: MissionScore, routes: Sequence[Plan], before: Array) -> bytes:
-    """Return a PNG. There is a route for each part of the score, and positions from `before`."""
+def flown_figure(score: MissionScore, routes: Sequence[Plan], before: Array) -> Figure:
+    """Return the figure, of a route for each part of the score and the positions `before`."""
     numbers = [each.aircraft for each in score.parts]
     subject = (
         f"{score.fleet_size} aircraft" if score.fleet_size > 1 else f"Lap {score.parts[0].number}"
     )
-    return _picture(score, list(zip(numbers, routes, strict=True)), f"{subject} as flown", before)
+    return _figure(score, list(zip(numbers, routes, strict=True)), f"{subject} as flown", before)
 
 
-def _picture(
+def _figure(
     score: MissionScore, routes: list[tuple[int, Plan]], subject: str, before: Array | None = None
-) -> bytes:
-    title = f"{subject}: {figure(score.bits_per_joule)} bit/J"
+) -> Figure:
+    title = f"{subject}: {objective_in_words(score)}"
     if score.fleet_size > 1:
-        return fleet_picture(score, routes, title)
+        return fleet_figure(score, routes, title)
     if score.flights:
-        return flights_picture(score, [plan for _, plan in routes])
-    return lap_picture(score.world, routes[0][1], score.totals, title, before)
+        return flights_figure(score, [plan for _, plan in routes])
+    return lap_figure(score.world, routes[0][1], score.totals, title, before)

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
-from ...model.scenario import MAX_NODES, MAX_SPAN, Node
+from ...model.scenario import MAX_NODES, MAX_SPAN
+from ...model.sections import Node
 from ...model.values import Array, norm
 from ..geodesy import LocalFrame, middle_of
 from ..text import blaming

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.plausibility.elevations import Places, doubts_about_raster, is_sea_floor
-from ...model.scenario import Home, Node, Scenario
+from ...model.scenario import Scenario
+from ...model.sections import Home, Node
 from ...model.terrain import Terrain
 from ...model.values import Array, norm
 from ...provenance import log, warn
@@ -39,9 +40,9 @@ class Request(NamedTuple):
 
 
 def terrain_round(
-    given: object, nodes: list[Node], home: Home | None, frame: LocalFrame | None, request: Request
+    given: object, nodes: list[Node], terminals: Raw, frame: LocalFrame | None, request: Request
 ) -> Raw:
-    """Return the keys `terrain` and `terrain_error`."""
+    """Return the keys `terrain` and `terrain_error`. It covers home, start and finish too."""
     items = list(given) if isinstance(given, list | tuple) else [given]
     paths = [item for item in items if isinstance(item, Path)]
     for (key, allowed), choice in zip(CHOICES.items(), request[1:3], strict=True):
@@ -55,7 +56,8 @@ def terrain_round(
     from .reader import read_ground
     from .tiles import tiles_in
 
-    sites = np.array([(each.x, each.y) for each in nodes] + ([(home.x, home.y)] if home else []))
+    home = terminals.get("home")
+    sites = np.array([(each.x, each.y) for each in (*nodes, *terminals.values())])
     room = max(LEAST_ROOM, ROOM * np.ptp(sites, axis=0).max()) * (3 if request.is_resolved else 1)
     box = np.array([sites.min(0) - room, sites.max(0) + room])
     is_checked = request.is_resolved and paths[0].name.endswith("terrain.asc")

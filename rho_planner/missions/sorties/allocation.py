@@ -1,5 +1,6 @@
 """From a job of collecting data to its sorties."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -39,7 +40,8 @@ def plan_sorties(
             demands = _within_the_batteries(candidates, job, reasons, report)
         else:
             demands = share_all(candidates, job.data, report)
-        sorties = list(on_all_cores(candidates.sortie, demands))
+        sortie = partial(candidates.sortie, is_hurried=job.objective == "min-time")
+        sorties = list(on_all_cores(sortie, demands))
     except NodeError as error:
         if job.batteries or np.count_nonzero(job.data) == 1:
             raise

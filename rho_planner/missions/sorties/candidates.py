@@ -1,5 +1,6 @@
 """The sorties that an allocation may choose from, each planned once."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from ...model.airfield import Airfield
 from ...model.plan import Plan
 from ...model.values import Array
 from ...model.world import World
+from ...planning.report import Step
 from ...planning.sorties.problem import SortieProblem
 from ...planning.sorties.solve import SortiePlanner
 from ...planning.window import Deadline
@@ -24,6 +26,7 @@ class Sortie(NamedTuple):
 
     plan: Plan
     hover_joules: float  # infinite if there is none
+    steps: Sequence[Step]  # that led to the plan
 
 
 class Candidates:
@@ -62,10 +65,15 @@ class Candidates:
         """Return whether one battery fetches a demand."""
         return not demand.any() or self.joules(demand) <= self.usable
 
-    def sortie(self, demand: Array) -> Sortie:
-        """Return the best sortie for a demand. Raises NoFeasiblePlanError."""
+    def sortie(self, demand: Array, *, is_hurried: bool = False) -> Sortie:
+        """Return the sortie of least energy, or of least time. Raises NoFeasiblePlanError."""
         planner = self.planner(demand)
-        return Sortie(planner.best.widened(demand > 0), planner.joules(planner.hover))
+        chosen = planner.quickest(self.usable) if is_hurried else planner
+        return Sortie(
+            chosen.best.widened(demand > 0),
+            planner.joules(planner.hover),
+            chosen.steps[chosen.best],
+        )
 
     def _with_more(self, demand: Array) -> Array | None:
         """A demand on the same nodes that is no less and fits: its sortie does for this one too."""

@@ -10,7 +10,8 @@ from threadpoolctl import ThreadpoolController
 from ...model.airspace import Zone
 from ...model.plan import Trajectory
 from ...model.radio import Radio
-from ...model.scenario import Node, Scenario
+from ...model.scenario import Scenario
+from ...model.sections import Node
 from ...model.terrain import Terrain
 from ...model.world import World
 from ...processes import on_all_cores
@@ -29,7 +30,7 @@ _threads = ThreadpoolController()
 class FastMethod:
     """The default method: a search for starts, and an augmented Lagrangian on a banded model."""
 
-    name = "fast"
+    name, replans = "fast", True
 
     def __init__(self, effort: int = 1) -> None:
         """`effort` is how many searches are made, each with its own seed."""
@@ -49,6 +50,7 @@ class FastMethod:
 
     def solve(self, window: Window, guess: Trajectory | None, deadline: Deadline) -> Solution:
         """Solve (P-k). A guess is only refined, as in step 4 of Algorithm 1."""
+        window = replace(window, world=window.objective.priced(window.world))
         edges = edges_of(window.world.airspace)
         refiner = Refiner(window, edges, deadline, SolveReport())
         # The matrices are small: more threads only spin.
@@ -73,10 +75,10 @@ def _search(refiner: Refiner, seed: int) -> list[Solution]:
     refiner, found = replace(refiner, report=SolveReport()), []
     window, edges = refiner.window, refiner.edges
     for stage in SEARCHES:
-        best = Search(window, edges, refiner.deadline, refiner.report, stage, seed).run()
-        found.append(
-            refiner.refine(best.merit.route(best.at), "the search", best.at.dual.multipliers)
-        )
+        search = Search(window, edges, refiner.deadline, refiner.report, stage, seed)
+        best = search.run()
+        refined = refiner.refine(best.merit.route(best.at), "the search", best.at.dual.multipliers)
+        found.append(replace(refined, steps=[*search.steps, *refined.steps]))
         is_squeezed = best.at.penalty > SLIGHT_PENALTY
         if edges is None or not (found[0].faults or is_squeezed or _has_narrows(window.world)):
             break

@@ -15,8 +15,11 @@ class Loop(NamedTuple):
     seconds: float
 
 
-def best_loops(world: World, slot: float) -> list[Loop]:
-    """For each node, the circle of most bits per joule that slots of this length can draw."""
+def best_loops(world: World, slot: float, longest: float = np.inf) -> list[Loop]:
+    """For each node, the circle of most bits per joule that slots of this length can draw.
+
+    If it can, it takes no more than `longest` seconds.
+    """
     aircraft = world.aircraft
     speed = np.linspace(
         max(aircraft.min_speed, aircraft.cruise_speed / 2), aircraft.cruise_speed, 6
@@ -26,6 +29,7 @@ def best_loops(world: World, slot: float) -> list[Loop]:
     speed = np.tile(speed, 20)
     radius = speed / turn_rate
     cost = aircraft.power(speed, speed * turn_rate)
+    cost = cost * np.maximum(1, 2 * np.pi / turn_rate / longest) ** 4
     if world.airspace:
         cost *= np.maximum(1, radius / (0.9 * world.airspace.widest_circle[1])) ** 4
     best = np.argmax(world.reach.rates(radius[:, None]) / cost[:, None], axis=0)

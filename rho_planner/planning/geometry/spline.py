@@ -2,7 +2,8 @@
 
 Then v_n = 2 (p_n − p_{n−1}) / (δ_{n−1} + δ_n), and the equations of motion, (15d) to (15g), hold
 by construction. There is one more point at each end: on a closed lap a copy from the other end,
-(8f), and otherwise the pinned end itself, (15j) and (15k), as a slot of no duration.
+(8f), and otherwise the pinned end itself, (15j) and (15k), as a slot of no duration. Its
+neighbour is pinned too, unless the velocity there is free.
 Points are rows of D numbers, as in a trajectory.
 """
 
@@ -29,8 +30,9 @@ class Spline:
     def _number_unknowns(self) -> Array:
         slots = len(self.durations)
         if self.ends:
-            unknown = np.arange(slots + 2) - 2
-            unknown[:2] = unknown[-2:] = -1
+            first, last = (1 if end.has_free_velocity else 2 for end in self.ends)
+            unknown = np.arange(slots + 2) - first
+            unknown[:first] = unknown[-last:] = -1
             return unknown
         # Numbering a ring from both ends at once keeps its Hessian banded.
         slot = np.arange(-1, slots + 1) % slots
@@ -64,8 +66,11 @@ class Spline:
         points = np.concatenate([inner[-1:], inner, inner[:1]])
         if self.ends:
             (first, leaving), (last, arriving) = np.array(self.ends)[..., : inner.shape[1]]
-            points[-2:] = last - arriving * self.gaps[-1], last
-            points[:2] = first, first + leaving * self.gaps[0]
+            points[0], points[-1] = first, last
+            if self.unknown[-2] < 0:
+                points[-2] = last - arriving * self.gaps[-1]
+            if self.unknown[1] < 0:
+                points[1] = first + leaving * self.gaps[0]
         return points
 
     def trajectory(self, points: Array) -> Trajectory:

@@ -28,8 +28,11 @@ ARC = np.linspace(0, 1, 13)
 
 
 def join(world: World, lap: Plan, state: State) -> tuple[Plan, int]:
-    """A verified leg on which all nodes have equal shares, and the lap's knot where it ends."""
-    knots = np.unique(np.linspace(0, len(lap.durations) - 1, 400).astype(int))
+    """A verified leg on which all nodes have equal shares, and the lap's knot where it ends.
+
+    An open route is joined at its start.
+    """
+    knots = np.unique(np.linspace(0, 0 if world.ends else len(lap.durations) - 1, 400).astype(int))
     goals = State(lap.positions[knots], lap.velocities[knots])
     airspeed = float(world.airspeed(lap.velocities).mean())
     leg, goal = leg_to(world, state, goals, airspeed, SHORTEST_LEG)

@@ -16,6 +16,19 @@ HOVER = 2.0  # s
 ROOM = 10.0  # m from forbidden airspace
 
 
+def hold_from(world: World, start: State, on_the_way: World | None = None) -> tuple[Plan, Plan]:
+    """Return a leg to where the aircraft can wait nearby, and the closed plan of that wait."""
+    from .joining import SHORTEST_WAY, leg_to  # loads the compiler
+
+    z = start.position[2] if world.height_limits else None
+    centre, (place, velocity) = place_to_wait(world, start), to_complex(np.array(start))
+    is_left = ((to_complex(centre) - place) * velocity.conjugate()).imag >= 0
+    goals = resting_at(world, centre, z, 1 if is_left else -1)
+    airspeed = 0.0 if world.aircraft.min_speed else float(world.airspeed(start.velocity))
+    leg = leg_to(on_the_way or world, start, goals, airspeed, SHORTEST_WAY)[0]
+    return leg, wait_from(world, leg.end, waiting_radius(replace(world, wind=0 * world.wind)))
+
+
 def place_to_wait(world: World, state: State) -> Array:
     """Return (2,) m: where it could stop, or the centre of a circle that it could turn onto."""
     place, velocity = to_complex(np.array(state))

@@ -3,7 +3,8 @@
 from math import log, log1p, nan
 
 from ...model.plan import Plan, Trajectory
-from ...model.scenario import Node, Scenario
+from ...model.scenario import Scenario
+from ...model.sections import Node
 from ...model.world import World
 from ..circles import circles
 from ..geometry.spline import Spline
@@ -19,7 +20,7 @@ TOLERANCE = 1e-4  # relative gain in a round
 class PaperMethod:
     """The paper's method: shares by a linear program, and the route by a convex one, in turn."""
 
-    effort = 1
+    effort, replans = 1, True
 
     def __init__(self, solver: str, starter: Method, *, is_warm: bool = False) -> None:
         """The `starter` finds a first route where no circle will do; if `is_warm`, everywhere."""
@@ -47,7 +48,7 @@ class PaperMethod:
             if before.violation == 0 and before.objective - after.objective < log1p(TOLERANCE):
                 stage.termination = Termination.CONVERGED
                 break
-        return Solution(plan, window.faults(plan), report)
+        return Solution(plan, window.faults(plan), report, steps=stage.steps)
 
     def _round(self, window: Window, plan: Plan, deadline: Deadline) -> Plan | Termination:
         if deadline.passed:
@@ -86,4 +87,7 @@ class PaperMethod:
 
 
 def _step(window: Window, plan: Plan) -> Step:
-    return Step(-log(max(window.value(plan), 1e-300)), nan if window.faults(plan) else 0.0)
+    totals = window.flown + window.world.totals(plan)
+    cost = -log(max(window.objective.value(window.world, totals), 1e-300))
+    figures = window.world.common_bits(totals), totals.energy, window.duration
+    return Step(cost, nan if window.faults(plan) else 0.0, *figures)

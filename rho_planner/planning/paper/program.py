@@ -74,6 +74,12 @@ class Program:
             return None
         return self._exactly(self.dq.value * self.length, self.dv.value * self.speed)
 
+    @property
+    def _pinned(self) -> list[int]:
+        """Those ends of an open route at which the velocity is given."""
+        ends = zip((0, -1), self.window.ends or (), strict=False)
+        return [knot for knot, end in ends if not end.has_free_velocity]
+
     def _moved(self, fraction: float) -> Expression:
         """The change of position at a fraction of every slot."""
         dt = fraction * self.dt
@@ -87,7 +93,7 @@ class Program:
             dv[1:] == dv[:-1] + cp.multiply(self.dt, self.da),
         ]
         if self.window.ends:
-            self.constraints += [dq[[0, -1]] == 0, dv[[0, -1]] == 0]
+            self.constraints += [dq[[0, -1]] == 0, *(dv[knot] == 0 for knot in self._pinned)]
         else:
             self.constraints += [dq[0] == dq[-1], dv[0] == dv[-1]]
 
@@ -195,8 +201,9 @@ class Program:
         """The changed route, with what the solver left of the equations of motion taken out."""
         times, dt = self.plan.times, self.plan.durations[:, None]
         if self.window.ends:
-            dq[0] = dv[0] = 0
-        dv[-1] = dv[0]
+            dq[0] = dv[self._pinned] = 0
+        else:
+            dv[-1] = dv[0]
         bump = np.sin(np.pi * (times - times[0]) / (times[-1] - times[0]))[:, None]
         dv = dv - bump * ((dv[1:] + dv[:-1]) * dt).sum(0) / ((bump[1:] + bump[:-1]) * dt).sum()
         dq = dq[0] + np.vstack([[0, 0], np.cumsum((dv[1:] + dv[:-1]) / 2 * dt, axis=0)])

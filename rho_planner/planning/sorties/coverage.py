@@ -10,7 +10,7 @@ from ..solve import WEAKEST_LINK
 from .problem import SortieProblem
 
 RINGS = np.linspace(0, 1, 40) ** 2  # of a disc's radius
-BEARINGS = 6  # on which a link is looked at, where the ground makes them differ
+BEARINGS = 6  # on which a link is looked at, where they may differ
 ABOVE_THE_FLOOR = 4.0  # m, where the height is free
 INSIDE_THE_EDGE = 0.004  # of the radius
 TRACKING = 4.0  # m more in flight, where an aircraft that cuts a corner would miss the disc
@@ -96,7 +96,8 @@ def flown_at(problem: SortieProblem, places: Array) -> Array:
 def _rates(problem: SortieProblem, distances: Array) -> Array:
     """(L, K) bit/s, which are zero where a contact would break."""
     world, sites = problem.world, problem.sites
-    channel, count = world.channel, BEARINGS if world.height_limits else 1
+    channel = world.channel
+    count = BEARINGS if world.height_limits or channel.is_directional else 1
     # The first bearing leads to free air, if the node is not in it.
     bearings = np.angle(nearest_allowed(problem, sites) - sites)
     ways = np.exp(1j * (bearings + 2 * np.pi * np.arange(count)[:, None] / count))

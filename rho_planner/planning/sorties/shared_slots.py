@@ -8,13 +8,13 @@ from dataclasses import replace
 import numpy as np
 
 from ...errors import NoFeasiblePlanError
-from ...model.plan import Plan, State, Trajectory
+from ...model.plan import State, Trajectory
 from ...model.values import Array, to_complex
 from ...model.world import World
 from ..grid import divide, longest_slot
 from ..objectives import LeastEnergy
 from ..solve import solve_window
-from ..window import Deadline, FixedEnds, Method, Window
+from ..window import Deadline, FixedEnds, Method, Solution, Window
 from .problem import SortieProblem
 
 SLOT_ROOM = 0.93  # of the longest slot, so that the duration can grow
@@ -28,8 +28,8 @@ def with_shared_slots(
     deadline: Deadline,
     *,
     search: bool = False,
-) -> Plan:
-    """Return a verified plan near a route. Raises NoFeasiblePlanError.
+) -> Solution:
+    """Return a verified solution near a route. Raises NoFeasiblePlanError.
 
     With `search`, tours of other shapes are tried too.
     """
@@ -40,13 +40,16 @@ def with_shared_slots(
     objective = LeastEnergy(problem.demand, _shortest(world, ends))
     knots = _knots(world, max(route.duration, objective.shortest))
     window = Window(world, knots, objective, ends, initial_route=route)
-    plan = solve_window(method, window, None if search else route, deadline).plan
-    while plan.durations.max() > world.horizon.fine_segment / world.aircraft.max_speed:
+    solution = solve_window(method, window, None if search else route, deadline)
+    while (
+        plan := solution.plan
+    ).durations.max() > world.horizon.fine_segment / world.aircraft.max_speed:
         if plan.duration > problem.longest or world.energy(plan) > WORSE * world.energy(route):
             raise NoFeasiblePlanError("none was found that is short enough")
         finer = replace(window, knots=_knots(world, 1.05 * plan.duration))
-        plan = solve_window(method, finer, plan, deadline).plan
-    return plan
+        again = solve_window(method, finer, plan, deadline)
+        solution = replace(again, steps=[*solution.steps, *again.steps])
+    return solution
 
 
 def _knots(world: World, duration: float) -> Array:

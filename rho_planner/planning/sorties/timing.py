@@ -97,6 +97,6 @@ def _on_short_slots(world: World, route: Trajectory, more: Array) -> Trajectory:
     ]
     more = more[abs(more - nearest) > SHORTEST_SLOT]
     knots = np.union1d(route.times, more[more < route.end_time])
-    parts = np.ceil(np.diff(knots) / (world.horizon.fine_segment / world.aircraft.max_speed))
-    knots = np.interp(np.arange(parts.sum() + 1), np.append(0, parts.cumsum()), knots)
-    return Trajectory(knots, *route.at(knots))
+    return Trajectory(knots, *route.at(knots)).on_slots(
+        world.horizon.fine_segment / world.aircraft.max_speed
+    )

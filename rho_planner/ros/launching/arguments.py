@@ -2,7 +2,7 @@
 
 Arguments = dict[str, tuple[str, str]]  # each with its default and what it means
 COMMON: Arguments = {
-    "method": ("fast", "fast, paper, paper-warm or hover."),
+    "method": ("fast", "fast, paper, paper-warm, circle, tour or hover."),
     "solver": ("scs", "scs or clarabel, for the paper method."),
     "laps": ("0", "End after this many laps; 0 for never."),
     "fleet": ("0", "So many aircraft, in place of the scenario's; 0 for those."),

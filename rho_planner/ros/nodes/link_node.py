@@ -7,7 +7,8 @@ from std_msgs.msg import Float64
 from trajectory_msgs.msg import JointTrajectory
 
 from ...flight.messages import Fix
-from ...model.scenario import Scenario, Simulation
+from ...model.scenario import Scenario
+from ...model.sections import Simulation
 from ...model.values import Array
 from ...sim.link import SimulatedLink
 from ..messages import convert

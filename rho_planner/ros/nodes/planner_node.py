@@ -22,6 +22,7 @@ from ...flight.messages import Fix
 from ...flight.revision import Revision
 from ...flight.status import bits_per_joule, end_reason, status
 from ...flight.tasks.request import Request
+from ...missions.length import check_open_route
 from ...model.scenario import Scenario
 from ...planning.methods import check_modelled, check_names
 from ...sim.clock import AHEAD
@@ -50,7 +51,7 @@ class PlannerNode(LifecycleNodeMixin, ScenarioNode):
     def __init__(self) -> None:
         ScenarioNode.__init__(self, "planner_node", scenario_may_change=True)
         LifecycleNodeMixin.__init__(self)
-        self._method = self.setting("method", "fast", "fast, paper or paper-warm.")
+        self._method = self.setting("method", "fast", "fast, paper, paper-warm or a baseline.")
         solver = self.setting("solver", "scs", "scs or clarabel, for the paper method.")
         self._laps = self.setting(
             "laps", 0, "End after this many laps, or go home if there is one; 0 for never."
@@ -60,12 +61,14 @@ class PlannerNode(LifecycleNodeMixin, ScenarioNode):
         starts = self.setting("autostart", True, "Configure and activate itself.")
         check_names(self._method, solver)
         check_modelled(self._method, self.scenario)
+        check_open_route(self.scenario, self._laps)
         self.check_odom_frame()
 
         self._state = StateKeeper(self)
         self.scenario = self._state.revision.scenario
         self._loop = loop = FlightLoop(self.scenario, aircraft=self.number)
-        loop.timing.clock_rate, loop.progress.laps_wanted = 1.0, self._laps or None
+        loop.timing.clock_rate = 1.0
+        loop.progress.laps_wanted = self._laps or loop.progress.laps_wanted
         commands.set_active(loop, False)
         begun = "taking up the mission in state_file" if self._state.is_waiting else "a new mission"
         self._state.restore(loop, self.now)

@@ -13,7 +13,7 @@ from ...formats.pictures.colours import node_colours
 from ...formats.pictures.relief import relief
 from ...model.airspace import outlines
 from ...model.job import CollectData
-from ...model.scenario import Home
+from ...model.sections import Home
 from ...model.values import Array, at_height, norm
 from ...model.world import World
 from ..messages.convert import FRAME, put

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 import yaml
 
-from ...model.scenario import Home
+from ...model.sections import Home
 from ...model.values import Array
 from ...model.world import World
 

@@ -29,6 +29,8 @@ def raises(plan):
 @pytest.mark.parametrize("begin", [-1, BEGIN])
 def test_a_solver_that_fails(flight, fast, planned, spoil, cause, begin):
     class Failing:
+        name = "fast"
+
         def solve(self, *arguments):
             found = fast.solve(*arguments)
             is_spoilt = begin < flight.now < begin + 50

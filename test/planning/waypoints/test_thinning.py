@@ -7,7 +7,7 @@ from support import export_laps, nodes, scenario
 
 from rho_planner import plan_lap
 from rho_planner.formats.geodesy import LocalFrame
-from rho_planner.model.scenario import Origin
+from rho_planner.model.sections import Origin
 
 ORIGIN = Origin(latitude=47, longitude=8)
 

@@ -13,7 +13,7 @@ from trajectory_msgs.msg import MultiDOFJointTrajectory
 from rho_planner import plan_lap
 from rho_planner.flight.messages import Fix
 from rho_planner.formats.geodesy import LocalFrame
-from rho_planner.model.scenario import Origin
+from rho_planner.model.sections import Origin
 from rho_planner.ros.messages import convert
 from rho_planner.ros.nodes.base import LATCHED
 

@@ -119,3 +119,15 @@ def test_the_replan_service_and_a_new_scenario(graph):
     graph.wait(lambda: list(graph.heard["schedule"][-1].joint_names) == ["gn1", "gn2"])
     assert graph.figure("laps_flown") < 0.6
     graph.wait(lambda: graph.figure("lap") == 1)
+
+
+def test_an_open_route_is_flown_from_its_start_and_ends_in_a_wait(graph):
+    ends = {"start": {"x": -200, "y": 0}, "finish": {"x": 300, "y": 200}}
+    Outside(graph, scenario([(0, 0)], period=40, aircraft="quadrotor", **ends))
+    graph.wait(lambda: graph.figure("lap") == 1)
+    begins = graph.figure("lap_since")
+    graph.wait(lambda: graph.status()["phase"] == "Finished")
+    routes = [convert.read_trajectory(each, 0) for each in graph.heard["trajectory"]]
+    for time, place in ((begins, (-200, 0)), (begins + 40, (300, 200))):
+        in_force = [route for route in routes if route.start_time < time - 1e-3][-1]
+        assert in_force.at(time).position == pytest.approx(place, abs=0.05)

@@ -1,5 +1,7 @@
 """Successive convex approximation: minimise a convex quadratic model, search along the answer."""
 
+from math import nan
+
 import numpy as np
 
 from ....model.values import Array
@@ -59,8 +61,11 @@ class Descent:
         return bool(self.merit.least_stretch) and is_pressed and self._damping < 100
 
     def _record(self, termination: Termination) -> None:
-        cost, penalty = self.at.cost, self.at.penalty
-        self._report.steps.append(Step(cost - penalty, penalty / self.merit.stiffness))
+        at, merit = self.at, self.merit
+        # The dual's gradient sums to its value without the smoothing's entropy.
+        bits = float(at.dual.excess.sum()) if len(at.dual.excess) else nan
+        totals = bits, at.energy, at.stretch * float(merit.spline.knots[-1])
+        self._report.steps.append(Step(at.cost - at.penalty, at.penalty / merit.stiffness, *totals))
         self._report.termination = termination
 
     def _step(self, tolerance: float) -> Termination | None:

@@ -250,6 +250,12 @@ def solve_dual(
     return Dual(*_solve_dual(rates, durations, flown, multipliers, temperature, floor, 0.0))
 
 
+def greedy_dual(rates: Array, durations: Array, flown: Array, temperature: float) -> Dual:
+    """Return the schedule of the greatest mean: even multipliers, which give a slot to the best."""
+    even = np.full(len(rates), 1 / len(rates))
+    return solve_dual(rates, durations, flown, even, temperature, floor=np.inf)
+
+
 def mean_best_rate(rates: Array, durations: Array, multipliers: Array) -> float:
     """Return the mean over time of the best weighted rate: the scale of the temperature."""
     return float(durations @ (rates * multipliers[:, None]).max(0) / durations.sum())

@@ -103,7 +103,7 @@ class Merit:
 
     def augmented(self, stage: Stage, at: Iterate) -> "Merit":
         """Return the merit function at a stage, with the limits' multipliers updated at a route."""
-        other, shifts = copy(self), np.zeros((len(self.spline.durations), *UNSHIFTED.shape[1:]))
+        other, shifts = copy(self), np.zeros((len(self.spline.knots), *UNSHIFTED.shape[1:]))
         shifts[: len(self.shifts), SHIFT], other.shifts = self.shifts[:, SHIFT], shifts
         other._without_bits(at.points, at.stretch)
         stiffening = stage.stiffness / self.stage.stiffness
@@ -140,7 +140,7 @@ class Merit:
         window, aircraft = self.window, self.window.world.aircraft
         self.stage, self.stiffness = stage, stage.stiffness / window.duration
         slowest = aircraft.cruise_speed * (1 if stage.loitering else 1e-3)
-        self.curve = PowerCurve.of(aircraft, slowest)
+        self.curve = PowerCurve.of(aircraft, slowest, window.world.axes)
         margin = min(SPEED_MARGIN, (1 - aircraft.min_speed / aircraft.max_speed) / 4)
         self.limits = Limits(
             0.0 if stage.loitering else aircraft.min_speed * (1 + margin),
@@ -149,6 +149,7 @@ class Merit:
             aircraft.max_climb * (1 - ACCELERATION_MARGIN),
             aircraft.max_sink * (1 - ACCELERATION_MARGIN),
             BARRIER_WIDTH / stage.stiffness if self.heights or window.has_free_duration else 0.0,
+            bool(window.ends and window.ends[1].has_free_velocity),
         )
         self.allowances = _allowances(window, self.spline, stage)
 

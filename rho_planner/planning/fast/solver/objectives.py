@@ -5,9 +5,17 @@ from math import exp, inf, log
 
 import numpy as np
 
-from ....model.values import Array
+from ....model.values import Array, at_height, upward
 from ...geometry.spline import Spline
-from ...objectives import KeepContacts, LeastEnergy, MaxMinEfficiency, Transit
+from ...objectives import (
+    FollowRoute,
+    KeepContacts,
+    LeastEnergy,
+    MaxMinEfficiency,
+    MaxMinRate,
+    SumEfficiency,
+    Transit,
+)
 from ...window import Window
 from ..terms.ranges import range_penalty
 from .free_duration import SHRINK, Stretching, shortfall, stretch_for
@@ -16,15 +24,16 @@ from .scheduled import ScheduledMerit
 
 LEAST_WORTH = 1e-3  # of log η, in a step's model
 RANGE_STIFFNESS = 2.0  # s for which one sample's range counts as a zone's edge would
+FOLLOWING = 2e-4  # of log Ẽ, for each m² of mean squared distance from a route
 
 
 class EfficiencyMerit(ScheduledMerit):
-    """log Ẽ − w log η of (P-k), plus the penalties."""
+    """log Ẽ − w log η of (P-k), plus the penalties. For a sum, η is the nodes' mean."""
 
     @cached_property
     def _weight(self) -> float:
-        assert isinstance(self.window.objective, MaxMinEfficiency)
-        return self.window.objective.throughput_weight
+        objective = self.window.objective
+        return objective.throughput_weight if isinstance(objective, MaxMinEfficiency) else 1.0
 
     def evaluate(self, points: Array, multipliers: Array, ceiling: float = inf) -> Iterate:
         """Return the value. The dual is given up once that is sure to be above the `ceiling`."""
@@ -97,12 +106,16 @@ class ShortfallMerit(ScheduledMerit):
         return self._with_bits(at, others._replace(stretching=stretching), max(slope, LEAST_WORTH))
 
 
-class ContactMerit(Merit):
-    """log Ẽ plus the penalties, among them one on being out of a contact's range."""
+class GuidedMerit(Merit):
+    """A merit function under which it is given where the aircraft is to be, and when."""
 
     def _set(self, stage: Stage) -> None:
         """A multirotor is not charged for slow flight here, or it would weave to avoid that."""
         super()._set(stage._replace(loitering=not self.window.world.aircraft.min_speed))
+
+
+class ContactMerit(GuidedMerit):
+    """log Ẽ plus the penalties, among them one on being out of a contact's range."""
 
     def _intrusion(self, points: Array, scale: float, gradient: Array, hessian: Array) -> float:
         contacts, stage = self.window.objective, self.stage
@@ -121,11 +134,33 @@ class ContactMerit(Merit):
         return np.asarray(world.channel.antennas[contacts.nodes] - (0, 0, lift))
 
 
+class FollowingMerit(GuidedMerit):
+    """log Ẽ plus the penalties, and the mean squared distance from a given route."""
+
+    def _intrusion(self, points: Array, scale: float, gradient: Array, hessian: Array) -> float:
+        weight = FOLLOWING / (len(self._samples[0]) * self.stiffness)
+        penalty = range_penalty(
+            points, *self.grid, *self._samples, weight * scale, gradient, hessian
+        )
+        return weight * penalty + super()._intrusion(points, scale, gradient, hessian)
+
+    @cached_property
+    def _samples(self) -> tuple[Array, Array, Array]:
+        objective = self.window.objective
+        assert isinstance(objective, FollowRoute)
+        places = objective.places
+        slots = np.arange(len(places)) + 0.5
+        return slots, at_height(places, upward(places)), 0 * slots
+
+
 MERITS: dict[type, type[Merit]] = {
     MaxMinEfficiency: EfficiencyMerit,
+    MaxMinRate: EfficiencyMerit,
+    SumEfficiency: EfficiencyMerit,
     LeastEnergy: FreeDurationMerit,
     Transit: Merit,
     KeepContacts: ContactMerit,
+    FollowRoute: FollowingMerit,
 }
 
 

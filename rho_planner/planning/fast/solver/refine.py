@@ -1,6 +1,6 @@
 """From a rough route to a plan that keeps every limit, by an augmented Lagrangian."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ....model.plan import Trajectory
 from ....model.values import Array
@@ -45,6 +45,11 @@ class Refiner:
 
         `source` says where the route came from, for the report.
         """
+        first = len(self.report.stages)
+        solution = self._refine(route, source, multipliers)
+        return replace(solution, steps=self.report.steps_from(first))
+
+    def _refine(self, route: Trajectory, source: str, multipliers: Array | None) -> Solution:
         window, spline = self.window, Spline(self.window.knots, self.window.ends)
         if window.has_free_duration:
             spline = spline.stretched(route.duration / spline.durations.sum())

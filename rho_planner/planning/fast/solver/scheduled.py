@@ -6,14 +6,21 @@ import numpy as np
 
 from ....model.plan import Plan
 from ....model.values import Array
-from ...blocks import in_blocks
+from ...blocks import in_blocks, in_richest_blocks
 from ...geometry.spline import Spline
 from ...window import Window
 from ..terms.diffraction import trace_rays
 from ..terms.energy import GAUSS_FRACTIONS
 from ..terms.ground import Ground
 from ..terms.links import TAIL, Links, add_bits, slot_rates
-from .dual import Dual, initial_multipliers, mean_best_rate, solve_dual, solve_dual_in_stages
+from .dual import (
+    Dual,
+    greedy_dual,
+    initial_multipliers,
+    mean_best_rate,
+    solve_dual,
+    solve_dual_in_stages,
+)
 from .merit import NO_DIFFRACTION, Derivatives, Iterate, Merit, Stage
 
 # The fractions of a slot at which rates are sampled.
@@ -42,13 +49,15 @@ class ScheduledMerit(Merit):
         self.obstacles = channel.obstacles and (Ground.of(channel.obstacles), channel.wavelength)
         segment = spline.durations.max() * world.aircraft.cruise_speed
         self.samples = MIDPOINT if segment < 1.3 * world.closest_approach else GAUSS
-        self._has_edges = window.has_free_duration and channel.rate_table is not None
+        self._has_edges = window.has_free_duration and channel.has_edges
         if self._has_edges or channel.has_sharp_edges:
             self.samples = GAUSS
-        if channel.pattern is not None and segment > world.closest_approach:
+        if (channel.pattern is not None or channel.user_links) and segment > world.closest_approach:
             self.samples = EVENLY  # or a route would slip through an antenna's null unseen
         rates, durations = self.rates(points, self.samples, multipliers), spline.durations
-        if multipliers is None:
+        if not window.objective.is_fair:
+            multipliers = np.full(len(rates), 1 / len(rates))
+        elif multipliers is None:
             multipliers = initial_multipliers(rates, durations, self.flown, 3 * stage.smoothing)
         self.multipliers = multipliers
         self._mean_best_rate = mean_best_rate(rates, durations, multipliers)
@@ -77,6 +86,8 @@ class ScheduledMerit(Merit):
         if world.channel.has_sharp_edges or self._has_edges:
             true = world.slot_rates(self.route(at)).T / self.bit_scales[:, None]
             rates = np.ascontiguousarray(true + FAINTEST_TAIL * rates)
+        if not self.window.objective.is_fair:
+            return in_richest_blocks(world, self.route(at), rates.T)
         terms = rates, self.spline.durations, self.flown
         sharp = solve_dual_in_stages(*terms, multipliers, first, FINAL_SMOOTHING)
         best = max(sharp, at.dual, key=lambda dual: dual.common_bits(*terms))
@@ -95,19 +106,24 @@ class ScheduledMerit(Merit):
     def _schedule(self, points: Array, multipliers: Array, floor: float) -> tuple[Dual, Array]:
         """The best schedule of a route, and the diffraction of the nodes that have a share."""
         rates = slot_rates(points, *self.grid, self.links, self.samples)
-        terms, temperature = (rates, self.grid[0], self.flown), self.temperature
+        temperature = self.temperature
         if not self.obstacles:
-            return solve_dual(*terms, multipliers, temperature, floor), NO_DIFFRACTION
+            return self._dual(rates, multipliers, floor), NO_DIFFRACTION
         diffraction = np.zeros((*rates.shape, len(self.samples), 4))
         rays = points, *self.grid, self.links, self.samples, *self.obstacles
         found = rates, diffraction, np.zeros(rates.shape, bool)
         near = (1 + MULTIPLIER_DRIFT / self.stage.smoothing) * temperature
         while True:
             trace_rays(*rays, multipliers, near, *found)
-            dual = solve_dual(*terms, multipliers, temperature, floor)
+            dual = self._dual(rates, multipliers, floor)
             multipliers = dual.multipliers
             if dual.value <= floor or not trace_rays(*rays, multipliers, 0.7 * temperature, *found):
                 return dual, diffraction
+
+    def _dual(self, rates: Array, multipliers: Array, floor: float) -> Dual:
+        if self.window.objective.is_fair:
+            return solve_dual(rates, self.grid[0], self.flown, multipliers, self.temperature, floor)
+        return greedy_dual(rates, self.grid[0], self.flown, self.temperature)
 
     def _with_bits(self, at: Iterate, others: Derivatives, worth: float) -> Derivatives:
         """Add the derivatives of −worth × log η to those of the other terms."""
@@ -117,4 +133,5 @@ class ScheduledMerit(Merit):
         columns = np.zeros((len(dual.multipliers) + 1, self.layout.length))
         into = columns, others.gradient, others.hessian
         add_bits(*rays, *schedule, worth / dual.value, self.layout.slots, *into)
-        return others._replace(columns=columns, worth=worth)
+        free = columns if self.window.objective.is_fair else columns[-1:]
+        return others._replace(columns=free, worth=worth)

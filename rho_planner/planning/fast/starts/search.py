@@ -12,7 +12,7 @@ from ...geometry.loops import best_loops
 from ...geometry.spline import Spline
 from ...geometry.terrain_following import follow_terrain
 from ...grid import divide
-from ...report import SolveReport
+from ...report import SolveReport, Step
 from ...window import Deadline, Window
 from ..solver.descent import Descent
 from ..solver.merit import Stage
@@ -60,10 +60,12 @@ class Search:
         self._window, self._deadline, self._stage = window, deadline, stage
         self._report = report
         self._spline = Spline(divide(window.knots[0], window.knots[-1], slot), window.ends)
-        self._loops, self._router = best_loops(world, slot), router_for(world, stage)
+        self._loops = best_loops(world, slot, window.duration)
+        self._router = router_for(world, stage)
         self._rng = np.random.default_rng(seed)
         self._size = len(self._spline.durations) * len(world.names)
-        self._can_sequence = not window.ends and 1 < len(world.names) <= MOST_SEQUENCED
+        is_fair_lap = window.objective.is_fair and not window.ends
+        self._can_sequence = is_fair_lap and 1 < len(world.names) <= MOST_SEQUENCED
         is_few = self._size > FULL_EFFORT_SIZE or (
             self._can_sequence and not (seed or world.height_limits)
         )
@@ -75,6 +77,7 @@ class Search:
         softest = merit_for(window, self._spline, stage, edges, best.points, best.dual.multipliers)
         self._merits = [softest.at_stage(stage._replace(stiffness=k)) for k in STIFFNESSES]
         self._best: Descent | None = None
+        self.steps: list[Step] = []  # of the descent that gave the best route
 
     def run(self) -> Descent:
         """Return the best route that is found."""
@@ -167,6 +170,7 @@ class Search:
         to_beat = by_cost(self._best) if self._best else np.inf
         points = follow_terrain(self._window.world, self._spline, points)
         name += " through narrow gaps" if self._stage is NARROW else ""
+        first = len(self._report.stages)
         for merit in self._merits:
             report = self._report.begin(f"{name}, stiffness {merit.stage.stiffness:g}")
             route = Descent(merit, points, report, multipliers)
@@ -177,5 +181,5 @@ class Search:
                 break
             points, multipliers = route.at.points, route.at.dual.multipliers
         if not self._best or by_cost(route) < to_beat:
-            self._best = route
+            self._best, self.steps = route, self._report.steps_from(first)
         return route

@@ -28,6 +28,7 @@ class Limits(NamedTuple):
     max_climb: float
     max_sink: float
     barrier_width: float  # see `barrier_share`
+    has_free_end: bool = False  # whose velocity no slot begins with, and which so gets a row more
 
 
 @inner
@@ -70,8 +71,9 @@ def limit_penalty(
     Unless `scale` is zero, its scaled derivatives are added too.
     """
     penalty = 0.0
-    for n in range(len(durations)):
-        on_knot = velocity_weights(gaps, n, 0.0)
+    for row in range(len(durations) + limits.has_free_end):
+        n = min(row, len(durations) - 1)
+        on_knot = velocity_weights(gaps, n, float(row - n))
         first, climb = blend(points, n, on_knot) - wind, blend_up(points, n, on_knot)
         change = blend(points, n, velocity_weights(gaps, n, 1.0)) - wind - first
         may_skip = not (len(shifts) or (scale != 0 and limits.barrier_width))
@@ -92,7 +94,7 @@ def limit_penalty(
             (on_knot, 0j, climb, limits.max_climb if climb > 0 else limits.max_sink, 1.0),
         )
         for k, (weights, vector, up, unshifted, side) in enumerate(bounds):
-            limit = unshifted * (1 - side * shift_of(shifts, n, k))
+            limit = unshifted * (1 - side * shift_of(shifts, row, k))
             is_broken = side * (dot(vector, vector) + up**2 - limit**2) > 0
             if not (is_broken or (scale != 0 and limits.barrier_width and limit)):
                 continue
@@ -100,7 +102,7 @@ def limit_penalty(
             excess, stiffness = length - limit, durations[n] / limit**2
             if is_broken:
                 penalty += stiffness * excess**2 / 2
-                note_excess(shifts, n, k, abs(excess) / unshifted)
+                note_excess(shifts, row, k, abs(excess) / unshifted)
             else:
                 excess, stiffness = (
                     0.0,

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....model.channel import NEAREST, SHARP_DB
+from ....model.user_link import SCALE
 from ....model.values import Array, to_complex
 from ....model.world import World
 from ...compiler import compiled, inner
@@ -27,6 +28,8 @@ from .slot import (
     position_weights,
     toward,
 )
+from .tables import NO_TABLE, Table, Three, interpolate, interpolate_along_x
+from .user_tables import link_table
 
 NATS = log(10) / 10  # in a dB
 ANGLES = np.arange(-94.0, 95, 2)  # degrees at which an antenna's pattern is sampled
@@ -45,6 +48,7 @@ class Links(NamedTuple):
     half_exponent: float
     pattern: Curve  # of the elevation in radians
     table: Curve  # nat/s/Hz, of the logarithm of the snr
+    user: Table = NO_TABLE  # each node's log snr, in place of the exponent and the pattern
 
     @classmethod
     @lru_cache(maxsize=2)
@@ -74,14 +78,17 @@ class Links(NamedTuple):
                 rates *= (1 + np.tanh((decibels - edge - SHARP_DB) / (SHARP_DB / 2))) / 2
             rates += tail * channel.efficiency * top / (1 + np.exp((low - decibels) / 10))
             table = Curve.through(NATS * decibels, rates * log(2) / payload)
+        depths = (0.0 if world.height_limits else channel.altitude) - channel.antennas[:, 2]
+        is_level_by_user = channel.user_links and not world.height_limits
         return cls(
             to_complex(channel.sites),
-            (0.0 if world.height_limits else channel.altitude) - channel.antennas[:, 2],
+            np.full(len(depths), SCALE) if is_level_by_user else depths,
             channel.snr_at_1m,
             np.full(len(world.names), payload / log(2)),
             channel.path_loss_exponent / 2,
             pattern,
             table,
+            link_table(world, tail) if channel.user_links else NO_TABLE,
         )
 
 
@@ -93,6 +100,15 @@ def path_snr(links: Links, node: int, offset: complex, up: float) -> float:
 
 
 @inner
+def _by_user(table: Table, node: int, offset: complex, up: float) -> tuple[float, Three, Three]:
+    """A node's log snr, with its derivatives by log distance², elevation and bearing."""
+    out_squared, (_, _, angles, bearings) = dot(offset, offset), table.samples.shape
+    angle = atan2(up, sqrt(out_squared)) if angles > 1 else 0.0
+    bearing = atan2(offset.imag, offset.real) if bearings > 1 else 0.0
+    return interpolate(table, node, ln(max(out_squared + up**2, SCALE**2)), angle, bearing)
+
+
+@inner
 def _fading(half_exponent: float, squared: float) -> float:
     squared = squared if squared > NEAREST**2 else NEAREST**2
     return 1 / squared if half_exponent == 1 else exponential(-half_exponent * ln(squared))
@@ -101,6 +117,19 @@ def _fading(half_exponent: float, squared: float) -> float:
 @inner
 def _antenna(links: Links, offset: complex, up: float) -> float:
     return exp(look_up(links.pattern, atan2(up, sqrt(dot(offset, offset))))[0])
+
+
+@inner
+def _path(links: Links, node: int, offset: complex, up: float) -> tuple[float, Three, Three]:
+    """A ray's snr before any diffraction; and as `_by_user`, the derivatives of its logarithm."""
+    if len(links.user.samples):
+        level, slopes, bends = _by_user(links.user, node, offset, up)
+        return links.snr_at_1m[node] * exp(min(level, 600.0)), slopes, bends
+    turn = bend = 0.0
+    if len(links.pattern.samples):
+        angle = atan2(up, max(sqrt(dot(offset, offset)), 1e-6))
+        _, turn, bend = look_up(links.pattern, angle)
+    return path_snr(links, node, offset, up), (-links.half_exponent, turn, 0.0), (0.0, bend, 0.0)
 
 
 @inner
@@ -133,6 +162,8 @@ def slot_rates(points: Array, durations: Array, gaps: Array, links: Links, sampl
     slots = len(durations)
     rates, room = np.empty((len(links.sites), slots)), np.empty((4, slots))
     east, north, z, link = room[0], room[1], room[2], room[3]
+    by_user, _, angles, bearings = links.user.samples.shape
+    by_distance = by_user > 0 and angles * bearings == 1
     for k in range(len(samples)):
         for n in range(slots):
             weights = position_weights(durations, gaps, n, samples[k])
@@ -140,7 +171,17 @@ def slot_rates(points: Array, durations: Array, gaps: Array, links: Links, sampl
             east[n], north[n] = position.real, position.imag
         for node in range(len(links.sites)):
             site, depth, gain = links.sites[node], links.depths[node], links.snr_at_1m[node]
-            for n in range(slots):
+            for n in range(slots if by_distance else 0):
+                offset = complex(east[n], north[n]) - site
+                link[n] = ln((z[n] + depth) ** 2 + dot(offset, offset))
+            for n in range(slots if by_distance else 0):
+                link[n] = interpolate_along_x(links.user, node, link[n])
+            for n in range(slots if by_user and not by_distance else 0):
+                offset = complex(east[n], north[n]) - site
+                link[n] = _by_user(links.user, node, offset, z[n] + depth)[0]
+            for n in range(slots if by_user else 0):
+                link[n] = gain * exponential(min(max(link[n], -600.0), 600.0))
+            for n in range(0 if by_user else slots):
                 offset = complex(east[n], north[n]) - site
                 squared = (z[n] + depth) ** 2 + dot(offset, offset)
                 link[n] = gain * _fading(links.half_exponent, squared)
@@ -162,25 +203,32 @@ def _add_link(
     hessian: Array,
     n: int,
     weights: Weights,
-    links: Links,
     offset: complex,
     up: float,
+    slopes: Three,
+    bends: Three,
     first: float,
     second: float,
 ) -> tuple[complex, float]:
-    """Add the curvature of f(log snr), given f′ and f″. Return its gradient by the position."""
+    """Add the curvature of f(log snr), given f′ and f″. Return its gradient by the position.
+
+    `slopes` and `bends` are those of log snr, by log distance², elevation and bearing.
+    """
     out = max(sqrt(dot(offset, offset)), 1e-6)
     outward = offset * (1 / out) if out > 1e-6 else 1 + 0j
-    per_square, turn, bend = 1 / max(up**2 + out**2, NEAREST**2), 0.0, 0.0
-    if len(links.pattern.samples):
-        _, turn, bend = look_up(links.pattern, atan2(up, out))
+    per_square, turn, bend = 1 / max(up**2 + out**2, NEAREST**2), slopes[1], bends[1]
     # In the upright plane through the node: outward, and up.
-    fade = 2 * links.half_exponent
+    fade = -2 * slopes[0]
     by_out, by_up = -(fade * out + turn * up) * per_square, (turn * out - fade * up) * per_square
     cc, cs, ss = out**2 * per_square, out * up * per_square, up**2 * per_square
-    along, mixed, round_ = fade * per_square, -turn * per_square, (bend - fade) * per_square
+    along, mixed = (fade + 4 * bends[0]) * per_square, -turn * per_square
+    round_ = (bend - fade) * per_square
     oo = first * (along * cc - 2 * mixed * cs + round_ * ss) + second * by_out**2
-    add_curvature(hessian, n, first * by_out * (1 / out), toward(weights, 1j * outward, 0.0))
+    across, by_side = first * by_out * (1 / out), 0.0
+    if slopes[2] or bends[2]:
+        by_side = slopes[2] / out
+        across += first * bends[2] / out**2 + second * by_side**2
+    add_curvature(hessian, n, across, toward(weights, 1j * outward, 0.0))
     if gradient.shape[1] == 6:
         add_curvature(hessian, n, oo, toward(weights, outward, 0.0))
     else:
@@ -190,7 +238,7 @@ def _add_link(
         c, s = cos(tilt), sin(tilt)
         add_curvature(hessian, n, (oo + uu) / 2 + spread, toward(weights, c * outward, s))
         add_curvature(hessian, n, (oo + uu) / 2 - spread, toward(weights, -s * outward, c))
-    return first * by_out * outward, first * by_up
+    return complex(first * by_out, first * by_side) * outward, first * by_up
 
 
 @compiled
@@ -227,14 +275,15 @@ def add_bits(
                 offset, up = position - links.sites[node], z + links.depths[node]
                 nu = CLEAR + (diffraction[node, n, k, 0] if len(diffraction) else 0.0)
                 loss, by_nu, onset = knife_edge(nu) if nu > CLEAR else (0.0, 0.0, 0.0)
-                snr = path_snr(links, node, offset, up) * (exp(-loss) if loss else 1.0)
+                snr, slopes, bends = _path(links, node, offset, up)
+                snr *= exp(-loss) if loss else 1.0
                 first, second = snr * (1 / (1 + snr)), snr * (1 / (1 + snr)) ** 2
                 if len(links.table.samples):
                     _, first, second = look_up(links.table, ln(snr))
                 value = multipliers[node] * links.worth[node] * share * seconds
                 first, second = -value * first, -value * second
                 slope, rise = _add_link(
-                    gradient, hessian, n, weights, links, offset, up, first, second
+                    gradient, hessian, n, weights, offset, up, slopes, bends, first, second
                 )
                 if by_nu:
                     deeper = complex(diffraction[node, n, k, 1], diffraction[node, n, k, 2])
