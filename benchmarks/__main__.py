@@ -18,6 +18,7 @@ ALL = (
     "growth",
     "nonlinear",
     "paper",
+    "library",
     "replanning",
     "soak",
     "steering",
