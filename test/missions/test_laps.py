@@ -2,7 +2,7 @@ import os
 
 import numpy as np
 import pytest
-from examples import BEST_KNOWN, FLEETS
+from best_known import BEST_KNOWN, FLEETS
 from fleets import PAIRS, fleet, least_gap, least_gap_in_time
 from grounds import hill, terrain
 from judge import judged

@@ -2,8 +2,8 @@ from contextlib import suppress
 
 import numpy as np
 import pytest
+from best_known import BEST_KNOWN, SORTIES
 from errands import assert_sorties, errand
-from examples import BEST_KNOWN, SORTIES
 from grounds import plan_faults, random_site
 from hypothesis import given as for_all
 from hypothesis import settings

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from examples import SMALL_PLANE
+from best_known import SMALL_PLANE
 from support import (
     assert_flyable,
     densely,

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from examples import BEST_KNOWN, LAPS
+from best_known import BEST_KNOWN, LAPS
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from judge import judged

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from examples import BEST_KNOWN, REAL_SITES
+from best_known import BEST_KNOWN, REAL_SITES
 from grounds import hill, plan_faults, random_site, terrain
 from judge import judged
 from support import scenario

@@ -1,6 +1,6 @@
 """Scenarios of every kind, and the best bit/J that is known for each.
 
-That is the best of a search with 24 times the usual effort, which `python test/examples.py` prints,
+That is the best of a search with 24 times the usual effort, which this file prints when it is run,
 or for the paper's two shorter laps a little more, which another solver has found.
 """
 
