@@ -30,10 +30,9 @@ print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1e3)
 
 
 def kinds() -> dict[str, Callable[[int], Scenario]]:
+    from best_known import SMALL_PLANE, loggers, over_ground, site
     from grounds import rough
     from loggers import logger_site
-
-    from examples import SMALL_PLANE, loggers, over_ground, site
 
     zones = [{"x": 1250, "y": 1250, "radius": 300}, {"x": 500, "y": 1900, "radius": 200}]
     return {
@@ -169,10 +168,9 @@ def _agreement(scenarios: list[Scenario]) -> None:
 
 
 def _an_hour(reference: Path | None) -> None:
+    from best_known import over_ground, site
     from grounds import rough
     from loggers import changed, logger_site
-
-    from examples import over_ground, site
 
     origin, usual, rows = {"latitude": 47, "longitude": 8, "elevation": 0}, yardstick(reference), []
     laps = site(40, 1200, SEEDS[0], origin=origin)

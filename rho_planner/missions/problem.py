@@ -8,7 +8,7 @@ from ..model.job import LAPS, Job
 from ..model.plan import Plan
 from ..model.scenario import Scenario
 from ..model.world import World
-from ..planning.methods import method_for
+from ..planning.methods import BASELINES, method_for
 from ..planning.objectives import Objective, lap_objective
 from ..planning.window import Deadline, Method, ProgressCallback
 
@@ -69,4 +69,6 @@ class Options:
         """Check a user's options, and load the method. Raises BadInputError."""
         if time_budget is not None and not time_budget >= 0:
             raise BadInputError(f"time_budget: should be 0 or more, not {time_budget}")
+        if time_budget is not None and method in BASELINES:
+            raise BadInputError(f"time_budget: {method} has no plan before it is done")
         return cls(method_for(scenario, method, solver, effort), laps, time_budget, progress)

@@ -156,6 +156,11 @@ def test_a_drawn_mission_takes_the_time_of_its_legs_holds_and_jumps(check, write
             "QGC WPL 110\n0 1 0 16 0 0 0 0 47 8 0 1\n1 0 3 177 9 1 0 0 0 0 0 1",
             "line 3: jumps to 9",
         ),
+        (
+            "m.waypoints",
+            "QGC WPL 110\n0 1 0 16 0 0 0 0 47 8 0 1\n1 0 3 177 1 9e9 0 0 0 0 0 1",
+            "its jumps pass the limit",
+        ),
         ("m.plan", '{"fileType": "Plan", "mission": {}}', "'plannedHomePosition' is missing"),
         ("log.bin", "x", "an autopilot's own log is not read"),
     ],

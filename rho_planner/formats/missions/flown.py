@@ -23,31 +23,28 @@ from .reading import ReadItem
 LOITER_FOR_EVER, SPLINE, DELAY, LAST_NAVIGATION = 17, 82, 93, 95  # MAV_CMD
 ABOVE_TERRAIN, AS_WHOLE_NUMBERS = 10, {5: 0, 6: 3, 11: 10}  # MAV_FRAME
 LOITERS = mav.LOITER_TURNS, mav.LOITER_TIME, mav.LOITER_TO_HEIGHT
+MOST_REACHED, LONGEST_LAP = 100_000, 3600.0  # items, with jumps; s beyond the time that is scored
 CORNERS = 24  # of a circle
 
 
 def flown_mission(problem: MissionProblem, source: str, read: Sequence[ReadItem]) -> Record:
     """Return the route of a mission, whose first item is home. Raises ValueError."""
-    world, longest = problem.world, 2 * STEP * most_slots(problem)
+    world, longest = problem.world, 0.95 * STEP * most_slots(problem)
     route = _Route(problem, source, read[0], longest)
-    for entry, following in _in_turn(read, route):
+    for count, (entry, following) in enumerate(_in_turn(read, route)):
         with naming(entry.where):
+            if count > MOST_REACHED:
+                raise ValueError(f"its jumps pass the limit of {MOST_REACHED} items in all")
             if not route.add(entry.item, following):
                 break
     if len(route.waypoints) < 2:
         raise ValueError("has no route between its take-off and its landing")
     try:
-        flown = follow(world.aircraft, complex(*world.wind), route.waypoints, 2 * longest)
+        flown = follow(world.aircraft, complex(*world.wind), route.waypoints, longest + LONGEST_LAP)
     except NoFeasiblePlanError as error:
         raise ValueError(f"{error}, in this wind and at its speeds") from None
-    return Record(
-        source,
-        "mission",
-        flown.times,
-        flown.positions,
-        velocities=flown.velocities,
-        ends=route.ends,
-    )
+    rows = flown.times, flown.positions
+    return Record(source, "mission", *rows, velocities=flown.velocities, ends=route.ends)
 
 
 def _in_turn(read: Sequence[ReadItem], route: "_Route") -> Iterator[tuple[ReadItem, Item]]:
@@ -55,8 +52,8 @@ def _in_turn(read: Sequence[ReadItem], route: "_Route") -> Iterator[tuple[ReadIt
     row, jumps, rows = 1, dict[int, int](), {entry.number: k for k, entry in enumerate(read)}
     while row < len(read):
         entry, row = read[row], row + 1
+        yield entry, read[min(row, len(read) - 1)].item
         if entry.item.command != mav.JUMP:
-            yield entry, read[min(row, len(read) - 1)].item
             continue
         target, repeats = entry.item.parameters[:2]
         if target not in rows or not isfinite(repeats):
@@ -64,7 +61,7 @@ def _in_turn(read: Sequence[ReadItem], route: "_Route") -> Iterator[tuple[ReadIt
         done = jumps.get(row, 0)
         if done >= repeats >= 0:
             jumps[row] = 0
-        elif (done and repeats < 0) or route.is_long or done >= 1e5:
+        elif (done and repeats < 0) or route.is_long:
             warn(f"{route.source}: {entry.where}: only {done} of its jumps are flown and scored")
         else:
             jumps[row], row = done + 1, max(rows[int(target)], 1)
@@ -164,7 +161,7 @@ class _Route:
         tightest = speed**2 / (TURN_EFFORT * aircraft.max_acceleration)
         size = abs(radius) or tightest
         turns = turns if seconds is None else seconds * speed / (2 * pi * size)
-        if 2 * pi * size * turns / speed > self._seconds_left + 3600:
+        if 2 * pi * size * turns / speed > self._seconds_left + LONGEST_LAP:
             raise ValueError("loiters for longer than is scored")
         before = self.waypoints[-1].place if self.waypoints else self._home
         entry, count = cmath.phase(before - centre), ceil(CORNERS * turns)

@@ -13,7 +13,8 @@ from ...model.world import World
 
 FASTEST = 3000.0  # m/s, beyond which the times must be in another unit
 ON_THE_GROUND = 5.0  # m above it
-LEVELLED = 2.0  # m under the flight's height, at which a take-off has ended
+RUNWAY = 400.0  # m round an end of a track that is on the ground
+LEVELLED, CLIMBING = 2.0, 10.0  # m, that a climb gains at least in so many s
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,29 +54,34 @@ class Record:
 
     def rows(self, kept: slice) -> "Record":
         """Return a part of it."""
-        arrays = {
-            k: v[kept]
-            for k, v in vars(self).items()
-            if np.shape(v)[:1] == self.times.shape and k != "ends"
-        }
-        return replace(self, **arrays)
+        columns = ("times", "positions", "shares", "velocities", "laps")
+        given = {key: getattr(self, key) for key in columns if getattr(self, key) is not None}
+        return replace(self, **{key: values[kept] for key, values in given.items()})
 
     def airborne(self, ground: Array, floor: Array | None) -> list["Record"]:
-        """Return each flight of it, without the take-off and the landing.
+        """Return each flight of a track, without the take-off and the landing.
 
         `ground` is the z under each row, and `floor` the lowest allowed where the height is free.
+        Ground that is met far from both ends of the track is no landing, and stays in as a fault.
         """
-        if self.kind == "plan" or self.positions.shape[1] < 3:
+        if self.kind != "track" or self.positions.shape[1] < 3:
             return [self]
-        z = self.positions[:, 2]
-        is_up = z - ground > min(ON_THE_GROUND, (z - ground).max() / 3)
-        flights = []
+        z, places = self.positions[:, 2], flat(self.positions)
+        low = min(ON_THE_GROUND, (z - ground).max() / 3)
+        ends = places[[0, -1]][abs(z - ground)[[0, -1]] <= low]
+        is_at_an_end = (norm(places[:, None] - ends) < RUNWAY).any(1)
+        is_up, flights = (z - ground > low) | ~is_at_an_end, []
         for first, last in np.flatnonzero(np.diff(np.r_[False, is_up, False])).reshape(-1, 2):
-            level = np.median(z[first:last]) - LEVELLED if floor is None else floor[first:last]
-            if len(high := first + np.flatnonzero(z[first:last] >= level)):
-                first, last = high[0] if first else 0, high[-1] + 1 if last < len(z) else last
-            if last - first > 1 and (z - ground)[first:last].max() > min(
-                2 * ON_THE_GROUND, (z - ground).max() / 2
-            ):
-                flights.append(self.rows(slice(first, last)))
+            own, times = z[first:last], self.times[first:last]
+            level = np.median(own) - LEVELLED if floor is None else floor[first:last]
+            # A take-off is over at the flight's height, or where the climb ends. So for a landing.
+            start, end = (
+                (own >= level) | (np.interp(times + seconds, times, own) < own + LEVELLED)
+                for seconds in (CLIMBING, -CLIMBING)
+            )
+            rows = slice(
+                first + start.argmax() * (first > 0), last - end[::-1].argmax() * (last < len(z))
+            )
+            if rows.stop - rows.start > 1 and (z - ground)[rows].max() > 2 * low:
+                flights.append(self.rows(rows))
         return flights or [self]

@@ -16,7 +16,7 @@ from ...model.aircraft import Airframe
 from ...model.plan import Trajectory
 from ...model.values import at_height, to_vectors
 
-STEP = 0.25  # s
+STEP = 1 / 3  # s
 UPWARD_EFFORT, TURN_EFFORT = 0.5, 0.9  # of max_acceleration
 CORNER = 2.0  # m by which a multirotor cuts a corner
 SETTLING = 1.0  # s in which a small error is taken out

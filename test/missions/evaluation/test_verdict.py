@@ -3,7 +3,7 @@ import re
 import numpy as np
 import pytest
 from errands import errand
-from grounds import hill, terrain
+from grounds import ground_under, hill, terrain
 from loggers import logger_site
 from scipy.signal import lfilter
 from support import scenario
@@ -150,3 +150,16 @@ def test_a_few_rows_are_a_straight_line(rows):
     times = np.linspace(0, 30, rows)
     score = evaluate(given := scenario(), times, np.outer(times, (20, 0)))
     assert score.energy == pytest.approx(30 * given.aircraft.power(20.0, 0.0), rel=1e-4)
+
+
+def test_flying_into_a_hill_is_no_landing():
+    given = scenario(terrain=terrain(hill), min_height=30, aircraft="quadrotor")
+    times = np.arange(200.0)
+    places = np.column_stack([-600 + 10 * times, np.full(200, 400)])
+    z = ground_under(given, places[:1])[0] + np.minimum(2 * times, 40)
+    score = evaluate(given, times, np.column_stack([places, z]))
+    assert len(score.routes) == 1
+    assert score.times[0] < 20
+    depth = (ground_under(given, places) + 30 - z).max()
+    assert depth > 40
+    assert f"it is below min_height, by {depth:.3g}"[:-2] in score.faults[0]
