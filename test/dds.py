@@ -171,11 +171,11 @@ class Graph:
         )
         return reply.results[0]
 
-    def send(self, topic, message):
-        """Once, and only when a node listens."""
+    def send(self, topic, message, listeners=1):
+        """Once, and only when that many nodes listen."""
         if topic not in self._senders:
             self._senders[topic] = self.node.create_publisher(type(message), topic, 10)
-            self.wait(self._senders[topic].get_subscription_count)
+            self.wait(lambda: self._senders[topic].get_subscription_count() >= listeners)
         self._senders[topic].publish(message)
 
     def wait_for_phase(self, name, node="planner_node"):

@@ -11,7 +11,7 @@ from rho_planner.ros.messages import convert
 def test_bad_parameters_end_a_node_with_one_line(graph):
     node = graph.start("planner_node", method="magic")
     assert node.wait(TIMEOUT) == 2
-    known = "fast, paper, paper-warm or hover"
+    known = "fast, paper, paper-warm, circle, tour or hover"
     assert node.log.read_text() == f"error: method: should be {known}, not 'magic'\n"
 
 

@@ -22,6 +22,7 @@ class Topic(NamedTuple):
     kind: Any
     is_input: bool = True
     is_latched: bool = False
+    is_sent_once: bool = False
 
     @property
     def type_name(self) -> str:
@@ -43,7 +44,7 @@ OF_AN_AIRCRAFT = {
 # What came of a zone or a click is in `active_scenario`, so they are not replayed a second time.
 OF_BOTH = {
     "active_scenario": Topic(String, is_latched=True),
-    "no_fly": Topic(PolygonStamped, is_input=False),
+    "no_fly": Topic(PolygonStamped, is_input=False, is_sent_once=True),
     "clicked_point": Topic(PointStamped, is_input=False),
 }
 OF_A_FLEET = {"roster": Topic(String, is_latched=True), "claims": Topic(String, is_input=False)}

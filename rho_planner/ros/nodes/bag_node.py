@@ -19,6 +19,7 @@ from .base import ScenarioNode
 from .lockstep import Lockstep
 
 STREAMED = QoSProfile(depth=2000, reliability=ReliabilityPolicy.BEST_EFFORT)
+RELIABLE = QoSProfile(depth=100)
 EVERY_LATCHED = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 KEPT_FREE = 100 * 2**20  # bytes of the disk, which the state file may need
 
@@ -48,7 +49,9 @@ class BagNode(ScenarioNode):
                 typestore=types,
                 offered_qos_profiles=[_offered(topic)],
             )
-            qos = EVERY_LATCHED if topic.is_latched else STREAMED
+            qos = (
+                EVERY_LATCHED if topic.is_latched else RELIABLE if topic.is_sent_once else STREAMED
+            )
             self.create_subscription(
                 topic.kind, relative, partial(self._write, connection), qos, raw=True
             )

@@ -20,7 +20,7 @@ def test_a_flight_is_recorded_and_replayed_into_a_fresh_planner(graph, tmp_path)
         graph.start("link_node", **common),
     ]
     graph.wait(lambda: graph.heard["trajectory"])
-    graph.send("no_fly", polygon(square((900, 900), 30)))
+    graph.send("no_fly", polygon(square((900, 900), 30)), listeners=2)
     graph.wait(lambda: graph.figure("bits") > 1e8)
     flown = convert.read_trajectory(graph.heard["trajectory"][0], 0)
     assert not [member for node in reversed(nodes) for member in interrupt(node)]
