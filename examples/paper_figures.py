@@ -20,12 +20,12 @@ laps = {
 }
 figure = Figure(figsize=(12, 7), layout="constrained")
 axes = figure.subplot_mosaic([["280", "600", "steps"], ["bit/J", "seconds", "steps"]])
-for name, each in laps.items():
+for (name, each), line in zip(laps.items(), ("-", "--"), strict=True):
     for period in (280, 600):
-        axes[str(period)].plot(*each[PERIODS.index(period)].positions.T, label=name)
-    axes["bit/J"].plot(PERIODS, [one.bits_per_joule for one in each], "o-")
-    axes["seconds"].plot(PERIODS, [sum(one.summary["window_seconds"]) for one in each], "o-")
-    axes["steps"].plot(each[0].convergence)
+        axes[str(period)].plot(*each[PERIODS.index(period)].positions.T, line, label=name)
+    axes["bit/J"].plot(PERIODS, [one.bits_per_joule for one in each], "o" + line)
+    axes["seconds"].plot(PERIODS, [sum(one.summary["window_seconds"]) for one in each], "o" + line)
+    axes["steps"].plot(each[0].convergence, line)
     print(f"{name}: {', '.join(f'{one.bits_per_joule:.0f}' for one in each)} bit/J")
 
 nodes = laps["conventional"][0].scenario.nodes
