@@ -45,7 +45,7 @@ OF_AN_AIRCRAFT = {
 OF_BOTH = {
     "active_scenario": Topic(String, is_latched=True),
     "no_fly": Topic(PolygonStamped, is_input=False, is_sent_once=True),
-    "clicked_point": Topic(PointStamped, is_input=False),
+    "clicked_point": Topic(PointStamped, is_input=False, is_sent_once=True),
 }
 OF_A_FLEET = {"roster": Topic(String, is_latched=True), "claims": Topic(String, is_input=False)}
 OF_ALL = {"clock": Topic(Clock), "diagnostics": Topic(DiagnosticArray, is_input=False)} | (

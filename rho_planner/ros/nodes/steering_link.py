@@ -16,13 +16,13 @@ from ...flight.revision import Revision
 from ...model.airspace import Zone
 from ...model.values import Array
 from ..messages import steering
-from .base import INPUT, ScenarioNode
+from .base import ScenarioNode
 from .revision_link import RevisionLink
 from .transforms import Transforms
 
 Command = Callable[[FlightLoop], Reply]
 SERVICES = commands.replan, commands.return_home, commands.pause, commands.resume
-RELIABLE = QoSProfile(depth=100)  # a zone is sent only once, so it must not be lost
+RELIABLE = QoSProfile(depth=100)  # a zone or a click is sent only once, so it must not be lost
 
 
 class SteeringLink:
@@ -49,7 +49,7 @@ class SteeringLink:
         # In a fleet they come to the aircraft's own namespace, or to that of all.
         for prefix in ("", f"{node.fleet_namespace}/")[: 1 + bool(node.number)]:
             node.listen(PolygonStamped, f"{prefix}no_fly", RELIABLE, zones, self._on_zone)
-            node.listen(PointStamped, f"{prefix}clicked_point", INPUT, clicks, self._on_click)
+            node.listen(PointStamped, f"{prefix}clicked_point", RELIABLE, clicks, self._on_click)
 
     def _on_zone(self, zone: Zone | None) -> None:
         change = partial(Revision.with_zone, zone=zone) if zone else Revision.without_zones
