@@ -45,6 +45,12 @@ class Outside:
         end = self.aircraft.time + seconds
         self.graph.wait(lambda: self.aircraft.time >= end)
 
+    def next_status(self):
+        """Waits for diagnostics of the aircraft's present time: they come once a wall second."""
+        now, heard = self.aircraft.time, self.graph.heard["/diagnostics"]
+        self.graph.wait(lambda: heard and convert.seconds(heard[-1].header.stamp) >= now)
+        return self.graph.wait(lambda: "phase" in self.graph.status() and self.graph.status())
+
     def allow(self, message):
         self.limit = convert.seconds(message.stamp)
 

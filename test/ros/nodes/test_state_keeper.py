@@ -55,10 +55,13 @@ def test_a_recall_outlives_scenarios_a_clock_step_and_a_kill(graph, tmp_path):
     def is_as_before(act):
         before, _ = graph.status(), act()
         outside.fly_on(3)
-        after = graph.wait(lambda: "phase" in graph.status() and graph.status())
+        after = outside.next_status()
         assert (after["phase"], after["recalled"]) == ("Returning", "True")
         assert float(after["data_left"]) <= float(before["data_left"])
-        assert 0 < float(before["battery_left"]) - float(after["battery_left"]) < 0.05
+        used = float(after["energy_used"]) - float(before["energy_used"])
+        assert 0 < used < float(after["energy_used"]) < 1.05 * outside.joules
+        fallen = float(before["battery_left"]) - float(after["battery_left"])
+        assert fallen == pytest.approx(used / airfield.battery, abs=0.005)
 
     is_as_before(lambda: graph.set_scenario(json.dumps(KEYS | MORE | ZONE)))
     is_as_before(lambda: setattr(outside.aircraft, "time", outside.aircraft.time - 1))
