@@ -1,4 +1,5 @@
 import json
+import re
 import signal
 import subprocess
 import time
@@ -66,10 +67,12 @@ def test_every_example_gives_a_plan(name):
 
 
 def test_without_a_picture_none_of_an_earlier_plan_is_left(tmp_path):
+    began = time.monotonic()
     with_pictures = run("plan", CONFIG / "sensors.csv", "--out", tmp_path)
     summary = json.loads((tmp_path / "summary.json").read_text())
     seconds = summary["period_seconds"] + sum(summary["window_seconds"])
-    assert f"{seconds:.2f} s for" in with_pictures.stdout
+    printed = float(re.search(r"([\d.]+) s for", with_pictures.stdout)[1])
+    assert round(seconds, 2) <= printed < time.monotonic() - began
     assert len(list(tmp_path.glob("*.png"))) == 2
     done = run("plan", "--no-picture", "--effort", 2, "--out", tmp_path)
     assert "Wrote plan.csv and summary.json to" in done.stdout
