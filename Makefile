@@ -11,7 +11,7 @@ export ROS_AUTOMATIC_DISCOVERY_RANGE = LOCALHOST
 # Modules are compiled as they are first imported, and the tests start many processes.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo quick test test-core test-ros test-hosts warm-up lint bench clean
+.PHONY: demo quick test test-core test-ros test-hosts test-slow warm-up lint bench clean
 
 demo: $(VENV)/.ros  ## Fly one lap through the ROS nodes; leaves out/demo/flight.png
 	$(BIN)/rho-planner launch config/paper-600.yaml --out out/demo --speedup 20
@@ -24,13 +24,16 @@ test: test-ros test-hosts test-core lint
 
 # With `make -j` these take the processor time that the ROS tests leave, and no more.
 test-core: warm-up
-	$(SANDBOX) nice -n 19 $(BIN)/pytest -q -n 2 --ignore test/ros
+	$(SANDBOX) nice -n 19 $(BIN)/pytest -q -m 'not slow' -n 2 --ignore test/ros
 
 test-ros: warm-up
-	$(SANDBOX) $(BIN)/pytest -q test/ros --ignore test/ros/test_hosts.py
+	$(SANDBOX) $(BIN)/pytest -q -m 'not slow' test/ros --ignore test/ros/test_hosts.py
 
 test-hosts: warm-up
-	$(SANDBOX) $(BIN)/pytest -q test/ros/test_hosts.py
+	$(SANDBOX) $(BIN)/pytest -q -m 'not slow' test/ros/test_hosts.py
+
+test-slow: warm-up  ## The longest tests, which `make test` leaves out
+	$(SANDBOX) $(BIN)/pytest -q -m slow
 
 warm-up: $(VENV)/.ros,mavlink,dev
 	$(BIN)/rho-planner plan config/hills.yaml --no-picture --out $(VENV)/warm-up > /dev/null

@@ -174,6 +174,7 @@ def test_a_link_that_is_cut_for_30_s(graph, hosts):
     assert figures(watcher, "error").max() < 10
 
 
+@pytest.mark.slow
 def test_a_fleet_of_three_with_one_cut_off_for_30_s(graph):
     """Each aircraft carries its planner, and the first the coordinator too."""
     peers = "ROS_STATIC_PEERS=192.0.2.1;192.0.2.2;192.0.2.3"

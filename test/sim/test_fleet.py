@@ -31,12 +31,13 @@ def test_a_calm_flight_gives_what_was_planned(tmp_path):
     assert (tmp_path / "flight.png").stat().st_size
 
 
-@pytest.mark.parametrize("seed", [1, 6])
+@pytest.mark.parametrize("seed", [1, pytest.param(6, marks=pytest.mark.slow)])
 def test_on_a_bad_day_they_keep_apart(seed, fast):
     flight = bad_day(seed, fast, seconds=400)
     assert flight.scenario.separation - 2 * flight.scenario.margin <= flight.closest < np.inf
 
 
+@pytest.mark.slow
 def test_when_one_goes_home_the_others_take_over(fast):
     flight = last_one_called_home(fleet(3, home=HOME), fast)
     bits_per_joule = bits_per_joule_in(flight, two_laps_on(flight))

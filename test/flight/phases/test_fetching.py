@@ -59,6 +59,7 @@ def test_it_flies_no_more_sorties_than_it_has_batteries():
     assert (len(summary["flights"]), summary["worth"]) == (1, 0.5)
 
 
+@pytest.mark.slow
 def test_max_distance_and_the_vertical_margin_hold_in_plans_and_in_flight(fast):
     wall = {"polygon": [[-100, -2000], [-50, -2000], [-50, 2000], [-100, 2000]], "ceiling": 50}
     keys = {"min_height": 30, "no_fly": [wall]}

@@ -46,6 +46,7 @@ def test_the_two_methods_agree_in_wind_with_rotors_and_with_zones(keys):
     assert 0.93 < lap.bits_per_joule / plan_lap(given).bits_per_joule < 1.005
 
 
+@pytest.mark.slow
 def test_clarabel_gets_away_from_the_circle_on_a_long_fine_grid():
     given = paper_600(horizon={"window": 600, "execute": 600})
     assert plan_lap(given, method="paper", solver="clarabel").bits_per_joule > 1850

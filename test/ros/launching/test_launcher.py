@@ -2,6 +2,7 @@ import json
 import time
 
 import psutil
+import pytest
 from dds import TIMEOUT, interrupt
 from fleets import PAIRS, fleet
 from mavlink_peer import MANUAL, Peer, dialect
@@ -32,6 +33,7 @@ def test_laps_are_flown_as_planned_with_no_gap_though_each_process_is_suspended(
     assert set(read_columns(tmp_path / "flight.csv")["lap"]) == {0, 1, 2}
 
 
+@pytest.mark.slow
 def test_a_fleet_flies_as_planned_though_its_coordinator_dies(graph, tmp_path):
     given = fleet(sites=PAIRS[:4], period=60)
     process = graph.spawn(
