@@ -17,6 +17,7 @@ from rho_planner.planning.fast.solver import refine
 from rho_planner.planning.fast.starts import search, timed_tours
 from rho_planner.planning.methods import ready_method
 from rho_planner.planning.report import SolveReport, StageReport
+from rho_planner.planning.window import Needs
 
 from . import report
 from .families import KINDS, cramped, site
@@ -101,7 +102,7 @@ def _plan(part: str | None, make: Callable[[], Scenario]) -> Outcome:
 
 def run(reference: Path | None) -> None:
     sys.path.append(str(Path(__file__).parents[1] / "test"))
-    ready_method(heights=True)
+    ready_method(needs=Needs.in_flight(heights=True))
     scenarios, rows = list(_scenarios(reference)), []
     with get_context("fork").Pool() as pool:
         whole = pool.map(partial(_plan, None), scenarios, 1)

@@ -16,6 +16,7 @@ from rho_planner.formats.geodesy import LocalFrame
 from rho_planner.formats.resolved import resolved_files
 from rho_planner.model.world import World
 from rho_planner.planning.methods import ready_method
+from rho_planner.planning.window import Needs
 
 from . import report
 from .command import CONFIG, PLAN
@@ -54,7 +55,7 @@ def kinds() -> dict[str, Callable[[int], Scenario]]:
 
 
 def run(reference: Path | None) -> None:
-    ready_method(heights=True)
+    ready_method(needs=Needs.in_flight(heights=True))
     sites = {name: [make(seed) for seed in SEEDS] for name, make in kinds().items()}
     _methods_and_models(sites)
     _zeng_and_zhang()

@@ -8,6 +8,7 @@ import numpy as np
 
 from rho_planner import plan_lap
 from rho_planner.planning.methods import ready_method
+from rho_planner.planning.window import Needs
 
 from . import report
 from .families import KINDS, ORIENTATIONS, site
@@ -26,7 +27,7 @@ def _shares(kind: str, seed: int) -> list[float]:
 
 
 def run(reference: Path | None) -> None:
-    ready_method()
+    ready_method(needs=Needs.in_flight(heights=False))
     with get_context("spawn").Pool() as pool:
         shares = np.array(pool.starmap(_shares, product(KINDS, range(SEEDS)), 1))
     rows = []

@@ -9,6 +9,7 @@ import numpy as np
 
 from rho_planner import NoFeasiblePlanError, plan_flights, simulate
 from rho_planner.planning.methods import ready_method
+from rho_planner.planning.window import Needs
 from rho_planner.processes import on_all_cores
 
 from . import report
@@ -20,7 +21,7 @@ WEAK_DB = -6
 
 
 def run(reference: Path | None) -> None:
-    ready_method()
+    ready_method(needs=Needs.in_flight(heights=False))
     _picture()
     _replans(reference)
     _weak_nodes()

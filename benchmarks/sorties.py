@@ -15,6 +15,7 @@ import numpy as np
 from rho_planner import PlannedFlights, Scenario, load_scenario, plan_flights, plan_lap
 from rho_planner.formats.resolved import dump_scenario
 from rho_planner.planning.methods import ready_method
+from rho_planner.planning.window import Needs
 from rho_planner.processes import on_all_cores
 
 from . import report
@@ -32,7 +33,7 @@ sys.path.append(str(Path(__file__).parents[1] / "test"))
 
 
 def run(reference: Path | None) -> None:
-    ready_method(heights=True)
+    ready_method(needs=Needs.in_flight(heights=True))
     _own_sites(reference)
     _many_discs(reference)
     if reference:

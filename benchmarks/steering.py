@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from rho_planner.planning.methods import ready_method
+from rho_planner.planning.window import Needs
 from rho_planner.processes import on_all_cores
 
 from . import report
@@ -19,7 +20,7 @@ sys.path.append(str(Path(__file__).parents[1] / "test"))
 
 
 def run(reference: Path | None) -> None:
-    ready_method()
+    ready_method(needs=Needs.in_flight(heights=False))
     _callbacks()
     _missions()
 

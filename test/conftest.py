@@ -47,8 +47,9 @@ def unconfigured_log():
 @pytest.fixture(scope="session")
 def fast():
     from rho_planner.planning.methods import ready_method
+    from rho_planner.planning.window import Needs
 
-    return ready_method()
+    return ready_method(needs=Needs.in_flight(heights=False))
 
 
 @pytest.fixture

@@ -1,15 +1,15 @@
 """Where the aircraft may fly: inside the geofence and outside every no-fly zone."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 from typing import Annotated
 
 import numpy as np
 import shapely
 from pydantic import Field, model_validator
 from shapely.geometry.base import BaseGeometry
-from shapely.geometry.polygon import orient
 
 from .units import LENGTH
 from .values import Array, Coordinate, Number, Positive, Section, flat
@@ -68,9 +68,11 @@ class Zone(Section):
 
 def outlines(area: BaseGeometry) -> list[Array]:
     """Return the closed rings round an area, each with the area on its left."""
-    polygons = [orient(part) for part in shapely.get_parts(area) if part.area > 0]
-    rings = [ring for polygon in polygons for ring in (polygon.exterior, *polygon.interiors)]
-    return [shapely.get_coordinates(shapely.remove_repeated_points(ring)) for ring in rings]
+    parts = shapely.get_parts(area)
+    rings = shapely.get_rings(shapely.orient_polygons(parts[shapely.area(parts) > 0]))
+    rings = shapely.remove_repeated_points(rings)
+    ends = np.cumsum(shapely.get_num_coordinates(rings))
+    return np.split(shapely.get_coordinates(rings), ends)[:-1]
 
 
 @dataclass(frozen=True)
@@ -114,9 +116,23 @@ class Airspace:
     def transformed(self, move: Callable[[Array], Array]) -> "Airspace":
         """Return the airspace with `move` applied to all its points."""
         fence = self.geofence and shapely.transform(self.geofence, move)
-        zones = tuple(shapely.transform(zone, move) for zone in self.no_fly)
+        zones = tuple(shapely.transform(np.array(self.no_fly, object), move))
         own = self.own and shapely.transform(self.own, move)
         return Airspace(shapely.transform(self.free, move), zones, fence, own)
+
+    def near(self, area: BaseGeometry) -> "Airspace":
+        """Return the airspace without the islands of forbidden air that lie outside an area."""
+        shapely.prepare(area)
+        is_near = shapely.intersects(area, np.array(self.no_fly, object))
+        if is_near.all():
+            return self
+        parts = []
+        for part in shapely.get_parts(self.free):
+            outline, *holes = shapely.get_rings(part)
+            kept = np.array(holes, object)[shapely.intersects(area, shapely.envelope(holes))]
+            parts.append(shapely.Polygon(outline, list(kept)))
+        zones = tuple(compress(self.no_fly, is_near))
+        return replace(self, free=shapely.union_all(parts), no_fly=zones)
 
     @cached_property
     def _boundary(self) -> BaseGeometry:

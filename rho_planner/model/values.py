@@ -84,4 +84,4 @@ def to_complex(vectors: Array) -> Array:
 
 def to_vectors(numbers: Array) -> Array:
     """Return east + i·north, (...), as plane vectors, (..., 2)."""
-    return np.stack([numbers.real, numbers.imag], axis=-1)
+    return np.array(numbers, complex, order="C")[..., None].view(float)

@@ -22,18 +22,30 @@ import numba
 from ..model import units
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Plain = tuple[Any, ...]
+OPTIONS: dict[str, Any] = {
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "_nrt": False,  # a kernel makes no array, and so compiles and runs sooner
+    "fastmath": {"contract", "arcp"},  # but no reordered sums, which would break `exponential`
+}
 
 
 def inner(function: Function) -> Function:
-    """Compile a function that only kernels call and that makes no array, which is quicker."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(Function, numba.njit(error_model="numpy", forceinline=True, **options)(function))
+    """Compile a function that only kernels call."""
+    return cast(
+        Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **OPTIONS)(function)
+    )
+
+
+def plain(values: Plain) -> Plain:
+    """Return named tuples as plain ones. Numba reads the names at each call, which is slow."""
+    return tuple([plain(each) if isinstance(each, tuple) else each for each in values])
 
 
 def compiled(function: Function) -> Function:
     """Compile a kernel on its first call, and keep it in the cache."""
-    # No fastmath: reordered sums would let the same input give different plans.
-    kernel = numba.njit(error_model="numpy", no_cfunc_wrapper=True)(function)
+    kernel = numba.njit(**OPTIONS)(function)
     if folder := _cache_folder(_root_of(function)):
         users_own, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         with suppress(RuntimeError):  # as for a kernel that has no source file

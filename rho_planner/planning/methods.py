@@ -6,7 +6,7 @@ from numbers import Integral
 from ..errors import BadInputError
 from ..model.job import DEFAULT_OBJECTIVE, CollectData
 from ..model.scenario import Scenario
-from .window import Method
+from .window import LEVEL_LAPS, Method, Needs
 
 BASELINES = ("circle", "tour", "hover")
 METHODS = ("fast", "paper", "paper-warm", *BASELINES)
@@ -54,14 +54,14 @@ def method_for(
     if effort > 1 and name in BASELINES:
         raise BadInputError(f"effort: {name} makes no search that could be repeated")
     check_modelled(name, scenario)
-    return ready_method(name, solver, effort, heights=scenario.is_height_free)
+    return ready_method(name, solver, effort, Needs.of(scenario))
 
 
 @cache
 def ready_method(
-    name: str = "fast", solver: str = "scs", effort: int = 1, *, heights: bool = False
+    name: str = "fast", solver: str = "scs", effort: int = 1, needs: Needs = LEVEL_LAPS
 ) -> Method:
-    """A method with all its code loaded and compiled; with `heights`, for a free height too."""
+    """A method with all the code that a job needs loaded and compiled."""
     check_names(name, solver)
     from .fast.method import FastMethod
 
@@ -74,5 +74,5 @@ def ready_method(
         from .paper.method import PaperMethod
 
         method = PaperMethod(solver, starter=method, is_warm=name == "paper-warm")
-    method.warm_up(heights=heights)
+    method.warm_up(needs)
     return method

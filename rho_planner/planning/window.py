@@ -7,7 +7,9 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from ..model.job import CollectData
 from ..model.plan import Plan, State, Trajectory
+from ..model.scenario import Scenario
 from ..model.values import Array
 from ..model.world import Totals, World
 from .grid import Grid
@@ -113,6 +115,29 @@ class Deadline:
         return self.left <= 0
 
 
+class Needs(NamedTuple):
+    """What a job needs of a method beyond level laps in open sky, so that no more is compiled."""
+
+    heights: bool = False  # a free height, and terrain
+    airspace: bool = False  # zones, a fence, or the other aircraft of a fleet
+    sorties: bool = False
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "Needs":
+        """Return what it takes to plan a scenario."""
+        bounds = scenario.no_fly, scenario.geofence, scenario.terrain, scenario.range_circle
+        has_airspace = any(bounds) or scenario.fleet is not None
+        return cls(scenario.is_height_free, has_airspace, isinstance(scenario.job, CollectData))
+
+    @classmethod
+    def in_flight(cls, *, heights: bool) -> "Needs":
+        """Return what a flight needs, whose zones and job may change on the way."""
+        return cls(heights, airspace=True, sorties=True)
+
+
+LEVEL_LAPS = Needs()
+
+
 class Method(Protocol):
     """An optimiser of windows."""
 
@@ -120,11 +145,8 @@ class Method(Protocol):
     effort: int  # how many searches it makes
     replans: bool  # whether later windows may change the route of the first
 
-    def warm_up(self, *, heights: bool = False) -> None:
-        """Import and compile all that `solve` needs, so that none of it falls inside a window.
-
-        `heights` adds what only a free height needs.
-        """
+    def warm_up(self, needs: Needs) -> None:
+        """Import and compile all that `solve` needs, so that none of it falls inside a window."""
 
     def solve(self, window: Window, guess: Trajectory | None, deadline: Deadline) -> Solution:
         """Return the best plan found on the window's knots. The caller verifies it."""

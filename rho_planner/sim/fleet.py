@@ -12,7 +12,7 @@ from ..flight.tasks.answers import SolverFault
 from ..flight.tasks.request import Solvable, run
 from ..model.scenario import Scenario
 from ..planning.methods import ready_method
-from ..planning.window import Method, ProgressCallback
+from ..planning.window import Method, Needs, ProgressCallback
 from .closed_loop import ClosedLoop
 
 
@@ -35,9 +35,7 @@ class ClosedFleet:
     def __init__(self, scenario: Scenario, method: Method, kind: type[ClosedLoop] = ClosedLoop):
         numbers = range(1, scenario.fleet_size + 1)
         self.members = [kind(scenario, method, aircraft=number) for number in numbers]
-        self._method = ready_method(
-            heights=scenario.is_height_free
-        )  # as the coordinator's node has
+        self._method = ready_method(needs=Needs.of(scenario))  # as the coordinator's node has
         self.coordinator: Coordinator | None = Coordinator(scenario)
         self._said_at = -inf
 

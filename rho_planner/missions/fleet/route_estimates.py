@@ -15,7 +15,7 @@ from ...model.values import Array, flat
 from ...model.world import World
 from ...planning.fast.starts.relaxed_tours import relaxed_tours, router_for
 from ...planning.fast.starts.search import COARSE
-from ...planning.fast.terms.zones import edges_of
+from ...planning.fast.terms.edges import edges_of
 from ...planning.report import SolveReport
 from ...planning.sorties.coverage import Coverage
 from ...planning.sorties.problem import SortieProblem

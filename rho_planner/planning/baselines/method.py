@@ -10,7 +10,7 @@ from ..fast.method import FastMethod
 from ..fast.solver.schedule import scheduled
 from ..grid import Grid
 from ..report import SolveReport
-from ..window import Deadline, Solution, Window
+from ..window import Deadline, Needs, Solution, Window
 from .circle import steady_circles
 from .tour import steady_tours
 
@@ -25,9 +25,9 @@ class BaselineMethod:
     def __init__(self, name: str) -> None:
         self.name = name
 
-    def warm_up(self, *, heights: bool = False) -> None:
+    def warm_up(self, needs: Needs) -> None:
         """Load the fast method's kernels, with which it rounds corners and finds schedules."""
-        FastMethod().warm_up(heights=heights)
+        FastMethod().warm_up(needs._replace(sorties=True))
 
     def solve(self, window: Window, guess: Trajectory | None, deadline: Deadline) -> Solution:
         """Return the guess, or else the best baseline on fine slots. Raises NoFeasiblePlanError."""

@@ -13,7 +13,7 @@ from ...model.values import Array, flat, norm, to_complex, to_vectors
 from ...model.world import World
 from ..fast.solver.refine import Refiner
 from ..fast.solver.schedule import scheduled
-from ..fast.terms.zones import edges_of
+from ..fast.terms.edges import edges_of
 from ..geometry.loops import best_loops
 from ..geometry.routing import Router
 from ..geometry.spline import Spline

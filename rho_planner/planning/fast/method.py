@@ -5,25 +5,29 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
+import shapely
 from threadpoolctl import ThreadpoolController
 
-from ...model.airspace import Zone
+from ...model.airspace import Zone, outlines
 from ...model.plan import Trajectory
 from ...model.radio import Radio
 from ...model.scenario import Scenario
 from ...model.sections import Node
 from ...model.terrain import Terrain
+from ...model.values import flat
 from ...model.world import World
 from ...processes import on_all_cores
 from ..circles import circles
 from ..report import SolveReport
-from ..window import Deadline, Solution, Window
+from ..window import Deadline, Needs, Solution, Window
 from .precompile import precompile
 from .solver.refine import Refiner
+from .starts.relaxed_tours import router_for
 from .starts.search import COARSE, NARROW, SLIGHT_PENALTY, Search
-from .terms.zones import edges_of
+from .terms.edges import edges_of
 
-SEARCHES = COARSE, NARROW
+SEARCHES, ZONED_SEARCHES = (COARSE, NARROW), 2
+NEAR = 0.25  # of the nodes' extent: how far beyond them a zone may shape a start
 _threads = ThreadpoolController()
 
 
@@ -36,13 +40,13 @@ class FastMethod:
         """`effort` is how many searches are made, each with its own seed."""
         self.effort = effort
 
-    def warm_up(self, *, heights: bool = False) -> None:
+    def warm_up(self, needs: Needs) -> None:
         """Compile the kernels, and solve one small window so that all are loaded."""
-        precompile(heights=heights)
+        precompile(needs)
         nodes = tuple(Node(name=str(k), x=100 * k, y=30 * k**2) for k in range(4))
-        fence = Zone(x=0, y=0, radius=2000)
+        fence = Zone(x=0, y=0, radius=2000) if needs.airspace else None
         scenario = Scenario(nodes=nodes, period=40, geofence=fence)
-        if heights:
+        if needs.heights:
             plain = Terrain(np.zeros((2, 2)), np.ones((2, 2), bool), np.full(2, -3e3), 6e3)
             scenario = scenario.model_copy(update={"terrain": plain, "radio": Radio(frequency=1e9)})
         world = World.of(scenario)
@@ -71,18 +75,42 @@ class FastMethod:
 
 
 def _search(refiner: Refiner, seed: int) -> list[Solution]:
-    """A search; and one that goes nearer to zones, if that opens a way or the first is cramped."""
-    refiner, found = replace(refiner, report=SolveReport()), []
-    window, edges = refiner.window, refiner.edges
+    """The searches of one seed. Among zones there are more optima, and so more searches.
+
+    As many go nearer to the zones, if that opens a way or the first are cramped.
+    """
+    refiner, found = replace(refiner, report=SolveReport()), list[Solution]()
+    window, edges, deadline = _with_near_zones(refiner.window), refiner.edges, refiner.deadline
+    is_zoned = window.world.airspace and window.world.airspace.no_fly
+    count = ZONED_SEARCHES if is_zoned and not (window.ends or window.initial_route) else 1
     for stage in SEARCHES:
-        search = Search(window, edges, refiner.deadline, refiner.report, stage, seed)
-        best = search.run()
-        refined = refiner.refine(best.merit.route(best.at), "the search", best.at.dual.multipliers)
-        found.append(replace(refined, steps=[*search.steps, *refined.steps]))
-        is_squeezed = best.at.penalty > SLIGHT_PENALTY
-        if edges is None or not (found[0].faults or is_squeezed or _has_narrows(window.world)):
+        is_cramped, router = True, router_for(window.world, stage)
+        for own_seed in range(count * seed, count * seed + count):
+            if deadline.passed and any(not each.faults for each in found):
+                return found
+            search = Search(window, edges, router, deadline, refiner.report, stage, own_seed)
+            best = search.run()
+            route, multipliers = best.merit.route(best.at), best.at.dual.multipliers
+            refined = refiner.refine(route, "the search", multipliers)
+            found.append(replace(refined, steps=[*search.steps, *refined.steps]))
+            is_cramped &= bool(refined.faults) or best.at.penalty > SLIGHT_PENALTY
+        if edges is None or not (is_cramped or _has_narrows(window.world)):
             break
     return found
+
+
+def _with_near_zones(window: Window) -> Window:
+    """A start need not be led round a zone that is far from the nodes. A descent sees them all."""
+    world, aircraft = window.world, window.world.aircraft
+    if not (world.airspace and world.airspace.no_fly):
+        return window
+    places = np.vstack([world.channel.sites, *(flat(end.position) for end in window.ends or ())])
+    turn = aircraft.cruise_speed**2 / aircraft.max_acceleration
+    reach = NEAR * float(np.ptp(places, axis=0).max()) + 4 * turn
+    near = world.airspace.near(shapely.MultiPoint(places).convex_hull.buffer(reach, 2))
+    return (
+        window if near is world.airspace else replace(window, world=replace(world, airspace=near))
+    )
 
 
 def _has_narrows(world: World) -> bool:
@@ -91,6 +119,8 @@ def _has_narrows(world: World) -> bool:
     wide, narrow = (
         world.airspace.free.buffer(-1.5 * stage.clearance, 2) for stage in (COARSE, NARROW)
     )
+    if len(outlines(wide)) != len(outlines(narrow)):
+        return True
     return not wide.buffer(5 * COARSE.clearance, 2).covers(narrow)
 
 

@@ -156,6 +156,7 @@ def anneal_path(
     centres: Array,
     radii: Array,
     detours: Array,
+    room: tuple[Array, Array, Array],
     trials: int,
     seed: int,
 ) -> int:
@@ -164,8 +165,7 @@ def anneal_path(
     Row 0 of `order` and `places` holds the path, and gets the best; rows 1 and 2 are room to work.
     """
     np.random.seed(seed)
-    discs = len(centres) - 2
-    legs, counts, lengths = np.zeros(discs, np.int64), np.zeros(3, np.int64), np.empty(3)
+    discs, (legs, counts, lengths) = len(centres) - 2, room
     counts[0], lengths[0], lengths[1], source = discs + 2, np.inf, np.inf, 0
     for trial in range(trials):
         count, new, points = counts[source], order[2], places[2]
@@ -204,7 +204,8 @@ def close_enough_path(
     order[0, : discs + 2] = rows[shortest_order(distance, np.random.default_rng(seed))]
     places[0, : discs + 2] = stops[order[0, : discs + 2]]
     trials = min(TRIALS * discs, MOST_TRIALS)
-    count = anneal_path(order, places, stops, np.append(radii, [0, 0]), detours, trials, seed)
+    room = np.zeros(discs, np.int64), np.zeros(3, np.int64), np.empty(3)
+    count = anneal_path(order, places, stops, np.append(radii, [0, 0]), detours, room, trials, seed)
     path = places[0, :count]
     legs, out = np.diff(path), centres[:, None] - path[:-1]
     along = np.clip((out * legs.conj()).real / (abs(legs) ** 2 + 1e-18), 0, 1)

@@ -7,6 +7,7 @@ from ...model.airspace import Airspace, outlines
 from ...model.values import Array, norm
 
 MOST_CORNERS = 250
+TOUCHING = 1e-3  # m⁴, for rounding
 
 
 class Router:
@@ -27,13 +28,23 @@ class Router:
         tolerance = clearance / 2
         for _ in range(6):
             self.area = simple = area.simplify(tolerance)
-            if len(corners := _reflex_corners(simple)) <= MOST_CORNERS:
+            if (bends := _reflex_corners(simple)).shape[1] <= MOST_CORNERS:
                 break
             tolerance *= 2
-        self.corners = corners = corners[:: 1 + len(corners) // (MOST_CORNERS + 1)]
+        corners, *sides = bends[:, :: 1 + bends.shape[1] // (MOST_CORNERS + 1)]
+        self.corners = corners
         self.roomy = simple.buffer(clearance / 100, join_style="mitre")
-        shapely.prepare([self.roomy, simple])
-        self.distances = self._sight(corners, corners)
+        self._edge = self.roomy.boundary
+        shapely.prepare([self.roomy, self._edge, simple])
+        # A shortest way touches its corners. That holds only if none has been left out.
+        lines = corners - corners[:, None]
+        touches = _cross(sides[0][:, None], lines) * _cross(sides[1][:, None], lines) <= TOUCHING
+        i, j = np.nonzero(np.triu(touches & touches.T | (len(corners) < bends.shape[1])))
+        self.distances, is_seen = (
+            np.full(lines.shape[:2], np.inf),
+            self.sees(corners[i], corners[j]),
+        )
+        self.distances[i, j] = self.distances[j, i] = np.where(is_seen, norm(lines[i, j]), np.inf)
         self.next_corner = np.tile(np.arange(len(corners)), (len(corners), 1))
         for k in range(len(corners)):  # Floyd and Warshall
             through = self.distances[:, k, None] + self.distances[k]
@@ -105,19 +116,27 @@ class Router:
         if self.area is None or not pairs.size:
             return np.ones(pairs.shape[:-2], bool)
         is_still = (pairs[..., 0, :] == pairs[..., 1, :]).all(-1)
-        return np.asarray(shapely.covers(self.roomy, shapely.linestrings(pairs)) | is_still)
+        is_blocked = shapely.intersects(self._edge, shapely.linestrings(pairs))
+        return np.asarray(
+            shapely.contains_xy(self.roomy, starts[..., 0], starts[..., 1]) & ~is_blocked | is_still
+        )
 
     def _sight(self, starts: Array, ends: Array) -> Array:
         """Straight distances between two sets of points; infinite where the way is blocked."""
         return np.where(self.sees(starts[:, None], ends), norm(starts[:, None] - ends), np.inf)
 
 
+def _cross(one: Array, other: Array) -> Array:
+    return np.asarray(one[..., 0] * other[..., 1] - one[..., 1] * other[..., 0])
+
+
 def _reflex_corners(area: shapely.Geometry) -> Array:
-    """The corners that jut into free air: no shortest way bends at any other."""
-    corners = []
-    for ring in outlines(area):
-        leaving = np.diff(ring, axis=0)
-        arriving = np.roll(leaving, 1, axis=0)
-        turn = arriving[:, 0] * leaving[:, 1] - arriving[:, 1] * leaving[:, 0]
-        corners.append(ring[:-1][turn < 0])
-    return np.concatenate(corners)
+    """The corners that jut into free air, and the edges into and out of each: (3, C, 2) m.
+
+    No shortest way bends at any other.
+    """
+    rings = outlines(area)
+    leaving = [np.diff(ring, axis=0) for ring in rings]
+    arriving = [each[np.arange(len(each)) - 1] for each in leaving]
+    rows = np.array([np.concatenate(each) for each in ([r[:-1] for r in rings], arriving, leaving)])
+    return np.asarray(rows[:, _cross(rows[1], rows[2]) < 0])

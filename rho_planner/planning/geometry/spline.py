@@ -10,8 +10,9 @@ Points are rows of D numbers, as in a trajectory.
 from copy import copy
 
 import numpy as np
+from scipy.linalg.lapack import dgtsv
 
-from ...model.plan import State, Trajectory
+from ...model.plan import INSTANT, State, Trajectory
 from ...model.values import Array, to_vectors
 
 
@@ -50,6 +51,30 @@ class Spline:
         position, velocity = route.at(self.knots)
         step = (velocity[:-1] - velocity[1:]) * self.durations[:, None] / 4
         return self.complete((position[:-1] + position[1:]) / 2 + step)
+
+    def fit_smoothly(self, route: Trajectory) -> Array:
+        """Return `fit`, but on a cubic spline through the route's knots where its slots are cut.
+
+        In a turn, the velocity in a long slot goes along a chord, so the speed dips and rises
+        again. Shorter slots that followed it exactly would keep that ripple.
+        """
+        h, means = route.durations[:, None], (route.velocities[1:] + route.velocities[:-1]) / 2
+        is_cut = np.diff(self.knots.searchsorted(route.times - INSTANT)) > 1
+        free = 1 + np.flatnonzero(is_cut[1:] & is_cut[:-1])  # knots whose velocity may change
+        bands, sides = np.zeros((3, len(route.times))), route.velocities.copy()
+        before, after, bands[1] = h[free - 1], h[free], 1
+        bands[:, free] = np.hstack([after, 2 * (before + after), before]).T
+        sides[free] = 3 * (after * means[free - 1] + before * means[free])
+        changes = dgtsv(bands[0, 1:], bands[1], bands[2, :-1], sides)[3] - route.velocities
+        middles = (self.knots[1:] + self.knots[:-1]) / 2
+        n = route.slot_at(middles)
+        h, first, last = h[n], changes[n], changes[n + 1]
+        u = np.clip((middles - route.times[n])[:, None] / h, 0, 1)
+        moved = h * u * (1 - u) * ((1 - u) * first - u * last)
+        pulled = ((6 * u - 4) * first + (6 * u - 2) * last) / h
+        return self.complete(
+            self.fit(route)[1:-1] + moved - pulled * self.durations[:, None] ** 2 / 8
+        )
 
     def along(self, places: Array, seconds: Array) -> Array:
         """Return level control points on a complex polyline, given each leg's relative time."""

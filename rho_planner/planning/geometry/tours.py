@@ -5,6 +5,8 @@ import numpy as np
 from ...model.values import Array, norm
 from ..compiler import compiled, inner
 
+KICKED = 50  # points of a path within which a kick cuts it; a wider one is slow to mend
+
 
 @inner
 def _reverse(order: Array, first: int, last: int) -> None:
@@ -43,7 +45,7 @@ def _shorten(order: Array, distance: Array, unsettled: Array) -> float:
                     if moved or i <= j <= k:
                         break
                     e, f = order[k], order[k + 1]
-                    moved = distance[a, f] + distance[c, b] + distance[e, d] < cut + distance[e, f]
+                    moved = distance[a, f] + distance[b, c] + distance[e, d] < cut + distance[e, f]
                     if moved:
                         unsettled[e] = unsettled[f] = True
                         if j > k:
@@ -77,7 +79,10 @@ def _short_orders(distance: Array, rng: np.random.Generator) -> list[Array]:
     shortest = _shorten(best, distance, np.ones(size, bool))
     found = {round(shortest, 3): best}
     kicks = min(6 * (size - 3), 500) if size > 3 else 0
-    for first, middle, last in np.sort(rng.integers(1, max(size - 1, 2), (kicks, 3))).tolist():
+    cuts = np.sort(rng.integers(1, min(max(size - 1, 2), KICKED), (kicks, 3)))
+    if size > KICKED + 1:
+        cuts += rng.integers(size - KICKED, size=(kicks, 1))
+    for first, middle, last in cuts.tolist():
         order, unsettled = best.copy(), np.zeros(size, bool)
         unsettled[order[[first - 1, first, middle, middle + 1, last, last + 1]]] = True
         _swap_runs(order, first, middle, last)

@@ -11,7 +11,7 @@ from ...model.plan import Plan, State
 from ...model.values import Array, flat, norm, to_complex, to_vectors, upward
 from ...model.world import World
 from ..fast.solver.refine import Refiner
-from ..fast.terms.zones import edges_of
+from ..fast.terms.edges import edges_of
 from ..geometry.routing import Router
 from ..geometry.spline import Spline
 from ..grid import Grid, divide

@@ -9,7 +9,7 @@ from ...model.world import World
 from ..circles import circles
 from ..geometry.spline import Spline
 from ..report import SolveReport, Step, Termination
-from ..window import Deadline, Method, Solution, Window
+from ..window import Deadline, Method, Needs, Solution, Window
 from .program import Program
 from .schedule import best_schedule
 
@@ -27,9 +27,9 @@ class PaperMethod:
         self._solver, self._starter, self._is_warm = solver, starter, is_warm
         self.name = "paper-warm" if is_warm else "paper"
 
-    def warm_up(self, *, heights: bool = False) -> None:
+    def warm_up(self, needs: Needs) -> None:
         """Load the starter and the convex solver, by solving one small window."""
-        self._starter.warm_up()
+        self._starter.warm_up(needs)
         world = World.of(Scenario(nodes=(Node(name="0", x=0, y=0),), period=24))
         self.solve(Window.first_of_lap(world), None, Deadline(0.05))
 

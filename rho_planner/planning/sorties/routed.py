@@ -12,7 +12,7 @@ import numpy as np
 from ...errors import NoFeasiblePlanError
 from ...model.plan import Plan
 from ..fast.solver.refine import Refiner
-from ..fast.terms.zones import edges_of
+from ..fast.terms.edges import edges_of
 from ..geometry.spline import Spline
 from ..geometry.terrain_following import follow_terrain
 from ..grid import divide, longest_slot

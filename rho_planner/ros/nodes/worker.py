@@ -17,6 +17,7 @@ import psutil
 from ...flight.tasks.answers import SolverCrash
 from ...flight.tasks.request import Solvable, run
 from ...planning.methods import ready_method
+from ...planning.window import Needs
 from ...processes import die_with_parent, prepare_for_imports, start_child
 from ...sim.clock import DEAD_AFTER
 
@@ -145,7 +146,7 @@ def _work(descriptor: str, method_name: str, solver: str, heights: str) -> None:
     prepare_for_imports()
     pipe, method = (
         Connection(int(descriptor)),
-        ready_method(method_name, solver, heights=heights == "1"),
+        ready_method(method_name, solver, needs=Needs.in_flight(heights=heights == "1")),
     )
     try:
         pipe.send(True)

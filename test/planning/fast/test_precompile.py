@@ -17,12 +17,13 @@ from grounds import hill, terrain
 from support import scenario
 from rho_planner import plan_flights, plan_lap
 from rho_planner.planning.fast.precompile import groups
+from rho_planner.planning.window import Needs
 
 zones, radio = [{"x": 450, "y": 50, "radius": 90}], {"frequency": 1e9}
 plan_lap(scenario())
 plan_flights(errand(no_fly=zones))
 plan_lap(scenario(terrain=terrain(hill), radio=radio, no_fly=zones))
-for group in groups(heights=True):
+for group in groups(Needs.in_flight(heights=True)):
     for kernel, arguments in group.items():
         assert kernel.signatures == [tuple(map(numba.typeof, arguments))], kernel
 """

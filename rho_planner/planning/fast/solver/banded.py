@@ -119,21 +119,32 @@ def forward(band: Array, gradient: Array, rows: Array, columns: Array) -> None:
             _substitute(band, columns[k], band.shape[1])
 
 
+@inner
+def _substitute_back(band: Array, side: Array, solved: Array, width: int) -> None:
+    for i in range(len(side) - width - 1, -1, -1):
+        value, later = -side[i] * band[i, 0], solved[i:]
+        for k in range(width - 1, 0, -1):
+            value -= band[i, k] * later[k]
+        solved[i] = value
+
+
 @compiled
+def _backward(band: Array, side: Array, rows: Array, solved: Array, move: Array) -> None:
+    if band.shape[1] == OPEN:
+        _substitute_back(band, side, solved, OPEN)
+    elif band.shape[1] == RING:
+        _substitute_back(band, side, solved, RING)
+    else:
+        _substitute_back(band, side, solved, band.shape[1])
+    for k in range(len(rows)):
+        for axis in range(rows.shape[1]):
+            move[k, axis] = solved[rows[k, axis]]
+
+
 def backward(band: Array, side: Array, rows: Array) -> Array:
     """Return −L⁻ᵀ D^−½ side, as a move of every control point: (N + 2, D) m.
 
     `rows` are the points'.
     """
-    solved, move, width = np.empty(len(side)), np.empty(rows.shape), band.shape[1]
-    for i in range(len(side) - 1, -1, -1):
-        value = 0.0
-        if i < len(side) - width:
-            value, later = -side[i] * band[i, 0], solved[i:]
-            for k in range(width - 1, 0, -1):
-                value -= band[i, k] * later[k]
-        solved[i] = value
-    for k in range(len(rows)):
-        for axis in range(rows.shape[1]):
-            move[k, axis] = solved[rows[k, axis]]
+    _backward(band, side, rows, np.zeros(len(side)), move := np.empty(rows.shape))
     return move

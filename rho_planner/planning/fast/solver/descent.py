@@ -1,7 +1,5 @@
 """Successive convex approximation: minimise a convex quadratic model, search along the answer."""
 
-from math import nan
-
 import numpy as np
 
 from ....model.values import Array
@@ -28,7 +26,7 @@ class Descent:
         # With none of the concave curvature the model is safe but slow; with all, it is Newton's.
         self._concave_share = 0.0
         self._damping = LEAST_DAMPING
-        self._predicted_gain = 0.0  # of the last step, in full
+        self.predicted_gain = 0.0  # of the last step, in full
         self._record(Termination.CONVERGED if self.converged else Termination.STEP_LIMIT)
 
     @property
@@ -53,7 +51,7 @@ class Descent:
 
     def _tries_again(self, tolerance: float) -> bool:
         """Whether to go on after a step that gained nothing, since a limit was in its way."""
-        was_blocked = self._predicted_gain > BLOCKED * tolerance
+        was_blocked = self.predicted_gain > BLOCKED * tolerance
         if self.merit.stage.persists and was_blocked and self._damping < MOST_DAMPING:
             self._damping *= 10
             return True
@@ -62,9 +60,7 @@ class Descent:
 
     def _record(self, termination: Termination) -> None:
         at, merit = self.at, self.merit
-        # The dual's gradient sums to its value without the smoothing's entropy.
-        bits = float(at.dual.excess.sum()) if len(at.dual.excess) else nan
-        totals = bits, at.energy, at.stretch * float(merit.spline.knots[-1])
+        totals = at.dual.bits, at.energy, at.stretch * merit.spline.knots.item(-1)
         self._report.steps.append(Step(at.cost - at.penalty, at.penalty / merit.stiffness, *totals))
         self._report.termination = termination
 
@@ -131,7 +127,7 @@ class Descent:
             points, multipliers = along_step(at.points, move, at.dual.multipliers, step, length)
             return self.merit.evaluate(points, multipliers, ceiling)
 
-        length, self._predicted_gain = 1.0, slope
+        length, self.predicted_gain = 1.0, slope
         while not (best := trial(length, at.cost)).cost <= at.cost - 1e-3 * length * slope:
             length /= 3
             if length < 1e-5 or length * slope < tolerance / 100:

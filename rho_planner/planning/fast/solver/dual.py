@@ -9,14 +9,15 @@ The inner maximum is smoothed by log-sum-exp at a temperature, so that the share
 A node's weighted rate is μ_l rate_ln. Only the few that are near a slot's best are its candidates.
 """
 
-from math import exp, log
+from math import exp, log, nan, sqrt
 from typing import NamedTuple
 
 import numpy as np
 
 from ....model.values import Array
 from ...compiler import compiled, inner
-from .simplex import move_multipliers, simplex_step
+from ..terms.elementary import exponential, ln
+from .simplex import Curvature, move_multipliers, room_for, simplex_step
 
 BARRIER = 0.003  # its weight, as a share of the entropy's
 NEGLIGIBLE = 9.0  # temperatures below the best weighted rate: such a node gets no share
@@ -24,6 +25,7 @@ DRIFT = 1.06  # by which two multipliers may part before the candidates are list
 SETTLED = 1e-6  # of the entropy's weight: a gain that is not worth a step
 FORESEEN = 0.1  # of the value's lead over its floor: a gain that is predicted, and not taken
 UNFAIR = 1e-4  # of the value: by which a schedule may leave a node short
+RUN = 64  # slots
 MOST_TRIALS = 200
 
 
@@ -31,12 +33,13 @@ class Dual(NamedTuple):
     """The solved dual of a route's schedule: its value, its multipliers and the shares."""
 
     value: float  # the smoothed common throughput
+    bits: float  # the same without the smoothing's entropy
     multipliers: Array
     first: Array  # slot n's candidates are entries first[n] to first[n + 1] of the next two
     candidates: Array
     candidate_shares: Array  # each candidate's share
     excess: Array  # the gradient of the value by the logarithms of the multipliers
-    curvature: Array  # its Hessian, in the same relative terms; the upper triangle
+    curvature: Curvature  # its Hessian, in the same relative terms
     rank: Array  # of each node, by the first slot for which it is a candidate
 
     @property
@@ -54,7 +57,9 @@ class Dual(NamedTuple):
         return float((flown + (rates * self.shares.T) @ durations).min())
 
 
-NO_DUAL = Dual(1.0, *[np.zeros(0)] * 7)  # where the objective has no schedule
+_NONE = np.zeros(0)
+# Where the objective has no schedule.
+NO_DUAL = Dual(1.0, nan, _NONE, _NONE, _NONE, _NONE, _NONE, (_NONE,) * 4, _NONE)
 
 
 @inner
@@ -83,11 +88,15 @@ def _list_candidates(
     for n in range(slots):
         first[n + 1] += first[n]
     for i in range(nodes - 1, -1, -1):
-        multiplier, row = multipliers[i], rates[i]
-        for n in range(slots):
-            if multiplier * row[n] >= least[n]:
-                first[n] -= 1
-                candidates[first[n]] = i
+        multiplier = multipliers[i]
+        for begin in range(0, slots, RUN):  # most runs have none, which is quick to see
+            row, bars, is_any = rates[i, begin : begin + RUN], least[begin : begin + RUN], False
+            for n in range(len(row)):
+                is_any |= multiplier * row[n] >= bars[n]
+            for n in range(len(row) if is_any else 0):
+                if multiplier * row[n] >= bars[n]:
+                    first[begin + n] -= 1
+                    candidates[first[begin + n]] = i
 
 
 @inner
@@ -108,41 +117,42 @@ def _evaluate(
     flown: Array,
     temperature: float,
     barrier: float,
-    at: Dual,
-    weighted_rates: Array,
+    multipliers: Array,
+    shares: Array,
+    excess: Array,
+    curvature: Curvature,
 ) -> float:
-    """The value at a dual's multipliers. Its shares and derivatives are filled in."""
-    _, multipliers, first, candidates, candidate_shares, excess, curvature, _ = at
+    """The value at these multipliers. The candidates' shares and the derivatives are filled in."""
+    diagonal, first, candidates, couplings = curvature
     value, cold = 0.0, 1 / temperature
     for i in range(len(multipliers)):
         value += multipliers[i] * flown[i] - barrier * log(multipliers[i] * len(multipliers))
-        row = curvature[i, i:]
-        for k in range(len(row)):
-            row[k] = 0.0
-        excess[i], curvature[i, i] = multipliers[i] * flown[i] - barrier, barrier
+        excess[i], diagonal[i] = multipliers[i] * flown[i] - barrier, barrier
     for n in range(len(durations)):
-        who, shares = candidates[first[n] : first[n + 1]], candidate_shares[first[n] : first[n + 1]]
-        best, total, count, seconds = 0.0, 0.0, -1, durations[n]
-        for k in range(len(who)):
-            weighted_rates[k] = multipliers[who[k]] * rates[who[k], n]
-            best = weighted_rates[k] if weighted_rates[k] > best else best
-        for k in range(len(who)):
-            behind = (best - weighted_rates[k]) * cold
-            shares[k] = 0.0 if behind > NEGLIGIBLE else exp(-behind) if behind else 1.0
+        entries, best, total, count, seconds = (
+            range(first[n], first[n + 1]),
+            0.0,
+            0.0,
+            -1,
+            durations[n],
+        )
+        for k in entries:
+            couplings[k] = weighted_rate = multipliers[candidates[k]] * rates[candidates[k], n]
+            best = weighted_rate if weighted_rate > best else best
+        for k in entries:
+            behind = (best - couplings[k]) * cold
+            shares[k] = 0.0 if behind > NEGLIGIBLE else exponential(-behind) if behind else 1.0
             total, count = total + shares[k], count + (shares[k] > 0)
         # Without the least share taken off, the value would jump as a candidate enters.
-        value += seconds * (
-            best + (temperature * log(total - count * exp(-NEGLIGIBLE)) if count else 0.0)
-        )
-        for k in range(len(who)):
-            shares[k] *= 1 / total
-            weighted_rates[k], weighted_rate = weighted_rates[k] * shares[k], weighted_rates[k]
-            if shares[k]:
-                i, coupling = who[k], seconds * cold * weighted_rates[k]
-                excess[i] += seconds * weighted_rates[k]
-                curvature[i, i] += coupling * (weighted_rate - weighted_rates[k])
-                for m in range(k):
-                    curvature[who[m], i] -= coupling * weighted_rates[m]
+        entropy = ln(total - count * exp(-NEGLIGIBLE)) if count else 0.0
+        value += seconds * (best + temperature * entropy)
+        root = sqrt(seconds * cold) if count else 0.0
+        for k in entries:
+            shares[k] /= total
+            won = couplings[k] * shares[k]
+            excess[candidates[k]] += seconds * won
+            diagonal[candidates[k]] += seconds * cold * won * (couplings[k] - won)
+            couplings[k] = root * won
     return value
 
 
@@ -155,22 +165,17 @@ def _solve_dual(
     temperature: float,
     floor: float,
     unfair: float,
-) -> tuple[float, Array, Array, Array, Array, Array, Array, Array]:
-    nodes, slots = rates.shape
-    multipliers, accepted, listed = np.empty(nodes), np.empty(nodes), np.empty(nodes)
-    step, reach, excess = np.empty(nodes), np.empty(nodes), np.empty(nodes)
-    first, candidates = np.empty(slots + 1, np.uint32), np.empty(nodes * slots, np.uint32)
-    curvature, factor = np.empty((nodes, nodes)), np.empty((nodes + 3, nodes))
-    candidate_shares, rank = np.empty(nodes * slots), np.empty(nodes, np.uint32)
-    at = Dual(0.0, multipliers, first, candidates, candidate_shares, excess, curvature, rank)
-    spare, entropy_weight, least, value, length, gain = (
-        np.empty(nodes + slots),
-        0.0,
-        np.inf,
-        0.0,
-        0.0,
-        0.0,
-    )
+    found: tuple[Array, Array, Array, Curvature, Array],
+    spare: Array,
+    room: Array,
+) -> tuple[float, float]:
+    """Return a dual's value and bits, and fill in its arrays. `spare` has 4 L + N numbers."""
+    (nodes, slots), (multipliers, shares, excess, curvature, rank) = rates.shape, found
+    diagonal, first, candidates, _ = curvature
+    accepted, listed = spare[:nodes], spare[nodes : 2 * nodes]
+    step, reach = spare[2 * nodes : 3 * nodes], spare[3 * nodes : 4 * nodes]
+    entropy_weight = value = level = length = gain = 0.0
+    least = np.inf
     for seconds in durations:
         entropy_weight += temperature * seconds
     for i in range(nodes):
@@ -178,12 +183,11 @@ def _solve_dual(
     for trial in range(MOST_TRIALS):
         move_multipliers(accepted, step, length, multipliers)
         if trial == 0 or _parted(multipliers, listed):
-            _list_candidates(rates, multipliers, temperature, spare, first, candidates)
+            _list_candidates(rates, multipliers, temperature, spare[4 * nodes :], first, candidates)
             move_multipliers(multipliers, step, 0.0, listed)
             _rank(candidates[: first[slots]], rank)
-        value = _evaluate(
-            rates, durations, flown, temperature, BARRIER * entropy_weight / nodes, at, spare
-        )
+        terms = rates, durations, flown, temperature, BARRIER * entropy_weight / nodes
+        value = _evaluate(*terms, multipliers, shares, excess, curvature)
         is_better = trial == 0 or value <= least - 0.05 * length * gain
         level, unflown, shortfall = 0.0, value, 0.0
         for i in range(nodes):
@@ -198,7 +202,7 @@ def _solve_dual(
                 )
             elif is_better:
                 reach[i] = _within(2 * reach[i], 0.0)
-            curvature[i, i] += abs(error) / reach[i]
+            diagonal[i] += abs(error) / reach[i]
             shortfall = (
                 -error / multipliers[i] if -error > shortfall * multipliers[i] else shortfall
             )
@@ -207,7 +211,7 @@ def _solve_dual(
             continue
         if not (is_better and floor < value < np.inf):
             break
-        simplex_step(curvature, excess, multipliers, rank, factor, step)
+        simplex_step(curvature, excess, multipliers, rank, room, step)
         least, gain, length = value, 0.0, 1.0
         for i in range(nodes):
             accepted[i], gain = multipliers[i], gain - excess[i] * step[i]
@@ -220,7 +224,7 @@ def _solve_dual(
         if (is_foreseen or is_settled) and not shortfall > (unfair * value or entropy_weight):
             value -= gain / 2
             break
-    return value, multipliers, first, candidates, candidate_shares, excess, curvature, rank
+    return value, level
 
 
 @inner
@@ -245,9 +249,22 @@ def solve_dual(
     multipliers: Array,
     temperature: float,
     floor: float,
+    unfair: float = 0.0,
 ) -> Dual:
-    """Find the multipliers by Newton's method, for rates (L, N). It gives up below `floor`."""
-    return Dual(*_solve_dual(rates, durations, flown, multipliers, temperature, floor, 0.0))
+    """Find the multipliers by Newton's method, for rates (L, N). It gives up below `floor`.
+
+    `unfair` is the share of the value by which a node may be left short; 0 leaves that loose.
+    """
+    nodes, slots = rates.shape
+    first, candidates = np.empty(slots + 1, np.uint32), np.empty(rates.size, np.uint32)
+    best, shares, excess = np.empty(nodes), np.empty(rates.size), np.empty(nodes)
+    curvature = np.empty(nodes), first, candidates, np.empty(rates.size)
+    found = best, shares, excess, curvature, (rank := np.empty(nodes, np.uint32))
+    spare, room = np.empty(4 * nodes + slots), room_for(nodes)
+    value, bits = _solve_dual(
+        rates, durations, flown, multipliers, temperature, floor, unfair, found, spare, room
+    )
+    return Dual(value, bits, best, first, candidates, shares, excess, curvature, rank)
 
 
 def greedy_dual(rates: Array, durations: Array, flown: Array, temperature: float) -> Dual:
@@ -268,7 +285,7 @@ def solve_dual_in_stages(
     smoothing = first
     while True:
         temperature = smoothing * mean_best_rate(rates, durations, multipliers)
-        dual = Dual(*_solve_dual(rates, durations, flown, multipliers, temperature, 0.0, UNFAIR))
+        dual = solve_dual(rates, durations, flown, multipliers, temperature, 0.0, UNFAIR)
         if smoothing <= last:
             return dual
         multipliers, smoothing = dual.multipliers, max(smoothing / 4, last)

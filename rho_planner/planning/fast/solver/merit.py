@@ -11,6 +11,7 @@ import numpy as np
 
 from ....model.plan import Plan, Trajectory
 from ....model.values import Array
+from ...compiler import plain
 from ...geometry.spline import Spline
 from ...window import Window
 from ..terms.energy import PowerCurve, energy
@@ -40,9 +41,11 @@ class Stage(NamedTuple):
     zone_stiffness: float  # of the penalty on intruding, per m²
     clearance: float  # m from the edge of the airspace
     crossing_cost: float = 0.0  # for each crossing of that edge, which no slope would show
+    grazing: float = 0.0  # m from the edge within which a route counts as crossing it
     height_clearance: float = 0.0  # m from the least and the greatest height
     loitering: bool = False  # slow flight is allowed, at the power of cruising
     without_nulls: bool = False  # an antenna's null overhead, which no route can cross, is filled
+    barrier_width: float = 0.0  # by which a step in level flight feels a limit before it is there
     persists: bool = False  # a step that a limit has blocked is tried again, with more damping
 
 
@@ -140,7 +143,7 @@ class Merit:
         window, aircraft = self.window, self.window.world.aircraft
         self.stage, self.stiffness = stage, stage.stiffness / window.duration
         slowest = aircraft.cruise_speed * (1 if stage.loitering else 1e-3)
-        self.curve = PowerCurve.of(aircraft, slowest, window.world.axes)
+        self._curve = plain(PowerCurve.of(aircraft, slowest, window.world.axes))
         margin = min(SPEED_MARGIN, (1 - aircraft.min_speed / aircraft.max_speed) / 4)
         self.limits = Limits(
             0.0 if stage.loitering else aircraft.min_speed * (1 + margin),
@@ -148,10 +151,16 @@ class Merit:
             aircraft.max_acceleration * (1 - ACCELERATION_MARGIN),
             aircraft.max_climb * (1 - ACCELERATION_MARGIN),
             aircraft.max_sink * (1 - ACCELERATION_MARGIN),
-            BARRIER_WIDTH / stage.stiffness if self.heights or window.has_free_duration else 0.0,
+            self._barrier_width / stage.stiffness,
             bool(window.ends and window.ends[1].has_free_velocity),
         )
-        self.allowances = _allowances(window, self.spline, stage)
+        self._limits, self.allowances = plain(self.limits), _allowances(window, self.spline, stage)
+
+    @property
+    def _barrier_width(self) -> float:
+        if self.heights or self.window.has_free_duration:
+            return BARRIER_WIDTH
+        return self.stage.barrier_width
 
     def _without_bits(self, points: Array, stretch: float) -> Iterate:
         joules, penalty = self._motion(points, stretch, 0.0, 0.0, *NO_DERIVATIVES)
@@ -174,9 +183,11 @@ class Merit:
     ) -> tuple[float, float]:
         """The joules, and the penalty on the aircraft's limits; derivatives at those scales."""
         durations, gaps = self.grid if stretch == 1 else (stretch * each for each in self.grid)
-        route, into = (points, durations, gaps, self.wind), (gradient, hessian)
-        joules = energy(*route, self.curve, per_joule, *into)
-        return joules, limit_penalty(*route, self.limits, self.shifts, scale, *into)
+        wind, limits, shifts = self.wind, self._limits, self.shifts
+        return (
+            energy(points, durations, gaps, wind, self._curve, per_joule, gradient, hessian),
+            limit_penalty(points, durations, gaps, wind, limits, shifts, scale, gradient, hessian),
+        )
 
     def _intrusion(self, points: Array, scale: float, gradient: Array, hessian: Array) -> float:
         """The penalty on zones and heights."""
@@ -187,7 +198,15 @@ class Merit:
             weight = self.stage.zone_stiffness / self.stage.stiffness
             rate = (self.limits.max_speed + abs(self.wind)) / (1.2 * clearance)
             width = ZONE_BARRIER_WIDTH / self.stage.zone_stiffness
-            terms = self.edges, clearance, self.shifts, rate, width, weight * scale
+            terms = (
+                self.edges,
+                clearance,
+                self.stage.grazing,
+                self.shifts,
+                rate,
+                width,
+                weight * scale,
+            )
             intrusion, crossings = zone_penalty(
                 points, self.grid[0], self.grid[1], *terms, gradient, hessian
             )

@@ -16,13 +16,15 @@ from .objectives import ShortfallMerit, merit_for
 CLEARANCE, HEIGHT_CLEARANCE = 3.0, 0.5  # m
 # A route cannot slide along a stiff limit, so even a warm start is let loose first.
 SOFT = Stage(
-    0.015, 200, 0.02, CLEARANCE, crossing_cost=5, height_clearance=HEIGHT_CLEARANCE, persists=True
-)
-STIFF = SOFT._replace(smoothing=0.01, stiffness=1e4, zone_stiffness=0.3)
+    0.01, 200, 0.02, CLEARANCE, crossing_cost=5, height_clearance=HEIGHT_CLEARANCE, persists=True
+)._replace(barrier_width=0.02)
+STIFF = SOFT._replace(stiffness=1e4, zone_stiffness=0.3)
 AUGMENTED = STIFF._replace(stiffness=1e5, zone_stiffness=3.0, height_clearance=1.0)
 ROUNDS = 5  # of updating the multipliers
 STEPS, TOLERANCE = 15, 3e-5
-TRACED = 7, 1e-4  # the same for a replan whose steps trace rays: the next window goes on from it
+# The same for a replan whose steps are dear, since the next window goes on from where it ends.
+TRACED, LARGE = (7, 1e-4), (3, 1e-4)
+LARGE_SIZE = 150_000  # slots × nodes
 LEAST_WORTH = 0.03  # of a sortie's bits; the rest of its energy goes on travel
 LEAST_FETCHED = 0.5  # of the demand: below this, the route has left a node's range
 CORRECTIONS, SPARE, MOST_SPARE = 6, 3e-4, 1.005  # of a sortie's duration, and of its bits
@@ -53,7 +55,9 @@ class Refiner:
         window, spline = self.window, Spline(self.window.knots, self.window.ends)
         if window.has_free_duration:
             spline = spline.stretched(route.duration / spline.durations.sum())
-        points = follow_terrain(window.world, spline, spline.fit(route))
+        is_lap = not isinstance(window.objective, LeastEnergy | Transit)
+        fit = spline.fit_smoothly if is_lap and not self.deadline.passed else spline.fit
+        points = follow_terrain(window.world, spline, fit(route))
         name = f"soft, from {source}"
         if isinstance(window.objective, LeastEnergy):
             merit: Merit = ShortfallMerit(window, spline, SOFT, self.edges, points, multipliers)
@@ -62,7 +66,7 @@ class Refiner:
             )
         merit = merit_for(window, spline, SOFT, self.edges, points, multipliers)
         soft = self._descend(name, merit, points, *self._effort)
-        return self._enforce(merit, soft.points, self._effort[0])[0]
+        return self._enforce(merit, soft, self._effort[0] if soft.penalty else 0)[0]
 
     def loosely(self, points: Array) -> Array:
         """Return the control points after the soft stage alone, which may break the limits."""
@@ -70,7 +74,8 @@ class Refiner:
 
     def strictly(self, points: Array) -> tuple[Array, list[str]]:
         """Return the control points after the stiff stages, and the limits that they break."""
-        solution, at = self._enforce(self._merit(points), points, STEPS)
+        merit = self._merit(points)
+        solution, at = self._enforce(merit, merit.evaluate(points, merit.multipliers), STEPS)
         return at.points, solution.faults
 
     def _merit(self, points: Array) -> Merit:
@@ -81,6 +86,8 @@ class Refiner:
     def _effort(self) -> tuple[int, float]:
         window = self.window
         has_rays = window.world.channel.obstacles and not isinstance(window.objective, Transit)
+        if window.flown.energy and len(window.knots) * len(window.world.names) > LARGE_SIZE:
+            return LARGE
         return TRACED if window.ends and has_rays else (STEPS, TOLERANCE)
 
     def _descend(
@@ -89,16 +96,20 @@ class Refiner:
         descent = Descent(merit, points, self.report.begin(name))
         return descent.run(steps, tolerance, self.deadline).at
 
-    def _enforce(self, merit: Merit, points: Array, steps: int) -> tuple[Solution, Iterate]:
+    def _enforce(self, merit: Merit, at: Iterate, steps: int) -> tuple[Solution, Iterate]:
         """Take so many stiff steps, and then update the multipliers until the check passes."""
         merit, tolerance = merit.at_stage(STIFF), self._effort[1]
-        at = self._descend("stiff", merit, points, steps, tolerance)
+        if steps:
+            stiff = Descent(merit, at.points, self.report.begin("stiff"), at.dual.multipliers)
+            at = stiff.run(steps, tolerance, self.deadline).at
         for number in range(1, ROUNDS + 2):
             broken = self.window.faults(merit.route(at).evenly_shared(len(self.window.world.names)))
             if not broken or number > ROUNDS:
                 break
             merit = merit.augmented(AUGMENTED, at)
-            descent = Descent(merit, at.points, self.report.begin(f"augmented {number}"))
+            descent = Descent(
+                merit, at.points, self.report.begin(f"augmented {number}"), at.dual.multipliers
+            )
             at = descent.run(STEPS, tolerance, Deadline()).at
         return Solution(merit.plan(at), broken, self.report, at.dual.multipliers), at
 
@@ -114,7 +125,7 @@ class Refiner:
         for correction in range(CORRECTIONS):
             fixed = ShortfallMerit(window, spline, SOFT, edges, points, at.dual.multipliers)
             fixed.worth = worth
-            solution, at = self._enforce(fixed, points, steps)
+            solution, at = self._enforce(fixed, fixed.evaluate(points, fixed.multipliers), steps)
             if solution.faults:
                 return solution
             fetched = float((window.world.totals(solution.plan).bits / objective.demand).min())

@@ -7,6 +7,7 @@ import numpy as np
 from ....model.plan import Plan
 from ....model.values import Array
 from ...blocks import in_blocks, in_richest_blocks
+from ...compiler import plain
 from ...geometry.spline import Spline
 from ...window import Window
 from ..terms.diffraction import trace_rays
@@ -101,7 +102,7 @@ class ScheduledMerit(Merit):
         # A small demand could be met by the tail alone, and so by bits that are not there.
         tail = FAINTEST_TAIL if self.window.has_free_duration else TAIL
         links = Links.of(self.window.world, nulls=not stage.without_nulls, tail=tail)
-        self.links = links._replace(worth=links.worth / self.bit_scales)
+        self.links = plain(links._replace(worth=links.worth / self.bit_scales))
 
     def _schedule(self, points: Array, multipliers: Array, floor: float) -> tuple[Dual, Array]:
         """The best schedule of a route, and the diffraction of the nodes that have a share."""
@@ -134,4 +135,4 @@ class ScheduledMerit(Merit):
         into = columns, others.gradient, others.hessian
         add_bits(*rays, *schedule, worth / dual.value, self.layout.slots, *into)
         free = columns if self.window.objective.is_fair else columns[-1:]
-        return others._replace(columns=free, worth=worth)
+        return Derivatives(others.gradient, others.hessian, free, worth, others.stretching)

@@ -9,6 +9,7 @@ import numpy as np
 
 from ....model.values import Array, to_complex
 from ...geometry.loops import best_loops
+from ...geometry.routing import Router
 from ...geometry.spline import Spline
 from ...geometry.terrain_following import follow_terrain
 from ...grid import divide
@@ -21,19 +22,26 @@ from .cost_table import CostTable
 from .detours import detours
 from .extra_turns import LoopInserter
 from .leg_graph import LegGraph
-from .relaxed_tours import TOLERANCE, by_cost, coarse_slot, relaxed_tours, router_for
+from .relaxed_tours import TOLERANCE, by_cost, coarse_slot, relaxed_tours
 from .variations import Variations
 
 # Soft limits and a smooth schedule let a route slide past shallow local optima.
-COARSE = Stage(smoothing=0.04, stiffness=4, zone_stiffness=0.004, clearance=15.0, crossing_cost=1)
-NARROW = COARSE._replace(zone_stiffness=0.03, clearance=3.0)  # for gaps that COARSE would not see
+COARSE = Stage(
+    0.04, stiffness=4, zone_stiffness=0.004, clearance=15.0, crossing_cost=1, grazing=2.0
+)
+# For gaps that COARSE would not see.
+NARROW = COARSE._replace(zone_stiffness=0.03, clearance=3.0, grazing=0.5)
 STIFFNESSES = (COARSE.stiffness, 30, 200)
 SLIGHT_PENALTY = 0.004
 TOURS, FEW_TOURS = 6, 2
 MOST_SEQUENCED = 40  # with up to so many nodes, visit sequences take the place of most tours
 SEQUENCES, VARIATIONS = 8, 30  # in a row that gain nothing
-# A new route runs a few steps at a time, for as long as its cost is within these gaps of the best.
-STEP_ROUNDS = ((2, np.inf), (2, 0.05), (3, 0.015), (5, 0.004), (12, 0.0))
+FEW_VARIATIONS = 10  # in calm, level and open air, where visit sequences leave little to find
+MOST_STEPS = 24
+# After k steps, a new route is dropped if it lags the best by more than HOPE / k beyond the gain
+# that its last step predicted, or by more than MOST_LAG / k^1.7 in all. These were fitted to the
+# routes that went on to win.
+HOPE, MOST_LAG = 0.004, 0.15
 FULL_EFFORT_SIZE = 8000  # slots × nodes; in a larger problem one change counts for little
 TRACED_EFFORT = 0.3  # where rays are traced a trial costs more, and the ground leaves less choice
 ZONED_EFFORT = 1.5
@@ -51,6 +59,7 @@ class Search:
         self,
         window: Window,
         edges: Array | None,
+        router: Router,
         deadline: Deadline,
         report: SolveReport,
         stage: Stage,
@@ -61,7 +70,7 @@ class Search:
         self._report = report
         self._spline = Spline(divide(window.knots[0], window.knots[-1], slot), window.ends)
         self._loops = best_loops(world, slot, window.duration)
-        self._router = router_for(world, stage)
+        self._router = router
         self._rng = np.random.default_rng(seed)
         self._size = len(self._spline.durations) * len(world.names)
         is_fair_lap = window.objective.is_fair and not window.ends
@@ -86,7 +95,7 @@ class Search:
         effort = min(1.0, (self._try_tours() + 0.3) / 2)
         if len(world.names) > 5:  # many nodes can be passed in many orders
             effort = max(effort, 0.5)
-        if world.airspace and world.airspace.no_fly:
+        if is_zoned := world.airspace and world.airspace.no_fly:
             effort = ZONED_EFFORT * max(effort, 0.7)
         effort *= min(1.0, FULL_EFFORT_SIZE / self._size)
         effort *= WARM_EFFORT if window.initial_route and not window.ends else 1
@@ -94,7 +103,8 @@ class Search:
         if self._can_sequence:
             self._try_sequences(round(SEQUENCES * effort))
         self._try_detours()
-        self._try_variations(round(VARIATIONS * effort))
+        is_plain = self._can_sequence and not (is_zoned or world.wind.any() or world.height_limits)
+        self._try_variations(round((FEW_VARIATIONS if is_plain else VARIATIONS) * effort))
         return self._leader
 
     @property
@@ -174,9 +184,11 @@ class Search:
         for merit in self._merits:
             report = self._report.begin(f"{name}, stiffness {merit.stage.stiffness:g}")
             route = Descent(merit, points, report, multipliers)
-            for steps, gap in STEP_ROUNDS:
-                if route.cost < to_beat + gap:
-                    route.run(steps, TOLERANCE, self._deadline)
+            for k in range(1, MOST_STEPS + 1):
+                lag = route.run(1, TOLERANCE, self._deadline).cost - to_beat
+                hope = min(HOPE / k + route.predicted_gain, MOST_LAG / k**1.7)
+                if route.converged or lag > hope:
+                    break
             if route.at.penalty < SLIGHT_PENALTY or route.cost > to_beat:
                 break
             points, multipliers = route.at.points, route.at.dual.multipliers

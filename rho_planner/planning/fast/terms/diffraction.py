@@ -8,9 +8,9 @@ from math import exp, sqrt
 
 from ....model.channel import NEAREST, PROFILE
 from ....model.values import Array
-from ...compiler import compiled, inner
+from ...compiler import Plain, compiled, inner
 from .ground import Ground, ground_at
-from .links import CLEAR, Links, efficiency, knife_edge, path_snr
+from .links import CLEAR, efficiency, knife_edge, named_links, path_snr
 from .slot import blend, blend_up, dot, position_weights
 
 SAMPLES = len(PROFILE)
@@ -67,7 +67,7 @@ def trace_rays(
     points: Array,
     durations: Array,
     gaps: Array,
-    links: Links,
+    plain_links: Plain,
     samples: Array,
     ground: Ground,
     wavelength: float,
@@ -78,7 +78,7 @@ def trace_rays(
     traced: Array,
 ) -> bool:
     """Correct the rates of the nodes that are near the best. Return whether any was lowered."""
-    lowered = False
+    links, lowered = named_links(plain_links), False
     for n in range(len(durations)):
         while True:
             best, highest, node = 0.0, -1.0, -1

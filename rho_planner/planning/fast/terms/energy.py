@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ....model.aircraft import FixedWing, RotaryWing
 from ....model.units import GRAVITY
 from ....model.values import Array
-from ...compiler import compiled, inner
+from ...compiler import Plain, compiled, inner
 from .slot import (
     acceleration_weights,
     add_curvature,
@@ -137,7 +137,7 @@ def energy(
     durations: Array,
     gaps: Array,
     wind: complex,
-    curve: PowerCurve,
+    plain_curve: Plain,
     scale: float,
     gradient: Array,
     hessian: Array,
@@ -146,6 +146,9 @@ def energy(
 
     Unless `scale` is zero, the derivatives of scale × joules are added too.
     """
+    c1, mass, climbing, recovery, c2, blade, induced, tip, hover, flat_below, table = plain_curve
+    rotor = blade, induced, tip, hover
+    curve = PowerCurve(c1, mass, climbing, recovery, c2, *rotor, flat_below, Table(*table))
     joules, climbs = 0.0, points.shape[1] > 2
     for n in range(len(durations)):
         on_acceleration = acceleration_weights(durations, gaps, n)

@@ -11,11 +11,11 @@ from ....model.airspace import outlines
 from ....model.height_limits import HeightLimits
 from ....model.values import Array
 from ...compiler import compiled, inner
+from .edges import NO_EDGES, edges_round, room_at
 from .ground import Ground, ground_at
 from .limits import barrier_share
 from .shifts import HEIGHT, note_excess, shift_of
 from .slot import Direction, add_curvature, add_slope, blend, blend_up, position_weights, toward
-from .zones import edges_round, room_at
 
 NEAR = 10.0  # m from a limit within which a step foresees it
 EASING = 0.4  # of its rates of climb and sink, at which an aircraft makes for allowed heights
@@ -34,7 +34,7 @@ class Heights(NamedTuple):
     @classmethod
     def of(cls, height_limits: HeightLimits) -> "Heights":
         """Return the height limits as arrays."""
-        rows, edges = [], [np.zeros((0, 4), complex)]
+        rows, edges = [], [NO_EDGES]
         for shape, floor, ceiling in height_limits.layers:
             own = edges_round([ring[::-1] for ring in outlines(shape)])
             first = sum(map(len, edges))
@@ -123,7 +123,8 @@ def height_penalty(
                 north = max(layers[m, 5] - place.imag, place.imag - layers[m, 7])
                 if min(over, under) <= 0 or max(east, north) > clearance:
                     continue
-                room, away = room_at(place, heights.edges[int(layers[m, 0]) : int(layers[m, 1])])
+                edges = heights.edges[int(layers[m, 0]) : int(layers[m, 1])]
+                room, away, _ = room_at(place, edges, 0)
                 depth = min(over, under, clearance - room)
                 if depth <= 0:
                     continue

@@ -4,7 +4,7 @@ from math import sqrt
 from typing import NamedTuple
 
 from ....model.values import Array
-from ...compiler import compiled, inner
+from ...compiler import Plain, compiled, inner
 from .shifts import note_excess, shift_of
 from .slot import (
     Weights,
@@ -60,7 +60,7 @@ def limit_penalty(
     durations: Array,
     gaps: Array,
     wind: complex,
-    limits: Limits,
+    plain_limits: Plain,
     shifts: Array,
     scale: float,
     gradient: Array,
@@ -70,7 +70,7 @@ def limit_penalty(
 
     Unless `scale` is zero, its scaled derivatives are added too.
     """
-    penalty = 0.0
+    limits, penalty = Limits(*plain_limits), 0.0
     for row in range(len(durations) + limits.has_free_end):
         n = min(row, len(durations) - 1)
         on_knot = velocity_weights(gaps, n, float(row - n))

@@ -14,7 +14,7 @@ from ....model.channel import NEAREST, SHARP_DB
 from ....model.user_link import SCALE
 from ....model.values import Array, to_complex
 from ....model.world import World
-from ...compiler import compiled, inner
+from ...compiler import Plain, compiled, inner
 from .curves import NO_CURVE, Curve, look_up
 from .elementary import exponential, ln
 from .slot import (
@@ -93,6 +93,14 @@ class Links(NamedTuple):
 
 
 @inner
+def named_links(plain_links: Plain) -> Links:
+    """Return the links that `plain` was given."""
+    sites, depths, snr_at_1m, worth, half_exponent, pattern, table, user = plain_links
+    curves = Curve(*pattern), Curve(*table)
+    return Links(sites, depths, snr_at_1m, worth, half_exponent, *curves, Table(*user))
+
+
+@inner
 def path_snr(links: Links, node: int, offset: complex, up: float) -> float:
     """Return the snr of a ray from a node's antenna, before any diffraction."""
     snr = links.snr_at_1m[node] * _fading(links.half_exponent, up**2 + dot(offset, offset))
@@ -153,14 +161,25 @@ def knife_edge(nu: float) -> tuple[float, float, float]:
     return ROUNDED_LOSS * onset**2, onset * slope, (onset > 0) * slope**2 / (2 * ROUNDED_LOSS)
 
 
-@compiled
-def slot_rates(points: Array, durations: Array, gaps: Array, links: Links, samples: Array) -> Array:
-    """Return (L, N) scaled bit/s by (11), as the mean at these fractions of a slot.
+def slot_rates(points: Array, durations: Array, gaps: Array, links: Plain, samples: Array) -> Array:
+    """Return (L, N) scaled bit/s by (11), as the mean at these fractions of a slot."""
+    rates, room = np.empty((len(links[0]), len(durations))), np.empty((4, len(durations)))
+    _fill_rates(points, durations, gaps, links, samples, rates, room)
+    return rates
 
-    Each pass over the slots does one thing, so that the processor can take several at once.
-    """
-    slots = len(durations)
-    rates, room = np.empty((len(links.sites), slots)), np.empty((4, slots))
+
+@compiled
+def _fill_rates(
+    points: Array,
+    durations: Array,
+    gaps: Array,
+    plain_links: Plain,
+    samples: Array,
+    rates: Array,
+    room: Array,
+) -> None:
+    """Each pass over the slots does one thing, so that the processor can take several at once."""
+    links, slots = named_links(plain_links), len(durations)
     east, north, z, link = room[0], room[1], room[2], room[3]
     by_user, _, angles, bearings = links.user.samples.shape
     by_distance = by_user > 0 and angles * bearings == 1
@@ -194,7 +213,6 @@ def slot_rates(points: Array, durations: Array, gaps: Array, links: Links, sampl
             worth = links.worth[node] / len(samples)
             for n in range(slots):
                 rates[node, n] = worth * link[n] + (rates[node, n] if k else 0.0)
-    return rates
 
 
 @inner
@@ -246,7 +264,7 @@ def add_bits(
     points: Array,
     durations: Array,
     gaps: Array,
-    links: Links,
+    plain_links: Plain,
     samples: Array,
     diffraction: Array,
     first_candidate: Array,
@@ -263,6 +281,7 @@ def add_bits(
 
     `diffraction` is ν − CLEAR and its gradient, for each node, slot and sample; or it is empty.
     """
+    links = named_links(plain_links)
     for n in range(len(durations)):
         for k in range(len(samples)):
             weights = position_weights(durations, gaps, n, samples[k])

@@ -9,7 +9,7 @@ from rho_planner.model.world import Totals
 from rho_planner.planning.circles import circles
 from rho_planner.planning.fast.solver.merit import Stage
 from rho_planner.planning.fast.solver.objectives import merit_for
-from rho_planner.planning.fast.terms.zones import edges_of
+from rho_planner.planning.fast.terms.edges import edges_of
 from rho_planner.planning.geometry.spline import Spline
 from rho_planner.planning.geometry.terrain_following import follow_terrain
 from rho_planner.planning.window import FixedEnds

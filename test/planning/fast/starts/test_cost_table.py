@@ -10,7 +10,7 @@ from rho_planner.planning.fast.starts.relaxed_tours import (
     router_for,
 )
 from rho_planner.planning.fast.starts.search import COARSE
-from rho_planner.planning.fast.terms.zones import edges_of
+from rho_planner.planning.fast.terms.edges import edges_of
 from rho_planner.planning.geometry.loops import best_loops
 from rho_planner.planning.report import SolveReport
 from rho_planner.planning.window import Deadline
