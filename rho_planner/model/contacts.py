@@ -36,8 +36,9 @@ class Contacts:
     def of(cls, channel: Channel, plan: Plan) -> "Contacts":
         """Sample a plan's links."""
         (node, slot), (fractions, weights) = np.nonzero(plan.shares.T), quadrature(channel)
-        snr = channel.snr_of(plan.within_slots(fractions).position[slot], node[:, None])
-        follows = (np.diff(node, prepend=-1) == 0) & (np.diff(slot, prepend=-1) == 1)
+        snr = channel.snr_of(plan.within_slots(fractions).position.take(slot, 0), node[:, None])
+        follows = np.zeros(len(node), bool)
+        follows[1:] = (node[1:] == node[:-1]) & (slot[1:] == slot[:-1] + 1)
         airtime = np.outer(plan.durations[slot] * plan.shares[slot, node], weights)
         return cls(channel, node, follows, airtime, snr)
 

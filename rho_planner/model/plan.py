@@ -43,12 +43,12 @@ class Trajectory:
     @cached_property
     def durations(self) -> Array:
         """δ of each slot: (N,) s."""
-        return np.diff(self.times)
+        return np.asarray(self.times[1:] - self.times[:-1])
 
     @cached_property
     def accelerations(self) -> Array:
         """a[n] of (12): (N, D) m/s²."""
-        return np.asarray(np.diff(self.velocities, axis=0) / self.durations[:, None])
+        return np.asarray((self.velocities[1:] - self.velocities[:-1]) / self.durations[:, None])
 
     @property
     def start_time(self) -> float:
@@ -88,8 +88,8 @@ class Trajectory:
         """Return the state by (12) and (13): (..., D) m and m/s at times (...) s."""
         slot = self.slot_at(time)
         since = np.asarray(time - self.times[slot])[..., None]
-        velocity, gained = self.velocities[slot], self.accelerations[slot] * since
-        return State(self.positions[slot] + (velocity + gained / 2) * since, velocity + gained)
+        velocity, gained = self.velocities.take(slot, 0), self.accelerations.take(slot, 0) * since
+        return State(self.positions.take(slot, 0) + (velocity + gained / 2) * since, velocity + gained)
 
     def within_slots(self, fractions: Array) -> State:
         """Return (N, F, D) m and m/s, at F fractions of every slot."""
@@ -129,7 +129,8 @@ class Plan(Trajectory):
 
     def on(self, knots: Array) -> "Plan":
         """Return the same plan on other knots, which must include its own over their span."""
-        return Plan(knots, *self.at(knots), self.shares[self.slot_at((knots[1:] + knots[:-1]) / 2)])
+        slots = self.slot_at((knots[1:] + knots[:-1]) / 2)
+        return Plan(knots, *self.at(knots), self.shares.take(slots, 0))
 
     def starting_at(self, time: float) -> "Plan":
         """Return the same plan at another time."""

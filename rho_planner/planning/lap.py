@@ -60,13 +60,13 @@ def solve_lap(
         seconds.append(time.perf_counter() - clock)
         if progress:
             progress(k, grid.windows)
-        clock, guess = time.perf_counter(), plan.on(knots)
+        clock, guess = time.perf_counter(), plan.between(knots[0], knots[-1])
         ends = FixedEnds(guess.start, guess.end)
         window = Window(local, knots, objective, ends, flown, multipliers=solution.multipliers)
         solution = Solution(guess, [], SolveReport())  # stays in force if the window fails
         with suppress(NoFeasiblePlanError):
             found = solve_window(
-                method, window, plan.between(knots[0], knots[-1]), Deadline(time_budget)
+                method, window, guess, Deadline(time_budget)
             )
             old, new = (
                 is_whole and objective.value(local, _joined(local, [*executed, rest]))

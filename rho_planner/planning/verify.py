@@ -15,7 +15,7 @@ from shapely.geometry.base import BaseGeometry
 from ..model.airspace import Airspace
 from ..model.height_limits import HeightLimits
 from ..model.plan import Plan, State, Trajectory
-from ..model.values import Array, flat, norm, upward
+from ..model.values import Array, flat, norm, to_complex, upward
 from ..model.world import World
 
 CHORD_TOLERANCE = 0.05  # m between the curve and the line that stands for it
@@ -95,7 +95,7 @@ def breaches(
     found = []
 
     def at_most(fault: str, values: Array, limit: float, unit: str, more: float) -> None:
-        if values[worst := int(np.argmax(values))] > limit + slack.share * abs(limit) + more:
+        if values[worst := int(values.argmax())] > limit + slack.share * abs(limit) + more:
             found.append(Breach(fault, float(values[worst] - limit), unit, float(times[worst])))
 
     at_most("the route jumps", jumps, 0, "m", slack.position)
@@ -163,9 +163,10 @@ def is_clear_line(world: World, corners: Array) -> bool:
 
 def _least_speeds(velocities: Array) -> Array:
     """Velocity moves along a segment in each slot; the least speed is its distance from zero."""
-    first, change = velocities[:-1], np.diff(velocities, axis=0)
-    fraction = -(first * change).sum(1) / np.maximum((change**2).sum(1), 1e-30)
-    return norm(first + np.clip(fraction, 0, 1)[:, None] * change)
+    knots = to_complex(velocities)
+    first, change = knots[:-1], knots[1:] - knots[:-1]
+    fraction = -(first * change.conj()).real / np.maximum((change * change.conj()).real, 1e-30)
+    return np.asarray(abs(first + np.minimum(np.maximum(fraction, 0), 1) * change))
 
 
 def _stays_within(airspace: Airspace, route: Trajectory, escaping: bool, reserve: float) -> bool:

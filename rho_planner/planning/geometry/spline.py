@@ -21,7 +21,7 @@ class Spline:
 
     def __init__(self, knots: Array, ends: tuple[State, State] | None) -> None:
         self.knots, self.ends = knots, ends
-        self.durations = np.diff(knots)
+        self.durations = knots[1:] - knots[:-1]
         outer = (0.0, 0.0) if ends else (self.durations[-1], self.durations[0])
         padded = np.concatenate([[outer[0]], self.durations, [outer[1]]])
         self.gaps = (padded[1:] + padded[:-1]) / 2  # s between neighbouring points
@@ -41,10 +41,12 @@ class Spline:
 
     def stretched(self, factor: float) -> "Spline":
         """Return the spline with every slot so many times as long."""
+        if factor == 1:
+            return self
         other = copy(self)
         other.knots = self.knots[0] + factor * (self.knots - self.knots[0])
         other.durations, other.gaps = factor * self.durations, factor * self.gaps
-        return other if factor != 1 else self
+        return other
 
     def fit(self, route: Trajectory) -> Array:
         """Return control points near a route; exactly on it if its knots are among these."""
@@ -58,23 +60,24 @@ class Spline:
         In a turn, the velocity in a long slot goes along a chord, so the speed dips and rises
         again. Shorter slots that followed it exactly would keep that ripple.
         """
-        h, means = route.durations[:, None], (route.velocities[1:] + route.velocities[:-1]) / 2
-        is_cut = np.diff(self.knots.searchsorted(route.times - INSTANT)) > 1
-        free = 1 + np.flatnonzero(is_cut[1:] & is_cut[:-1])  # knots whose velocity may change
-        bands, sides = np.zeros((3, len(route.times))), route.velocities.copy()
-        before, after, bands[1] = h[free - 1], h[free], 1
-        bands[:, free] = np.hstack([after, 2 * (before + after), before]).T
-        sides[free] = 3 * (after * means[free - 1] + before * means[free])
-        changes = dgtsv(bands[0, 1:], bands[1], bands[2, :-1], sides)[3] - route.velocities
+        points, inner = self.fit(route), route.times[1:-1]
+        cuts = self.knots.searchsorted(route.times - INSTANT)
+        is_cut = cuts[1:] - cuts[:-1] > 1
+        if not (is_free := is_cut[1:] & is_cut[:-1]).any():  # the knots whose velocity may change
+            return points
+        # These changes of velocity make the acceleration continuous, and move no knot.
+        pace, jumps = 1 / route.durations, np.zeros(route.velocities.shape)
+        before, after = pace[:-1] * is_free, pace[1:] * is_free
+        jumps[1:-1] = (route.accelerations[1:] - route.accelerations[:-1]) * is_free[:, None]
+        diagonal = np.concatenate([[1], 4 * (pace[:-1] + pace[1:]), [1]])
+        changes = dgtsv(np.append(2 * before, 0), diagonal, np.append(0, 2 * after), jumps)[3]
         middles = (self.knots[1:] + self.knots[:-1]) / 2
-        n = route.slot_at(middles)
-        h, first, last = h[n], changes[n], changes[n + 1]
-        u = np.clip((middles - route.times[n])[:, None] / h, 0, 1)
-        moved = h * u * (1 - u) * ((1 - u) * first - u * last)
-        pulled = ((6 * u - 4) * first + (6 * u - 2) * last) / h
-        return self.complete(
-            self.fit(route)[1:-1] + moved - pulled * self.durations[:, None] ** 2 / 8
-        )
+        n = inner.searchsorted(middles)
+        u = np.minimum(np.maximum((middles - route.times[n]) * pace[n], 0), 1)
+        arc, lever = route.durations[n] * u * (1 - u), self.durations**2 * pace[n] / 4
+        first, last = arc * (1 - u) - lever * (3 * u - 2), -arc * u - lever * (3 * u - 1)
+        moved = first[:, None] * changes.take(n, 0) + last[:, None] * changes.take(n + 1, 0)
+        return self.complete(points[1:-1] + moved)
 
     def along(self, places: Array, seconds: Array) -> Array:
         """Return level control points on a complex polyline, given each leg's relative time."""
@@ -90,7 +93,8 @@ class Spline:
         """Return all the control points, given one for each slot."""
         points = np.concatenate([inner[-1:], inner, inner[:1]])
         if self.ends:
-            (first, leaving), (last, arriving) = np.array(self.ends)[..., : inner.shape[1]]
+            (start, end), axes = self.ends, inner.shape[1]
+            first, leaving, last, arriving = (vector[:axes] for vector in (*start, *end))
             points[0], points[-1] = first, last
             if self.unknown[-2] < 0:
                 points[-2] = last - arriving * self.gaps[-1]
@@ -100,7 +104,7 @@ class Spline:
 
     def trajectory(self, points: Array) -> Trajectory:
         """Return the trajectory of control points, (N + 2, D) m."""
-        velocities = np.diff(points, axis=0) / self.gaps[:, None]
+        velocities = (points[1:] - points[:-1]) / self.gaps[:, None]
         after = np.append(self.durations, 0.0 if self.ends else self.durations[0])
         positions = points[1:] - velocities * after[:, None] / 2
         return Trajectory(self.knots, positions, velocities)

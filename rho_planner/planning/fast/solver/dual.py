@@ -45,16 +45,22 @@ class Dual(NamedTuple):
     @property
     def shares(self) -> Array:
         """Each node's share of each slot: (N, L)."""
-        slots, count = np.arange(len(self.first) - 1), self.first[-1]
-        shares = np.zeros((len(slots), len(self.multipliers)))
-        shares[np.repeat(slots, np.diff(self.first)), self.candidates[:count]] = (
-            self.candidate_shares[:count]
-        )
+        slots, nodes, own = self._entries()
+        shares = np.zeros((len(self.first) - 1, len(self.multipliers)))
+        shares[slots, nodes] = own
         return shares
 
     def common_bits(self, rates: Array, durations: Array, flown: Array) -> float:
         """Return η of (15a), for these shares at rates (L, N)."""
-        return float((flown + (rates * self.shares.T) @ durations).min())
+        slots, nodes, shares = self._entries()
+        bits = np.bincount(nodes, rates[nodes, slots] * shares * durations[slots], len(flown))
+        return float((flown + bits).min())
+
+    def _entries(self) -> tuple[Array, Array, Array]:
+        """Each candidate's slot, node and share."""
+        first, count = self.first, self.first[-1]
+        slots = np.arange(len(first) - 1).repeat(first[1:] - first[:-1])
+        return slots, self.candidates[:count].astype(int), self.candidate_shares[:count]
 
 
 _NONE = np.zeros(0)

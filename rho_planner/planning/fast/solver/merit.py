@@ -133,6 +133,16 @@ class Merit:
         """Return an iterate's trajectory with its final schedule."""
         return self.route(at).evenly_shared(len(self.window.world.names))
 
+    def keeps_limits(self, at: Iterate) -> bool:
+        """Return whether the penalty is too small for any slot to have used up a limit's margin.
+
+        That proves nothing of zones and heights, which are only sampled.
+        """
+        if self.edges is not None or self.heights or len(self.shifts) or self.stage.loitering:
+            return False
+        margin = 0.9 * (1 - self.limits.max_speed / self.window.world.aircraft.max_speed)
+        return bool(at.penalty < self.stiffness * self.spline.durations.min() * margin**2 / 2)
+
     def time_cost(self, at: Iterate) -> float:
         """Return the cost of time: 1 less the slope of the motion's cost by log duration."""
         joules, penalty = self._motion(at.points, 1 + NUDGE, 0.0, 0.0, *NO_DERIVATIVES)

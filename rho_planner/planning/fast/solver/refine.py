@@ -66,7 +66,7 @@ class Refiner:
             )
         merit = merit_for(window, spline, SOFT, self.edges, points, multipliers)
         soft = self._descend(name, merit, points, *self._effort)
-        return self._enforce(merit, soft, self._effort[0] if soft.penalty else 0)[0]
+        return self._enforce(merit, soft, 0 if merit.keeps_limits(soft) else self._effort[0])[0]
 
     def loosely(self, points: Array) -> Array:
         """Return the control points after the soft stage alone, which may break the limits."""
@@ -98,11 +98,12 @@ class Refiner:
 
     def _enforce(self, merit: Merit, at: Iterate, steps: int) -> tuple[Solution, Iterate]:
         """Take so many stiff steps, and then update the multipliers until the check passes."""
-        merit, tolerance = merit.at_stage(STIFF), self._effort[1]
+        tolerance, broken = self._effort[1], list[str]()
         if steps:
+            merit = merit.at_stage(STIFF)
             stiff = Descent(merit, at.points, self.report.begin("stiff"), at.dual.multipliers)
             at = stiff.run(steps, tolerance, self.deadline).at
-        for number in range(1, ROUNDS + 2):
+        for number in range(1, 0 if merit.keeps_limits(at) else ROUNDS + 2):
             broken = self.window.faults(merit.route(at).evenly_shared(len(self.window.world.names)))
             if not broken or number > ROUNDS:
                 break
@@ -123,7 +124,7 @@ class Refiner:
         worth = max(min(stretching.slope, 0.99) * stretching.by_data, LEAST_WORTH)
         points, steps = at.points, self._effort[0]
         for correction in range(CORRECTIONS):
-            fixed = ShortfallMerit(window, spline, SOFT, edges, points, at.dual.multipliers)
+            fixed = ShortfallMerit(window, spline, STIFF, edges, points, at.dual.multipliers)
             fixed.worth = worth
             solution, at = self._enforce(fixed, fixed.evaluate(points, fixed.multipliers), steps)
             if solution.faults:

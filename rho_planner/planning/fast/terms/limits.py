@@ -18,6 +18,8 @@ from .slot import (
     velocity_weights,
 )
 
+NEAR = 0.8  # of a limit: beyond this a step in level flight feels it
+
 
 class Limits(NamedTuple):
     """The speeds and the acceleration at which the penalty begins."""
@@ -42,15 +44,14 @@ def barrier_share(barrier_width: float, slack: float) -> float:
 
 
 @inner
-def _is_easy(limits: Limits, air: complex, change: complex, seconds: float, axes: int) -> bool:
-    """Whether a slot is level and plainly keeps the limits, as most do."""
+def _is_easy(limits: Limits, air: complex, change: complex, seconds: float, near: float) -> bool:
+    """Whether a level slot plainly stays within a share of each limit, as most do."""
     squared, swing = dot(air, air), dot(change, change)
     least = squared + 2 * dot(air, change) if dot(air, change) < 0 else squared
     return (
-        axes == 2
-        and squared <= limits.max_speed**2
-        and (least >= limits.min_speed**2 or not limits.min_speed)
-        and swing <= (limits.max_acceleration * seconds) ** 2
+        squared <= (near * limits.max_speed) ** 2
+        and (near**2 * least >= limits.min_speed**2 or not limits.min_speed)
+        and swing <= (near * limits.max_acceleration * seconds) ** 2
     )
 
 
@@ -71,13 +72,14 @@ def limit_penalty(
     Unless `scale` is zero, its scaled derivatives are added too.
     """
     limits, penalty = Limits(*plain_limits), 0.0
+    may_skip = points.shape[1] == 2 and not len(shifts)
+    near = NEAR if scale != 0 and limits.barrier_width else 1.0
     for row in range(len(durations) + limits.has_free_end):
         n = min(row, len(durations) - 1)
         on_knot = velocity_weights(gaps, n, float(row - n))
         first, climb = blend(points, n, on_knot) - wind, blend_up(points, n, on_knot)
         change = blend(points, n, velocity_weights(gaps, n, 1.0)) - wind - first
-        may_skip = not (len(shifts) or (scale != 0 and limits.barrier_width))
-        if may_skip and _is_easy(limits, first, change, durations[n], points.shape[1]):
+        if may_skip and _is_easy(limits, first, change, durations[n], near):
             continue
         # Speed is greatest on a knot, but may be least between two.
         slowest = min(1.0, max(0.0, -dot(first, change) / (dot(change, change) + 1e-30)))
