@@ -89,7 +89,9 @@ class Trajectory:
         slot = self.slot_at(time)
         since = np.asarray(time - self.times[slot])[..., None]
         velocity, gained = self.velocities.take(slot, 0), self.accelerations.take(slot, 0) * since
-        return State(self.positions.take(slot, 0) + (velocity + gained / 2) * since, velocity + gained)
+        return State(
+            self.positions.take(slot, 0) + (velocity + gained / 2) * since, velocity + gained
+        )
 
     def within_slots(self, fractions: Array) -> State:
         """Return (N, F, D) m and m/s, at F fractions of every slot."""

@@ -65,9 +65,7 @@ def solve_lap(
         window = Window(local, knots, objective, ends, flown, multipliers=solution.multipliers)
         solution = Solution(guess, [], SolveReport())  # stays in force if the window fails
         with suppress(NoFeasiblePlanError):
-            found = solve_window(
-                method, window, guess, Deadline(time_budget)
-            )
+            found = solve_window(method, window, guess, Deadline(time_budget))
             old, new = (
                 is_whole and objective.value(local, _joined(local, [*executed, rest]))
                 for rest in (guess, found.plan)

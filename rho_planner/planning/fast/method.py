@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import shapely
@@ -23,10 +23,11 @@ from ..window import Deadline, Needs, Solution, Window
 from .precompile import precompile
 from .solver.refine import Refiner
 from .starts.relaxed_tours import router_for
-from .starts.search import COARSE, NARROW, SLIGHT_PENALTY, Search
+from .starts.search import COARSE, NARROW, SLIGHT_PENALTY, Search, searches_for
 from .terms.edges import edges_of
 
-SEARCHES, ZONED_SEARCHES = (COARSE, NARROW), 2
+SEARCHES = COARSE, NARROW
+SEARCHING = 0.75  # of the time that is left; the rest is for refining the route
 NEAR = 0.25  # of the nodes' extent: how far beyond them a zone may shape a start
 _threads = ThreadpoolController()
 
@@ -75,20 +76,19 @@ class FastMethod:
 
 
 def _search(refiner: Refiner, seed: int) -> list[Solution]:
-    """The searches of one seed. Among zones there are more optima, and so more searches.
-
-    As many go nearer to the zones, if that opens a way or the first are cramped.
-    """
+    """The searches of one seed, and as many nearer to the zones if those open a way or cramp."""
     refiner, found = replace(refiner, report=SolveReport()), list[Solution]()
     window, edges, deadline = _with_near_zones(refiner.window), refiner.edges, refiner.deadline
-    is_zoned = window.world.airspace and window.world.airspace.no_fly
-    count = ZONED_SEARCHES if is_zoned and not (window.ends or window.initial_route) else 1
+    count, before = searches_for(window), deadline.left
     for stage in SEARCHES:
-        is_cramped, router = True, router_for(window.world, stage)
+        is_cramped, router = True, cache(partial(router_for, window.world, stage))
         for own_seed in range(count * seed, count * seed + count):
-            if deadline.passed and any(not each.faults for each in found):
+            # With a plan in hand, another search needs as much time as those so far took on average.
+            has_plan = any(not each.faults for each in found)
+            if has_plan and deadline.left < before / (len(found) + 1):
                 return found
-            search = Search(window, edges, router, deadline, refiner.report, stage, own_seed)
+            time = deadline.share(SEARCHING)
+            search = Search(window, edges, router(), time, refiner.report, stage, own_seed)
             best = search.run()
             route, multipliers = best.merit.route(best.at), best.at.dual.multipliers
             refined = refiner.refine(route, "the search", multipliers)

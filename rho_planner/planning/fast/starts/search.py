@@ -1,9 +1,11 @@
 """The search for a route, on a coarse grid. It stands in for the starting circle of Algorithm 1.
 
 Relaxed tours get extra turns. Then visit sequences are tried, which may pass a node twice or not at
-all. Last the best route is led round zones the other way, and varied. Each part goes on for as long
-as it gains.
+all. Last the best route takes over stretches of the others, is led round zones the other way, and is
+varied. Each part goes on for as long as it gains.
 """
+
+from itertools import islice
 
 import numpy as np
 
@@ -19,6 +21,7 @@ from ..solver.descent import Descent
 from ..solver.merit import Stage
 from ..solver.objectives import merit_for
 from .cost_table import CostTable
+from .crossover import crossovers
 from .detours import detours
 from .extra_turns import LoopInserter
 from .leg_graph import LegGraph
@@ -36,7 +39,8 @@ SLIGHT_PENALTY = 0.004
 TOURS, FEW_TOURS = 6, 2
 MOST_SEQUENCED = 40  # with up to so many nodes, visit sequences take the place of most tours
 SEQUENCES, VARIATIONS = 8, 30  # in a row that gain nothing
-FEW_VARIATIONS = 10  # in calm, level and open air, where visit sequences leave little to find
+CROSSOVERS = 1  # for each node
+FEW_VARIATIONS = 8  # in calm, level and open air, where visit sequences leave little to find
 MOST_STEPS = 24
 # After k steps, a new route is dropped if it lags the best by more than HOPE / k beyond the gain
 # that its last step predicted, or by more than MOST_LAG / k^1.7 in all. These were fitted to the
@@ -44,9 +48,16 @@ MOST_STEPS = 24
 HOPE, MOST_LAG = 0.004, 0.15
 FULL_EFFORT_SIZE = 8000  # slots × nodes; in a larger problem one change counts for little
 TRACED_EFFORT = 0.3  # where rays are traced a trial costs more, and the ground leaves less choice
-ZONED_EFFORT = 1.5
+ZONED_SEARCHES, ZONED_EFFORT = 4, 0.7  # for a lap among zones; and the effort of each
+LONE_EFFORT = 1.5  # among zones, where one search is all
 WARM_EFFORT = 0.25  # for a lap that begins from that of another period
 DETOURS = 3  # rounds, at most
+
+
+def searches_for(window: Window) -> int:
+    """Return how many searches a window gets. A lap among zones has more optima to miss."""
+    is_zoned = window.world.airspace and window.world.airspace.no_fly
+    return ZONED_SEARCHES if is_zoned and not (window.ends or window.initial_route) else 1
 
 
 class Search:
@@ -85,26 +96,31 @@ class Search:
         best = self._relaxed_tours[0].at
         softest = merit_for(window, self._spline, stage, edges, best.points, best.dual.multipliers)
         self._merits = [softest.at_stage(stage._replace(stiffness=k)) for k in STIFFNESSES]
+        self._tried: list[Descent] = []
         self._best: Descent | None = None
         self.steps: list[Step] = []  # of the descent that gave the best route
 
     def run(self) -> Descent:
         """Return the best route that is found."""
-        window, world = self._window, self._window.world
+        window, world, nodes = self._window, self._window.world, len(self._window.world.names)
         # With little time to spare there are few shapes to tell apart.
-        effort = min(1.0, ((loops := self._try_tours()) + 0.3) / 2); self.loops=loops
-        if len(world.names) > 5:  # many nodes can be passed in many orders
+        effort = min(1.0, ((loops := self._try_tours()) + 0.3) / 2)
+        self.loops = loops
+        if nodes > 5:  # many nodes can be passed in many orders
             effort = max(effort, 0.5)
         if is_zoned := world.airspace and world.airspace.no_fly:
-            effort = ZONED_EFFORT * max(effort, 0.7)
+            effort = (ZONED_EFFORT if searches_for(window) > 1 else LONE_EFFORT) * max(effort, 0.7)
         effort *= min(1.0, FULL_EFFORT_SIZE / self._size)
         effort *= WARM_EFFORT if window.initial_route and not window.ends else 1
         effort *= TRACED_EFFORT if world.channel.obstacles else 1
         if self._can_sequence:
             self._try_sequences(round(SEQUENCES * effort))
+            self._try_crossovers(round(CROSSOVERS * nodes * effort))
         self._try_detours()
         is_plain = self._can_sequence and not (is_zoned or world.wind.any() or world.height_limits)
-        self._try_variations(round((FEW_VARIATIONS if is_plain else VARIATIONS) * effort))
+        self._try_variations(
+            round((max(FEW_VARIATIONS, nodes) if is_plain else VARIATIONS) * effort)
+        )
         return self._leader
 
     @property
@@ -144,6 +160,20 @@ class Search:
                 route = self._descend("visit sequence", points, cost_table.multipliers)
                 cost_table.learn(sequence, by_cost(route) - least, route.at.dual.multipliers)
                 idle = 0 if by_cost(route) < least - 10 * TOLERANCE else idle
+
+    def _try_crossovers(self, most: int) -> None:
+        is_calm = not self._window.world.wind.any()
+        for other in sorted(self._tried, key=by_cost)[1:]:
+            failed, best = 0, None
+            while best is not self._leader:  # after a gain, go on from the new best route
+                best = self._leader
+                parents = self._spline, best.at.points, other.at.points
+                for points in islice(crossovers(*parents, reversible=is_calm), failed, None):
+                    if (most := most - 1) < 0 or self._deadline.passed:
+                        return
+                    if self._descend("crossover", points, best.at.dual.multipliers) is self._leader:
+                        break
+                    failed += 1
 
     def _try_detours(self) -> None:
         for _ in range(DETOURS):
@@ -192,6 +222,7 @@ class Search:
             if route.at.penalty < SLIGHT_PENALTY or route.cost > to_beat:
                 break
             points, multipliers = route.at.points, route.at.dual.multipliers
+        self._tried.append(route)
         if not self._best or by_cost(route) < to_beat:
             self._best, self.steps = route, self._report.steps_from(first)
         return route
