@@ -8,6 +8,7 @@ import typer
 
 ALL = (
     "speed",
+    "replans",
     "search",
     "ablation",
     "command",

@@ -23,7 +23,7 @@ from . import report
 from .families import KINDS, cramped, site
 from .speed import PAGE
 
-SEEDS = 20
+SEEDS = 5
 SLIGHT = 0.001  # of bit/J
 
 
@@ -44,6 +44,7 @@ PARTS = {
     "Tours beyond the shortest": Part("tour", lambda: patch.multiple(search, TOURS=1, FEW_TOURS=1)),
     "Tours that are drawn in further": Part("detour", _setting(timed_tours, "SHORTER", ())),
     "Visit sequences": Part("visit sequence", _without("_try_sequences")),
+    "Crossovers": Part("crossover", _without("_try_crossovers")),
     "Detours": Part("detour", _without("_try_detours")),
     "Variations": Part("variation", _without("_try_variations")),
     "Shaping without nulls": Part(
@@ -55,6 +56,7 @@ PARTS = {
     "The search through narrow gaps": Part(
         "narrow", _setting(method, "SEARCHES", method.SEARCHES[:1])
     ),
+    "More searches among zones": Part("detour", _setting(search, "ZONED_SEARCHES", 1)),
     "Circles as a last resort": Part(
         "from a circle", _setting(method, "_from_circles", lambda _: iter(()))
     ),

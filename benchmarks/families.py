@@ -1,6 +1,5 @@
 """Seeded random scenarios, of kinds other than the examples."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -10,15 +9,12 @@ from rho_planner import Scenario
 PAPERS_KINDS = ("field", "line", "clusters", "radio", "airframe")  # that its method models
 KINDS = (*PAPERS_KINDS, "wind", "rotary", "zones", "walls", "mixed")
 ORIENTATIONS = 4
+UNSEEN = 5000  # seeds from here on are for measuring alone: nothing is ever tuned on them
 SQUARE = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
 
 
 def scattered(count: int, side: float, seed: int = 0) -> list[dict[str, Any]]:
     return _nodes(np.random.default_rng(seed).uniform(0, side, (count, 2)).round())
-
-
-def family(kind: str, size: int) -> Iterator[Scenario]:
-    return (site(kind, seed) for seed in range(size))
 
 
 def site(kind: str, seed: int, orientation: int = 0) -> Scenario:

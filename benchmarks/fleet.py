@@ -118,19 +118,25 @@ def takeovers() -> None:
         after_the_call = two_laps_on(flight)
         flight.until(lambda: flight.members[-1].loop.has_landed, 3000)
         after_the_landing = two_laps_on(flight)
-        # If the landing's new split falls between the two aircraft's laps, a node is in neither.
-        soon = bits_per_joule_in(flight, after_the_call) or bits_per_joule_in(
-            flight, [lap - 1 for lap in after_the_call]
-        )
-        return [soon / best, bits_per_joule_in(flight, after_the_landing) / best]
+        return [
+            bits_per_joule_in(flight, laps) / best for laps in (after_the_call, after_the_landing)
+        ]
 
     shares = np.reshape(list(on_all_cores(share, range(TAKEOVERS))), (-1, 4)).T
     cases = product(("quadrotor", "fixed-wing"), ("the call", "the landing"))
     rows = [
-        [*case, len(own), f"{own.min():.1%}", f"{np.median(own):.1%}", int((own < 0.95).sum())]
+        [
+            *case,
+            len(own),
+            (own == 0).sum(),
+            (own < 0.95).sum(),
+            f"{own[own > 0].min():.1%}",
+            f"{np.median(own):.1%}",
+        ]
         for case, own in zip(cases, shares, strict=True)
     ]
-    header = "Aircraft", "Two laps after", "Sites", "Worst", "Median", "Below 95 %"
+    header = "Aircraft", "Two laps after", "Sites", "Scored nothing", "Below 95 %"
+    header += "Worst of the others", "Median"
     report.table("fleets.md", "takeovers", header, rows)
 
 

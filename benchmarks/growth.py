@@ -8,19 +8,19 @@ import tracemalloc
 from pathlib import Path
 from statistics import median
 from typing import Any
-from unittest.mock import patch
 
-from rho_planner import load_scenario, plan_lap
+import numpy as np
+
+from rho_planner import Scenario, load_scenario, plan_lap
 from rho_planner.formats.resolved import dump_scenario
 from rho_planner.model.world import World
-from rho_planner.planning.fast.solver.descent import Descent
 from rho_planner.planning.methods import ready_method
-from rho_planner.planning.solve import solve_closed_lap
+from rho_planner.planning.solve import solve_first_window
 from rho_planner.planning.window import Deadline
 
 from . import report
-from .families import scattered
-from .speed import PAGE, script, timed
+from .families import UNSEEN, scattered
+from .speed import PAGE, timed
 
 WHOLE_PROCESS = """
 import json, sys, rho_planner
@@ -34,13 +34,14 @@ def costs(keys: dict[str, Any]) -> tuple[float, float, float, float]:
     """Seconds for the first window, for a step of it and for a later window; bytes at the peak."""
     scenario = load_scenario(**keys)
     _, seconds = timed(scenario)
-    with patch.object(Descent, "step", autospec=True, side_effect=Descent.step) as step:
-        solve_closed_lap(ready_method(), World.of(scenario).centred()[0], Deadline())
+    steps = solve_first_window(
+        ready_method(), World.of(scenario).centred()[0], Deadline()
+    ).report.steps
     tracemalloc.start()
     plan_lap(scenario)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return seconds[0], seconds[0] / step.call_count, median(seconds[1:]), peak
+    return seconds[0], seconds[0] / steps, median(seconds[1:]), peak
 
 
 def run(reference: Path | None) -> None:
@@ -56,28 +57,42 @@ def run(reference: Path | None) -> None:
     ]
     header = "Tenfold change", "First window", "The same, for each step", "Later window", "Memory"
     report.table(PAGE, "growth", header, rows)
-    _large(reference)
+    _many_nodes()
+    _many_zones()
 
 
-def _large(reference: Path | None) -> None:
-    sites = {"100 nodes, 6 km square, 40 minutes": (100, 6000, 2400)}
-    sites["500 nodes, 15 km square, two hours"] = 500, 15000, 7200
-    rows = []
-    for name, (count, side, period) in sites.items():
-        with tempfile.NamedTemporaryFile("w", suffix=".yaml") as file:
-            scenario = load_scenario(nodes=scattered(count, side), period=period)
-            print(dump_scenario(scenario), file=file, flush=True)
-            command = [sys.executable, "-c", WHOLE_PROCESS, file.name]
-            summary, megabytes = json.loads(subprocess.check_output(command))
-        seconds, outside = summary["window_seconds"], ""
-        if reference:
-            small = script(reference / "paper_baseline.py", reference / "scenarios/paper-600.yaml")
-            outside = f"{sum(seconds) / sum(small['window_seconds']):.1f}×"
+def _in_own_process(scenario: Scenario) -> tuple[dict[str, Any], float]:
+    with tempfile.NamedTemporaryFile("w", suffix=".yaml") as file:
+        print(dump_scenario(scenario), file=file, flush=True)
+        return json.loads(subprocess.check_output([sys.executable, "-c", WHOLE_PROCESS, file.name]))
+
+
+def _many_nodes() -> None:
+    rows, first = [], 0.0
+    for count, side, period in ((100, 6, 40), (1000, 6, 40), (500, 15, 120)):
+        scenario = load_scenario(nodes=scattered(count, 1e3 * side, UNSEEN), period=60 * period)
+        summary, megabytes = _in_own_process(scenario)
+        seconds = summary["window_seconds"]
+        first = first or sum(seconds)
         rows.append([
-            name, f"{summary['bits_per_joule'] / summary['upper_bound']:.0%}",
-            f"{max(seconds):.2f} / {median(seconds):.2f}", f"{sum(seconds):.1f}", outside,
-            f"{megabytes:.0f}",
+            f"{count} nodes in a square of {side} km, {period} minutes",
+            f"{summary['bits_per_joule'] / summary['upper_bound']:.0%}",
+            f"{seconds[0]:.1f} / {median(seconds):.2f}", f"{sum(seconds):.1f}",
+            f"{sum(seconds) / first:.1f}×", f"{megabytes:.0f}",
         ])  # fmt: skip
-    header = "Site", "Of the bound", "Slowest / median window (s)", "Lap (s)"
-    more = "Of the baseline's for paper-600", "Whole process (MB)"
-    report.table(PAGE, "large", header + more, rows)
+    header = "Site", "Of the bound", "First / median window (s)", "Lap (s)", "Of the first row's"
+    report.table(PAGE, "large", (*header, "Whole process (MB)"), rows)
+
+
+def _many_zones() -> None:
+    """Small circles, all over a site of eight nodes or all far from it."""
+    rows = []
+    for count in (0, 10, 100, 900):
+        rng, cells = np.random.default_rng(UNSEEN), list[object]([count])
+        places, radii = rng.uniform(-500, 3500, (count, 2)), rng.uniform(10, 30, count)
+        for placed in (places, 5 * places + [10_000, 0]):
+            zones = [{"x": x, "y": y, "radius": r} for (x, y), r in zip(placed, radii, strict=True)]
+            scenario = load_scenario(nodes=scattered(8, 3000, UNSEEN), no_fly=zones)
+            cells.append(f"{sum(timed(scenario)[1]):.2f}")
+        rows.append(cells)
+    report.table(PAGE, "zones", ("Zones", "Among the nodes (s)", "Far away (s)"), rows)

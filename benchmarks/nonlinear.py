@@ -5,16 +5,18 @@ from pathlib import Path
 
 import casadi as ca
 import numpy as np
-from rho_planner.planning.fast.starts.timed_tours.search import ROUGH, STYLES, Search
 
 from rho_planner import load_scenario
 from rho_planner.model.plan import Plan, Trajectory
 from rho_planner.model.units import GRAVITY
 from rho_planner.model.world import World
 from rho_planner.planning.circles import circles
+from rho_planner.planning.fast.starts.relaxed_tours import router_for
+from rho_planner.planning.fast.starts.search import COARSE, Search
 from rho_planner.planning.geometry.spline import Spline
 from rho_planner.planning.methods import ready_method
 from rho_planner.planning.paper.schedule import best_schedule
+from rho_planner.planning.report import SolveReport
 from rho_planner.planning.verify import faults
 from rho_planner.planning.window import Deadline, Window
 
@@ -96,12 +98,12 @@ def run(reference: Path | None) -> None:
             load_scenario(period=period, horizon={"window": period, "execute": period})
         )
         window = Window.first_of_lap(world)
-        search, spline = Search(window, None, Deadline(), ROUGH), Spline(window.knots, None)
-        winder = search._winder(search._sketches[0])
-        tour = search._spline.trajectory(winder.wound(winder.design(*STYLES[0])))
+        router, spline = router_for(world, COARSE), Spline(window.knots, None)
+        found = Search(window, None, router, Deadline(), SolveReport(), COARSE).run()
+        tour = found.merit.route(found.at)
         starts = {
             "the paper's circle": next(circles(window)),
-            "a tour with loops": spline.trajectory(spline.fit(tour)),
+            "the search's route": spline.trajectory(spline.fit(tour)),
         }
         for name, start in starts.items():
             (ours, our_time), (theirs, their_time) = descend(window, start), ipopt(window, start)

@@ -5,17 +5,21 @@ import json
 import subprocess
 import sys
 import tempfile
+from itertools import product
 from pathlib import Path
 from statistics import geometric_mean, median
 from typing import Any
 
+import numpy as np
+
 from rho_planner import PlannedLap, Scenario, load_scenario, plan_lap
+from rho_planner.formats.resolved import dump_scenario
 
 from . import report
-from .families import PAPERS_KINDS, family, scattered
+from .families import PAPERS_KINDS, UNSEEN, site
 
 PAGE = "performance.md"
-FAMILY_SIZE = 3
+FAMILY_SIZE = 4
 
 
 def timed(scenario: Scenario) -> tuple[PlannedLap, list[float]]:
@@ -41,60 +45,51 @@ def best_known(reference: Path) -> dict[str, float]:
 
 
 def run(reference: Path | None) -> None:
-    _own()
-    _families()
-    if reference:
-        with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder:
+        _unseen(reference, Path(folder))
+        if reference:
             _given(reference, Path(folder))
+    _speed_changes()
 
 
-def _own() -> None:
-    unequal = [
-        node | {"weight": 1 + k % 3, "tx_power": 10 ** (k % 2 - 2.5)}
-        for k, node in enumerate(scattered(8, 3000))
-    ]
-    scenarios = {
-        "five nodes, 280 s": load_scenario(period=280),
-        "five nodes, 600 s": load_scenario(),
-        "five nodes, 1200 s": load_scenario(period=1200),
-        "path-loss exponent 2.8": load_scenario(radio={"path_loss_exponent": 2.8}),
-        "20 nodes, 900 s": load_scenario(nodes=scattered(20, 3000), period=900),
-        "eight unequal nodes": load_scenario(nodes=unequal),
-    }
-    rows, ratios, replans = [], [], []
-    for name, scenario in scenarios.items():
-        (lap, ours), (other, theirs) = timed(scenario), by_paper(scenario)
-        ratios.append(sum(theirs) / sum(ours))
-        rows.append([
-            name, f"{lap.bits_per_joule:.1f}",
-            f"{lap.bits_per_joule / lap.summary['upper_bound']:.0%}",
-            f"{other.bits_per_joule:.1f}", f"{sum(ours):.3f}", f"{sum(theirs):.1f}",
-            f"{ratios[-1]:.0f}×",
-        ])  # fmt: skip
-        figures = median(ours[1:]), max(ours[1:]), median(theirs[1:])
-        replans.append(
-            [name, *(f"{1e3 * s:.1f}" for s in figures), f"{figures[2] / figures[0]:.0f}×"]
-        )
-    rows.append(["geometric mean", *[""] * 5, f"{geometric_mean(ratios):.0f}×"])
-    header = "bit/J", "Of the bound", "`paper` (bit/J)", "Lap (s)", "`paper` (s)", "Faster"
-    report.table(PAGE, "laps", ("Scenario", *header), rows)
-    header = "Median (ms)", "Slowest (ms)", "`paper`'s median (ms)", "Faster"
-    report.table(PAGE, "replans", ("Scenario", *header), replans)
+def _yardstick(reference: Path | None, scenario: Scenario, folder: Path) -> tuple[float, float]:
+    """The bit/J and the seconds of the paper's method."""
+    if not reference:
+        lap, seconds = by_paper(scenario)
+        return lap.bits_per_joule, sum(seconds)
+    (file := folder / "s.yaml").write_text(dump_scenario(scenario))
+    lap = script(reference / "paper_baseline.py", file)
+    return lap["bits_per_joule"], sum(lap["window_seconds"])
 
 
-def _families() -> None:
+def _unseen(reference: Path | None, folder: Path) -> None:
+    ratios: dict[str, list[tuple[float, ...]]] = {"all": []}
+    for kind, seed in product(PAPERS_KINDS, range(UNSEEN, UNSEEN + FAMILY_SIZE)):
+        lap, seconds = timed(scenario := site(kind, seed))
+        value, theirs = _yardstick(reference, scenario, folder)
+        for name in (kind, "all"):
+            each = sum(seconds), theirs / sum(seconds), lap.bits_per_joule / value
+            ratios.setdefault(name, []).append(each)
     rows = []
-    for kind in PAPERS_KINDS:
-        better, faster = [], []
-        for scenario in family(kind, FAMILY_SIZE):
-            (lap, ours), (other, theirs) = timed(scenario), by_paper(scenario)
-            better.append(lap.bits_per_joule / other.bits_per_joule)
-            faster.append(sum(theirs) / sum(ours))
+    for kind in (*PAPERS_KINDS, "all"):
+        ours, faster, better = zip(*ratios[kind], strict=True)
         rows.append([
-            kind, f"{min(better):.0%} / {median(better):.0%}",
-            f"{min(faster):.0f}× / {median(faster):.0f}×",
+            kind, f"{median(ours):.2f}", f"{geometric_mean(faster):.0f}× / {min(faster):.0f}×",
+            f"{median(better):.0%} / {min(better):.0%}",
         ])  # fmt: skip
-    report.table(PAGE, "families", ("Kind", "bit/J, of `paper`'s", "Faster"), rows)
+    header = "Kind", "Median lap (s)", "Faster: geometric mean / least", "bit/J: median / least"
+    report.table(PAGE, "unseen", header, rows)
+
+
+def _speed_changes() -> None:
+    rows = []
+    for name, horizon in (("Receding", {}), ("One window", {"window": 600, "execute": 600})):
+        lap = plan_lap(load_scenario(horizon=horizon))
+        changes = np.diff(np.linalg.norm(lap.velocities, axis=1))
+        turns = np.count_nonzero(np.diff(np.sign(changes)))
+        rows.append([name, turns, f"{abs(changes).sum():.0f}", f"{lap.bits_per_joule:.1f}"])
+    header = "Horizon", "Turns from speeding up to slowing, or back", "All changes (m/s)", "bit/J"
+    report.table(PAGE, "throttle", header, rows)
 
 
 def _given(reference: Path, folder: Path) -> None:

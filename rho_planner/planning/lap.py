@@ -63,14 +63,15 @@ def solve_lap(
         clock, guess = time.perf_counter(), plan.between(knots[0], knots[-1])
         ends = FixedEnds(guess.start, guess.end)
         window = Window(local, knots, objective, ends, flown, multipliers=solution.multipliers)
-        solution = Solution(guess, [], SolveReport())  # stays in force if the window fails
+        better = None
         with suppress(NoFeasiblePlanError):
-            found = solve_window(method, window, guess, Deadline(time_budget))
+            found = solve_window(method, window, guess, Deadline(time_budget).firm())
             old, new = (
                 is_whole and objective.value(local, _joined(local, [*executed, rest]))
                 for rest in (guess, found.plan)
             )
-            solution = found if new >= old else solution
+            better = found if new >= old else None
+        solution = better or Solution(plan.on(knots), [], SolveReport())  # else it stays in force
         reports.append(solution.report)
         steps += solution.steps
     first, *rest = [*executed, solution.plan]

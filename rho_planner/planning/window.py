@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Sequence
+from copy import copy
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -93,7 +94,12 @@ class Solution:
 
 
 class Deadline:
-    """A budget of time that starts to run when it is made: wall time, unless another is given."""
+    """A budget of time that starts to run when it is made: wall time, unless another is given.
+
+    Work that is needed to have a plan at all goes on past it, unless it is firm.
+    """
+
+    is_firm = False
 
     def __init__(
         self, seconds: float | None = None, clock: Callable[[], float] = time.monotonic
@@ -102,7 +108,19 @@ class Deadline:
 
     def share(self, fraction: float) -> "Deadline":
         """Return a part of what is left."""
-        return Deadline(fraction * self.left, self._clock)
+        part = copy(self)
+        part._end = self._clock() + fraction * self.left
+        return part
+
+    def firm(self) -> "Deadline":
+        """Return the same deadline, for a caller that already has a plan to fall back on."""
+        same = copy(self)
+        same.is_firm = True
+        return same
+
+    def if_firm(self) -> "Deadline":
+        """Return the deadline for work without which there is no plan."""
+        return self if self.is_firm else Deadline()
 
     @property
     def left(self) -> float:

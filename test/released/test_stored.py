@@ -75,7 +75,7 @@ def test_a_scenario_says_what_data_is_to_be_fetched():
     assert load_scenario(folder / "laps-from-home/resolved-scenario.yaml").data is None
 
 
-@pytest.mark.parametrize("stored", Path(__file__).parent.glob("version_*/state.json"))
+@pytest.mark.parametrize("stored", sorted(Path(__file__).parent.glob("version_*/state.json")))
 def test_a_planners_state_file_is_taken_up(stored, tmp_path):
     given = load_scenario(stored.with_name("state-scenario.yaml"))
     resumed = StateFile(shutil.copy(stored, tmp_path), given, 0).read(lambda frame: given)

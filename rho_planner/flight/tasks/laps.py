@@ -128,14 +128,23 @@ class ReplanWindow:
     def _solve(
         self, method: Method, closing: State, guess: Trajectory | None, deadline: Deadline
     ) -> Plan:
-        for start in self.starts:
-            try:
-                ends = FixedEnds(start, closing)
-                window = Window(self.world, self.knots, self.objective, ends, self.flown)
-                return solve_window(method, window, guess, deadline).plan
-            except NoFeasiblePlanError as error:
-                failure = error
-        raise failure
+        def solve(start: State, deadline: Deadline) -> Plan:
+            window = Window(
+                self.world, self.knots, self.objective, FixedEnds(start, closing), self.flown
+            )
+            return solve_window(method, window, guess, deadline).plan
+
+        starts = self.starts
+        # The plan in force will do, if there is no time to find one from where the aircraft is.
+        if len(starts) > 1 and guess and np.allclose(starts[1].position, guess.start.position, 0):
+            with contextlib.suppress(NoFeasiblePlanError):
+                if not deadline.passed:
+                    return solve(starts[0], deadline.firm())
+            starts = starts[1:]
+        for start in starts[:-1]:
+            with contextlib.suppress(NoFeasiblePlanError):
+                return solve(start, deadline)
+        return solve(starts[-1], deadline)
 
 
 class ReplaceLap(ReplanWindow):

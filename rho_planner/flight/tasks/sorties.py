@@ -172,8 +172,10 @@ class ReplanSortie:
             planner = SortiePlanner(method, problem, partial(deadline.share, 1 / 4))
             if guess and not (is_crowded and guess.shares.max(1).min() > IN_TURN):
                 plans += filter(None, [planner.refined(guess)])
-            if not (guess and plans and self._will_do(plans[0], guess, has_edges)):
-                plans.append(planner.in_turn if is_crowded and not plans else planner.quick)
+            if not (guess and plans):
+                plans.append(planner.in_turn if is_crowded else planner.quick)
+            elif not self._will_do(plans[0], guess, has_edges):
+                plans += filter(None, [planner.quick_by(deadline)])
         except OutOfReachError as error:
             others = demand * (np.array(world.names) != error.node)
             return self._solved(method, start, deadline, others, None) if others.any() else None

@@ -61,7 +61,7 @@ class FastMethod:
         # The matrices are small: more threads only spin.
         with _threads.limit(limits=1):
             if guess:
-                return refiner.refine(guess, "the guess", window.multipliers)
+                return _from_guess(refiner, guess)
             found = []
             for attempt in on_all_cores(partial(_search, refiner), range(self.effort)):
                 found += attempt
@@ -75,6 +75,18 @@ class FastMethod:
         return replace(best, report=refiner.report)
 
 
+def _from_guess(refiner: Refiner, guess: Trajectory) -> Solution:
+    """If time runs out before the route keeps its limits again, the guess itself may keep them."""
+    window, deadline = refiner.window, refiner.deadline
+    if not (deadline.passed or window.has_free_duration):
+        solution = replace(refiner, deadline=deadline.firm()).refine(
+            guess, "the guess", window.multipliers
+        )
+        if deadline.is_firm or not (solution.faults and deadline.passed):
+            return solution
+    return refiner.refine(guess, "the guess", window.multipliers)
+
+
 def _search(refiner: Refiner, seed: int) -> list[Solution]:
     """The searches of one seed, and as many nearer to the zones if those open a way or cramp."""
     refiner, found = replace(refiner, report=SolveReport()), list[Solution]()
@@ -83,10 +95,11 @@ def _search(refiner: Refiner, seed: int) -> list[Solution]:
     for stage in SEARCHES:
         is_cramped, router = True, cache(partial(router_for, window.world, stage))
         for own_seed in range(count * seed, count * seed + count):
-            # With a plan in hand, another search needs as much time as those so far took on average.
+            # With a plan in hand, another search needs the mean time of those so far.
             has_plan = any(not each.faults for each in found)
             if has_plan and deadline.left < before / (len(found) + 1):
                 return found
+            refiner = replace(refiner, deadline=deadline.firm() if has_plan else deadline)
             time = deadline.share(SEARCHING)
             search = Search(window, edges, router(), time, refiner.report, stage, own_seed)
             best = search.run()

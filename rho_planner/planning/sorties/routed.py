@@ -32,8 +32,11 @@ MOST_SHIFT = 0.03  # of a range
 MOST_SLOTS = 20_000
 
 
-def fly_visits(visits: Visits, report: SolveReport) -> Plan:
-    """Return a verified plan that makes the visits. Raises NoFeasiblePlanError."""
+def fly_visits(visits: Visits, report: SolveReport, deadline: Deadline) -> Plan:
+    """Return a verified plan that makes the visits. Raises NoFeasiblePlanError.
+
+    Only a firm deadline makes it give up.
+    """
     problem, slowest = visits.problem, int(np.argmax(visits.passes.seconds))
     problem.check_duration(visits.passes.seconds[slowest], slowest)
     has_wings = problem.world.aircraft.min_speed
@@ -52,7 +55,9 @@ def fly_visits(visits: Visits, report: SolveReport) -> Plan:
     edges, more, broken = edges_of(world.airspace), np.ones(len(visits.order)), list[str]()
     points = follow_terrain(world, spline, spline.along(outline.places, np.diff(outline.times)))
     for round_ in range(-LOOSE_ROUNDS, STRICT_ROUNDS):
-        refiner = Refiner(Window(world, knots, objective, ends), edges, Deadline(), report)
+        if deadline.if_firm().passed:
+            raise NoFeasiblePlanError("none was found within the time_budget")
+        refiner = Refiner(Window(world, knots, objective, ends), edges, deadline.if_firm(), report)
         spline = Spline(knots, ends[:2])
         points = spline.complete(points[1:-1])
         points, broken = refiner.strictly(points) if round_ >= 0 else (refiner.loosely(points), [])

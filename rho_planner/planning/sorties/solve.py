@@ -57,12 +57,20 @@ class SortiePlanner:
         """The flight through the visits, one node at a time. Failing that, the hover tour."""
         if self._method.name == "tour":
             return steady_sortie(self.problem)
-        return self._least((None if self._is_baseline else self._routed(0)) or self.hover)
+        return self._least(
+            (None if self._is_baseline else self._routed(0, Deadline())) or self.hover
+        )
 
     @cached_property
     def quick(self) -> Plan:
         """That flight, refined."""
         return self._least(self.in_turn, self.refined(self.in_turn))
+
+    def quick_by(self, deadline: Deadline) -> Plan | None:
+        """Return `quick` if it is found in time, for a caller that already has a plan."""
+        if deadline.passed or not (routed := self._routed(0, deadline.firm())):
+            return None
+        return self._least(routed, None if deadline.passed else self.refined(routed))
 
     @cached_property
     def best(self) -> Plan:
@@ -73,7 +81,7 @@ class SortiePlanner:
         more = min(MORE_TOURS, TOURED_NODES // len(self.problem.demand))
         tours = self._method.effort * (1 + more * self.problem.world.channel.is_abrupt)
         deadline, seeds = self._deadline(), range(1, tours)
-        others = [self._routed(seed) for seed in seeds if not deadline.passed]
+        others = [self._routed(seed, deadline.firm()) for seed in seeds if not deadline.passed]
         route = self._least(self.quick, self.hover, *others)
         return self._least(route, self.refined(route, search=True))
 
@@ -119,10 +127,10 @@ class SortiePlanner:
     def _best_if_any(self) -> Plan | None:
         return self._tried(lambda: self.best)
 
-    def _routed(self, seed: int) -> Plan | None:
+    def _routed(self, seed: int, deadline: Deadline) -> Plan | None:
         visits = plan_visits(self.problem, self._coverage, seed) if seed else self.visits
         report = SolveReport()
-        if plan := self._tried(lambda: fly_visits(visits, report)):
+        if plan := self._tried(lambda: fly_visits(visits, report, deadline)):
             self.steps[plan] = report.steps_from(0)
         return plan
 

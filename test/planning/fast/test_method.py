@@ -3,24 +3,27 @@
 import os
 import subprocess
 import sys
+from itertools import count
 
 import numpy as np
 import pytest
 from support import nodes, paper_600, scenario
 
-from rho_planner import BadInputError, plan_lap
+from rho_planner import BadInputError, load_scenario, plan_lap
 from rho_planner.model.world import World
+from rho_planner.planning.grid import Grid
 from rho_planner.planning.lap import solve_lap
-from rho_planner.planning.solve import solve_closed_lap
-from rho_planner.planning.window import Deadline
+from rho_planner.planning.objectives import EFFICIENCY
+from rho_planner.planning.solve import solve_closed_lap, solve_window
+from rho_planner.planning.window import Deadline, FixedEnds, Window
 
 
-@pytest.mark.parametrize(("period", "most_first"), [(280, 60), (600, 900), (1200, 1100)])
+@pytest.mark.parametrize(("period", "most_first"), [(280, 60), (600, 300), (1200, 400)])
 def test_steps_in_each_window(fast, period, most_first):
     lap = solve_lap(fast, World.of(paper_600(period=period)))
     first, *later = (report.steps for report in lap.reports)
     assert first <= most_first
-    assert sum(later) / len(later) <= 14
+    assert sum(later) / len(later) <= 9
 
 
 def test_nothing_is_compiled_or_imported_inside_a_window():
@@ -31,7 +34,8 @@ from rho_planner import load_scenario
 from rho_planner.model.world import World
 from rho_planner.planning.lap import solve_lap
 from rho_planner.planning.methods import ready_method
-method = ready_method()
+from rho_planner.planning.window import Needs
+method = ready_method(needs=Needs(airspace=True))
 zones = [dict(x=600, y=2000, radius=300)]
 cases = [{}, dict(aircraft="quadrotor", no_fly=zones)]
 cases += [dict(wind=dict(east=5), radio=dict(path_loss_exponent=3))]
@@ -70,3 +74,23 @@ def test_no_later_window_starves_a_node_of_a_large_site(fast):
     first = world.totals(solve_closed_lap(fast, world, Deadline()))
     lap = solve_lap(fast, world)
     assert world.bits_per_joule(lap.totals) > 0.999 * world.bits_per_joule(first)
+
+
+def test_the_receding_horizon_adds_no_changes_of_speed():
+    def turns(**horizon):
+        speeds = np.linalg.norm(plan_lap(load_scenario(horizon=horizon)).velocities, axis=1)
+        return np.count_nonzero(np.diff(np.sign(np.diff(speeds))))
+
+    assert turns() <= turns(window=600, execute=600) + 2 <= 24
+
+
+@pytest.mark.parametrize("readings", range(1, 9))
+def test_a_replan_that_runs_out_of_time_takes_no_further_step_and_has_a_plan(fast, readings):
+    """The clock advances each time that it is read, which is once for each step."""
+    world = World.of(load_scenario())
+    lap, knots = solve_closed_lap(fast, world, Deadline()), Grid.of(world).knots(160)
+    rest, flown = lap.between(knots[0], knots[-1]), world.totals(lap.between(0, knots[0]))
+    window = Window(world, knots, EFFICIENCY, FixedEnds(rest.start, rest.end), flown)
+    solution = solve_window(fast, window, rest, Deadline(readings, count().__next__))
+    assert solution.report.steps <= readings
+    assert window.value(solution.plan) > 0.999 * window.value(rest)

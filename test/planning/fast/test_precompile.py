@@ -5,9 +5,12 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import ROOT, run
+from errands import errand
+from support import ROOT, run, scenario
 
 from rho_planner.planning import compiler
+from rho_planner.planning.fast.precompile import groups
+from rho_planner.planning.window import Needs
 
 # In a process of its own, since other tests call kernels directly.
 SIGNATURES = """
@@ -42,3 +45,13 @@ def test_a_run_that_must_compile_says_so_and_the_next_does_not(tmp_path, fast):
     assert "compiling, on the first run only: 0%" in first.stderr
     assert "compiling, on the first run only: 100%" in first.stderr
     assert (second.returncode, second.stderr) == (0, "")
+
+
+def test_a_job_is_compiled_only_what_it_needs():
+    def names(given):
+        return {kernel.__name__ for group in groups(Needs.of(given)) for kernel in group}
+
+    level = names(scenario())
+    assert names(scenario(no_fly=[{"x": 450, "y": 50, "radius": 90}])) - level == {"zone_penalty"}
+    assert names(errand()) - level == {"anneal_path", "range_penalty"}
+    assert names(scenario(min_height=40)) - level == {"height_penalty", "trace_rays"}

@@ -34,7 +34,8 @@ CORRECTIONS, SPARE, MOST_SPARE = 6, 3e-4, 1.005  # of a sortie's duration, and o
 class Refiner:
     """The stages of the local solver for one window. It adds each that it runs to the report.
 
-    Past the deadline, only the steps that make the route keep its limits are taken.
+    Past the deadline, only the steps that make the route keep its limits are taken; past a firm
+    one, none.
     """
 
     window: Window
@@ -105,13 +106,13 @@ class Refiner:
             at = stiff.run(steps, tolerance, self.deadline).at
         for number in range(1, 0 if merit.keeps_limits(at) else ROUNDS + 2):
             broken = self.window.faults(merit.route(at).evenly_shared(len(self.window.world.names)))
-            if not broken or number > ROUNDS:
+            if not broken or number > ROUNDS or self.deadline.if_firm().passed:
                 break
             merit = merit.augmented(AUGMENTED, at)
             descent = Descent(
                 merit, at.points, self.report.begin(f"augmented {number}"), at.dual.multipliers
             )
-            at = descent.run(STEPS, tolerance, Deadline()).at
+            at = descent.run(STEPS, tolerance, self.deadline.if_firm()).at
         return Solution(merit.plan(at), broken, self.report, at.dual.multipliers), at
 
     def _meet_demand(self, objective: LeastEnergy, spline: Spline, at: Iterate) -> Solution:

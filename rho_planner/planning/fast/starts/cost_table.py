@@ -18,6 +18,7 @@ RING = 0.9 * np.exp(2j * np.pi * np.arange(6) / 6)
 REPEAT_SURCHARGE, LAG_SURCHARGE = 0.005, 0.2
 FEEDBACK, STALE = 0.15, 1.08  # of a descent's multipliers; the drift at which tables are redone
 BIAS, DOUBT = 0.04, 0.05  # the mean and the spread of the logarithm of the period's variation
+LOOP_DOUBT = 0.02  # the spread of the cost of a second at each stop, so that loops go elsewhere
 MOVES = 400  # for each stop
 OPENING_TEMPERATURE, TEMPERATURE = 0.06, 0.1
 # Fitted, like the constants of the estimate.
@@ -54,7 +55,7 @@ class CostTable:
         stops, order = len(self._graph.stops), self._graph.order
         legs, turns = self._legs.copy(), self._turns.copy()
         legs[..., 0] += self._leg_surcharge * legs[..., 1]
-        turns[:, 0] += self._loop_surcharge
+        turns[:, 0] += self._loop_surcharge + rng.normal(0, LOOP_DOUBT, stops)
         # How many loops fit is the least sure part of the estimate, so the period is varied.
         period = self._world.period * np.exp(rng.normal(BIAS, DOUBT))
         tables = Tables(legs, turns, self._won, self.multipliers, period)

@@ -37,4 +37,4 @@ def crossovers(spline: Spline, points: Array, other: Array, *, reversible: bool)
 
 def _motion(places: Array) -> Array:
     """The way that a closed lap goes in each slot."""
-    return np.asarray(np.roll(places, -1) - np.roll(places, 1)) / 2
+    return np.asarray((np.roll(places, -1) - np.roll(places, 1)) / 2)

@@ -1,8 +1,8 @@
 """The search for a route, on a coarse grid. It stands in for the starting circle of Algorithm 1.
 
 Relaxed tours get extra turns. Then visit sequences are tried, which may pass a node twice or not at
-all. Last the best route takes over stretches of the others, is led round zones the other way, and is
-varied. Each part goes on for as long as it gains.
+all. Last the best route takes over stretches of the others, is led round zones the other way, and
+is varied. Each part goes on for as long as it gains.
 """
 
 from itertools import islice
@@ -40,12 +40,11 @@ TOURS, FEW_TOURS = 6, 2
 MOST_SEQUENCED = 40  # with up to so many nodes, visit sequences take the place of most tours
 SEQUENCES, VARIATIONS = 8, 30  # in a row that gain nothing
 CROSSOVERS = 1  # for each node
-FEW_VARIATIONS = 8  # in calm, level and open air, where visit sequences leave little to find
+FEW_VARIATIONS = 10  # for a fixed wing in calm, open air, where visit sequences leave little
 MOST_STEPS = 24
-# After k steps, a new route is dropped if it lags the best by more than HOPE / k beyond the gain
-# that its last step predicted, or by more than MOST_LAG / k^1.7 in all. These were fitted to the
-# routes that went on to win.
-HOPE, MOST_LAG = 0.004, 0.15
+# After k steps, a new route is dropped if it lags the best by HOPE / k more than its last step
+# predicted that it would gain. This was fitted to the routes that went on to win.
+HOPE = 0.004
 FULL_EFFORT_SIZE = 8000  # slots × nodes; in a larger problem one change counts for little
 TRACED_EFFORT = 0.3  # where rays are traced a trial costs more, and the ground leaves less choice
 ZONED_SEARCHES, ZONED_EFFORT = 4, 0.7  # for a lap among zones; and the effort of each
@@ -117,7 +116,8 @@ class Search:
             self._try_sequences(round(SEQUENCES * effort))
             self._try_crossovers(round(CROSSOVERS * nodes * effort))
         self._try_detours()
-        is_plain = self._can_sequence and not (is_zoned or world.wind.any() or world.height_limits)
+        is_calm = not (is_zoned or world.wind.any() or world.height_limits)
+        is_plain = self._can_sequence and is_calm and world.aircraft.min_speed
         self._try_variations(
             round((max(FEW_VARIATIONS, nodes) if is_plain else VARIATIONS) * effort)
         )
@@ -216,8 +216,7 @@ class Search:
             route = Descent(merit, points, report, multipliers)
             for k in range(1, MOST_STEPS + 1):
                 lag = route.run(1, TOLERANCE, self._deadline).cost - to_beat
-                hope = min(HOPE / k + route.predicted_gain, MOST_LAG / k**1.7)
-                if route.converged or lag > hope:
+                if route.converged or lag > HOPE / k + route.predicted_gain:
                     break
             if route.at.penalty < SLIGHT_PENALTY or route.cost > to_beat:
                 break

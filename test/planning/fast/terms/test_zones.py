@@ -7,6 +7,9 @@ from support import (
 )
 
 from rho_planner import plan_lap
+from rho_planner.model.world import World
+from rho_planner.planning.lap import solve_lap
+from rho_planner.planning.methods import ready_method
 
 
 def test_a_thin_wall_is_flown_round_and_costs_little():
@@ -46,3 +49,10 @@ def test_random_zones_are_never_breached(seed):
         aircraft="quadrotor" if seed % 3 == 0 else "fixed-wing",
     )
     assert_flyable(given, plan_of(plan_lap(given)))
+
+
+def test_zones_far_from_the_nodes_change_neither_the_lap_nor_the_search():
+    far = [{"x": 9000 + 100 * k, "y": 0, "radius": 30} for k in range(50)]
+    among, without = (solve_lap(ready_method(), World.of(scenario(no_fly=z))) for z in (far, []))
+    assert among.reports[0].steps < 1.2 * without.reports[0].steps
+    np.testing.assert_allclose(among.totals.bits, without.totals.bits, rtol=1e-3)
