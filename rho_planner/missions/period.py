@@ -23,7 +23,7 @@ LONG, USUAL = 8, 3  # times the time of a tour and a turn
 STEP = 1.5  # between the periods first tried
 PRECISION = 1.05
 LATER_GAIN = 1.001  # more of a long lap is coarse in its first window, so later ones add more
-USUAL_TRIALS = 12
+USUAL_TRIALS = 9
 
 
 @dataclass(frozen=True)
@@ -101,10 +101,20 @@ def resolve_period(
         enough, target = period, max(target, share * efficiency(period))
         period = _whole(period / STEP)
     while enough > PRECISION * period + 1:
-        middle = float(ceil(np.sqrt(period * enough)))
+        middle = _between(period, enough, efficiency(period), efficiency(enough), target)
         period, enough = (period, middle) if efficiency(middle) >= target else (middle, enough)
     curve = {tried: efficiency(tried) for tried in sorted(laps) if fits(tried)}
     return PeriodChoice(enough, curve, perf_counter() - began)
+
+
+def _between(short: float, long: float, less: float, more: float, target: float) -> float:
+    """The next period to try: where the objective should reach its target, or just beyond.
+
+    It keeps away from both ends, so that the trial is likely to leave a narrow range.
+    """
+    share = (target - less) / (more - less) if less else 0.5
+    likely, room = short * (long / short) ** share, min(0.99 * PRECISION, np.sqrt(long / short))
+    return float(min(ceil(np.clip(likely * 1.01, short * room, long / room)), long - 1))
 
 
 def usual_period(scenario: Scenario, world: World) -> float:

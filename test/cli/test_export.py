@@ -107,9 +107,9 @@ def test_a_mission_that_falls_short_of_the_reserve_has_status_1(folder, spare, i
 
 
 def test_too_many_items_say_what_to_plan_with(write, tmp_path):
-    sites = [(2500 * (k % 2), 1200 * k) for k in range(11)]
+    sites = [(2500 * (k % 2), 1200 * k) for k in range(15)]
     given = errand(sites, 1e6, origin=ORIGIN, radio={"path_loss_exponent": 4})
-    done = export(write("s.yaml", dump_scenario(given)), tmp_path / "m.plan", "--max-items", 10)
+    done = export(write("s.yaml", dump_scenario(given)), tmp_path / "m.plan", "--max-items", 12)
     assert (done.exit_code, "plan shorter flights" in done.output) == (1, True)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ....model.values import Array, to_complex
+from ....model.values import Array, to_complex, to_vectors
 from ...geometry.spline import Spline
 
 MEETING = 0.8  # of a slot's length: two laps this near in place and in motion are together
@@ -20,10 +20,9 @@ def crossovers(spline: Spline, points: Array, other: Array, *, reversible: bool)
     If it is `reversible`, that lap may also be flown backward.
     """
     own, theirs = to_complex(points[1:-1]), to_complex(other[1:-1])
-    slots, motion = len(own), _motion(own)
+    slots = len(own)
     for donor in (theirs, theirs[::-1]) if reversible else (theirs,):
-        apart = abs(own[:, None] - donor) + MOTION_WEIGHT * abs(motion[:, None] - _motion(donor))
-        nearest, met = apart.argmin(1), np.flatnonzero(apart.min(1) < MEETING * abs(motion))
+        met, nearest = _meetings(own, donor)
         parts, meets = met, np.roll(met, -1)
         cut, taken = (meets - parts) % slots, (nearest[meets] - nearest[parts]) % slots
         longer = np.maximum(cut, taken)
@@ -33,6 +32,18 @@ def crossovers(spline: Spline, points: Array, other: Array, *, reversible: bool)
             stretch = np.roll(donor, -nearest[parts[k]])[1 : taken[k]]
             places = np.concatenate([kept, stretch, kept[:1]])
             yield spline.widened_in_bends(spline.along(places, np.ones(len(places) - 1)), SWELL)
+
+
+def _meetings(own: Array, donor: Array) -> tuple[Array, Array]:
+    """The slots in which a lap is together with another; and for each slot, the other's then."""
+    motion, here, there = _motion(own), to_vectors(own), to_vectors(donor)
+    near = MEETING * abs(motion)
+    is_near = 2 * here @ there.T - abs(donor) ** 2 > (abs(own) ** 2 - near**2)[:, None]
+    i, j = np.nonzero(is_near)
+    apart = abs(own[i] - donor[j]) + MOTION_WEIGHT * abs(motion[i] - _motion(donor)[j])
+    order, nearest = np.argsort(-apart), np.zeros(len(own), int)
+    nearest[i[order]] = j[order]  # the last to be written stays
+    return np.unique(i[apart < near[i]]), nearest
 
 
 def _motion(places: Array) -> Array:

@@ -49,7 +49,7 @@ FULL_EFFORT_SIZE = 8000  # slots × nodes; in a larger problem one change counts
 TRACED_EFFORT = 0.3  # where rays are traced a trial costs more, and the ground leaves less choice
 ZONED_SEARCHES, ZONED_EFFORT = 4, 0.7  # for a lap among zones; and the effort of each
 LONE_EFFORT = 1.5  # among zones, where one search is all
-WARM_EFFORT = 0.25  # for a lap that begins from that of another period
+WARM_EFFORT = 0.15  # for a lap that begins from that of another period
 DETOURS = 3  # rounds, at most
 
 
@@ -88,7 +88,8 @@ class Search:
         is_few = self._size > FULL_EFFORT_SIZE or (
             self._can_sequence and not (seed or world.height_limits)
         )
-        count = FEW_TOURS if is_few else TOURS
+        self._is_warm = bool(window.initial_route) and not window.ends
+        count = 1 if self._is_warm else FEW_TOURS if is_few else TOURS
         self._relaxed_tours = relaxed_tours(
             window, edges, self._router, deadline, report, stage, count, self._rng
         )
@@ -110,10 +111,10 @@ class Search:
         if is_zoned := world.airspace and world.airspace.no_fly:
             effort = (ZONED_EFFORT if searches_for(window) > 1 else LONE_EFFORT) * max(effort, 0.7)
         effort *= min(1.0, FULL_EFFORT_SIZE / self._size)
-        effort *= WARM_EFFORT if window.initial_route and not window.ends else 1
+        effort *= WARM_EFFORT if self._is_warm else 1
         effort *= TRACED_EFFORT if world.channel.obstacles else 1
-        if self._can_sequence:
-            self._try_sequences(round(SEQUENCES * effort))
+        if self._can_sequence and (sequences := round(SEQUENCES * effort)):
+            self._try_sequences(sequences)
             self._try_crossovers(round(CROSSOVERS * nodes * effort))
         self._try_detours()
         is_calm = not (is_zoned or world.wind.any() or world.height_limits)
