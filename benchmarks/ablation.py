@@ -21,7 +21,6 @@ from rho_planner.planning.window import Needs
 
 from . import report
 from .families import KINDS, cramped, site
-from .speed import PAGE
 
 SEEDS = 5
 SLIGHT = 0.001  # of bit/J
@@ -124,7 +123,7 @@ def run(reference: Path | None) -> None:
         "Mean / worst",
         "Steps",
     )
-    report.table(PAGE, "ablation", header, rows)
+    report.table("ablation", header, rows)
 
 
 def _effect(whole: list[Outcome], without: list[Outcome]) -> list[object]:

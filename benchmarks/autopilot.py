@@ -37,4 +37,4 @@ def run(reference: Path | None) -> None:
                     graph.close()
             *errors, share = figures.values()
             rows.append([sitl.name, wind, *(f"{value:.2f}" for value in errors), f"{share:.1%}"])
-    report.table("autopilot.md", "sitl", HEADER, rows)
+    report.table("sitl", HEADER, rows)

@@ -49,4 +49,4 @@ def run(reference: Path | None) -> None:
         page.fill("#slider", "150")
         page.wait_for_timeout(500)
         page.screenshot(path=report.DOCS / "images" / "briefing.png", full_page=True)
-    report.table("briefing.md", "briefing", ("Nodes", "File", "A frame"), rows)
+    report.table("briefing", ("Nodes", "File", "A frame"), rows)

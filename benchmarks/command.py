@@ -9,12 +9,11 @@ from pathlib import Path
 from statistics import median
 
 from . import report
-from .speed import PAGE
 
 IMPORTS = [sys.executable, "-c", "import numba, scipy.linalg, matplotlib.figure, pydantic"]
 PLAN = [str(Path(sys.executable).with_name("rho-planner")), "plan"]
 CONFIG = Path(__file__).parents[1] / "config"
-RUNS = 9
+RUNS = 5
 
 
 def _seconds(command: list[str], *, is_first: bool = False) -> float:
@@ -46,4 +45,4 @@ def run(reference: Path | None) -> None:
         _row("The first `plan` after an install", PLAN, 3, is_first=True),
         _row("The same on one core", ["taskset", "-c", "0", *PLAN], 3, is_first=True),
     ]
-    report.table(PAGE, "command", ("Command", "Wall time (s)", "Of the imports'"), rows)
+    report.table("command", ("Command", "Wall time (s)", "Of the imports'"), rows)

@@ -81,7 +81,7 @@ def planning(reference: Path | None) -> None:
             [f"{SITES} seeded, {aircraft}", "", f"{max(costs):.1f}× / {median(costs):.1f}×"]
         )
     header = "Scenario", "Of best known", "CPU, of the final laps'"
-    report.table("performance.md", "fleets", header, rows)
+    report.table("fleets", header, rows)
 
 
 def growth() -> None:
@@ -93,7 +93,7 @@ def growth() -> None:
         wall, first = time.perf_counter() - began, first or cpu
         rows.append([size, len(nodes), f"{wall:.1f}", f"{cpu / size / first:.1f}×"])
     header = "Aircraft", "Nodes", "Wall time (s)", "CPU for each aircraft, of one alone"
-    report.table("performance.md", "fleet-growth", header, rows)
+    report.table("fleet-growth", header, rows)
 
 
 def takeovers() -> None:
@@ -137,7 +137,7 @@ def takeovers() -> None:
     ]
     header = "Aircraft", "Two laps after", "Sites", "Scored nothing", "Below 95 %"
     header += "Worst of the others", "Median"
-    report.table("fleets.md", "takeovers", header, rows)
+    report.table("takeovers", header, rows)
 
 
 def bad_days() -> None:
@@ -150,4 +150,4 @@ def bad_days() -> None:
     gaps, margins = np.array(list(on_all_cores(spare, range(DAYS)))).T
     header = "Flights", "Closest, from `separation` (m)", "Closer than `separation` − 2 `margin`"
     row = int(np.isfinite(gaps).sum()), f"{gaps.min():+.1f}", int((gaps < -2 * margins).sum())
-    report.table("fleets.md", "bad-days", header, [row])
+    report.table("bad-days", header, [row])

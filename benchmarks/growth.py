@@ -20,7 +20,7 @@ from rho_planner.planning.window import Deadline
 
 from . import report
 from .families import UNSEEN, scattered
-from .speed import PAGE, timed
+from .speed import timed
 
 WHOLE_PROCESS = """
 import json, sys, rho_planner
@@ -56,7 +56,7 @@ def run(reference: Path | None) -> None:
         for name, pair in pairs.items()
     ]
     header = "Tenfold change", "First window", "The same, for each step", "Later window", "Memory"
-    report.table(PAGE, "growth", header, rows)
+    report.table("growth", header, rows)
     _many_nodes()
     _many_zones()
 
@@ -81,7 +81,7 @@ def _many_nodes() -> None:
             f"{sum(seconds) / first:.1f}×", f"{megabytes:.0f}",
         ])  # fmt: skip
     header = "Site", "Of the bound", "First / median window (s)", "Lap (s)", "Of the first row's"
-    report.table(PAGE, "large", (*header, "Whole process (MB)"), rows)
+    report.table("large", (*header, "Whole process (MB)"), rows)
 
 
 def _many_zones() -> None:
@@ -95,4 +95,4 @@ def _many_zones() -> None:
             scenario = load_scenario(nodes=scattered(8, 3000, UNSEEN), no_fly=zones)
             cells.append(f"{sum(timed(scenario)[1]):.2f}")
         rows.append(cells)
-    report.table(PAGE, "zones", ("Zones", "Among the nodes (s)", "Far away (s)"), rows)
+    report.table("zones", ("Zones", "Among the nodes (s)", "Far away (s)"), rows)

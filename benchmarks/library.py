@@ -110,7 +110,7 @@ def _methods_and_models(sites: dict[str, list[Scenario]]) -> None:
         "As functions, least",
         "Their time, most",
     )
-    report.table("library.md", "library", header, rows)
+    report.table("library", header, rows)
 
 
 def _median(shares: np.ndarray) -> str:
@@ -130,7 +130,7 @@ def _zeng_and_zhang() -> None:
         )
         for method in methods
     ]
-    report.table("library.md", "zeng", ("Flight", "Theirs (kbit/J)", "Method", "Here"), rows)
+    report.table("zeng", ("Flight", "Theirs (kbit/J)", "Method", "Here"), rows)
 
 
 def _agreement(scenarios: list[Scenario]) -> None:
@@ -161,7 +161,6 @@ def _agreement(scenarios: list[Scenario]) -> None:
         for name, (errors, faults) in zip(names, np.transpose(scores, (1, 2, 0)), strict=True)
     ]
     report.table(
-        "check.md",
         "check",
         ("Given", "Plans", "Median error", "Greatest", "With a false fault"),
         rows,
@@ -206,4 +205,4 @@ def _an_hour(reference: Path | None) -> None:
             seconds = time.perf_counter() - began
             assert json.loads(Path(folder, "out/summary.json").read_text())["bits_per_joule"] > 0
         rows.append([name, f"{seconds:.1f} s", f"{seconds / usual:.0%}", f"{megabytes:.0f} MB"])
-    report.table("check.md", "hour", ("Job", "Wall time", "Of the yardstick", "Memory"), rows)
+    report.table("hour", ("Job", "Wall time", "Of the yardstick", "Memory"), rows)

@@ -27,7 +27,7 @@ def run(reference: Path | None) -> None:
         _large(Path(name))
         rows = [*_made(Path(name)), *_in_sitl(Path(name))]
     header = "Logs", "Pairs of flights", "Worst error on the route", "From the ground"
-    report.table("logs.md", "foretold", header, rows)
+    report.table("foretold", header, rows)
 
 
 def _site(folder: Path) -> Path:
@@ -120,4 +120,4 @@ def _large(folder: Path) -> None:
             [f"`.{suffix}`", f"{most / 2**20:.0f} MB", f"{time.perf_counter() - began:.0f} s"]
         )
         file.unlink()
-    report.table("logs.md", "large-logs", ("Log", "Memory", "Wall time"), rows)
+    report.table("large-logs", ("Log", "Memory", "Wall time"), rows)

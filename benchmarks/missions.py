@@ -49,7 +49,7 @@ def run(reference: Path | None) -> None:
         "Length, of the plan's",
         "Energy, of the plan's",
     )
-    report.table("missions.md", "missions", (*header, "Time, of `plan`'s", "Least data"), rows)
+    report.table("missions", (*header, "Time, of `plan`'s", "Least data"), rows)
 
 
 def _exported(seed: int, autopilot: str, reference: Path | None) -> Exported:

@@ -54,4 +54,4 @@ def run(reference: Path | None) -> None:
             ]
         )
         print(*rows[-1], sep=" | ", flush=True)
-    report.table("missions.md", "missions-in-sitl", HEADER, rows)
+    report.table("missions-in-sitl", HEADER, rows)

@@ -21,7 +21,6 @@ from rho_planner.planning.verify import faults
 from rho_planner.planning.window import Deadline, Window
 
 from . import report
-from .speed import PAGE
 
 
 def ipopt(window: Window, start: Trajectory) -> tuple[Plan, float]:
@@ -124,4 +123,4 @@ def run(reference: Path | None) -> None:
                 ]
             )
     header = "Scenario", "Start", "Fast (bit/J)", "IPOPT (bit/J)", "Fast (s)", "IPOPT (s)", "Faster"
-    report.table(PAGE, "ipopt", header, rows)
+    report.table("ipopt", header, rows)

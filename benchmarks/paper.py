@@ -13,7 +13,7 @@ from rho_planner.model.world import World
 
 from . import report
 from .families import site
-from .speed import PAGE, by_paper, timed
+from .speed import by_paper, timed
 
 METHODS, PERIODS = ("paper", "fast"), (280, 400, 600, 800, 1200)
 HORIZONS = {
@@ -44,7 +44,7 @@ def _warm_start() -> None:
         both = (by_paper(scenario, method) for method in ("paper", "paper-warm"))
         cells = (f"{each.bits_per_joule / best:.1%} in {sum(times):.1f} s" for each, times in both)
         rows.append([kind, *cells])
-    report.table(PAGE, "warm", ("Site", "`paper`", "`paper-warm`"), rows)
+    report.table("warm", ("Site", "`paper`", "`paper-warm`"), rows)
 
 
 def run(reference: Path | None) -> None:
@@ -61,14 +61,13 @@ def run(reference: Path | None) -> None:
                 ),
             ]
         )
-    report.table(PAGE, "solvers", ("Scenario", "SCS", "Clarabel"), rows)
+    report.table("solvers", ("Scenario", "SCS", "Clarabel"), rows)
     rows = []
     for method, horizon in product(METHODS, HORIZONS):
         planned = lap(method, PERIODS[-1], horizon)
         times = [f"{value:.3g}" for value in (sum(seconds(planned)), *seconds(planned))]
         rows.append([method, horizon, f"{planned.bits_per_joule:.1f}", *[*times, ""][:3]])
     report.table(
-        PAGE,
         "horizons",
         (
             "Method",

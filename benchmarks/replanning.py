@@ -56,5 +56,5 @@ def run(reference: Path | None) -> None:
         "lap 3",
         "Least airspeed (m/s)",
     )
-    report.table("flight.md", "replanning", header, rows)
+    report.table("replanning", header, rows)
     report.picture("replanning.png", figure)

@@ -32,7 +32,6 @@ from rho_planner.processes import on_all_cores
 
 from . import report
 from .families import KINDS, UNSEEN, site
-from .speed import PAGE
 
 sys.path.append(str(Path(__file__).parents[1] / "test"))
 SITES, EACH = 100, 100  # windows of each site
@@ -138,4 +137,4 @@ def run(reference: Path | None) -> None:
     ready_method(needs=NEEDS)
     header = "Job", "Windows", "No plan", "Median / 99 % / worst (ms)", "99 %, of the median"
     more = "Of its own site's median", "Worst overrun (ms)", "Overruns beyond 50 ms"
-    report.table(PAGE, "replans", header + more, map(row, ("Laps", "Terrain", "Sorties")))
+    report.table("replans", header + more, map(row, ("Laps", "Terrain", "Sorties")))

@@ -20,15 +20,14 @@ def machine() -> str:
     return f"{processor}, {os.cpu_count()} cores, Python {platform.python_version()}"
 
 
-def table(page: str, name: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+def table(name: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     lines = [
         "| " + " | ".join(map(str, row)) + " |" for row in (header, ["---"] * len(header), *rows)
     ]
     text = "\n".join([*lines, "", f"Measured on {machine()}."])
     print(text, flush=True)
-    file = DOCS / page
+    (file,) = (page for page in DOCS.rglob("*.md") if f"<!-- {name} -->\n" in page.read_text())
     before, marker, rest = file.read_text().partition(f"<!-- {name} -->\n")
-    assert marker, f"{page} has no place for {name}"
     file.write_text(f"{before}{marker}{text}\n{rest[rest.index('<!-- end -->') :]}")
 
 

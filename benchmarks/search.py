@@ -12,7 +12,6 @@ from rho_planner.planning.window import Needs
 
 from . import report
 from .families import KINDS, ORIENTATIONS, UNSEEN, site
-from .speed import PAGE
 
 SEEDS, LONG = 10, 8
 
@@ -41,4 +40,4 @@ def run(reference: Path | None) -> None:
             ]
         )
     header = "Kind", "Mean", "Worst", "Below 99 %"
-    report.table(PAGE, "search", header, rows)
+    report.table("search", header, rows)

@@ -133,4 +133,4 @@ def run(reference: Path | None) -> None:
         "Without a plan (s)",
         "Memory (MB)",
     )
-    report.table("flight.md", "soak", header, rows)
+    report.table("soak", header, rows)

@@ -15,7 +15,6 @@ from rho_planner.processes import on_all_cores
 from . import report
 from .sorties import yardstick
 
-PAGE = "sorties.md"
 SITES, DAYS = range(1000, 1040), range(1000, 1200)
 WEAK_DB = -6
 
@@ -49,7 +48,7 @@ def _replans(reference: Path | None) -> None:
             "with" if overheads else "without", len(seconds),
             *(f"{each:.2f} s, {each / usual:.1%}" for each in (median(seconds), max(seconds))),
         ])  # fmt: skip
-    report.table(PAGE, "sortie-replans", ("Overheads", "Replans", "Median", "Slowest"), rows)
+    report.table("sortie-replans", ("Overheads", "Replans", "Median", "Slowest"), rows)
 
 
 def _weak_node(seed: int) -> tuple[float, float, bool]:
@@ -78,7 +77,7 @@ def _weak_nodes() -> None:
         "Over 20 %",
         "Over a plan that knew",
     )
-    report.table(PAGE, "weak-node", header, [row])
+    report.table("weak-node", header, [row])
 
 
 def _hard_day(seed: int) -> tuple[int, float, bool]:
@@ -108,4 +107,4 @@ def table_of_days(days: list[tuple[int, float, bool]]) -> None:
         int((least < 0.18).sum()), int(is_left.sum()),
     )  # fmt: skip
     header = "Days", "Given up", "Flights", "Least battery on landing", "Days under 18 %"
-    report.table(PAGE, "days", (*header, "Days with data left on a live node"), [row])
+    report.table("days", (*header, "Days with data left on a live node"), [row])

@@ -21,7 +21,6 @@ from rho_planner.processes import on_all_cores
 from . import report
 from .speed import best_known, by_paper, script
 
-PAGE = "performance.md"
 NAMES = ("sortie-quad", "sortie-plane", "sorties-battery")
 SITES, REFERENCE_SITES = range(1000, 1040), range(80)
 WHOLE_PROCESS = """
@@ -85,7 +84,7 @@ def _own_sites(reference: Path | None) -> None:
         ratios, seconds = zip(*(next(found) for _ in kind), strict=True)
         cells = f"{max(ratios):.0%} / {median(ratios):.0%}", f"{max(seconds):.1f}"
         rows.append([name, len(kind), cells[0], f"{cells[1]} / {median(seconds):.1f}"])
-    report.table(PAGE, "loggers", ("Sites", "Count", "Of the hover tour's energy", "CPU (s)"), rows)
+    report.table("loggers", ("Sites", "Count", "Of the hover tour's energy", "CPU (s)"), rows)
 
 
 def _many_discs(reference: Path | None) -> None:
@@ -102,7 +101,7 @@ def _many_discs(reference: Path | None) -> None:
     seconds = time.perf_counter() - began
     row = 499, f"{seconds:.0f}", f"{seconds / yardstick(reference):.1f}×", f"{megabytes:.0f}"
     header = "Discs", "Whole process (s)", "Of the paper's method on paper-600", "Memory (MB)"
-    report.table(PAGE, "discs", header, [row])
+    report.table("discs", header, [row])
 
 
 def _given(reference: Path) -> None:
@@ -118,7 +117,7 @@ def _given(reference: Path) -> None:
             [name, len(planned.flights), f"{share:.2%}", f"{cost:.0f}×", f"{joules / hover:.0%}"]
         )
     header = "Scenario", "Sorties", "Of best known", "CPU, of paper-600's", "Of the hover tour's"
-    report.table(PAGE, "sorties", header, rows)
+    report.table("sorties", header, rows)
 
 
 def _field_sites(reference: Path) -> None:
@@ -139,7 +138,7 @@ def _field_sites(reference: Path) -> None:
             f"{max(ratios):.0%} / {median(ratios):.0%}", "" if overheads else f"{worst:.1%}",
         ])  # fmt: skip
     header = "Overheads", "Sites", "Of the suite's hover tour", "At worst, of the suite's figure"
-    report.table(PAGE, "field-sites", header, rows)
+    report.table("field-sites", header, rows)
 
 
 def _close_enough(reference: Path) -> None:
@@ -161,4 +160,4 @@ def _close_enough(reference: Path) -> None:
 
     found = list(on_all_cores(excess, range(len(names))))
     row = len(found), f"{mean(found):+.1%}", f"{max(found):+.1%}"
-    report.table(PAGE, "close-enough", ("Instances", "Mean length", "Worst"), [row])
+    report.table("close-enough", ("Instances", "Mean length", "Worst"), [row])

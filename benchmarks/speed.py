@@ -18,7 +18,6 @@ from rho_planner.formats.resolved import dump_scenario
 from . import report
 from .families import PAPERS_KINDS, UNSEEN, site
 
-PAGE = "performance.md"
 FAMILY_SIZE = 4
 
 
@@ -78,7 +77,7 @@ def _unseen(reference: Path | None, folder: Path) -> None:
             f"{median(better):.0%} / {min(better):.0%}",
         ])  # fmt: skip
     header = "Kind", "Median lap (s)", "Faster: geometric mean / least", "bit/J: median / least"
-    report.table(PAGE, "unseen", header, rows)
+    report.table("unseen", header, rows)
 
 
 def _speed_changes() -> None:
@@ -89,7 +88,7 @@ def _speed_changes() -> None:
         turns = np.count_nonzero(np.diff(np.sign(changes)))
         rows.append([name, turns, f"{abs(changes).sum():.0f}", f"{lap.bits_per_joule:.1f}"])
     header = "Horizon", "Turns from speeding up to slowing, or back", "All changes (m/s)", "bit/J"
-    report.table(PAGE, "throttle", header, rows)
+    report.table("throttle", header, rows)
 
 
 def _given(reference: Path, folder: Path) -> None:
@@ -110,4 +109,4 @@ def _given(reference: Path, folder: Path) -> None:
             rows[-1][-2:] = f"{theirs:.1f}", f"{ratios[-1]:.0f}×"
     rows.append(["geometric mean", "", "", "", "", f"{geometric_mean(ratios):.0f}×"])
     header = "Scenario", "bit/J", "Of best known", "Lap (s)", "Baseline (s)", "Faster"
-    report.table(PAGE, "reference", header, rows)
+    report.table("reference", header, rows)

@@ -14,7 +14,6 @@ from rho_planner.processes import on_all_cores
 
 from . import report
 
-PAGE = "steering.md"
 MISSIONS, BATCH = 10_000, 100
 sys.path.append(str(Path(__file__).parents[1] / "test"))
 
@@ -59,7 +58,7 @@ def _missions() -> None:
     row = len(left), counts.total(), counts["zone"], escapes, sum(each[1] for each in batches)
     header = "Missions", "Events", "Zones", "Plans out of a zone", "Promises broken"
     row += f"{min(left):.1%}", int((np.array(left) < 0.18).sum())
-    report.table(PAGE, "missions", (*header, "Least battery on landing", "Under 18 %"), [row])
+    report.table("steered-missions", (*header, "Least battery on landing", "Under 18 %"), [row])
 
 
 def _callbacks() -> None:
@@ -77,4 +76,4 @@ def _callbacks() -> None:
             f"{1e3 * slowest:.0f} ms, {name}", f"{np.median(zones):.2f} s", f"{max(zones):.2f} s",
         ])  # fmt: skip
     header = "Job", "Callbacks", "99th percentile", "Slowest", "A zone's plan: median", "slowest"
-    report.table(PAGE, "callbacks", header, rows)
+    report.table("callbacks", header, rows)

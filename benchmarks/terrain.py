@@ -21,7 +21,6 @@ from . import report
 from .growth import WHOLE_PROCESS
 from .speed import best_known, script, timed
 
-PAGE = "performance.md"
 NAMES = ("butte", "alps", "foothills", "whip-antennas", "lte-rates")
 SITES = 500
 WRONG = {
@@ -74,12 +73,8 @@ def _given(reference: Path, folder: Path) -> None:
             ]
         )
     header = "Scenario", "Of best known", "CPU, of paper-600's", "Replan: median / slowest (ms)"
-    report.table(
-        PAGE, "terrain", (*header, "Flown, of the plan", "Lowest, from min_height (m)"), rows
-    )
-    report.table(
-        PAGE, "worth", ("Scenario", "bit/J", "Ignoring both", "Ignoring the links only"), worth
-    )
+    report.table("terrain", (*header, "Flown, of the plan", "Lowest, from min_height (m)"), rows)
+    report.table("worth", ("Scenario", "bit/J", "Ignoring both", "Ignoring the links only"), worth)
 
 
 def _ignoring(scenario: Scenario, *, ground: bool) -> float:
@@ -113,7 +108,7 @@ def _wrong_models() -> None:
             + simulate(scenario, laps=3).summary["laps"]
         )
         rows.append([name, *(f"{lap['bits_per_joule'] / knowing:.1%}" for lap in laps)])
-    report.table("flight.md", "wrong", ("Truth", "Open loop", "Lap 1", "Lap 2", "Lap 3"), rows)
+    report.table("wrong", ("Truth", "Open loop", "Lap 1", "Lap 2", "Lap 3"), rows)
 
 
 def _random_sites() -> None:
@@ -125,9 +120,7 @@ def _random_sites() -> None:
             breaches += bool(plan_faults(scenario, plan_lap(scenario).plan))
         except NoFeasiblePlanError:
             refusals += 1
-    report.table(
-        PAGE, "breaches", ("Sites", "No plan found", "Breaches"), [[SITES, refusals, breaches]]
-    )
+    report.table("breaches", ("Sites", "No plan found", "Breaches"), [[SITES, refusals, breaches]])
 
 
 def _large_rasters(folder: Path) -> None:
@@ -146,4 +139,4 @@ def _large_rasters(folder: Path) -> None:
                 raster.write(hills, 1, window=Window(0, row, side, 200))
         _, peak = json.loads(subprocess.check_output([sys.executable, "-c", WHOLE_PROCESS, file]))
         rows.append([f"{(folder / 't.tif').stat().st_size / 1e6:.1f}", cell, f"{peak:.0f}"])
-    report.table(PAGE, "rasters", ("Raster (MB)", "Cell (m)", "Whole process (MB)"), rows)
+    report.table("rasters", ("Raster (MB)", "Cell (m)", "Whole process (MB)"), rows)
