@@ -11,7 +11,7 @@ export ROS_AUTOMATIC_DISCOVERY_RANGE = LOCALHOST
 # Modules are compiled as they are first imported, and the tests start many processes.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo quick test test-core test-ros test-hosts test-slow warm-up lint bench clean
+.PHONY: demo quick test test-core test-ros test-hosts test-slow warm-up lint docs bench clean
 
 demo: $(VENV)/.ros  ## Fly one lap through the ROS nodes; leaves out/demo/flight.png
 	$(BIN)/rho-planner launch config/paper-600.yaml --out out/demo --speedup 20
@@ -43,6 +43,9 @@ lint: $(VENV)/.ros,mavlink,dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: $(VENV)/.ros,mavlink,dev  ## Write the reference of the keys and the commands
+	$(BIN)/python docs/generate.py
 
 bench: $(VENV)/.ros,mavlink,dev,bench  ## Rewrite the measured tables and figures in docs/
 	$(SANDBOX) $(BIN)/python -m benchmarks $(if $(REFERENCE),--reference $(REFERENCE)) $(ONLY)

@@ -49,11 +49,15 @@ def test_a_sweep_on_a_cluster(tmp_path):
     assert number(lines["suburban at 120 m"]) > number(lines["dense-urban at 120 m"])
 
 
-def test_the_librarys_page(tmp_path, monkeypatch, capsys):
+def test_the_researchers_tutorial(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     names = {}
     exec(
-        "".join(re.findall(r"```python\n(.*?)```", (ROOT / "docs/library.md").read_text(), re.S)),
+        "".join(
+            re.findall(
+                r"```python\n(.*?)```", (ROOT / "docs/tutorials/research.md").read_text(), re.S
+            )
+        ),
         names,
     )
     planned, tour, scored, flown = map(float, capsys.readouterr().out.split())

@@ -23,14 +23,22 @@ Power = Callable[[Array | float, Array | float, Array | float], Array]
 class Airframe(Section):
     """The mass and the limits that every kind of aircraft has."""
 
-    mass: Mass = 10  # kg
-    min_speed: Annotated[NonNegative, SPEED] = 5  # m/s, through the air
-    max_speed: Annotated[Number, Field(ge=0.1, le=1000), SPEED] = 30  # m/s, through the air
-    max_acceleration: Annotated[Number, Field(ge=0.01, le=1000), ACCELERATION] = 3  # m/s²
-    max_climb: VerticalSpeed = 3  # m/s
-    max_sink: VerticalSpeed = 4  # m/s
+    mass: Mass = 10
+    """At take-off, with the payload. It sets the cost of a climb."""
+    min_speed: Annotated[NonNegative, SPEED] = 5
+    """The least true airspeed. Keep a plane's safely above its stall in a turn."""
+    max_speed: Annotated[Number, Field(ge=0.1, le=1000), SPEED] = 30
+    """The greatest true airspeed."""
+    max_acceleration: Annotated[Number, Field(ge=0.01, le=1000), ACCELERATION] = 3
+    """In any direction. For a plane it is g tan(bank)."""
+    max_climb: VerticalSpeed = 3
+    """The greatest rate of climb."""
+    max_sink: VerticalSpeed = 4
+    """The greatest rate of descent."""
     climb_efficiency: Annotated[Number, Field(ge=0.01, le=1), SHARE] = 0.6
-    descent_recovery: Share = 1  # of what a climb cost, that sinking gives back
+    """The share of the extra power that a climb turns into height."""
+    descent_recovery: Share = 1
+    """The share of a climb's cost that a descent gives back."""
     _power: Power | None = PrivateAttr(default=None)  # in place of the formulas
 
     @model_validator(mode="after")
@@ -120,15 +128,20 @@ class Endurance(Section):
     """The airspeed at which a fixed wing draws least, and what it draws then."""
 
     endurance_speed: Speed
+    """The airspeed of least power. With `endurance_power`, it gives `c1` and `c2`."""
     endurance_power: Watts
+    """The power at that speed."""
 
 
 class FixedWing(Airframe):
     """The paper's aircraft, whose power is c1 V³ + (c2 / V)(1 + |a|² / g²)."""
 
     model: Literal["fixed_wing"] = "fixed_wing"
-    c1: Drag = 0.03125  # kg/m, parasitic drag
-    c2: Positive = 15000  # kg·m³/s⁴, induced drag
+    """`fixed_wing` for a plane."""
+    c1: Drag = 0.03125
+    """The constant of parasitic drag."""
+    c2: Positive = 15000
+    """The constant of induced drag, in kg·m³/s⁴."""
     min_speed: Speed = 5
 
     @model_validator(mode="before")
@@ -155,11 +168,17 @@ class RotaryWing(Airframe):
     """A multirotor, which can hover and pays nothing for turning."""
 
     model: Literal["rotary_wing"] = "rotary_wing"
-    blade_power: Watts = 79.86  # W
-    induced_power: Watts = 88.63  # W
-    tip_speed: Speed = 120  # m/s
-    hover_induced_velocity: Speed = 4.03  # m/s
-    c1: Drag = 0.009242  # kg/m
+    """`rotary_wing` for a multirotor."""
+    blade_power: Watts = 79.86
+    """The profile power of the blades in a hover, P0."""
+    induced_power: Watts = 88.63
+    """The induced power in a hover, Pi."""
+    tip_speed: Speed = 120
+    """The speed of the blades' tips, U."""
+    hover_induced_velocity: Speed = 4.03
+    """The speed of the air through the rotors in a hover, v0."""
+    c1: Drag = 0.009242
+    """The constant of parasitic drag."""
     mass: Mass = 2
     min_speed: Annotated[NonNegative, SPEED] = 0
     max_climb: VerticalSpeed = 4
@@ -199,7 +218,7 @@ Aircraft = Annotated[
     ),
 ]
 
-# docs/aircraft.md gives the source of each.
+# docs/reference/aircraft.md gives the source of each.
 PRESETS: dict[str, FixedWing | RotaryWing] = {
     "fixed-wing": FixedWing(),
     "light-fixed-wing": FixedWing(

@@ -1,4 +1,4 @@
-"""An aircraft's constants, from what its maker says of it. docs/aircraft.md gives the sources."""
+"""An aircraft's constants, from what its maker says of it. The manual gives the sources."""
 
 from collections.abc import Mapping
 from math import pi, sqrt
@@ -37,12 +37,18 @@ class Datasheet(Section):
     """The keys of `aircraft` from which constants follow. They hold at sea level."""
 
     mass: Annotated[Positive, MASS] | None = None
-    hover_time: Duration | None = None  # on the whole battery
+    hover_time: Duration | None = None
+    """How long a multirotor hovers on the whole of `battery_energy`, at sea level."""
     hover_power: Annotated[Positive, POWER] | None = None
+    """The power of that hover. Unlike `hover_time`, it holds for any battery."""
     rotors: Annotated[int, Field(ge=1, le=32), BeforeValidator(refuse_booleans)] = 4
+    """How many rotors it has."""
     rotor_diameter: Annotated[Number, Field(ge=0.02), LENGTH] | None = None
-    endurance: Duration | None = None  # on the whole battery
+    """Of one rotor. It shapes the curve of power between a hover and the cruise."""
+    endurance: Duration | None = None
+    """How long a plane flies on the whole of `battery_energy`."""
     cruise_speed: Annotated[Number, Field(ge=1, le=200), SPEED] | None = None
+    """The airspeed of that flight, at sea level."""
 
     @field_validator("rotor_diameter")
     @classmethod

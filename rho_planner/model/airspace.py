@@ -25,14 +25,21 @@ class Zone(Section):
     """A no-fly zone or a geofence: a circle or a polygon, perhaps with a floor and a ceiling."""
 
     x: Coordinate | None = None
+    """A circle's centre, east of the origin."""
     y: Coordinate | None = None
+    """A circle's centre, north of the origin."""
     radius: Annotated[Positive, Field(le=OPEN_SKY), LENGTH] | None = None
+    """A circle's radius."""
     polygon: tuple[tuple[Coordinate, Coordinate], ...] | None = Field(
         default=None, min_length=3, max_length=MAX_VERTICES
     )
+    """In place of a circle, the corners as `[[x, y], ...]` or with latitudes and longitudes."""
     name: Annotated[str, Field(max_length=200)] | None = None
-    floor: Annotated[Number, LENGTH] | None = None  # m above the ground
+    """Its name in messages and pictures."""
+    floor: Annotated[Number, LENGTH] | None = None
+    """Its lower limit, above the ground."""
     ceiling: Annotated[Number, LENGTH] | None = None
+    """Its upper limit, above the ground."""
 
     @model_validator(mode="after")
     def _is_one_shape(self) -> "Zone":

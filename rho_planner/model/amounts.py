@@ -13,7 +13,9 @@ class Pack(Section):
     """A battery as its label describes it."""
 
     capacity_mah: Annotated[Positive, units.CHARGE]
+    """The charge that the pack holds."""
     voltage: Annotated[Positive, units.VOLTAGE]
+    """Its nominal voltage, or its cells, as `4S`."""
 
 
 def _joules_in_a_pack(given: object) -> object:

@@ -1,4 +1,4 @@
-"""The radio as the user states it, and its presets. docs/links.md gives their sources."""
+"""The radio as the user states it, and its presets. The manual gives their sources."""
 
 from collections.abc import Iterable
 from itertools import pairwise
@@ -43,9 +43,13 @@ class Environment(Section):
     """The probabilistic line of sight of Al-Hourani, Kandeepan and Lardner (2014)."""
 
     a: Annotated[Positive, Field(le=90)]
-    b: Annotated[Positive, Field(le=10)]  # per degree
-    los_db: Loss  # the mean loss beyond free space, in sight
-    nlos_db: Loss  # and out of sight
+    """With `b`, it sets the chance of a line of sight at each angle of elevation."""
+    b: Annotated[Positive, Field(le=10)]
+    """For each degree."""
+    los_db: Loss
+    """The mean loss beyond free space, in sight."""
+    nlos_db: Loss
+    """The same out of sight."""
 
     def loss_db(self, degrees: Array) -> Array:
         """Return the mean excess loss at angles of elevation."""
@@ -69,24 +73,38 @@ PRESETS: dict[str, Iterable[str]] = {
 class Radio(Section):
     """The radio that all the nodes have, and the model of its links."""
 
-    bandwidth: Annotated[Positive, FREQUENCY] = 1e6  # Hz
-    tx_power: Annotated[Positive, POWER] = 0.01  # W
-    reference_gain_db: Decibels = -40  # at 1 m
+    bandwidth: Annotated[Positive, FREQUENCY] = 1e6
+    """B, of the channel."""
+    tx_power: Annotated[Positive, POWER] = 0.01
+    """P, of each node."""
+    reference_gain_db: Decibels = -40
+    """β0, the gain of the channel at 1 m. With a `frequency`, it defaults to that of free space."""
     noise_density_dbm_per_hz: Annotated[Number, Field(ge=-300, le=300), NOISE_DENSITY] = -169
+    """N0, at the aircraft's receiver."""
     snr_gap_db: Decibels = 0
+    """Γ, by which the real coding falls short of Shannon's."""
     path_loss_exponent: Annotated[Number, Field(ge=1, le=8)] = 2
+    """n: the received power falls as the distance to this power."""
     gain_by_elevation: tuple[tuple[Degrees, Decibels], ...] | None = Field(
         default=None, min_length=1, max_length=1000
     )
+    """The antennas' pattern, as `[[degrees, dB], ...]` or `dipole`."""
     environment: Environment | None = None
-    frequency: Annotated[Number, Field(ge=1e6, le=1e12), FREQUENCY] | None = None  # Hz
+    """How buildings block the line of sight: a preset such as `urban`, or its constants."""
+    frequency: Annotated[Number, Field(ge=1e6, le=1e12), FREQUENCY] | None = None
+    """Of the carrier. With terrain, it also turns on the loss by diffraction."""
     rate_table: tuple[tuple[Decibels, Annotated[NonNegative, RATE]], ...] | None = Field(
         default=None, min_length=1, max_length=100
     )
+    """The radio's rates, as `[[snr in dB, bit/s], ...]`, `lora`, `wifi` or `lte`."""
     shadowing_db: Annotated[Number, Field(ge=0, le=50), DECIBELS] = 3
-    efficiency: Annotated[Number, Field(ge=1e-6, le=1), SHARE] = 1  # the payload's, of the rate
-    connect_time: Annotated[Number, Field(ge=0, le=3600), TIME] = 0  # of each contact, before data
-    margin_db: Loss = 0  # by which plans take links to be weaker
+    """The standard deviation over which a table's rates are averaged. 0 gives sharp edges."""
+    efficiency: Annotated[Number, Field(ge=1e-6, le=1), SHARE] = 1
+    """The share of the physical rate that is payload, after the protocol and the duty cycle."""
+    connect_time: Annotated[Number, Field(ge=0, le=3600), TIME] = 0
+    """The airtime that each contact spends before data flows."""
+    margin_db: Loss = 0
+    """Plans take every link to be this much weaker. A simulation's true links are not."""
 
     @model_validator(mode="before")
     @classmethod

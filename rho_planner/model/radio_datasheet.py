@@ -1,4 +1,4 @@
-"""A radio's constants, from its datasheet or a preset. docs/links.md gives the sources."""
+"""A radio's constants, from its datasheet or a preset. The manual gives the sources."""
 
 from collections.abc import Mapping, Sequence
 from math import log, log10, pi
@@ -37,8 +37,10 @@ KEYS = ("preset", "sensitivity", "data_rate")
 class Receiver(Section):
     """The weakest signal that a radio hears, and at which rate."""
 
-    sensitivity: Annotated[Number, Field(ge=-170, le=-20), LEVEL]  # dBm
+    sensitivity: Annotated[Number, Field(ge=-170, le=-20), LEVEL]
+    """The weakest signal that the aircraft's receiver hears."""
     data_rate: Annotated[Positive, RATE] | None = None
+    """The rate for which that sensitivity holds. By default it is the table's slowest."""
 
     @property
     def rate(self) -> float:

@@ -103,39 +103,70 @@ def _as_bad_input() -> Iterator[None]:
 
 
 class Scenario(Section):
-    """Everything a plan depends on. docs/scenario.md describes each key. Raises BadInputError."""
+    """Everything a plan depends on. Raises BadInputError."""
 
     nodes: Annotated[tuple[Node, ...], BeforeValidator(nodes_of_rows)] = Field(max_length=MAX_NODES)
+    """The radios on the ground: a list of nodes, or the path of a site file."""
     objective: ObjectiveName = DEFAULT_OBJECTIVE
+    """What is optimised: `max-min-efficiency`, `sum-efficiency`, `max-min-rate` or `min-time`."""
     start: RouteEnd | None = None
+    """Where an open route begins. Without it and `finish`, the plan is a closed lap."""
     finish: RouteEnd | None = None
-    period: Period | Literal["auto"] = 600  # s
+    """Where an open route ends."""
+    period: Period | Literal["auto"] = 600
+    """How long a lap lasts, or `auto` to let the planner choose. A sortie does not use it."""
     period_share: Annotated[Number, Field(gt=0, le=1), SHARE] = 0.95
-    max_period: Period | None = None  # s
+    """`auto` takes the shortest period that gives this share of a long lap's bit/J."""
+    max_period: Period | None = None
+    """The longest period that `auto` may choose."""
     fleet: Fleet | None = None
+    """Several aircraft that share the nodes. A number alone is their `size`."""
     home: Home | None = None
+    """Where the aircraft takes off and lands. With it, a plan is a whole flight."""
     landing: Landing = Landing()
-    battery_energy: Joules | None = None  # for one flight or, without a home, one lap
-    battery_reserve: Annotated[Number, Field(ge=0, le=0.9), SHARE] = 0.2  # left on landing
-    speed_tolerance: Annotated[Number, Field(ge=0, le=0.5), SHARE] = 0.1  # of a mission, either way
-    batteries: Count | None = None  # the most sorties that may be flown
-    altitude: Height = 100  # m
-    min_height: Height | None = None  # m above the ground
+    """A fixed wing's final approach."""
+    battery_energy: Joules | None = None
+    """What a full battery holds: an energy, or `capacity_mah` and `voltage`."""
+    battery_reserve: Annotated[Number, Field(ge=0, le=0.9), SHARE] = 0.2
+    """The share of the battery that must be left on landing. It needs a `home`."""
+    speed_tolerance: Annotated[Number, Field(ge=0, le=0.5), SHARE] = 0.1
+    """The share by which an exported mission may be flown too fast or too slowly."""
+    batteries: Count | None = None
+    """The most sorties that may be flown. They then fetch the data that is worth most."""
+    altitude: Height = 100
+    """The height of level flight, above the highest node."""
+    min_height: Height | None = None
+    """The least height above the ground. With it, the planner chooses the height."""
     max_height: Height | None = None
+    """The greatest height above the ground."""
     terrain: Ground | None = None
-    terrain_error: Annotated[NonNegative, Field(le=1000), LENGTH] = 0  # the ground may be lower
+    """The path of a raster of elevations, a list of them, or a folder."""
+    terrain_error: Annotated[NonNegative, Field(le=1000), LENGTH] = 0
+    """How far the true ground may lie below the terrain. Reading a raster sets it."""
     aircraft: Aircraft = FixedWing()
-    params: dict[str, Number] | None = None  # of the autopilot, by their names
+    """A preset's name, the figures of a datasheet, or the constants of a model."""
+    params: dict[str, Number] | None = None
+    """The autopilot's parameters: the path of their file, or their values by name."""
     radio: Radio = Radio()
+    """A preset's name, the figures of a datasheet, or the constants of the link."""
     horizon: Horizon = Horizon()
+    """How far ahead the planner looks in detail, and how often it plans again."""
     origin: Origin | None = None
+    """The place on Earth of x = y = 0. For nodes in degrees, it defaults to their middle."""
     wind: Wind = Wind()
+    """The wind that is forecast. Give `speed` and `from`, or `east` and `north`."""
     no_fly: tuple[Zone, ...] = Field(default=(), max_length=MAX_ZONES)
+    """Zones to keep out of: a list of shapes and paths of site files, or one path."""
     geofence: Zone | None = None
-    margin: Margin = 0  # m from zones and fence
-    vertical_margin: Margin = 0  # m from a zone's floor and ceiling
-    max_distance: Annotated[Number, Field(ge=10, le=1e6), LENGTH] | None = None  # from home
+    """The area to stay inside: one shape, or the path of a site file."""
+    margin: Margin = 0
+    """The distance to keep from zones and fence. Leave room in it for tracking errors."""
+    vertical_margin: Margin = 0
+    """The height to keep above a zone's ceiling and below its floor."""
+    max_distance: Annotated[Number, Field(ge=10, le=1e6), LENGTH] | None = None
+    """How far the aircraft may fly from home, measured sideways."""
     simulation: Simulation = Simulation()
+    """The true world of `sim` and `launch`. The planner never reads it."""
     _provenance: Provenance = PrivateAttr(default_factory=Provenance)
     _user_models: UserModels = PrivateAttr(default_factory=UserModels)
 

@@ -1,4 +1,4 @@
-"""The small sections of a scenario. docs/scenario.md describes each key."""
+"""The small sections of a scenario. The string after a field goes into the manual."""
 
 from math import cos, radians, sin
 from typing import Annotated, Any
@@ -40,14 +40,23 @@ class Node(Section):
     """A ground node: a radio from which data is collected."""
 
     name: Annotated[str, Field(min_length=1, max_length=200)]
-    x: Coordinate  # m east
-    y: Coordinate  # m north
+    """Its name in all results."""
+    x: Coordinate
+    """East of the origin."""
+    y: Coordinate
+    """North of the origin."""
     weight: Weight = 1
-    tx_power: Annotated[Positive, POWER] | None = None  # W
-    data: Bits | None = None  # to fetch
+    """In laps, its bits relative to the others'. With `batteries`, what its data is worth."""
+    tx_power: Annotated[Positive, POWER] | None = None
+    """Its transmit power, in place of the radio's."""
+    data: Bits | None = None
+    """What it holds. With a `home`, this makes the job one of sorties."""
     gain_db: Decibels = 0
-    height: Annotated[NonNegative, Field(le=1000), LENGTH] = 0  # from the ground to the antenna
-    elevation: Elevation | None = None  # of the ground, where there is no terrain
+    """Its own gain or loss, such as that of its antenna."""
+    height: Annotated[NonNegative, Field(le=1000), LENGTH] = 0
+    """From the ground up to its antenna."""
+    elevation: Elevation | None = None
+    """Of its ground above the sea. A terrain takes the place of this."""
 
     @field_validator("name")
     @classmethod
@@ -60,10 +69,14 @@ class Node(Section):
 class Horizon(Section):
     """The receding horizon: the lengths of a window, of its executed part and of the slots."""
 
-    window: Annotated[Positive, TIME] = 120  # s
-    execute: Annotated[Positive, Field(ge=0.1), TIME] = 80  # s
-    fine_segment: Annotated[Positive, LENGTH] = 30  # m
-    coarse_segment: Annotated[Positive, LENGTH] = 120  # m
+    window: Annotated[Positive, TIME] = 120
+    """How much of the future is planned in fine slots."""
+    execute: Annotated[Positive, Field(ge=0.1), TIME] = 80
+    """How much of each plan is flown before the next one takes over."""
+    fine_segment: Annotated[Positive, LENGTH] = 30
+    """The longest way that is flown in one fine slot."""
+    coarse_segment: Annotated[Positive, LENGTH] = 120
+    """The longest way that is flown in one slot beyond the window."""
 
     @model_validator(mode="after")
     def _is_ordered(self) -> "Horizon":
@@ -77,30 +90,40 @@ class Origin(Section):
     """The place on Earth of x = y = 0."""
 
     latitude: Annotated[Number, Field(ge=-90, le=90)]
+    """In degrees north, on WGS 84."""
     longitude: Annotated[Number, Field(ge=-180, le=360)]
-    elevation: Elevation | None = None  # of z = 0
+    """In degrees east."""
+    elevation: Elevation | None = None
+    """Of z = 0, above the sea."""
 
 
 class Home(Section):
     """Where every flight takes off and lands."""
 
     x: Coordinate
+    """East of the origin."""
     y: Coordinate
-    elevation: Elevation | None = None  # where there is no terrain; by default the nearest node's
+    """North of the origin."""
+    elevation: Elevation | None = None
+    """Of its ground, where there is no terrain. By default it is the nearest node's."""
 
 
 class Landing(Section):
     """A fixed wing's final approach."""
 
-    heading: Bearing | None = None  # degrees from north
-    slope: Annotated[Number, Field(ge=1, le=30), ANGLE] = 4.5  # degrees
+    heading: Bearing | None = None
+    """From north. By default the aircraft lands into the wind."""
+    slope: Annotated[Number, Field(ge=1, le=30), ANGLE] = 4.5
+    """Of the glide."""
 
 
 class Fleet(Section):
     """The number of aircraft, and the distance between their routes."""
 
     size: Annotated[int, Field(ge=1, le=MAX_FLEET), BeforeValidator(refuse_booleans)]
-    separation: Annotated[Number, Field(ge=1, le=1e4), LENGTH] = 50  # m between any two routes
+    """The number of aircraft."""
+    separation: Annotated[Number, Field(ge=1, le=1e4), LENGTH] = 50
+    """The least distance between any two routes, seen from above."""
 
     @model_validator(mode="before")
     @classmethod
@@ -112,14 +135,18 @@ class Forecast(Section):
     """The wind as a forecast gives it."""
 
     speed: Annotated[NonNegative, Field(le=1000), SPEED]
+    """Of the wind."""
     origin: Bearing = Field(alias="from")
+    """The direction that it blows from, in degrees or as a point such as `SW`."""
 
 
 class Wind(Section):
     """The velocity of the air."""
 
-    east: Velocity = 0  # m/s
+    east: Velocity = 0
+    """The speed at which the air moves east."""
     north: Velocity = 0
+    """The speed at which the air moves north."""
 
     @model_validator(mode="before")
     @classmethod
@@ -140,10 +167,15 @@ class RouteEnd(Section):
     """The start or the finish of an open route. Without a velocity, any will do."""
 
     x: Coordinate
+    """East of the origin."""
     y: Coordinate
-    vx: Velocity | None = None  # over the ground
+    """North of the origin."""
+    vx: Velocity | None = None
+    """The speed east, over the ground. Without it and `vy`, the planner chooses."""
     vy: Velocity | None = None
-    z: Coordinate | None = None  # where the height is free; by default just above the lowest
+    """The speed north."""
+    z: Coordinate | None = None
+    """Where the height is free. By default it is just above the lowest that is allowed."""
 
     @model_validator(mode="after")
     def _has_a_whole_velocity(self) -> "RouteEnd":
@@ -156,18 +188,26 @@ class Start(Section):
     """The simulated aircraft's first state."""
 
     x: Coordinate
+    """East of the origin."""
     y: Coordinate
+    """North of the origin."""
     vx: Velocity = 0
+    """The speed east."""
     vy: Velocity = 0
-    z: Coordinate | None = None  # where the height is free
+    """The speed north."""
+    z: Coordinate | None = None
+    """Where the height is free."""
 
 
 class Outage(Section):
     """A time in which a simulated node sends nothing."""
 
     node: str
-    start: Seconds = 0  # s since the run began
+    """The name of the node that falls silent."""
+    start: Seconds = 0
+    """When that begins, from the start of the run."""
     end: Seconds = 1e12
+    """When it ends."""
 
     @model_validator(mode="after")
     def _is_ordered(self) -> "Outage":
@@ -180,11 +220,20 @@ class Simulation(Section):
     """The true world of a simulation, which the planner never reads."""
 
     seed: Annotated[int, Field(ge=0)] = 0
+    """For the gusts, the fading and the noise on the reported wind."""
     start: Start | None = None
-    wind: Wind | None = None  # the scenario's own wind where absent
-    gust: Annotated[NonNegative, Field(le=100), SPEED] = 0  # m/s RMS
+    """The aircraft's first state. By default it loiters near the middle of the nodes."""
+    wind: Wind | None = None
+    """The true wind, with the keys of `wind`. By default it is the forecast."""
+    gust: Annotated[NonNegative, Field(le=100), SPEED] = 0
+    """The RMS of the gusts, which last about 4 s."""
     rician_k_db: Decibels | None = None
+    """The Rician factor of fading, which is drawn afresh at each step."""
     node_offsets_db: dict[str, Decibels] = Field(default_factory=dict)
+    """By how many dB a node is stronger than modelled, for each name."""
     outages: tuple[Outage, ...] = ()
-    power_factor: Annotated[Number, Field(ge=0.1, le=10)] = 1  # drawn, over modelled
-    radio: dict[str, Any] | None = None  # keys of the scenario's radio, as they truly are
+    """Times in which a node sends nothing."""
+    power_factor: Annotated[Number, Field(ge=0.1, le=10)] = 1
+    """The power that is drawn, over the model's."""
+    radio: dict[str, Any] | None = None
+    """Any keys of `radio`, as they truly are."""

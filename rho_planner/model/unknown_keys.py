@@ -71,7 +71,7 @@ def unknown_key(location: Sequence[int | str], root: type[BaseModel], more: More
             return f"unknown key; the nearest known one is {nearest[0]}, {name}"
     if listed := keys_at(location[:-1], root, more):
         return f"unknown key; those here are {listed}"
-    return "unknown key; docs/scenario.md lists them all"
+    return "unknown key; docs/reference/keys.md lists them all"
 
 
 def keys_at(location: Sequence[int | str], root: type[BaseModel], more: MoreKeys) -> str:

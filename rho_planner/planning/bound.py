@@ -1,4 +1,4 @@
-"""A proved upper bound on the bits per joule of any lap. docs/method.md gives the proof."""
+"""A proved upper bound on the bits per joule of any lap. The manual gives the proof."""
 
 import numpy as np
 

@@ -9,7 +9,7 @@ from rho_planner import BadInputError, load_scenario
         ({"altitde": 5}, "the nearest known one is altitude"),
         ({"margin:5": 0}, "put a space after the colon"),
         ({"elevation": 5}, "it belongs under origin"),
-        ({"colour": 5}, "docs/scenario.md lists them all"),
+        ({"colour": 5}, "docs/reference/keys.md lists them all"),
         ({"battery": 5}, "here that is called battery_energy"),
         ({"tx_power": 5}, "it belongs under radio"),
         ({"radio": {"altitude": 5}}, "it belongs at the top"),

@@ -1,4 +1,4 @@
-"""Which phase each event leads to, and which parts it is given. docs/flight.md draws them."""
+"""Which phase each event leads to, and which parts it is given. The manual draws them."""
 
 from typing import NamedTuple
 
