@@ -44,7 +44,14 @@ def run_page(tmp_path, monkeypatch):
     return lambda name: "".join(run(name))
 
 
-@pytest.mark.parametrize("name", [name for name in PAGES if name != FIELD and commands_in(name)])
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=[pytest.mark.slow] * ("reference/" in name))
+        for name in PAGES
+        if name != FIELD and commands_in(name)
+    ],
+)
 def test_a_pages_commands_run(run_page, name):
     assert run_page(name)
 
