@@ -42,7 +42,7 @@ class FastMethod:
         self.effort = effort
 
     def warm_up(self, needs: Needs) -> None:
-        """Compile the kernels, and solve one small window so that all are loaded."""
+        """Load the kernels, and solve one small window, so that no window pays for a first call."""
         precompile(needs)
         nodes = tuple(Node(name=str(k), x=100 * k, y=30 * k**2) for k in range(4))
         fence = Zone(x=0, y=0, radius=2000) if needs.airspace else None
@@ -57,7 +57,7 @@ class FastMethod:
         """Solve (P-k). A guess is only refined, as in step 4 of Algorithm 1."""
         window = replace(window, world=window.objective.priced(window.world))
         edges = edges_of(window.world.airspace)
-        refiner = Refiner(window, edges, deadline, SolveReport())
+        refiner = Refiner(window, edges, deadline, SolveReport(), is_checked_later=True)
         # The matrices are small: more threads only spin.
         with _threads.limit(limits=1):
             if guess:
@@ -79,9 +79,8 @@ def _from_guess(refiner: Refiner, guess: Trajectory) -> Solution:
     """If time runs out before the route keeps its limits again, the guess itself may keep them."""
     window, deadline = refiner.window, refiner.deadline
     if not (deadline.passed or window.has_free_duration):
-        solution = replace(refiner, deadline=deadline.firm()).refine(
-            guess, "the guess", window.multipliers
-        )
+        firm = replace(refiner, deadline=deadline.firm())
+        solution = firm.refine(guess, "the guess", window.multipliers)
         if deadline.is_firm or not (solution.faults and deadline.passed):
             return solution
     return refiner.refine(guess, "the guess", window.multipliers)
@@ -121,9 +120,9 @@ def _with_near_zones(window: Window) -> Window:
     turn = aircraft.cruise_speed**2 / aircraft.max_acceleration
     reach = NEAR * float(np.ptp(places, axis=0).max()) + 4 * turn
     near = world.airspace.near(shapely.MultiPoint(places).convex_hull.buffer(reach, 2))
-    return (
-        window if near is world.airspace else replace(window, world=replace(world, airspace=near))
-    )
+    if near is world.airspace:
+        return window
+    return replace(window, world=replace(world, airspace=near))
 
 
 def _has_narrows(world: World) -> bool:

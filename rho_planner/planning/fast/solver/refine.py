@@ -42,6 +42,7 @@ class Refiner:
     edges: Array | None
     deadline: Deadline
     report: SolveReport
+    is_checked_later: bool = False  # so a route that plainly keeps its limits needs no check here
 
     def refine(self, route: Trajectory, source: str, multipliers: Array | None = None) -> Solution:
         """Return the local optimum that is nearest to a route, and the limits that it breaks.
@@ -104,7 +105,8 @@ class Refiner:
             merit = merit.at_stage(STIFF)
             stiff = Descent(merit, at.points, self.report.begin("stiff"), at.dual.multipliers)
             at = stiff.run(steps, tolerance, self.deadline).at
-        for number in range(1, 0 if merit.keeps_limits(at) else ROUNDS + 2):
+        is_sure = self.is_checked_later and merit.keeps_limits(at)
+        for number in () if is_sure else range(1, ROUNDS + 2):
             broken = self.window.faults(merit.route(at).evenly_shared(len(self.window.world.names)))
             if not broken or number > ROUNDS or self.deadline.if_firm().passed:
                 break

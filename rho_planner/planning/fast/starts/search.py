@@ -104,8 +104,7 @@ class Search:
         """Return the best route that is found."""
         window, world, nodes = self._window, self._window.world, len(self._window.world.names)
         # With little time to spare there are few shapes to tell apart.
-        effort = min(1.0, ((loops := self._try_tours()) + 0.3) / 2)
-        self.loops = loops
+        effort = min(1.0, (self._try_tours() + 0.3) / 2)
         if nodes > 5:  # many nodes can be passed in many orders
             effort = max(effort, 0.5)
         if is_zoned := world.airspace and world.airspace.no_fly:
