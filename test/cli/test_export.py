@@ -1,6 +1,7 @@
 import json
 import shutil
 
+import numpy as np
 import pytest
 from errands import errand
 from support import CONFIG, as_said, invoke, names_in, run
@@ -107,7 +108,7 @@ def test_a_mission_that_falls_short_of_the_reserve_has_status_1(folder, spare, i
 
 
 def test_too_many_items_say_what_to_plan_with(write, tmp_path):
-    sites = [(2500 * (k % 2), 1200 * k) for k in range(15)]
+    sites = [(5000 * np.cos(k / 2), 5000 * np.sin(k / 2)) for k in range(12)]
     given = errand(sites, 1e6, origin=ORIGIN, radio={"path_loss_exponent": 4})
     done = export(write("s.yaml", dump_scenario(given)), tmp_path / "m.plan", "--max-items", 12)
     assert (done.exit_code, "plan shorter flights" in done.output) == (1, True)

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from ...model.autopilot import ARDUPILOT, Autopilot
-from ...model.plan import Plan
+from ...model.plan import INSTANT, Plan
 from ...model.values import Array, at_height, flat, norm, to_complex, to_vectors
 from ...model.world import World
 from ..verify import is_clear_line
@@ -46,13 +46,13 @@ def loiters(
     widest = WIDEST * aircraft.cruise_speed**2 / aircraft.max_acceleration
 
     def between(start: float, end: float) -> Iterator[Loiter]:
-        within = np.flatnonzero((start <= times) & (times <= end))
+        within = np.flatnonzero((start - INSTANT <= times) & (times <= end + INSTANT))
         if len(within) < 2:
             return
         away = norm(flat(points[within] - np.median(points[within], axis=0)))
         near = np.flatnonzero(away <= STRAY * np.median(away) + TIGHTEST)
         within = within[near[0] : near[-1] + 1]
-        hovers = seconds[within] @ is_still[within] >= SHORTEST_HOLD
+        hovers = seconds[within] @ is_still[within] >= SHORTEST_HOLD - INSTANT
         metres = norm(np.diff(flat(points[within]), axis=0)).sum()
         winds = metres > WINDING * np.ptp(flat(points[within]), axis=0).max()
         if len(within) > 1 and ((winds and abs(turned[within]).sum() > 1.7 * pi) or hovers):
@@ -63,7 +63,7 @@ def loiters(
             if _hears_as_well(world, loiter, points[within], airtime):
                 yield Loiter(first, last, loiter)
 
-    for run in np.split(busy, 1 + np.flatnonzero(np.diff(times[busy]) > STRAIGHT_FOR)):
+    for run in np.split(busy, 1 + np.flatnonzero(np.diff(times[busy]) > STRAIGHT_FOR + INSTANT)):
         while len(run) > 1:
             places = flat(points[run])
             spread = (np.maximum.accumulate(places) - np.minimum.accumulate(places)).max(1)
