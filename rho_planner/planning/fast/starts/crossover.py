@@ -12,6 +12,7 @@ MOTION_WEIGHT = 1.5
 SHORTEST = 6  # slots of a stretch
 LONGEST, UNEVEN = 0.5, 0.08  # of the lap: a stretch, and by how much the two may differ in time
 SWELL = 0.1
+BLOCK = 128  # slots whose distances are held at once
 
 
 def crossovers(spline: Spline, points: Array, other: Array, *, reversible: bool) -> Iterator[Array]:
@@ -38,8 +39,9 @@ def _meetings(own: Array, donor: Array) -> tuple[Array, Array]:
     """The slots in which a lap is together with another; and for each slot, the other's then."""
     motion, here, there = _motion(own), to_vectors(own), to_vectors(donor)
     near = MEETING * abs(motion)
-    is_near = 2 * here @ there.T - abs(donor) ** 2 > (abs(own) ** 2 - near**2)[:, None]
-    i, j = np.nonzero(is_near)
+    lengths, bars = abs(donor) ** 2, (abs(own) ** 2 - near**2)[:, None]
+    blocks = (slice(first, first + BLOCK) for first in range(0, len(own), BLOCK))
+    i, j = np.nonzero(np.vstack([2 * here[k] @ there.T - lengths > bars[k] for k in blocks]))
     apart = abs(own[i] - donor[j]) + MOTION_WEIGHT * abs(motion[i] - _motion(donor)[j])
     order, nearest = np.argsort(-apart), np.zeros(len(own), int)
     nearest[i[order]] = j[order]  # the last to be written stays
