@@ -40,10 +40,8 @@ class Router:
         lines = corners - corners[:, None]
         touches = _cross(sides[0][:, None], lines) * _cross(sides[1][:, None], lines) <= TOUCHING
         i, j = np.nonzero(np.triu(touches & touches.T | (len(corners) < bends.shape[1])))
-        self.distances, is_seen = (
-            np.full(lines.shape[:2], np.inf),
-            self.sees(corners[i], corners[j]),
-        )
+        is_seen = self.sees(corners[i], corners[j])
+        self.distances = np.full(lines.shape[:2], np.inf)
         self.distances[i, j] = self.distances[j, i] = np.where(is_seen, norm(lines[i, j]), np.inf)
         self.next_corner = np.tile(np.arange(len(corners)), (len(corners), 1))
         for k in range(len(corners)):  # Floyd and Warshall

@@ -16,8 +16,15 @@ from .objectives import ShortfallMerit, merit_for
 CLEARANCE, HEIGHT_CLEARANCE = 3.0, 0.5  # m
 # A route cannot slide along a stiff limit, so even a warm start is let loose first.
 SOFT = Stage(
-    0.01, 200, 0.02, CLEARANCE, crossing_cost=5, height_clearance=HEIGHT_CLEARANCE, persists=True
-)._replace(barrier_width=0.02)
+    smoothing=0.01,
+    stiffness=200,
+    zone_stiffness=0.02,
+    clearance=CLEARANCE,
+    crossing_cost=5,
+    height_clearance=HEIGHT_CLEARANCE,
+    barrier_width=0.02,
+    persists=True,
+)
 STIFF = SOFT._replace(stiffness=1e4, zone_stiffness=0.3)
 AUGMENTED = STIFF._replace(stiffness=1e5, zone_stiffness=3.0, height_clearance=1.0)
 ROUNDS = 5  # of updating the multipliers
