@@ -6,11 +6,13 @@ Each flight is replanned as the loop does it, from a state and with links that a
 import sys
 import time
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from itertools import count, islice
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 
@@ -27,7 +29,8 @@ from rho_planner.planning.grid import Grid
 from rho_planner.planning.methods import ready_method
 from rho_planner.planning.objectives import EFFICIENCY
 from rho_planner.planning.solve import solve_first_window
-from rho_planner.planning.window import Deadline, Needs
+from rho_planner.planning.sorties.solve import SortiePlanner
+from rho_planner.planning.window import Deadline, Method, Needs
 from rho_planner.processes import on_all_cores
 
 from . import report
@@ -35,10 +38,9 @@ from .families import KINDS, UNSEEN, site
 
 sys.path.append(str(Path(__file__).parents[1] / "test"))
 SITES, EACH = 100, 100  # windows of each site
-BUDGETED, BUDGETS = (
-    10,
-    (0.3, 1.0),
-)  # one window in so many is solved again, in these shares of its time
+BUDGETED = 10  # one window in so many is solved again with a budget
+BUDGETS = 0.3, 1.0  # of the time that it took
+CLOCK = time.thread_time
 METRES, METRES_PER_SECOND, DECIBELS = 1.0, 0.1, 0.3  # how far off, as standard deviations
 SHORTEST = 20.0  # s of a sortie that are still replanned
 NEEDS = Needs.in_flight(heights=True)
@@ -49,7 +51,8 @@ def _off(world: World, state: State, rng: np.random.Generator) -> tuple[World, t
     gains = from_db(rng.normal(0, DECIBELS, len(world.names)))
     channel = replace(world.channel, snr_at_1m=world.channel.snr_at_1m * gains)
     noise = rng.normal(0, [[METRES], [METRES_PER_SECOND]], (2, world.axes))
-    starts = State(*(np.array(state) + noise)), state
+    position, velocity = np.array(state) + noise
+    starts = State(position, world.flyable(velocity)), state
     return replace(world, channel=channel), starts[::-1] if world.height_limits else starts
 
 
@@ -94,19 +97,43 @@ def _site(kind: str, number: int) -> Scenario:
     return logger_site(UNSEEN + number, count=3 + number % 10)
 
 
-def _measure(kind: str, number: int) -> tuple[list[float], list[float], int]:
+@contextmanager
+def _sorties_found() -> Iterator[list[float]]:
+    """The times at which a sortie's planner comes by a verified plan."""
+    times, tried = list[float](), SortiePlanner._tried
+
+    def noting(planner: SortiePlanner, find: Callable[[], Any]) -> Any:
+        if found := tried(planner, find):
+            times.append(CLOCK())
+        return found
+
+    with patch.object(SortiePlanner, "_tried", noting):
+        yield times
+
+
+def _overruns(task: Any, method: Method, budget: float) -> tuple[float, float]:
+    """The seconds past the budget: all of them, and those in which the solver had a plan.
+
+    A lap has one from the start, the plan in force. A sortie has none until it has all the data.
+    """
+    with _sorties_found() as found:
+        began = CLOCK()
+        seconds = run_task(task, method, budget, CLOCK).seconds
+    return seconds - budget, seconds - max(budget, found[0] - began if found else 0.0)
+
+
+def _measure(kind: str, number: int) -> tuple[list[float], list[tuple[float, float]], int]:
     """The seconds of each replan, the overruns, and how many found no plan."""
     seconds, overruns, failures = [], [], []
-    method, clock = ready_method(needs=NEEDS), time.thread_time
+    method = ready_method(needs=NEEDS)
 
     def solve(task: Any) -> Any:
-        answer = run_task(task, method, None, clock)
+        answer = run_task(task, method, None, CLOCK)
         seconds.append(answer.seconds)
         if not isinstance(answer, Solved):
             return failures.append(answer)
         for share in BUDGETS if len(seconds) % BUDGETED == 0 else ():
-            budget = share * answer.seconds
-            overruns.append(run_task(task, method, budget, clock).seconds - budget)
+            overruns.append(_overruns(task, method, share * answer.seconds))
         return answer.plan
 
     for other in count(number, SITES):
@@ -123,18 +150,18 @@ def row(kind: str, sites: int = SITES) -> list[object]:
     seconds, overruns, failures = zip(
         *on_all_cores(partial(_measure, kind), range(sites)), strict=True
     )
-    times, late = 1e3 * np.array(seconds), 1e3 * np.concatenate(overruns)
+    times, (late, with_plan) = 1e3 * np.array(seconds), 1e3 * np.concatenate(overruns).T
     median, tail, worst = np.percentile(times, [50, 99, 100])
     own_tail = np.percentile(times / np.median(times, axis=1, keepdims=True), 99)
     return [
         kind, times.size, sum(failures), f"{median:.1f} / {tail:.0f} / {worst:.0f}",
         f"{tail / median:.1f}×", f"{own_tail:.1f}×",
-        f"{late.max():.0f}", f"{(late > 50).sum()} of {late.size}",
+        *(f"{each.max():.0f} ms; {(each > 50).sum()} of {each.size}" for each in (with_plan, late)),
     ]  # fmt: skip
 
 
 def run(reference: Path | None) -> None:
     ready_method(needs=NEEDS)
     header = "Job", "Windows", "No plan", "Median / 99 % / worst (ms)", "99 %, of the median"
-    more = "Of its own site's median", "Worst overrun (ms)", "Overruns beyond 50 ms"
+    more = "Of its own site's median", "Overrun with a plan", "With or without"
     report.table("replans", header + more, map(row, ("Laps", "Terrain", "Sorties")))

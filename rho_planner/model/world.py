@@ -106,6 +106,13 @@ class World:
         """Return V: (...) m/s, horizontal, of velocities (..., D) m/s over the ground."""
         return norm(flat(velocities) - self.wind)
 
+    def flyable(self, velocity: Array) -> Array:
+        """Return the nearest velocity over the ground, (D,) m/s, that the aircraft may fly."""
+        aircraft = self.aircraft
+        level = aircraft.flyable(flat(velocity) - self.wind) + self.wind
+        climb = np.clip(velocity[2:], -0.99 * aircraft.max_sink, 0.99 * aircraft.max_climb)
+        return np.append(level, climb)
+
     def only(self, kept: Array) -> "World":
         """Return the same world with only the nodes that a mask keeps."""
         return replace(

@@ -8,6 +8,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from ..errors import NoFeasiblePlanError
 from ..model.job import CollectData
 from ..model.plan import Plan, State, Trajectory
 from ..model.scenario import Scenario
@@ -96,7 +97,8 @@ class Solution:
 class Deadline:
     """A budget of time that starts to run when it is made: wall time, unless another is given.
 
-    Work that is needed to have a plan at all goes on past it, unless it is firm.
+    Work that is needed to have a plan at all goes on past it, unless it is firm. Then that work
+    ends with the whole budget, of which this may be a share.
     """
 
     is_firm = False
@@ -105,6 +107,7 @@ class Deadline:
         self, seconds: float | None = None, clock: Callable[[], float] = time.monotonic
     ) -> None:
         self._clock, self._end = clock, float("inf") if seconds is None else clock() + seconds
+        self._end_of_whole = self._end
 
     def share(self, fraction: float) -> "Deadline":
         """Return a part of what is left."""
@@ -120,7 +123,14 @@ class Deadline:
 
     def if_firm(self) -> "Deadline":
         """Return the deadline for work without which there is no plan."""
-        return self if self.is_firm else Deadline()
+        whole = copy(self)
+        whole._end = self._end_of_whole if self.is_firm else float("inf")
+        return whole
+
+    def check(self) -> None:
+        """Raise NoFeasiblePlanError if even such work is to stop."""
+        if self.if_firm().passed:
+            raise NoFeasiblePlanError("none was found within the time_budget")
 
     @property
     def left(self) -> float:
@@ -131,6 +141,9 @@ class Deadline:
     def passed(self) -> bool:
         """Whether no time is left."""
         return self.left <= 0
+
+
+NO_DEADLINE = Deadline()
 
 
 class Needs(NamedTuple):

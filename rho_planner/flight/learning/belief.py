@@ -8,7 +8,7 @@ import numpy as np
 from ...model import link_shape
 from ...model.aircraft import FixedWing, RotaryWing
 from ...model.plan import Plan, State, Trajectory
-from ...model.values import Array, flat, norm
+from ...model.values import Array, norm
 from ...model.world import World
 
 PROBE_SILENT, PROBE_UNHEARD = 0.004, 0.02  # share of every slot, for each such node
@@ -109,7 +109,4 @@ class Belief:
 
 def _flyable(world: World, end: State) -> State:
     """An end of a route, with the nearest velocity that the day's wind and gusts allow."""
-    if end.has_free_velocity:
-        return end
-    level = world.aircraft.flyable(flat(end.velocity) - world.wind) + world.wind
-    return State(end.position, np.append(level, end.velocity[2:]))
+    return end if end.has_free_velocity else State(end.position, world.flyable(end.velocity))

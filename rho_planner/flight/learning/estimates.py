@@ -9,7 +9,6 @@ import numpy as np
 
 from ...model.job import CollectData, Job
 from ...model.plan import State
-from ...model.values import flat
 from ...model.world import World
 from ..diagnostics import Diagnostics
 from ..messages import Fix, PublishedPlan
@@ -103,10 +102,7 @@ class Estimates:
         """Return where the aircraft will be, at a speed that it may fly. None before any fix."""
         if not (state := self.state.predict(time, self.now)):
             return None
-        aircraft = belief.for_planning.aircraft
-        level = aircraft.flyable(flat(state.velocity) - belief.wind) + belief.wind
-        climb = np.clip(state.velocity[2:], -0.99 * aircraft.max_sink, 0.99 * aircraft.max_climb)
-        return State(state.position, np.append(level, climb))
+        return State(state.position, belief.for_planning.flyable(state.velocity))
 
     def starts_at(self, time: float, belief: Belief, planned: State | None) -> tuple[State, ...]:
         """Return where a plan may begin, the best first: as measured and, if near, as planned."""

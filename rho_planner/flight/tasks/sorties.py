@@ -21,6 +21,7 @@ from ...planning.window import Deadline, Method
 from .answers import Answer, Solved
 
 TRIALS = 5  # at the share of the data that the battery allows
+EACH_SOLVE = 0.25  # of the time that is left
 WORTH_A_SORTIE = 0.05  # of the data of some node
 CROWDED = 12  # nodes
 IN_TURN = 0.9  # the largest share in every slot, of a plan in which the nodes talk in turn
@@ -122,14 +123,17 @@ class ReplanSortie:
         return min(ways, key=self.world.energy)
 
     def _fetching(self, method: Method, start: State, deadline: Deadline) -> Plan | None:
-        world, solved = self.world, partial(self._solved, method, start, deadline)
-        if not (whole := solved(self.demand, self.guess)) or world.energy(whole) <= self.joules:
+        world, whole = self.world, self._solved(method, start, deadline, self.demand, self.guess)
+        if not whole or world.energy(whole) <= self.joules:
             return whole
         rank, best = np.argsort(np.argsort(self._priority(whole, start))), None
         enough, too_many = 0.0, float(np.count_nonzero(self.demand))
         for _ in range(TRIALS):
+            if best and deadline.passed:
+                break
             count = (enough + too_many) / 2
-            plan = solved(self.demand * np.clip(count - rank, 0, 1), None)
+            demand = self.demand * np.clip(count - rank, 0, 1)
+            plan = self._solved(method, start, deadline.firm() if best else deadline, demand, None)
             if plan and world.energy(plan) <= FILL * self.joules:
                 best, enough = plan, count
             else:
@@ -169,13 +173,14 @@ class ReplanSortie:
         is_crowded = has_edges and np.count_nonzero(demand) > CROWDED
         try:
             problem = SortieProblem.of(world, self.airfield, demand, start)
-            planner = SortiePlanner(method, problem, partial(deadline.share, 1 / 4))
+            planner = SortiePlanner(method, problem, partial(deadline.share, EACH_SOLVE))
             if guess and not (is_crowded and guess.shares.max(1).min() > IN_TURN):
-                plans += filter(None, [planner.refined(guess)])
+                plans += filter(None, [planner.refined(guess, deadline.share(EACH_SOLVE))])
             if not (guess and plans):
                 plans.append(planner.in_turn if is_crowded else planner.quick)
-            elif not self._will_do(plans[0], guess, has_edges):
-                plans += filter(None, [planner.quick_by(deadline)])
+            elif not (deadline.passed or self._will_do(plans[0], guess, has_edges)):
+                firm = partial(deadline.firm().share, EACH_SOLVE)
+                plans.append(SortiePlanner(method, problem, firm).quick)
         except OutOfReachError as error:
             others = demand * (np.array(world.names) != error.node)
             return self._solved(method, start, deadline, others, None) if others.any() else None

@@ -37,6 +37,7 @@ def fly_visits(visits: Visits, report: SolveReport, deadline: Deadline) -> Plan:
 
     Only a firm deadline makes it give up.
     """
+    deadline.check()
     problem, slowest = visits.problem, int(np.argmax(visits.passes.seconds))
     problem.check_duration(visits.passes.seconds[slowest], slowest)
     has_wings = problem.world.aircraft.min_speed
@@ -55,8 +56,7 @@ def fly_visits(visits: Visits, report: SolveReport, deadline: Deadline) -> Plan:
     edges, more, broken = edges_of(world.airspace), np.ones(len(visits.order)), list[str]()
     points = follow_terrain(world, spline, spline.along(outline.places, np.diff(outline.times)))
     for round_ in range(-LOOSE_ROUNDS, STRICT_ROUNDS):
-        if deadline.if_firm().passed:
-            raise NoFeasiblePlanError("none was found within the time_budget")
+        deadline.check()
         refiner = Refiner(Window(world, knots, objective, ends), edges, deadline.if_firm(), report)
         spline = Spline(knots, ends[:2])
         points = spline.complete(points[1:-1])

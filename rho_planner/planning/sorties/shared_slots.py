@@ -33,6 +33,7 @@ def with_shared_slots(
 
     With `search`, tours of other shapes are tried too.
     """
+    deadline.check()
     world, ends = problem.world, FixedEnds(problem.start or route.start, route.end)
     if world.aircraft.min_speed:  # the wind may have changed
         course = np.angle(to_complex(route.velocities[-1:]))
@@ -46,6 +47,7 @@ def with_shared_slots(
     ).durations.max() > world.horizon.fine_segment / world.aircraft.max_speed:
         if plan.duration > problem.longest or world.energy(plan) > WORSE * world.energy(route):
             raise NoFeasiblePlanError("none was found that is short enough")
+        deadline.check()
         finer = replace(window, knots=_knots(world, 1.05 * plan.duration))
         again = solve_window(method, finer, plan, deadline)
         solution = replace(again, steps=[*solution.steps, *again.steps])

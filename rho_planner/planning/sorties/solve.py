@@ -45,7 +45,7 @@ class SortiePlanner:
     @cached_property
     def visits(self) -> Visits:
         """The route before its motion. Raises OutOfReachError."""
-        return plan_visits(self.problem, self._coverage)
+        return plan_visits(self.problem, self._coverage, deadline=self._deadline())
 
     @cached_property
     def hover(self) -> Plan | None:
@@ -57,20 +57,16 @@ class SortiePlanner:
         """The flight through the visits, one node at a time. Failing that, the hover tour."""
         if self._method.name == "tour":
             return steady_sortie(self.problem)
-        return self._least(
-            (None if self._is_baseline else self._routed(0, Deadline())) or self.hover
-        )
+        deadline = self._deadline()
+        if not self._is_baseline and (routed := self._routed(0, deadline)):
+            return routed
+        deadline.check()
+        return self._least(self.hover)
 
     @cached_property
     def quick(self) -> Plan:
         """That flight, refined."""
-        return self._least(self.in_turn, self.refined(self.in_turn))
-
-    def quick_by(self, deadline: Deadline) -> Plan | None:
-        """Return `quick` if it is found in time, for a caller that already has a plan."""
-        if deadline.passed or not (routed := self._routed(0, deadline.firm())):
-            return None
-        return self._least(routed, None if deadline.passed else self.refined(routed))
+        return self._least(self.in_turn, self.refined(self.in_turn, self._deadline().firm()))
 
     @cached_property
     def best(self) -> Plan:
@@ -83,7 +79,7 @@ class SortiePlanner:
         deadline, seeds = self._deadline(), range(1, tours)
         others = [self._routed(seed, deadline.firm()) for seed in seeds if not deadline.passed]
         route = self._least(self.quick, self.hover, *others)
-        return self._least(route, self.refined(route, search=True))
+        return self._least(route, self.refined(route, self._deadline().firm(), search=True))
 
     def quickest(self, joules: float) -> "SortiePlanner":
         """Return the planner whose best plan takes least time, within so many joules.
@@ -106,11 +102,13 @@ class SortiePlanner:
             price = sqrt(low * high)
         return min(planners, key=lambda planner: planner.best.duration)
 
-    def refined(self, route: Trajectory, *, search: bool = False) -> Plan | None:
+    def refined(
+        self, route: Trajectory, deadline: Deadline, *, search: bool = False
+    ) -> Plan | None:
         """Return a plan near a route in which the nodes share the slots, if they can."""
         if self._is_baseline or self.problem.world.channel.is_abrupt:
             return None
-        given = self._method, self.problem, route, self._deadline()
+        given = self._method, self.problem, route, deadline
         if not (solution := self._tried(lambda: with_shared_slots(*given, search=search))):
             return None
         self.steps[solution.plan] = [*(() if search else self.steps[route]), *solution.steps]
@@ -128,8 +126,8 @@ class SortiePlanner:
         return self._tried(lambda: self.best)
 
     def _routed(self, seed: int, deadline: Deadline) -> Plan | None:
-        visits = plan_visits(self.problem, self._coverage, seed) if seed else self.visits
         report = SolveReport()
+        visits = plan_visits(self.problem, self._coverage, seed, deadline) if seed else self.visits
         if plan := self._tried(lambda: fly_visits(visits, report, deadline)):
             self.steps[plan] = report.steps_from(0)
         return plan

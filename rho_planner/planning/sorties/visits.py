@@ -14,6 +14,7 @@ import numpy as np
 from ...model.values import Array, to_complex, to_vectors
 from ..geometry.close_enough import close_enough_path
 from ..geometry.loops import best_loops
+from ..window import NO_DEADLINE, Deadline
 from .coverage import RINGS, Coverage, nearest_allowed
 from .problem import SortieProblem
 
@@ -68,8 +69,13 @@ class Visits:
         return np.asarray(np.maximum(self.passes.joules + detours[np.argsort(self.order)], 1.0))
 
 
-def plan_visits(problem: SortieProblem, coverage: Coverage, seed: int = 0) -> Visits:
-    """Return passes through the nodes' discs that take little energy."""
+def plan_visits(
+    problem: SortieProblem, coverage: Coverage, seed: int = 0, deadline: Deadline = NO_DEADLINE
+) -> Visits:
+    """Return passes through the nodes' discs that take little energy.
+
+    A firm deadline may leave them rough.
+    """
     radii = _loop_radii(problem)
 
     def passes(entries: Array, exits: Array) -> Passes:
@@ -85,7 +91,9 @@ def plan_visits(problem: SortieProblem, coverage: Coverage, seed: int = 0) -> Vi
     waiting = passes(middle - 1j * half, middle + 1j * half).joules
     waiting = (waiting - problem.travel_joules(2j * half)).min(0)
     order, places = _ordered(problem, coverage, waiting, seed)
-    entries, exits = _moved(problem, coverage, order, places, lambda *ends: passes(*ends).joules)
+    entries, exits = _moved(
+        problem, coverage, order, places, lambda *ends: passes(*ends).joules, deadline.if_firm()
+    )
     return Visits(problem, coverage, order, entries, exits, passes(entries, exits), radii)
 
 
@@ -103,7 +111,7 @@ def plan_stops(problem: SortieProblem, coverage: Coverage) -> tuple[Array, Array
 
     waiting = hovering(problem.sites + RINGS[:, None] * coverage.radii)
     order, places = _ordered(problem, coverage, waiting, 0)
-    return order, _moved(problem, coverage, order, places, stopping)[0]
+    return order, _moved(problem, coverage, order, places, stopping, NO_DEADLINE)[0]
 
 
 def _loop_radii(problem: SortieProblem) -> Array:
@@ -179,11 +187,12 @@ def _moved(
     order: Array,
     places: Array,
     joules: Callable[[Array, Array], Array],
+    deadline: Deadline,
 ) -> tuple[Array, Array]:
     """Each visit's entry and exit. A round tries a few moves of each, and takes the best of all."""
     sites, radii, ends = problem.sites, coverage.radii, np.array([places, places])
     step, turn = max(float(np.median(radii)) / 3, 4 * FINEST), 0.0
-    while step > FINEST:
+    while step > FINEST and not deadline.passed:
         moves = np.append(0, step * np.exp(1j * (turn + 2 * np.pi * np.arange(MOVES) / MOVES)))
         out = ends[:, None] + moves[:, None] - sites
         tried = sites + out * np.minimum(1, radii / (abs(out) + 1e-9))

@@ -140,7 +140,7 @@ class Refiner:
             if solution.faults:
                 return solution
             fetched = float((window.world.totals(solution.plan).bits / objective.demand).min())
-            if fetched < LEAST_FETCHED:
+            if fetched < LEAST_FETCHED or (fetched < 1 and self.deadline.if_firm().passed):
                 break
             is_short = solution.plan.duration < 1.1 * objective.shortest
             if fetched >= 1 and (correction or fetched < MOST_SPARE or is_short):
