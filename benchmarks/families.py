@@ -9,7 +9,7 @@ from rho_planner import Scenario
 PAPERS_KINDS = ("field", "line", "clusters", "radio", "airframe")  # that its method models
 KINDS = (*PAPERS_KINDS, "wind", "rotary", "zones", "walls", "mixed")
 ORIENTATIONS = 4
-UNSEEN = 5000  # seeds from here on are for measuring alone: nothing is ever tuned on them
+UNSEEN = 6000  # seeds from here on are for measuring alone: nothing is ever tuned on them
 SQUARE = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
 
 

@@ -10,7 +10,7 @@ from ..model.plan import Plan
 from ..model.world import World
 from ..planning.fast.method import FastMethod
 from ..planning.lap import Lap, solve_lap
-from ..planning.methods import ready_method
+from ..planning.methods import method_for
 from ..planning.objectives import Objective, lap_objective
 from ..planning.solve import solve_closed_lap
 from ..planning.verify import separation_faults
@@ -38,14 +38,15 @@ def choose_period(problem: MissionProblem, options: Options) -> PeriodChoice:
     scenario, world, groups = problem.scenario, problem.world, []
     if scenario.period == "auto" and problem.fleet_size > 1:
         likely = problem.with_period(usual_period(scenario, world))
-        split = _division(likely, ready_method()).split_search().ranked()[0]
+        split = _division(likely, method_for(scenario)).split_search().ranked()[0]
         groups = [mask_of(group, len(world.names)) for group in split]
     return resolve_period(scenario, world, options.deadline.share(1 / 2), options.progress, groups)
 
 
 def divide(problem: MissionProblem, options: Options) -> list[Workload]:
     """Give each aircraft of a fleet its nodes and its airspace. Raises NoFeasiblePlanError."""
-    method = options.method if isinstance(options.method, FastMethod) else ready_method()
+    is_fast = isinstance(options.method, FastMethod)
+    method = options.method if is_fast else method_for(problem.scenario)
     division = replace(_division(problem, method), needs_holding_areas=options.online)
     return division.workloads(progress=options.progress)
 

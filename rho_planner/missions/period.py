@@ -14,16 +14,16 @@ from ..model.plan import Plan
 from ..model.scenario import Scenario
 from ..model.values import Array, norm
 from ..model.world import Totals, World
-from ..planning.methods import ready_method
+from ..planning.methods import method_for
 from ..planning.objectives import lap_objective
 from ..planning.solve import solve_first_window
 from ..planning.window import Deadline, ProgressCallback
 
 LONG, USUAL = 8, 3  # times the time of a tour and a turn
-STEP = 1.5  # between the periods first tried
+STEP = 2.5  # between the periods first tried
 PRECISION = 1.05
 LATER_GAIN = 1.001  # more of a long lap is coarse in its first window, so later ones add more
-USUAL_TRIALS = 9
+USUAL_TRIALS = 7
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,7 @@ def resolve_period(
     laps: dict[float, list[Totals]] = {}
     routes: dict[float, list[Plan]] = {}
     failures: list[str] = []
+    method = method_for(scenario)
     objective, own = lap_objective(scenario.job), list(groups) or [world.weights > 0]
 
     def efficiency(period: float) -> float:
@@ -67,7 +68,7 @@ def resolve_period(
             try:
                 routes[period] = [
                     solve_first_window(
-                        ready_method(), trial, time, objective=objective, initial_route=route
+                        method, trial, time, objective=objective, initial_route=route
                     ).plan
                     for trial, route in zip_longest(trials, routes.get(nearest, ()))
                 ]
@@ -110,10 +111,12 @@ def resolve_period(
 def _between(short: float, long: float, less: float, more: float, target: float) -> float:
     """The next period to try: where the objective should reach its target, or just beyond.
 
-    It keeps away from both ends, so that the trial is likely to leave a narrow range.
+    A lap loses a fixed time to travel, so the objective is about linear in 1 / period. The trial
+    keeps away from both ends, so that it is likely to leave a narrow range.
     """
     share = (target - less) / (more - less) if less else 0.5
-    likely, room = short * (long / short) ** share, min(0.99 * PRECISION, np.sqrt(long / short))
+    likely = 1 / ((1 - share) / short + share / long)
+    room = min(0.99 * PRECISION, np.sqrt(long / short))
     return float(min(ceil(np.clip(likely * 1.01, short * room, long / room)), long - 1))
 
 

@@ -57,12 +57,16 @@ def method_for(
     return ready_method(name, solver, effort, Needs.of(scenario))
 
 
-@cache
 def ready_method(
     name: str = "fast", solver: str = "scs", effort: int = 1, needs: Needs = LEVEL_LAPS
 ) -> Method:
     """A method with all the code that a job needs loaded and compiled."""
     check_names(name, solver)
+    return _ready(name, solver, effort, needs)
+
+
+@cache
+def _ready(name: str, solver: str, effort: int, needs: Needs) -> Method:
     from .fast.method import FastMethod
 
     method: Method = FastMethod(effort)

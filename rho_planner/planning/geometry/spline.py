@@ -60,7 +60,7 @@ class Spline:
         In a turn, the velocity in a long slot goes along a chord, so the speed dips and rises
         again. Shorter slots that followed it exactly would keep that ripple.
         """
-        points, inner = self.fit(route), route.times[1:-1]
+        points = self.fit(route)
         cuts = self.knots.searchsorted(route.times - INSTANT)
         is_cut = cuts[1:] - cuts[:-1] > 1
         if not (is_free := is_cut[1:] & is_cut[:-1]).any():  # the knots whose velocity may change
@@ -72,7 +72,7 @@ class Spline:
         diagonal = np.concatenate([[1], 4 * (pace[:-1] + pace[1:]), [1]])
         changes = dgtsv(np.append(2 * before, 0), diagonal, np.append(0, 2 * after), jumps)[3]
         middles = (self.knots[1:] + self.knots[:-1]) / 2
-        n = inner.searchsorted(middles)
+        n = route.slot_at(middles)
         u = np.minimum(np.maximum((middles - route.times[n]) * pace[n], 0), 1)
         arc, lever = route.durations[n] * u * (1 - u), self.durations**2 * pace[n] / 4
         first, last = arc * (1 - u) - lever * (3 * u - 2), -arc * u - lever * (3 * u - 1)

@@ -14,7 +14,8 @@ from ...window import Window
 
 CLUSTER = 0.02  # of a neighbour's rate, that counts toward a node's reward
 ROUND_TRIP = 300.0  # m between the ends of a sortie that can be flown either way round
-LONGEST, SHORTER = 1.1, (0.7, 0.4)  # lengths of tours, as shares of what can be flown in the time
+LONGEST = 1.1  # the length of a tour, as a share of what can be flown in the time
+SHORTER = 0.7, 0.4  # the same, or of the whole tour if that is less
 
 
 def timed_tours(
@@ -66,10 +67,11 @@ def _tours(
     centre = (sites[0] + sites[-1]) / 2 if window.has_free_duration else wait @ sites / wait.sum()
     reach = span * (aircraft.max_speed - world.wind @ world.wind / aircraft.max_speed)
     wanted = [(order, LONGEST * reach) for order in orders]
-    is_zoned_lap = not window.ends and world.airspace and world.airspace.no_fly
-    if is_zoned_lap and _length(router.through(sites[orders[0]])[0]) > LONGEST * reach:
-        # A tour that is too long hangs on the zones that it goes round. Shorter ones come free.
-        wanted += [(orders[0], share * reach) for share in SHORTER]
+    if not window.ends and world.airspace and world.airspace.no_fly:
+        # A tour that must be hurried hangs on the zones that it goes round. Shorter ones come free.
+        whole = _length(router.through(sites[orders[0]])[0])
+        if whole > span * aircraft.cruise_speed:
+            wanted += [(orders[0], share * min(reach, whole)) for share in SHORTER]
     for k, (order, length) in enumerate(wanted):
         places, rows = _drawn_in(window, router, sites[order], centre, length)
         legs = abs(np.diff(places))
