@@ -24,7 +24,9 @@ NEGLIGIBLE = 9.0  # temperatures below the best weighted rate: such a node gets 
 DRIFT = 1.06  # by which two multipliers may part before the candidates are listed again
 SETTLED = 1e-6  # of the entropy's weight: a gain that is not worth a step
 FORESEEN = 0.1  # of the value's lead over its floor: a gain that is predicted, and not taken
-UNFAIR = 1e-4  # of the value: by which a schedule may leave a node short
+# Of the value, by which a schedule may leave a node short. It grows with each hundred nodes, since
+# one of so many is always on an edge.
+UNFAIR = 1e-4
 RUN = 64  # slots
 MOST_TRIALS = 200
 
@@ -135,13 +137,8 @@ def _evaluate(
         value += multipliers[i] * flown[i] - barrier * log(multipliers[i] * len(multipliers))
         excess[i], diagonal[i] = multipliers[i] * flown[i] - barrier, barrier
     for n in range(len(durations)):
-        entries, best, total, count, seconds = (
-            range(first[n], first[n + 1]),
-            0.0,
-            0.0,
-            -1,
-            durations[n],
-        )
+        entries, seconds = range(first[n], first[n + 1]), durations[n]
+        best, total, count = 0.0, 0.0, -1
         for k in entries:
             couplings[k] = weighted_rate = multipliers[candidates[k]] * rates[candidates[k], n]
             best = weighted_rate if weighted_rate > best else best
@@ -288,10 +285,10 @@ def solve_dual_in_stages(
     rates: Array, durations: Array, flown: Array, multipliers: Array, first: float, last: float
 ) -> Dual:
     """Return the dual at the `last` smoothing, reached in steps from the `first`."""
-    smoothing = first
+    smoothing, unfair = first, UNFAIR * max(1, len(rates) / 100)
     while True:
         temperature = smoothing * mean_best_rate(rates, durations, multipliers)
-        dual = solve_dual(rates, durations, flown, multipliers, temperature, 0.0, UNFAIR)
+        dual = solve_dual(rates, durations, flown, multipliers, temperature, 0.0, unfair)
         if smoothing <= last:
             return dual
         multipliers, smoothing = dual.multipliers, max(smoothing / 4, last)
