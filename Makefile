@@ -35,8 +35,10 @@ test-hosts: warm-up
 test-slow: warm-up  ## The longest tests, which `make test` leaves out
 	$(SANDBOX) $(BIN)/pytest -q -m slow
 
+# Compiles every kernel once, or each process of the tests would do so for itself.
 warm-up: $(VENV)/.ros,mavlink,dev
-	$(BIN)/rho-planner plan config/hills.yaml --no-picture --out $(VENV)/warm-up > /dev/null
+	$(BIN)/python -c 'from rho_planner.planning.fast.precompile import Needs, precompile; \
+		precompile(Needs.in_flight(heights=True))'
 
 lint: $(VENV)/.ros,mavlink,dev
 	$(BIN)/ruff check .

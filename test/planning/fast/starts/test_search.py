@@ -97,3 +97,28 @@ def test_a_lap_too_short_for_its_tour_does_not_hang_on_a_zone():
     zones = [{"x": x, "y": y, "radius": radius} for x, y, radius in discs]
     site = load_scenario(nodes=nodes(sites), period=259, no_fly=zones)
     assert plan_lap(site).bits_per_joule > 1170
+
+
+def test_nor_does_a_multirotors_whose_tour_fits_only_at_its_top_speed():
+    """From whole tours alone it ends at 1826 bit/J."""
+    rows = [
+        (2463, 1181, 2.59, 2.07), (1537, 2816, 2.16, 10.7), (1277, 648, 3.23, 1.14),
+        (473, 2005, 3.4, 11.5), (2396, 1960, 2.8, 40.1), (1368, 3669, 1.38, 39),
+        (3879, 2233, 2.52, 20.1), (3052, 684, 3.57, 21), (1105, 3455, 2.1, 28.7),
+    ]  # fmt: skip
+    walls = [
+        [(963, 908), (128, 1021), (125, 994), (959, 882)],
+        [(2510, 505), (3929, 2023), (3919, 2032), (2500, 514)],
+        [(2876, -421), (4208, 1069), (4185, 1089), (2854, -402)],
+    ]
+    site = load_scenario(
+        nodes=[
+            {"name": f"gn{k}", "x": x, "y": y, "weight": weight, "tx_power": milliwatts / 1e3}
+            for k, (x, y, weight, milliwatts) in enumerate(rows)
+        ],
+        period=552,
+        aircraft="quadrotor",
+        radio={"snr_gap_db": 3.35, "path_loss_exponent": 2.095},
+        no_fly=[{"polygon": wall} for wall in walls],
+    )
+    assert plan_lap(site).bits_per_joule > 2130
