@@ -102,6 +102,7 @@ setup(
     entry_points={
         "console_scripts": [
             f"rho-planner = {NAME}.__main__:main",
+            f"prepare_launch = {NAME}.ros.launching.preparation:main",
             *(f"{node} = {NAME}.ros.main:{node}" for node in NODES),
         ]
     },

@@ -1,8 +1,10 @@
-"""What the two launch files share."""
+"""What the two launch files share. It may import only what a distribution of ROS has."""
 
 import atexit
+import json
 import os
 import shutil
+import subprocess
 import tempfile
 from contextlib import ExitStack
 from pathlib import Path
@@ -19,17 +21,14 @@ from launch.actions import (
 )
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
+from launch_ros.substitutions import ExecutableInPackage
 
 from ...errors import BadInputError
-from ...formats.scenario_file import load_scenario
-from ...model.scenario import Scenario
-from ...model.world import World
-from .. import node_layout
 from ..discovery import RANGE, discovery_settings
-from ..rviz.view import View
 from .arguments import COMMON, IN_FLIGHT, Arguments
 
 PACKAGE = "rho_planner"
+RVIZ_FILE = "planner.rviz"
 
 
 def describe(aircraft: str, own: Arguments, example: str = "paper-600.yaml") -> LaunchDescription:
@@ -39,76 +38,65 @@ def describe(aircraft: str, own: Arguments, example: str = "paper-600.yaml") -> 
         DeclareLaunchArgument(name, default_value=default, description=about)
         for name, (default, about) in (scenario | COMMON | IN_FLIGHT | own).items()
     ]
-    return LaunchDescription([*declarations, OpaqueFunction(function=_start, args=[aircraft, own])])
+    return LaunchDescription([*declarations, OpaqueFunction(function=_start, args=[aircraft])])
 
 
 def _config() -> Path:
     return Path(get_package_share_directory(PACKAGE), "config")
 
 
-def _start(context: Any, aircraft: str, own: Arguments) -> list[Any]:
-    given = dict(context.launch_configurations)
-    try:
-        scenario = load_scenario(given["scenario"], fleet=_whole(given, "fleet") or None)
-    except BadInputError:  # the nodes say what is wrong, and end the run
-        scenario, given["rviz"] = load_scenario(), "false"
-    has_autopilots = aircraft == "mavlink_node"
-    sim_time = given["use_sim_time"].lower() in ("true", "1")
-    sim_time &= node_layout.runs_on_sim_time(scenario, has_autopilots=has_autopilots)
-
-    def texts(*names: str) -> node_layout.Parameters:
-        """Each value goes as text, which the node converts and checks."""
-        return {name: ParameterValue(given[name], value_type=str) for name in names}
-
-    planner = texts("method", "solver", "laps", "autostart", "state_file", "click")
-    bag = [node_layout.NodeSpec("bag_node", "", texts("record"))] if given["record"] else []
-    if not has_autopilots:
-        specs = node_layout.simulated(
-            scenario, planner, texts("speedup")["speedup"] if sim_time else 0, others=len(bag)
-        )
-    elif scenario.fleet_size == 1:
-        specs = node_layout.flown(scenario, planner, [texts(*own)])
-    else:
-        addresses = enumerate(given["url"].split(), _whole(given, "system_id"))
-        vehicles = [texts(*own) | {"url": url, "system_id": k} for k, url in addresses]
-        specs = node_layout.flown(scenario, planner, vehicles)
+def _start(context: Any, aircraft: str) -> list[Any]:
+    given, prepared = context.launch_configurations, _prepare(context, aircraft)
     actions = [SetEnvironmentVariable(RANGE, given["discovery"])] + [
         Node(
             package=PACKAGE,
             executable=executable,
             namespace="/".join(filter(None, (given["namespace"].rstrip("/"), namespace))),
-            parameters=[texts("scenario", "fleet") | parameters | {"use_sim_time": sim_time}],
+            parameters=[{name: _as_it_is(value) for name, value in parameters.items()}],
             output="screen",
             on_exit=_shut_down_unless_crashed,
         )
-        for executable, namespace, parameters in [*specs, *bag]
+        for executable, namespace, parameters in prepared["nodes"]
     ]
-    if given["rviz"].lower() not in ("true", "1"):
+    if not prepared["rviz_layout"]:
         return actions
     if not shutil.which("rviz2"):
         return [*actions, LogInfo(msg="rviz2 is not installed; carrying on without it")]
-    return [*actions, _rviz(given, scenario, sim_time)]
+    return [*actions, _rviz(given, prepared["rviz_layout"], prepared["sim_time"])]
 
 
-def _whole(given: dict[str, str], name: str) -> int:
-    if not given[name].isdecimal():
-        raise BadInputError(f"{name}: should be a whole number, not {given[name]!r:.40}")
-    return int(given[name])
+def _prepare(context: Any, aircraft: str) -> Any:
+    """The answer of preparation.py."""
+    program = ExecutableInPackage("prepare_launch", PACKAGE).perform(context)
+    request = {
+        "given": context.launch_configurations,
+        "has_autopilots": aircraft == "mavlink_node",
+        "rviz_file": str(_config() / RVIZ_FILE),
+    }
+    # Another launch file that includes ours may have set values that are not text.
+    text = json.dumps(request, default=str)
+    answer = json.loads(subprocess.check_output([program], input=text, text=True))
+    if "error" in answer:
+        raise BadInputError(answer["error"])
+    return answer
 
 
-def _rviz(given: dict[str, str], scenario: Scenario, sim_time: bool) -> Node:
-    """With a layout fitted to the scenario, and discovery as closed as the nodes' own."""
+def _as_it_is(value: object) -> Any:
+    """Text would otherwise be read as YAML."""
+    return ParameterValue(value, value_type=type(value))
+
+
+def _rviz(given: dict[str, str], layout: str, sim_time: bool) -> Node:
+    """With discovery as closed as the nodes' own."""
     files = ExitStack()
     atexit.register(files.close)
-    view = View.of(World.of(scenario), scenario.home)
-    namespaces = node_layout.namespaces(scenario.fleet_size)
-    layout = Path(files.enter_context(tempfile.TemporaryDirectory()), "planner.rviz")
-    layout.write_text(view.fit((_config() / layout.name).read_text(), namespaces))
+    file = Path(files.enter_context(tempfile.TemporaryDirectory()), RVIZ_FILE)
+    file.write_text(layout)
     settings, _ = files.enter_context(discovery_settings(os.environ | {RANGE: given["discovery"]}))
     return Node(
         executable=shutil.which("rviz2"),
         namespace=given["namespace"],
-        arguments=["-d", str(layout)],
+        arguments=["-d", str(file)],
         parameters=[{"use_sim_time": sim_time}],
         additional_env=settings,
     )
