@@ -37,6 +37,7 @@ def test_the_baselines(tmp_path):
     assert ">gn1<" in (tmp_path / "fast.svg").read_text()
 
 
+@pytest.mark.slow
 def test_models_of_ones_own(tmp_path):
     lines = printed("own_models", tmp_path)
     assert number(lines["planned with them"]) > 1.2 * number(lines["planned without them"])

@@ -21,6 +21,7 @@ def folder(tmp_path):
     return shutil.copytree(STORED, tmp_path / "plan")
 
 
+@pytest.mark.slow
 def test_from_a_bare_csv_to_a_mission(tmp_path):
     assert run("plan", CONFIG / "sensors.csv", "--out", tmp_path).returncode == 0
     before = names_in(tmp_path)
@@ -107,6 +108,7 @@ def test_a_mission_that_falls_short_of_the_reserve_has_status_1(folder, spare, i
     assert ("flown 10% slow" in done.output) == is_written
 
 
+@pytest.mark.slow
 def test_too_many_items_say_what_to_plan_with(write, tmp_path):
     sites = [(5000 * np.cos(k / 2), 5000 * np.sin(k / 2)) for k in range(12)]
     given = errand(sites, 1e6, origin=ORIGIN, radio={"path_loss_exponent": 4})

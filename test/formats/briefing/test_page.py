@@ -58,6 +58,7 @@ def pixel_of(page, x, y):
 
 
 @pytest.mark.parametrize("screen", SCREENS)
+@pytest.mark.slow_but_one_in(2)
 def test_the_map_the_slider_and_the_tables(planned, screen):
     flights, file = planned
     route, node = flights.flights[0], flights.scenario.nodes[0]

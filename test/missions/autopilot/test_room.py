@@ -29,6 +29,7 @@ def test_a_plan_with_an_origin_leaves_room_for_a_slow_mission(keys):
     assert slowest(plan_flights(errand(**keys))) > 1
 
 
+@pytest.mark.slow
 def test_a_battery_with_no_such_room_still_gets_its_plan():
     keys = {"sites": [(1500, 0)], "data": 1e5, "radio": {"path_loss_exponent": 4}}
     joules = plan_flights(errand(**keys)).summary["flights"][0]["energy"]

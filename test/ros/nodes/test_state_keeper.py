@@ -33,6 +33,7 @@ MORE = {"nodes": [*NODES, {"name": "c", "latitude": 47.001, "longitude": 8.009, 
 ZONE = {"no_fly": [{"latitude": 47.03, "longitude": 8.03, "radius": 50}]}
 
 
+@pytest.mark.slow
 def test_a_recall_outlives_scenarios_a_clock_step_and_a_kill(graph, tmp_path):
     given = scenario_of_parameter(text := json.dumps(KEYS), None)
     airfield = Airfield.of(given, World.of(given))
