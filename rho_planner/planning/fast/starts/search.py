@@ -39,8 +39,8 @@ SLIGHT_PENALTY = 0.004
 TOURS, FEW_TOURS = 6, 2
 MOST_SEQUENCED = 40  # with up to so many nodes, visit sequences take the place of most tours
 SEQUENCES, VARIATIONS = 8, 30  # in a row that gain nothing
-CROSSOVERS = 1  # for each node
-FEW_VARIATIONS = 10  # for a fixed wing in calm, open air, where visit sequences leave little
+# For a fixed wing in calm, open air, visit sequences leave little to find among fewer nodes.
+MANY_NODES = 20
 MOST_STEPS = 24
 # After k steps, a new route is dropped if it lags the best by HOPE / k more than its last step
 # predicted that it would gain. This was fitted to the routes that went on to win.
@@ -112,15 +112,15 @@ class Search:
         effort *= min(1.0, FULL_EFFORT_SIZE / self._size)
         effort *= WARM_EFFORT if self._is_warm else 1
         effort *= TRACED_EFFORT if world.channel.obstacles else 1
+        most_crossovers, most_variations = nodes * effort, VARIATIONS * effort
+        is_calm = not (is_zoned or world.wind.any() or world.height_limits)
+        if self._can_sequence and is_calm and world.aircraft.min_speed:
+            most_crossovers = most_variations = nodes * effort * np.clip(nodes / MANY_NODES, 0.5, 1)
         if self._can_sequence and (sequences := round(SEQUENCES * effort)):
             self._try_sequences(sequences)
-            self._try_crossovers(round(CROSSOVERS * nodes * effort))
+            self._try_crossovers(round(most_crossovers))
         self._try_detours()
-        is_calm = not (is_zoned or world.wind.any() or world.height_limits)
-        is_plain = self._can_sequence and is_calm and world.aircraft.min_speed
-        self._try_variations(
-            round((max(FEW_VARIATIONS, nodes) if is_plain else VARIATIONS) * effort)
-        )
+        self._try_variations(round(most_variations))
         return self._leader
 
     @property
