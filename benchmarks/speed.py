@@ -29,6 +29,11 @@ def timed(scenario: Scenario) -> tuple[PlannedLap, list[float]]:
     return laps[1], laps[1].summary["window_seconds"]
 
 
+def _before_and_after(before: list[float], scenario: Scenario) -> float:
+    """A machine's speed drifts while the yardstick runs, so a lap is timed on both sides of it."""
+    return (sum(before) + sum(timed(scenario)[1])) / 2
+
+
 def by_paper(scenario: Scenario, method: str = "paper") -> tuple[PlannedLap, list[float]]:
     lap = plan_lap(scenario, method=method, solver="clarabel")
     return lap, lap.summary["window_seconds"]
@@ -66,14 +71,15 @@ def _unseen(reference: Path | None, folder: Path) -> None:
     for kind, seed in product(PAPERS_KINDS, range(UNSEEN, UNSEEN + FAMILY_SIZE)):
         lap, seconds = timed(scenario := site(kind, seed))
         value, theirs = _yardstick(reference, scenario, folder)
+        ours = _before_and_after(seconds, scenario)
         for name in (kind, "all"):
-            each = sum(seconds), theirs / sum(seconds), lap.bits_per_joule / value
+            each = ours, theirs / ours, lap.bits_per_joule / value
             ratios.setdefault(name, []).append(each)
     rows = []
     for kind in (*PAPERS_KINDS, "all"):
-        ours, faster, better = zip(*ratios[kind], strict=True)
+        times, faster, better = zip(*ratios[kind], strict=True)
         rows.append([
-            kind, f"{median(ours):.2f}", f"{geometric_mean(faster):.0f}× / {min(faster):.0f}×",
+            kind, f"{median(times):.2f}", f"{geometric_mean(faster):.0f}× / {min(faster):.0f}×",
             f"{median(better):.0%} / {min(better):.0%}",
         ])  # fmt: skip
     header = "Kind", "Median lap (s)", "Faster: geometric mean / least", "bit/J: median / least"
@@ -105,8 +111,8 @@ def _given(reference: Path, folder: Path) -> None:
         rows.append([file.stem, f"{value:.1f}", f"{share:.2%}", f"{sum(seconds):.3f}", "", ""])
         if entry["paper_method_bits_per_joule"]:
             theirs = sum(script(reference / "paper_baseline.py", file)["window_seconds"])
-            ratios.append(theirs / sum(seconds))
-            rows[-1][-2:] = f"{theirs:.1f}", f"{ratios[-1]:.0f}×"
+            ratios.append(theirs / (ours := _before_and_after(seconds, scenario)))
+            rows[-1][-3:] = f"{ours:.3f}", f"{theirs:.1f}", f"{ratios[-1]:.0f}×"
     rows.append(["geometric mean", "", "", "", "", f"{geometric_mean(ratios):.0f}×"])
     header = "Scenario", "bit/J", "Of best known", "Lap (s)", "Baseline (s)", "Faster"
     report.table("reference", header, rows)
