@@ -41,6 +41,7 @@ MOST_SEQUENCED = 40  # with up to so many nodes, visit sequences take the place 
 SEQUENCES, VARIATIONS = 8, 30  # in a row that gain nothing
 # For a fixed wing in calm, open air, visit sequences leave little to find among fewer nodes.
 MANY_NODES = 20
+NARROW_BAND = 0.8  # min_speed / max_speed; above it, only the loops can fit a route to its time
 MOST_STEPS = 24
 # After k steps, a new route is dropped if it lags the best by HOPE / k more than its last step
 # predicted that it would gain. This was fitted to the routes that went on to win.
@@ -114,7 +115,8 @@ class Search:
         effort *= TRACED_EFFORT if world.channel.obstacles else 1
         most_crossovers, most_variations = nodes * effort, VARIATIONS * effort
         is_calm = not (is_zoned or world.wind.any() or world.height_limits)
-        if self._can_sequence and is_calm and world.aircraft.min_speed:
+        can_vary_speed = world.aircraft.min_speed < NARROW_BAND * world.aircraft.max_speed
+        if self._can_sequence and is_calm and world.aircraft.min_speed and can_vary_speed:
             most_crossovers = most_variations = nodes * effort * np.clip(nodes / MANY_NODES, 0.5, 1)
         if self._can_sequence and (sequences := round(SEQUENCES * effort)):
             self._try_sequences(sequences)
