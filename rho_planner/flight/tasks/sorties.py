@@ -177,7 +177,9 @@ class ReplanSortie:
             if guess and not (is_crowded and guess.shares.max(1).min() > IN_TURN):
                 plans += filter(None, [planner.refined(guess, deadline.share(EACH_SOLVE))])
             if not (guess and plans):
-                plans.append(planner.in_turn if is_crowded else planner.quick)
+                # Where that has just failed, it seldom works on a new route. The next replan tries.
+                can_wait = guess and has_edges and planner.joules(planner.in_turn) <= self.joules
+                plans.append(planner.in_turn if is_crowded or can_wait else planner.quick)
             elif not (deadline.passed or self._will_do(plans[0], guess, has_edges)):
                 firm = partial(deadline.firm().share, EACH_SOLVE)
                 plans.append(SortiePlanner(method, problem, firm).quick)
