@@ -71,7 +71,8 @@ def _many_nodes() -> None:
     rows, first = [], 0.0
     for count, side, period in ((100, 6, 40), (1000, 6, 40), (500, 15, 120)):
         scenario = load_scenario(nodes=scattered(count, 1e3 * side, UNSEEN), period=60 * period)
-        summary, megabytes = _in_own_process(scenario)
+        runs = [_in_own_process(scenario) for _ in range(3)]
+        summary, megabytes = sorted(runs, key=lambda run: sum(run[0]["window_seconds"]))[1]
         seconds = summary["window_seconds"]
         first = first or sum(seconds)
         rows.append([
