@@ -96,6 +96,7 @@ def _draw_routes() -> None:
                 World.of(each.scenario),
                 Plan(each.times, each.positions, each.velocities, each.shares),
             )
+            axes.margins(0.1)  # or a node's name may run into the title
             axes.set_title(
                 f"{method}, {horizon}, T = {period} s\n{each.bits_per_joule:.0f} bit/J", fontsize=10
             )

@@ -42,7 +42,8 @@ def run(reference: Path | None) -> None:
             first, _, third = (lap.live_bits_per_joule for lap in log.laps())
             row += [f"{first:.1f}", f"{third:.1f}"]
             if name in DRAWN:
-                draw_route(axes := panel_row[DRAWN.index(name)], log.world, log.track().lap(3))
+                track, axes = log.track(), panel_row[DRAWN.index(name)]
+                draw_route(axes, log.world, track.between(*track.times[track.laps == 3][[0, -1]]))
                 axes.set_title(
                     f"{name}\n{'open loop' if open_loop else 'replanning'}: {third:.0f} bit/J",
                     fontsize=10,
