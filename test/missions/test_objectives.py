@@ -55,7 +55,6 @@ def test_the_least_time_is_a_dash_to_the_edge_of_the_range_and_back():
     assert flight.times[-1] == pytest.approx(2 * (way / 30 + 30 / 3), rel=0.03)
 
 
-@pytest.mark.slow
 def test_haste_stops_at_the_battery_and_holds_in_flight():
     def flown(call, **keys):
         (flight,) = call(errand(data=5e7, sites=[(900, 0), (0, 900)], **keys)).summary["flights"]

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, replace
 
 from ....model.plan import Trajectory
-from ....model.values import Array
+from ....model.values import Array, flat, norm
+from ....model.world import World
 from ...geometry.spline import Spline
 from ...geometry.terrain_following import follow_terrain
 from ...objectives import LeastEnergy, Transit
@@ -35,6 +36,7 @@ LARGE_SIZE = 150_000  # slots × nodes
 LEAST_WORTH = 0.03  # of a sortie's bits; the rest of its energy goes on travel
 LEAST_FETCHED = 0.5  # of the demand: below this, the route has left a node's range
 CORRECTIONS, SPARE, MOST_SPARE = 6, 3e-4, 1.005  # of a sortie's duration, and of its bits
+MOST_HASTE, SLOWER = 1.2, 0.01  # that a longer duration mends; and what is added to be sure
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,7 +140,13 @@ class Refiner:
             fixed.worth = worth
             solution, at = self._enforce(fixed, fixed.evaluate(points, fixed.multipliers), steps)
             if solution.faults:
-                return solution
+                haste = _haste(window.world, solution.plan)
+                if correction or not 1 < haste < MOST_HASTE or self.deadline.if_firm().passed:
+                    return solution
+                # Soft limits let the duration become a little too short for the aircraft.
+                spline = spline.stretched(haste**2 + SLOWER)
+                points = spline.complete(at.points[1:-1])
+                continue
             fetched = float((window.world.totals(solution.plan).bits / objective.demand).min())
             if fetched < LEAST_FETCHED or (fetched < 1 and self.deadline.if_firm().passed):
                 break
@@ -149,3 +157,10 @@ class Refiner:
             spline, steps = spline.stretched(max((1 + SPARE * 2**correction) / fetched, 0.97)), 0
             points = spline.complete(at.points[1:-1])
         return Solution(solution.plan, objective.faults(window.world, solution.plan), self.report)
+
+
+def _haste(world: World, route: Trajectory) -> float:
+    """The factor by which a route is flown too fast for the speed or the acceleration allowed."""
+    aircraft, airspeed = world.aircraft, norm(flat(route.velocities) - world.wind).max()
+    effort = norm(route.accelerations).max() / aircraft.max_acceleration
+    return float(max(airspeed / aircraft.max_speed, effort**0.5))
