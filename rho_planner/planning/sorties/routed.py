@@ -19,7 +19,7 @@ from ..grid import divide, longest_slot
 from ..objectives import KeepContacts
 from ..report import SolveReport
 from ..window import Deadline, Window
-from .coverage import flown_at
+from .coverage import TRACKING, flown_at
 from .outline import Outline, outline_for_rotors
 from .pursuit import outline_for_wings
 from .timing import Timing
@@ -52,6 +52,8 @@ def fly_visits(visits: Visits, report: SolveReport, deadline: Deadline) -> Plan:
     ends = problem.ends_along(outline.places)
     spline = Spline(knots, ends[:2])
     objective = wanted = _contacts_to_keep(visits, outline, knots[1])
+    # On a short range, a turn that is cut would otherwise use up the room for tracking errors.
+    most_shift = MOST_SHIFT + np.minimum(TRACKING / wanted.ranges, 0.3) * bool(problem.start)
     timing = Timing(problem, outline.nodes, outline.spans / knots[1], outline.bits)
     edges, more, broken = edges_of(world.airspace), np.ones(len(visits.order)), list[str]()
     points = follow_terrain(world, spline, spline.along(outline.places, np.diff(outline.times)))
@@ -71,7 +73,7 @@ def fly_visits(visits: Visits, report: SolveReport, deadline: Deadline) -> Plan:
         # Powell's update of the ranges' multipliers.
         excess = objective.distances(route, world.channel) - objective.ranges
         inward = (more[wanted.nodes] - 1) / 2
-        shifts = np.clip(excess / wanted.ranges, inward, inward + MOST_SHIFT)
+        shifts = np.clip(excess / wanted.ranges, inward, inward + most_shift)
         objective = replace(wanted, ranges=wanted.ranges * (1 - shifts))
         factors = timing.factors(route, HASTE if round_ < -1 else 1.0, more)
         if round_ >= 0:

@@ -48,7 +48,6 @@ def test_a_route_that_only_touches_each_disc_is_flown_without_turning_back(fast)
     assert summary["energy"] < 1.08 * plan_flights(given).summary["energy"]
 
 
-@pytest.mark.slow
 def test_a_node_that_the_day_puts_out_of_reach_does_not_cancel_the_others():
     given = discs(np.array([350, -250]), np.full(2, 50), simulation={"power_factor": 1.15})
     summary = simulate(changed(given, battery_energy=15.6e3)).summary
