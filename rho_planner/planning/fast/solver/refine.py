@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from ....model.plan import Trajectory
-from ....model.values import Array, flat, norm
+from ....model.values import Array, norm
 from ....model.world import World
 from ...geometry.spline import Spline
 from ...geometry.terrain_following import follow_terrain
@@ -161,6 +161,6 @@ class Refiner:
 
 def _haste(world: World, route: Trajectory) -> float:
     """The factor by which a route is flown too fast for the speed or the acceleration allowed."""
-    aircraft, airspeed = world.aircraft, norm(flat(route.velocities) - world.wind).max()
+    aircraft, airspeed = world.aircraft, world.airspeed(route.velocities).max()
     effort = norm(route.accelerations).max() / aircraft.max_acceleration
     return float(max(airspeed / aircraft.max_speed, effort**0.5))
